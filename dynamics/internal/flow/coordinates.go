@@ -1,0 +1,131 @@
+// Package flow follows the solutions of a system of differential equations.
+package flow
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+// Coordinates are the variables that are integrated. A state that is a factor of its own rate
+// is replaced by u = ln(x/unit), so it keeps its sign and relative accuracy however small it gets.
+type Coordinates struct {
+	System *system.System
+	// Log marks the replaced states.
+	Log  []bool
+	unit []float64
+	logs []int
+	form *system.Form
+	x    []float64
+}
+
+// NewCoordinates chooses coordinates for solutions through x.
+func NewCoordinates(s *system.System, t float64, x []float64) *Coordinates {
+	return newCoordinates(s, x, func(i int) bool { return s.Factor[i] && !reachesZero(s, t, x, i) })
+}
+
+// cycleCoordinates also replaces the other populations, which no cycle takes to zero.
+func cycleCoordinates(s *system.System, x []float64) *Coordinates {
+	return newCoordinates(s, x, func(i int) bool { return s.Population[i] || s.Factor[i] && !reachesZero(s, 0, x, i) })
+}
+
+func newCoordinates(s *system.System, x []float64, keepsSign func(i int) bool) *Coordinates {
+	c := &Coordinates{System: s, Log: make([]bool, s.N), unit: make([]float64, s.N), x: make([]float64, s.N)}
+	for i, v := range x[:s.N] {
+		if v == 0 || !keepsSign(i) {
+			continue
+		}
+		c.Log[i], c.unit[i], c.logs = true, v, append(c.logs, i)
+		if size := math.Abs(v); size < 1e-20 || size > 1e20 {
+			c.unit[i] = math.Copysign(1, v)
+		}
+	}
+	c.form = s.Growth(c.Log)
+	return c
+}
+
+// reachesZero detects a rate such as x·(a - h/x), which has the factor x in form only:
+// its per-capita rate grows like a power as x shrinks.
+func reachesZero(s *system.System, t float64, x []float64, i int) bool {
+	x = slices.Clone(x)
+	perCapita := func(size float64) float64 {
+		x[i] = math.Copysign(size, x[i])
+		growth, _ := s.Balance.Eval(t, x)
+		return math.Abs(growth[i])
+	}
+	near := perCapita(1e-90)
+	return near > 1e9 && !(near < 10*perCapita(1e-45))
+}
+
+// From returns the coordinates of the state x.
+func (c *Coordinates) From(x []float64) []float64 {
+	u := append([]float64(nil), x[:c.System.N]...)
+	for _, i := range c.logs {
+		u[i] = math.Log(max(x[i]/c.unit[i], math.SmallestNonzeroFloat64))
+	}
+	return u
+}
+
+// State fills x, which may be u itself, with the state at coordinates u.
+func (c *Coordinates) State(u, x []float64) {
+	copy(x, u[:c.System.N])
+	for _, i := range c.logs {
+		x[i] = c.unit[i] * math.Exp(u[i])
+	}
+}
+
+func (c *Coordinates) argument(u []float64) []float64 {
+	if c.logs == nil {
+		return u
+	}
+	for i, isLog := range c.Log {
+		v := u[i]
+		if isLog {
+			if v < -600 {
+				v = -600 // far too small to matter, and clear of slow subnormal numbers
+			}
+			v = c.unit[i] * math.Exp(v)
+		}
+		c.x[i] = v
+	}
+	return c.x
+}
+
+// Rate is du/dt.
+func (c *Coordinates) Rate(t float64, u, rate []float64) bool {
+	return c.form.Into(t, c.argument(u), rate)
+}
+
+// Linearize returns du/dt and its derivatives by u and by the free parameters.
+func (c *Coordinates) Linearize(t float64, u []float64) (rate, jacobian []float64, ok bool) {
+	x := c.argument(u)
+	rate, jacobian, ok = c.form.Linearize(t, x)
+	for _, j := range c.logs {
+		for k := j; k < len(jacobian); k += c.System.Stride() {
+			jacobian[k] *= x[j]
+		}
+	}
+	return rate, jacobian, ok
+}
+
+// Jacobian fills the n×n derivative of Rate.
+func (c *Coordinates) Jacobian(t float64, u, jacobian []float64) bool {
+	_, full, ok := c.Linearize(t, u)
+	n := c.System.N
+	for i := range n {
+		copy(jacobian[i*n:i*n+n], full[i*c.System.Stride():])
+	}
+	return ok
+}
+
+// Scale converts the sizes of the states to sizes of the coordinates.
+func (c *Coordinates) Scale(sizes []float64) []float64 {
+	scale := append([]float64(nil), sizes...)
+	for i, size := range scale {
+		if c.Log[i] || size == 0 {
+			scale[i] = 1
+		}
+	}
+	return scale
+}

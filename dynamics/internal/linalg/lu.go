@@ -1,0 +1,83 @@
+// Package linalg solves the small dense problems of the inner loops without allocating.
+// Matrices are row-major slices.
+package linalg
+
+import "math"
+
+// LU is a reusable LU factorisation with scaled partial pivoting.
+type LU struct {
+	n     int
+	a     []float64
+	pivot []int
+	scale []float64
+}
+
+// Factor factorises the n×n matrix a, which it does not change. It reports false
+// if a is not finite or a pivot falls to tolerance times the size of its row.
+func (lu *LU) Factor(a []float64, n int, tolerance float64) bool {
+	if cap(lu.pivot) < n {
+		lu.a, lu.pivot, lu.scale = make([]float64, n*n), make([]int, n), make([]float64, n)
+	}
+	lu.n = n
+	m := lu.a[:n*n]
+	for i := range n {
+		size := MaxAbs(a[i*n : i*n+n])
+		if !(size > 1e-300 && size <= math.MaxFloat64) {
+			return false
+		}
+		s := 1 / size
+		lu.scale[i] = s
+		for j := i * n; j < i*n+n; j++ {
+			m[j] = a[j] * s
+		}
+	}
+	for k := range n {
+		best, size := k, math.Abs(m[k*n+k])
+		for i := k + 1; i < n; i++ {
+			if v := math.Abs(m[i*n+k]); v > size {
+				best, size = i, v
+			}
+		}
+		if !(size > tolerance) {
+			return false
+		}
+		lu.pivot[k] = best
+		top := m[k*n : k*n+n]
+		if best != k {
+			other := m[best*n : best*n+n]
+			for j := range top {
+				top[j], other[j] = other[j], top[j]
+			}
+		}
+		top[k] = 1 / top[k]
+		for i := k + 1; i < n; i++ {
+			row := m[i*n : i*n+n]
+			if row[k] == 0 {
+				continue
+			}
+			row[k] *= top[k]
+			f := row[k]
+			for j := k + 1; j < len(row); j++ {
+				row[j] -= f * top[j]
+			}
+		}
+	}
+	return true
+}
+
+// Solve overwrites b with the solution of a·x = b.
+func (lu *LU) Solve(b []float64) {
+	n, m := lu.n, lu.a
+	for i := range n {
+		b[i] *= lu.scale[i]
+	}
+	for i, p := range lu.pivot[:n] {
+		b[i], b[p] = b[p], b[i]
+	}
+	for i := 1; i < n; i++ {
+		b[i] -= Dot(m[i*n:i*n+i], b)
+	}
+	for i := n - 1; i >= 0; i-- {
+		b[i] = (b[i] - Dot(m[i*n+i+1:i*n+n], b[i+1:])) * m[i*n+i]
+	}
+}

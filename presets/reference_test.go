@@ -1,0 +1,146 @@
+package presets_test
+
+import (
+	"encoding/json"
+	"math"
+	"math/cmplx"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/presets"
+)
+
+// reference is a preset as computed independently with SymPy and SciPy.
+type reference struct {
+	Target            string
+	Parameters, Start map[string]float64
+	Time              float64
+	Sample            struct {
+		T     float64
+		State map[string]float64
+	}
+	Equilibria []struct {
+		State       map[string]float64
+		Kind        dynamics.Kind
+		Stability   dynamics.Stability
+		Eigenvalues []struct{ Re, Im float64 }
+	} `json:"equilibria_without_origin"`
+}
+
+func references(t testing.TB) []reference {
+	t.Helper()
+	var all []reference
+	if err := json.Unmarshal(must(os.ReadFile("testdata/reference.json"))(t), &all); err != nil || len(all) != 40 {
+		t.Fatalf("%d references, error %v", len(all), err)
+	}
+	return all
+}
+
+func must[T any](value T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+func open(t testing.TB, target string) (*dynamics.Model, dynamics.Values) {
+	t.Helper()
+	name, preset, _ := strings.Cut(target, "/")
+	m := must(presets.Load(name))(t)
+	return m, must(m.Preset(preset))(t).Values.Clone()
+}
+
+func set(t testing.TB, m *dynamics.Model, v dynamics.Values, name string, value float64) {
+	t.Helper()
+	v.Parameters[must(m.Parameter(name))(t)] = value
+}
+
+func ordered(variables []dynamics.Variable, byName map[string]float64) []float64 {
+	values := make([]float64, len(variables))
+	for i, v := range variables {
+		values[i] = byName[v.Name]
+	}
+	return values
+}
+
+func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance*math.Abs(want) }
+
+func allNear(got, want []float64, tolerance float64) bool {
+	return slices.EqualFunc(got, want, func(a, b float64) bool { return near(a, b, tolerance) })
+}
+
+func TestPresetsHoldTheReferenceValues(t *testing.T) {
+	for _, r := range references(t) {
+		m, v := open(t, r.Target)
+		want := dynamics.Values{Parameters: ordered(m.Parameters, r.Parameters), Start: ordered(m.States, r.Start), Time: r.Time}
+		if !v.Equal(want) || len(r.Parameters) != len(m.Parameters) {
+			t.Errorf("%s: got %v, want %v", r.Target, v, want)
+		}
+	}
+}
+
+func TestTrajectoriesMatchTheReference(t *testing.T) {
+	for _, r := range references(t) {
+		m, v := open(t, r.Target)
+		var got []float64
+		must(m.Sample(t.Context(), v, dynamics.Accuracy{}, 11, func(time float64, row []float64) error {
+			if time == r.Sample.T {
+				got = slices.Clone(row)
+			}
+			return nil
+		}))(t)
+		if want := ordered(m.States, r.Sample.State); !allNear(got, want, 1e-7) {
+			t.Errorf("%s at t = %g: got %v, want %v", r.Target, r.Sample.T, got, want)
+		}
+	}
+}
+
+func TestEquilibriaMatchTheReference(t *testing.T) {
+	for _, r := range references(t) {
+		m, v := open(t, r.Target)
+		found := must(m.Equilibria(t.Context(), v, nil))(t)
+		points := slices.DeleteFunc(found.Points, func(e dynamics.Equilibrium) bool { return slices.Max(e.State) == 0 })
+		if len(points) != len(r.Equilibria) || found.Sets != nil || found.Caveat != "" {
+			t.Errorf("%s: got %+v, want %d equilibria", r.Target, found, len(r.Equilibria))
+		}
+		for _, want := range r.Equilibria {
+			i := slices.IndexFunc(points, func(e dynamics.Equilibrium) bool { return allNear(e.State, ordered(m.States, want.State), 1e-9) })
+			if i < 0 || points[i].Kind != want.Kind || points[i].Stability != want.Stability {
+				t.Errorf("%s: got %+v, want %+v among them", r.Target, points, want)
+				continue
+			}
+			for k, value := range want.Eigenvalues {
+				if w := complex(value.Re, value.Im); cmplx.Abs(points[i].Eigenvalues[k]-w) > 1e-8*cmplx.Abs(w) {
+					t.Errorf("%s: eigenvalue %v, want %v", r.Target, points[i].Eigenvalues[k], w)
+				}
+			}
+		}
+	}
+}
+
+func TestOrigin(t *testing.T) {
+	for target, want := range map[string]dynamics.Kind{
+		"crime-effort/dataset1": dynamics.Saddle, "crime-effort/dataset2": dynamics.Saddle, "crime-effort/dataset3": dynamics.Saddle,
+		"group-defense/row1": dynamics.Saddle, "group-defense/row6": dynamics.Saddle, "group-defense-1999/base": dynamics.Saddle,
+		"switching-harvest/set1": dynamics.NonSmooth, "switching-harvest/set2": dynamics.NonSmooth,
+		"refuge-threshold/ramp": dynamics.Saddle, "dispersal/focus": dynamics.Saddle, "discrete-harvest/chaos": dynamics.Saddle,
+		"crime-yield/dataset1": "", "refuge-constant/focus": "", "dispersal-harvest/orbits": "",
+	} {
+		m, v := open(t, target)
+		var got dynamics.Kind
+		for _, e := range must(m.Equilibria(t.Context(), v, nil))(t).Points {
+			if slices.Max(e.State) == 0 {
+				got = e.Kind
+			}
+		}
+		if got != want {
+			t.Errorf("%s: the origin is %q, want %q", target, got, want)
+		}
+	}
+}
