@@ -1,0 +1,154 @@
+// Package chart describes a plot apart from how it is drawn, so that the terminal and exported
+// figures show the same thing.
+package chart
+
+// Role is what a colour means.
+type Role uint8
+
+// The roles. Series and Fill are each the first of several.
+const (
+	Plain Role = iota
+	Faint
+	Frame
+	Accent
+	Stable
+	Unstable
+	Saddle
+	Warning
+	Series
+	Fill      = Series + seriesCount
+	RoleCount = Fill + fillCount
+
+	seriesCount = 5
+	fillCount   = 8
+)
+
+// SeriesRole is the role of the i-th series.
+func SeriesRole(i int) Role { return Series + Role(i%seriesCount) }
+
+// FillRole is the role of the i-th kind of region.
+func FillRole(i int) Role { return Fill + Role(i%fillCount) }
+
+// Stroke is how a curve is drawn.
+type Stroke uint8
+
+// The strokes. Points leaves a curve's points unjoined.
+const (
+	Solid Stroke = iota
+	Dashed
+	Dotted
+	Points
+)
+
+// Symbol is the shape of a mark.
+type Symbol uint8
+
+// The symbols. Letter shows only the mark's label.
+const (
+	Disc Symbol = iota
+	Ring
+	Cross
+	Diamond
+	Plus
+	Letter
+)
+
+// Axis is a labelled range.
+type Axis struct {
+	Label    string
+	Min, Max float64
+}
+
+// Share is where v lies along the axis, from 0 to 1.
+func (a Axis) Share(v float64) float64 { return (v - a.Min) / (a.Max - a.Min) }
+
+// At is the value a share of the way along the axis.
+func (a Axis) At(share float64) float64 { return a.Min + share*(a.Max-a.Min) }
+
+// Curve is a line through points. A NaN breaks it.
+type Curve struct {
+	// Name is the curve's entry in the legend, which curves may share.
+	Name   string
+	Role   Role
+	Stroke Stroke
+	X, Y   []float64
+	// Directed puts arrowheads along the curve.
+	Directed bool
+	// Guide marks a line that helps the eye and is no data.
+	Guide bool
+}
+
+// Mark is a single point. One outside the axes becomes an arrow at the edge if it is Pointed at.
+type Mark struct {
+	Name, Label       string
+	Role              Role
+	Symbol            Symbol
+	X, Y              float64
+	Selected, Pointed bool
+	// Guide marks a label that is no data.
+	Guide bool
+}
+
+// Class is one kind of region.
+type Class struct {
+	Name   string
+	Letter rune
+	Role   Role
+}
+
+// Regions shade a grid. Cells[row][column] indexes Classes.
+type Regions struct {
+	X, Y    []float64
+	Cells   [][]int
+	Classes []Class
+}
+
+// Vector is the direction of a field at a point.
+type Vector struct{ X, Y, DX, DY float64 }
+
+// Chart is one plot, its layers listed from the back to the front.
+type Chart struct {
+	X, Y    Axis
+	Regions *Regions
+	// Field[row][column] is a regular grid over the axes.
+	Field  [][]Vector
+	Curves []Curve
+	Marks  []Mark
+}
+
+// Entry is a line of a legend. Exactly one of its pointers is set.
+type Entry struct {
+	Name  string
+	Class *Class
+	Curve *Curve
+	Mark  *Mark
+}
+
+// Legend lists each name once.
+func (c *Chart) Legend() []Entry {
+	var entries []Entry
+	seen := map[string]bool{"": true}
+	add := func(e Entry) {
+		if !seen[e.Name] {
+			seen[e.Name], entries = true, append(entries, e)
+		}
+	}
+	if c.Regions != nil {
+		for i, class := range c.Regions.Classes {
+			add(Entry{Name: class.Name, Class: &c.Regions.Classes[i]})
+		}
+	}
+	// Curves and the start are easier to guess, so they come last, where room may run out.
+	for i, mark := range c.Marks {
+		if mark.Symbol != Plus {
+			add(Entry{Name: mark.Name, Mark: &c.Marks[i]})
+		}
+	}
+	for i, curve := range c.Curves {
+		add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
+	}
+	for i, mark := range c.Marks {
+		add(Entry{Name: mark.Name, Mark: &c.Marks[i]})
+	}
+	return entries
+}
