@@ -42,6 +42,8 @@ type Canvas struct {
 	Theme         *theme.Theme
 
 	origin image.Point
+	// scroll is the number of rows hidden above the top.
+	scroll int
 	stride int
 	cells  []cell
 }
@@ -54,8 +56,15 @@ func New(width, height int, t *theme.Theme) Canvas {
 
 // Part returns the part of c that lies in a rectangle.
 func (c Canvas) Part(x, y, width, height int) Canvas {
-	r := image.Rectangle{image.Pt(x, y), image.Pt(x+width, y+height)}.Intersect(image.Rect(0, 0, c.Width, c.Height))
-	c.origin, c.Width, c.Height = c.origin.Add(r.Min), r.Dx(), r.Dy()
+	left, top := min(max(x, 0), c.Width), min(max(y, 0), c.Height)
+	c.origin = c.origin.Add(image.Pt(left, top))
+	c.Width, c.Height = max(0, min(x+width, c.Width)-left), max(0, min(y+height, c.Height)-top)
+	return c
+}
+
+// Scrolled returns c as a window on taller text, whose first rows are hidden.
+func (c Canvas) Scrolled(rows int) Canvas {
+	c.scroll = rows
 	return c
 }
 
@@ -74,7 +83,7 @@ func (c Canvas) Bounds() image.Rectangle { return image.Rect(0, 0, c.Width, c.He
 
 // at returns a cell, or nil outside c.
 func (c Canvas) at(x, y int) *cell {
-	if x < 0 || y < 0 || x >= c.Width || y >= c.Height {
+	if y -= c.scroll; x < 0 || y < 0 || x >= c.Width || y >= c.Height {
 		return nil
 	}
 	return &c.cells[(c.origin.Y+y)*c.stride+c.origin.X+x]
@@ -152,7 +161,7 @@ func (c Canvas) Wrap(text string) []string {
 func (c Canvas) Paragraph(y int, text string, style Style) int {
 	lines := c.Wrap(text)
 	for i, line := range lines {
-		if y+i == c.Height-1 && i+1 < len(lines) {
+		if y+i-c.scroll == c.Height-1 && i+1 < len(lines) {
 			line += " " + lines[i+1]
 		}
 		c.Text(0, y+i, line, style)

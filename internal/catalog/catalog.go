@@ -127,10 +127,13 @@ func (c *Catalog) openModel(name string) (scene.Scene, error) {
 
 func opened(m *dynamics.Model, target, path string, err error) (scene.Scene, error) {
 	if err != nil {
-		return scene.Scene{}, err
+		return scene.Scene{}, FileError{err}
 	}
 	return scene.New(m, target, path), nil
 }
+
+// FileError is a file that cannot be read or parsed, as opposed to a name that is unknown.
+type FileError struct{ error }
 
 // parseFile gives the same model for as long as the file's contents stay the same.
 func (c *Catalog) parseFile(path, shownAs string) (*dynamics.Model, error) {

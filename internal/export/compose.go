@@ -108,8 +108,8 @@ func (j Job) bifurcationPage(ctx context.Context) (page, error) {
 			return p, err
 		}
 		focus := j.Focus
-		if run, err := picture.NewRun(ctx, s, nil); focus == nil && err == nil && run.Central() >= 0 {
-			focus = run.Equilibria.Points[run.Central()].State
+		if focus == nil {
+			focus = picture.CentralState(ctx, s)
 		}
 		p.columns = [][]chart.Chart{{picture.Branches(s, diagram, cycles, focus)}}
 		points, caveats = slices.Concat(points, cycles.Points), slices.Concat(caveats, cycles.Caveats)

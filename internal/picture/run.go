@@ -4,6 +4,7 @@ package picture
 import (
 	"context"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -197,4 +198,23 @@ func (r *Run) Basins(ctx context.Context, columns, rows int, progress func(*Basi
 	}
 	survey, err := m.Basins(ctx, r.Scene.Values, x, y, options)
 	return &Basins{survey, manifolds}, err
+}
+
+// CentralState returns the equilibrium that the scene's run ends nearest to, or nil.
+func CentralState(ctx context.Context, s scene.Scene) []float64 {
+	run, err := NewRun(ctx, s, nil)
+	if err != nil || run.Central() < 0 {
+		return nil
+	}
+	return run.Equilibria.Points[run.Central()].State
+}
+
+// DistinctCycles returns known with those of more that it lacks.
+func DistinctCycles(known, more []dynamics.Cycle) []dynamics.Cycle {
+	for _, cycle := range more {
+		if !slices.ContainsFunc(known, cycle.Same) {
+			known = append(slices.Clip(known), cycle)
+		}
+	}
+	return known
 }

@@ -9,6 +9,17 @@ import (
 	"github.com/nullcline/nullcline/internal/number"
 )
 
+// Command returns the shell command that reopens the scene. program is how it starts. If that is
+// ssh, the arguments are split once more on the server, and so are quoted twice.
+func (s Scene) Command(program string, overSSH bool) string {
+	if arguments := s.Arguments(); overSSH && strings.Contains(arguments, "'") {
+		return program + " " + quoted(arguments)
+	}
+	return program + " " + s.Arguments()
+}
+
+func quoted(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
+
 // Arguments returns the command-line arguments that reopen the scene, quoted for a shell.
 func (s Scene) Arguments() string {
 	words := []string{s.Target}
@@ -48,7 +59,7 @@ func (s Scene) Arguments() string {
 	}
 	for i, word := range words {
 		if strings.ContainsAny(word, " '\"\\$`&|;<>()*?[]{}!#~") {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+			words[i] = quoted(word)
 		}
 	}
 	return strings.Join(words, " ")

@@ -100,34 +100,3 @@ func fills256(dark bool) [8]string {
 
 // Sequence is the escape sequence that selects a role's colour.
 func (t *Theme) Sequence(role chart.Role) string { return t.sequences[role] }
-
-// NeedsASCII reports whether a terminal's environment rules out Unicode. A locale that is not
-// set at all counts as assumeUTF8 says, since SSH clients and Windows often set none.
-func NeedsASCII(environ []string, assumeUTF8 bool) bool {
-	if term := Getenv(environ, "TERM"); term == "linux" || term == "dumb" || strings.HasPrefix(term, "vt") && !strings.HasPrefix(term, "vte") {
-		return true // their fonts have no braille
-	}
-	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
-		if locale := strings.ToLower(Getenv(environ, name)); locale != "" {
-			return !strings.Contains(locale, "utf-8") && !strings.Contains(locale, "utf8")
-		}
-	}
-	return !assumeUTF8
-}
-
-// GuessDark reads the background from COLORFGBG, for use until the terminal itself answers.
-func GuessDark(environ []string) bool {
-	colours := Getenv(environ, "COLORFGBG")
-	return !strings.HasSuffix(colours, ";15") && !strings.HasSuffix(colours, ";7")
-}
-
-// Getenv looks a variable up in a list of NAME=value.
-func Getenv(environ []string, name string) string {
-	value := ""
-	for _, entry := range environ {
-		if rest, found := strings.CutPrefix(entry, name+"="); found {
-			value = rest
-		}
-	}
-	return value
-}

@@ -1,0 +1,54 @@
+package theme
+
+import (
+	"strings"
+
+	"github.com/charmbracelet/colorprofile"
+)
+
+// Terminal is what is known of a terminal before it has answered any query.
+type Terminal struct {
+	Environ     []string
+	Profile     colorprofile.Profile
+	ASCII, Dark bool
+	// Chosen says that the person set Dark, so the terminal is not asked.
+	Chosen bool
+}
+
+// Detect reads a terminal's environment. A locale that is not set at all counts as UTF-8 if
+// assumeUTF8 says so, since SSH clients and Windows often set none.
+func Detect(environ []string, assumeUTF8 bool) Terminal {
+	t := Terminal{Environ: environ, Profile: max(colorprofile.Env(environ), colorprofile.ASCII), ASCII: !assumeUTF8}
+	for _, name := range []string{"LANG", "LC_CTYPE", "LC_ALL"} {
+		if locale := strings.ToLower(t.getenv(name)); locale != "" {
+			t.ASCII = !strings.Contains(locale, "utf-8") && !strings.Contains(locale, "utf8")
+		}
+	}
+	term := t.getenv("TERM")
+	hardware := strings.HasPrefix(term, "vt") && !strings.HasPrefix(term, "vte")
+	t.ASCII = t.ASCII || hardware || term == "linux" || term == "dumb" // their fonts have no braille
+	if hardware || t.getenv("NO_COLOR") != "" {
+		t.Profile = colorprofile.ASCII
+	}
+	colours := t.getenv("COLORFGBG")
+	t.Dark = !strings.HasSuffix(colours, ";15") && !strings.HasSuffix(colours, ";7")
+	return t
+}
+
+func (t Terminal) getenv(name string) string {
+	value := ""
+	for _, entry := range t.Environ {
+		if rest, found := strings.CutPrefix(entry, name+"="); found {
+			value = rest
+		}
+	}
+	return value
+}
+
+// MayAskBackground reports whether to query the background colour. The Linux console would print the query.
+func (t Terminal) MayAskBackground() bool {
+	return !t.Chosen && t.Profile > colorprofile.ASCII && t.getenv("TERM") != "linux"
+}
+
+// Theme returns the theme that suits the terminal.
+func (t Terminal) Theme() *Theme { return New(t.Profile, t.Dark, t.ASCII) }

@@ -1,0 +1,10 @@
+// Command nullcline is a terminal explorer for predator-prey dynamics.
+package main
+
+import (
+	"os"
+
+	"github.com/nullcline/nullcline/internal/cli"
+)
+
+func main() { os.Exit(cli.Main()) }

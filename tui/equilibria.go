@@ -1,0 +1,126 @@
+package tui
+
+import (
+	"fmt"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/canvas"
+	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/describe"
+	"github.com/nullcline/nullcline/internal/number"
+	"github.com/nullcline/nullcline/internal/picture"
+)
+
+func (m *model) drawEquilibria(c canvas.Canvas) {
+	inside := c.Box("Equilibria", computing(m.fresh()))
+	run := m.run()
+	if run == nil {
+		return
+	}
+	points, selected := run.Equilibria.Points, m.selected()
+	var details []string
+	if selected >= 0 {
+		details = equilibriumDetails(points[selected])
+	}
+	notes := describe.Notes(m.scene.Model, run.Equilibria)
+	// Notes matter more than the last rows of the list, and the eigenvalues more than the trace.
+	notes = notes[:min(len(notes), max(1, inside.Height-1))]
+	details = details[:min(len(details), max(inside.Height-len(notes)-len(points), min(1, inside.Height-len(notes)-2), 0))]
+	list, rest := inside.Top(min(len(points), inside.Height-len(notes)-len(details)))
+	first := scrollTo(selected, len(points), list.Height)
+	placeWidth, kindWidth := 0, 0
+	for _, e := range points {
+		placeWidth, kindWidth = max(placeWidth, c.Measure(describe.Place(m.scene.Model, e.State))), max(kindWidth, len(describe.Kind(e)))
+	}
+	for y := range list.Height {
+		row, e := list.Part(0, y, list.Width, 1), points[first+y]
+		m.drawEquilibrium(row, e, first+y == selected, placeWidth, kindWidth)
+		m.onClick(row, func() { m.focus = e.State })
+	}
+	drawScrollMarks(c, first > 0, first+list.Height < len(points), list.Height)
+	for y, note := range notes {
+		rest.Text(1, y, describe.Sentence(note), canvas.As(chart.Warning))
+	}
+	for y, line := range details {
+		rest.Text(1, rest.Height-len(details)+y, line, canvas.As(chart.Faint))
+	}
+}
+
+func equilibriumDetails(e dynamics.Equilibrium) []string {
+	var lines []string
+	if e.Kind == dynamics.Center {
+		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 3)+": a center of the linearisation")
+	} else if e.Eigenvalues == nil {
+		lines = append(lines, describe.KindNote(e))
+	} else {
+		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 4))
+	}
+	if p, ok := describe.PlanarOf(e); ok {
+		if e.Kind == dynamics.Center {
+			p.Trace = 0
+		}
+		invariants := fmt.Sprintf("trace %s  det %s  disc %s", number.Short(p.Trace, 3), number.Short(p.Determinant, 3), number.Short(p.Discriminant, 3))
+		lines = append(lines, invariants)
+	}
+	return lines
+}
+
+func (m *model) drawEquilibrium(row canvas.Canvas, e dynamics.Equilibrium, selected bool, placeWidth, kindWidth int) {
+	mark := picture.EquilibriumMark(e)
+	if selected {
+		row.Set(0, 0, '▸', canvas.Bold(chart.Accent))
+	}
+	row.Set(1, 0, canvas.Glyph(mark), canvas.Bold(mark.Role))
+	row.Text(3, 0, describe.Place(m.scene.Model, e.State), canvas.Style{Bold: selected})
+	row.Text(4+placeWidth, 0, describe.Kind(e), canvas.Style{Role: mark.Role, Bold: selected})
+	_, values := row.Left(5 + placeWidth + kindWidth)
+	states, names := m.scene.Model.States, 0
+	for _, state := range states {
+		names += row.Measure(state.Name) + 2
+	}
+	width := min(max((values.Width+1-names)/len(states), 5), 9)
+	x := 0
+	for i, state := range states {
+		x = values.Text(x, 0, state.Name, canvas.As(chart.Faint)) + 1
+		text := number.Short(e.State[i], 4+width/8*2)
+		if len(text) > width {
+			text = number.Fit(e.State[i], width)
+		}
+		x = max(values.Text(x, 0, text, canvas.As(chart.Plain)), x+width) + 1
+	}
+}
+
+func (m *model) drawEigenvalues(c canvas.Canvas) {
+	inside := c.Box("Eigenvalues", "")
+	if !m.fresh() {
+		c.Box("", computing(false))
+	}
+	i := m.selected()
+	if i < 0 || m.run().Equilibria.Points[i].Eigenvalues == nil {
+		return
+	}
+	e := m.run().Equilibria.Points[i]
+	plane := picture.Eigenvalues(e, m.scene.Model.Discrete)
+	if inside.Height >= 10 {
+		inside.Plot(plane)
+		return
+	}
+	// An odd number of rows and columns gives the axes a cell of their own.
+	width := inside.Width - 2
+	if m.scene.Model.Discrete {
+		width = min(width, int(float64(2*inside.Height+1)*(plane.X.Max/plane.Y.Max)))
+	}
+	width -= 1 - width%2
+	plot := inside.Part((inside.Width-width)/2, 0, width, inside.Height-1+inside.Height%2)
+	// However weak, growth or decay must show on its own side of the axis.
+	for k, mark := range plane.Marks {
+		if cell := (plane.X.Max - plane.X.Min) / float64(width-1); !m.scene.Model.Discrete && mark.Symbol != chart.Diamond {
+			plane.Marks[k].X = max(mark.X, -mark.X, cell) * map[bool]float64{true: 1, false: -1}[mark.X > 0]
+		}
+	}
+	plot.Sketch(plane)
+	if plot.Height < inside.Height && !m.scene.Model.Discrete {
+		inside.Text(1, plot.Height, "decay", canvas.As(chart.Faint))
+		inside.TextRight(plot.Height, "growth ", canvas.As(chart.Faint))
+	}
+}
