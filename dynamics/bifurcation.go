@@ -214,8 +214,21 @@ func (c *continuation) addPoint(p Bifurcation) {
 	for i, x := range p.State {
 		units[i] = max(math.Abs(x), c.sizes[i])
 	}
-	for _, known := range c.Points {
-		if known.Kind == p.Kind && known.Period == p.Period && math.Abs(known.Value-p.Value) < 1e-7*width && (p.Period > 0 || linalg.Distance(known.State, p.State, units) < 1e-4) {
+	// Seen from its turning branch, a pitchfork can pass for a fold.
+	trust := func(p Bifurcation) int {
+		rank := map[PointKind]int{Fold: 1, Transcritical: 2, Pitchfork: 3}[p.Kind]
+		if rank > 0 && p.Converged {
+			rank += 3
+		}
+		return rank
+	}
+	for i, known := range c.Points {
+		slack := 1e-7*width + max(known.Bracket.Max-known.Bracket.Min, p.Bracket.Max-p.Bracket.Min)
+		if (known.Kind == p.Kind || trust(known) > 0 && trust(p) > 0) && known.Period == p.Period && math.Abs(known.Value-p.Value) < slack &&
+			(p.Period > 0 || linalg.Distance(known.State, p.State, units) < 1e-3) {
+			if trust(p) > trust(known) {
+				c.Points[i] = p
+			}
 			return
 		}
 	}

@@ -242,7 +242,7 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 	case b.path.Turns(crossing):
 		p.Kind = Fold
 	default:
-		if b.singularInFace(crossing.Z) {
+		if !crossing.Converged || b.singularInFace(crossing.Z) {
 			crossing = b.path.Interpolate(crossing, func(z []float64) float64 {
 				if values := b.eigenvalues(z); values != nil {
 					return margin(critical(values, discrete), discrete)
@@ -287,17 +287,20 @@ func (c *continuation) crossBranch(b tracedBranch, crossing arc.Crossing) PointK
 	}
 	null, _ := linalg.Parts(right)
 	x, value := b.state(crossing.Z), crossing.Z[len(crossing.Z)-1]
-	absent, rises, falls := slices.Clone(b.absent), false, false
+	largest, beside := linalg.Distance(null, make([]float64, n), c.sizes), slices.Clone(x)
+	var rises, falls bool
 	for i, v := range null {
-		if absent[i] && math.Abs(v) > 1e-9 {
-			absent[i] = false
+		if b.absent[i] && math.Abs(v) > 1e-9*largest*c.sizes[i] {
+			beside[i] = c.sizes[i]
 			rises, falls = rises || c.system.Population[i] && v > 0, falls || c.system.Population[i] && v < 0
+		} else if !b.absent[i] {
+			beside[i] = c.sizes[i]
 		}
 	}
 	if rises && falls {
 		return ""
 	}
-	f := newFixedPoints(c.system, absent, b.period, c.sizes, b.sweeps)
+	f := newFixedPoints(c.system, faceOf(c.system, beside, c.sizes, b.sweeps), b.period, c.sizes, b.sweeps)
 	f.form = c.system.Residual // both branches solve this form
 	centre := f.unknowns(x, value)
 	weights := f.Weights(centre)
@@ -305,7 +308,7 @@ func (c *continuation) crossBranch(b tracedBranch, crossing arc.Crossing) PointK
 	// Step along the part of the null vector that lies across the known branch.
 	i := min(int(crossing.Place), len(b.path.Points)-2)
 	before, after := b.path.Points[i], b.path.Points[i+1]
-	if a, z := b.path.At(crossing.Place-0.03), b.path.At(crossing.Place+0.03); a != nil && z != nil {
+	if a, z := b.path.At(crossing.Place-0.3), b.path.At(crossing.Place+0.3); a != nil && z != nil {
 		before, after = a, z
 	}
 	along := f.unknowns(linalg.Moved(b.state(after), -1, b.state(before)), after[len(after)-1]-before[len(before)-1])

@@ -99,7 +99,11 @@ func (m *Model) whyNoCycleBranches(v Values) string {
 
 func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter int) Cycles {
 	p, value := m.Parameters[parameter], v.Parameters[parameter]
-	sweep := m.Allowed(v, Sweep{parameter, Range{min(p.Range.Min, value), max(p.Range.Max, value)}})
+	r := Range{min(p.Range.Min, value), max(p.Range.Max, value)}
+	if m.file.Parameters[parameter].Range == nil { // an inferred range may cut a branch short
+		r = Range{3 * min(r.Min, 0), 3 * max(r.Max, 0)}
+	}
+	sweep := m.Allowed(v, Sweep{parameter, r})
 	if p.Integer || m.CheckSweep(v, sweep) != nil {
 		return Cycles{}
 	}

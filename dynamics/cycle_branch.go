@@ -96,7 +96,7 @@ type cycleTrace struct {
 func (c *CycleDiagram) newTrace(origin []float64, value float64) *cycleTrace {
 	s := c.model.system(c.values.with(c.sweep.Parameter, value), c.sweep.Parameter)
 	shooting := flow.NewShooting(s, origin, cycleSegments, c.model.sizes(c.values), 1e-8)
-	shooting.ParameterWeight = func(value float64) float64 { return c.sweep.weight(value) / 4 }
+	shooting.Vary(func(value float64) float64 { return c.sweep.weight(value) / 4 }, 1e-8)
 	size := cycleSegments*s.N + 2
 	t := &cycleTrace{shooting: shooting, origin: origin, value: value, verdicts: map[*float64]End{}, shortest: math.Inf(1)}
 	t.Tracer = arc.Tracer{

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
@@ -27,6 +28,7 @@ const (
 type Outcome struct {
 	Kind OutcomeKind
 	// State is the equilibrium, or a point of the attractor. States that die out are zero in it.
+	// For an undecided run it is the last state, if that is known.
 	State []float64
 	// Extinct lists the populations and self-multiplying states that are zero in the long run.
 	Extinct []int
@@ -90,8 +92,11 @@ func (m *Model) judge(ctx context.Context, s *system.System, v Values, e effort)
 	default:
 		o = judgeFlow(ctx, s, v, m.sizes(v), e)
 	}
+	if slices.ContainsFunc(o.State, func(x float64) bool { return x != 0 && math.Abs(x) < 1e-250 }) && o.Period < 1e-100 && o.Kind != OutcomeEquilibrium && !m.Discrete {
+		return undecided("the run lies at the limit of floating point")
+	}
 	for i, x := range o.State {
-		if x == 0 && (s.Population[i] || s.Factor[i] && v.Start[i] >= 0) && (o.Kind == OutcomeEquilibrium || s.Absent(o.State, m.sizes(v))[i]) {
+		if x == 0 && o.Kind != OutcomeUndecided && (s.Population[i] || s.Factor[i] && v.Start[i] >= 0) && (o.Kind == OutcomeEquilibrium || s.Absent(o.State, m.sizes(v))[i]) {
 			o.Extinct = append(o.Extinct, i)
 		}
 	}

@@ -19,7 +19,7 @@ type flowWatch struct {
 	usual  []float64
 	// living lists the states that did not start at a zero they cannot leave.
 	living []int
-	// spent counts the steps taken outside the run itself.
+	// spent counts the steps taken to close orbits.
 	spent int
 	// approach is the distance to the equilibrium in sight at the last look.
 	approach float64
@@ -60,7 +60,7 @@ func judgeFlow(ctx context.Context, s *system.System, v Values, usual []float64,
 	return w.lastWord(ctx)
 }
 
-func (w *flowWatch) steps() int { return w.Solver.Attempts + w.spent }
+func (w *flowWatch) steps() int { return w.Solver.Attempts }
 
 func (w *flowWatch) sizes() []float64 {
 	sizes := slices.Clone(w.Peak)
@@ -151,7 +151,7 @@ func (w *flowWatch) heldBy(x, sizes []float64) bool {
 	case Undecided:
 		if values == nil && zeros(x) > 0 {
 			// A deep trough can pass for extinction, above all in an oscillation that grows.
-			return apart < 1e-60 && len(w.peaks.list) < 2
+			return apart < 1e-60 && len(w.peaks.all) < 2
 		}
 		return apart < 1e-6 && closing && (values == nil || imag(critical(values, false)) == 0)
 	}
@@ -173,14 +173,15 @@ func (w *flowWatch) isLinear(x, units []float64, apart float64) bool {
 // lastWord judges a run that used its whole budget.
 func (w *flowWatch) lastWord(ctx context.Context) Outcome {
 	o := undecided("it was still changing when the work budget ran out")
-	recent := w.peaks.list[len(w.peaks.list)/3:]
+	o.State = slices.Clone(w.X)
+	recent := w.peaks.all[len(w.peaks.all)/4:]
 	if len(w.living) < 3 || len(recent) < 16 {
 		return o
 	}
 	units := w.units(recent)
-	state := w.survivors(units)
-	coordinates := flow.NewCoordinates(w.System, 0, state)
-	stretching, ok := flow.Stretch(ctx, coordinates, coordinates.From(state), coordinates.Scale(w.sizes()), 2*w.effort.steps)
+	o.State = w.survivors(units)
+	coordinates := flow.NewCoordinates(w.System, 0, o.State)
+	stretching, ok := flow.Stretch(ctx, coordinates, coordinates.From(o.State), coordinates.Scale(w.sizes()), 2*w.effort.steps)
 	if !ok {
 		return o
 	}
@@ -188,8 +189,9 @@ func (w *flowWatch) lastWord(ctx context.Context) Outcome {
 	for k, p := range recent {
 		points[k] = p.at
 	}
+	o.LyapunovExponent = stretching.Exponent()
 	if kind := wandering(stretching.Growth, points, units); kind != OutcomeUndecided {
-		o = Outcome{Kind: kind, State: state, LyapunovExponent: stretching.Exponent()}
+		o.Kind, o.Reason = kind, ""
 	}
 	return o
 }

@@ -21,8 +21,9 @@ type peak struct {
 
 type peakLog struct {
 	section int
-	list    []peak
-	swept   extent
+	// list holds the peaks since the last leap, and all those before it too.
+	list, all []peak
+	swept     extent
 	// retryGap and retryStep hold back the next attempt to close the orbit after one fails.
 	retryGap  float64
 	retryStep int
@@ -32,6 +33,9 @@ type peakLog struct {
 }
 
 func (l *peakLog) restart(section int, at []float64) {
+	if section != l.section {
+		l.all = nil
+	}
 	l.section, l.list, l.swept = section, nil, extentOf(at)
 }
 
@@ -55,6 +59,7 @@ func (w *flowWatch) observe(turns []int) (Outcome, bool) {
 	s.At(t, at)
 	log.swept.add(at)
 	log.list, log.swept = append(log.list, peak{t, at, log.swept}), extentOf(at)
+	log.all = append(log.all, log.list[len(log.list)-1])
 	if o, closed := w.closed(); closed {
 		return o, true
 	}
@@ -115,7 +120,7 @@ func sweptBy(peaks []peak) extent {
 // survivors returns the state at the last peak, without what is dying out.
 func (w *flowWatch) survivors(units []float64) []float64 {
 	x := make([]float64, len(units))
-	w.State(w.peaks.list[len(w.peaks.list)-1].at, x)
+	w.State(w.peaks.all[len(w.peaks.all)-1].at, x)
 	for i, unit := range units {
 		if math.IsInf(unit, 1) {
 			x[i] = 0
@@ -145,7 +150,7 @@ func (w *flowWatch) closed() (Outcome, bool) {
 		if amplitude < 1e-5 || !closing && !still {
 			continue
 		}
-		if gap > log.retryGap && w.steps() < log.retryStep {
+		if gap > log.retryGap && w.steps() < log.retryStep || w.spent > w.steps()+w.effort.steps/2 {
 			break
 		}
 		x, period := w.survivors(units), log.list[last].time-log.list[last-lag].time

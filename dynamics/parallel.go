@@ -2,7 +2,9 @@ package dynamics
 
 import (
 	"context"
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -12,13 +14,13 @@ import (
 func inParallel(ctx context.Context, count int, newWorker func() func(task int)) {
 	var next atomic.Int64
 	var group sync.WaitGroup
-	var failure atomic.Pointer[func()]
+	var failure atomic.Pointer[string]
 	for range min(count, runtime.GOMAXPROCS(0)) {
 		group.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil {
-					raise := func() { panic(cause) }
-					failure.Store(&raise)
+					report := fmt.Sprintf("%v\n%s", cause, debug.Stack())
+					failure.Store(&report)
 				}
 			}()
 			work := newWorker()
@@ -29,8 +31,8 @@ func inParallel(ctx context.Context, count int, newWorker func() func(task int))
 		})
 	}
 	group.Wait()
-	if raise := failure.Load(); raise != nil {
-		(*raise)()
+	if report := failure.Load(); report != nil {
+		panic(*report)
 	}
 }
 

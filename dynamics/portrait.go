@@ -77,9 +77,9 @@ func contour(f func([2]float64) float64, corners [4][2]float64, values [4]float6
 		}
 		point := func(share float64) [2]float64 { return [2]float64{a[0] + share*(b[0]-a[0]), a[1] + share*(b[1]-a[1])} }
 		along := func(share float64) float64 { return f(point(share)) }
-		share, _ := linalg.Root(along, 0, 1, fa, fb, 1e-4)
+		in, out := linalg.Edge(func(share float64) bool { return (along(share) > 0) == (fa > 0) }, 12)
 		// Across a pole or a jump the sign changes too, but the values either side stay apart.
-		if math.Abs(along(min(share+2e-4, 1))-along(max(share-2e-4, 0))) < 0.05*math.Abs(fa-fb) {
+		if share := (in + out) / 2; math.Abs(along(out)-along(in)) < 0.05*math.Abs(fa-fb) {
 			crossings = append(crossings, point(share))
 		}
 	}

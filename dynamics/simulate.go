@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
@@ -142,7 +143,7 @@ func (m *Model) run(ctx context.Context, v Values, a Accuracy, next func(after, 
 		r.Step(end)
 		for t := next(last, r.T0, r.T); t <= r.T; t = next(last, r.T0, r.T) {
 			r.At(t, row[:s.N])
-			if t == r.T {
+			if t == r.T || !linalg.Finite(row[:s.N]) { // interpolation can overflow at absurd rates
 				copy(row, r.X)
 			}
 			if err := send(t); err != nil {

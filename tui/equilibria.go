@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/canvas"
@@ -26,6 +27,9 @@ func (m *model) drawEquilibria(c canvas.Canvas) {
 	// Notes matter more than the last rows of the list, and the eigenvalues more than the trace.
 	notes = notes[:min(len(notes), max(1, inside.Height-1))]
 	details = details[:min(len(details), max(inside.Height-len(notes)-len(points), min(1, inside.Height-len(notes)-2), 0))]
+	if len(details) == 1 && points[selected].Kind != dynamics.Center {
+		details[0] = strings.Join(equilibriumDetails(points[selected]), "  ")
+	}
 	list, rest := inside.Top(min(len(points), inside.Height-len(notes)-len(details)))
 	first := scrollTo(selected, len(points), list.Height)
 	placeWidth, kindWidth := 0, 0
@@ -53,13 +57,13 @@ func equilibriumDetails(e dynamics.Equilibrium) []string {
 	} else if e.Eigenvalues == nil {
 		lines = append(lines, describe.KindNote(e))
 	} else {
-		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 4))
+		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 3))
 	}
 	if p, ok := describe.PlanarOf(e); ok {
 		if e.Kind == dynamics.Center {
 			p.Trace = 0
 		}
-		invariants := fmt.Sprintf("trace %s  det %s  disc %s", number.Short(p.Trace, 3), number.Short(p.Determinant, 3), number.Short(p.Discriminant, 3))
+		invariants := fmt.Sprintf("trace %s det %s disc %s", number.Short(p.Trace, 3), number.Short(p.Determinant, 3), number.Short(p.Discriminant, 3))
 		lines = append(lines, invariants)
 	}
 	return lines
@@ -72,8 +76,8 @@ func (m *model) drawEquilibrium(row canvas.Canvas, e dynamics.Equilibrium, selec
 	}
 	row.Set(1, 0, canvas.Glyph(mark), canvas.Bold(mark.Role))
 	row.Text(3, 0, describe.Place(m.scene.Model, e.State), canvas.Style{Bold: selected})
-	row.Text(4+placeWidth, 0, describe.Kind(e), canvas.Style{Role: mark.Role, Bold: selected})
-	_, values := row.Left(5 + placeWidth + kindWidth)
+	row.Text(5+placeWidth, 0, describe.Kind(e), canvas.Style{Role: mark.Role, Bold: selected})
+	_, values := row.Left(6 + placeWidth + kindWidth + min(1, row.Width/70))
 	states, names := m.scene.Model.States, 0
 	for _, state := range states {
 		names += row.Measure(state.Name) + 2

@@ -88,10 +88,11 @@ func (m *model) drawPhase(c canvas.Canvas) {
 	}
 	inside := c.Box(picture.PhaseTitle(m.scene.Model), note)
 	if run := m.run(); run != nil {
-		legend := min(2, inside.Height/6)
+		// The legend's last row lies on the frame.
+		legend := min(2, max(inside.Height/6, 1))
 		if inside.Height > 24 && inside.Width < 60 {
 			legend++
 		}
-		m.mouse.plot = inside.PlotWithLegend(legend, run.Phase(m.overlay()))
+		m.mouse.plot = c.Part(1, 1, inside.Width, inside.Height+1).PlotWithLegend(legend, run.Phase(m.overlay()))
 	}
 }

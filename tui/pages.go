@@ -25,9 +25,11 @@ func (m *model) openHelp() {
 		}
 		y := rows + 1
 		for _, text := range []string{
-			"On a slider, the selected equilibrium is ━━ stable, ╌╌ unstable or ·· absent.",
-			"H Hopf, F fold, T transcritical, P pitchfork, D period doubling (flip), N Neimark-Sacker, B border, C fold of cycles.",
-			"● stable, ○ unstable, × saddle, ◆ undecided, + start, ▒ too fast to draw. An arrow at a plot's edge points to an equilibrium beyond it.",
+			"Slider: ━━ the selected equilibrium is stable, ╌╌ unstable, ·· absent.",
+			"Points: H Hopf, F fold, T transcritical, P pitchfork, B border,",
+			"D period doubling (flip), N Neimark-Sacker, C fold of cycles.",
+			"Plots: ● stable, ○ unstable, × saddle, ◆ undecided, + start, ▒ too fast",
+			"to draw. An arrow at the edge points to an equilibrium beyond it.",
 			"The mouse drags sliders and sets the start or the cursor in a plot.",
 		} {
 			y = c.Paragraph(y, text, canvas.As(chart.Faint))

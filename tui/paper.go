@@ -7,6 +7,7 @@ import (
 
 	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/describe"
 	"github.com/nullcline/nullcline/internal/paper"
 	"github.com/nullcline/nullcline/internal/scene"
 )
@@ -135,7 +136,7 @@ func (m *model) drawPapers(c canvas.Canvas) {
 		return
 	}
 	r := results[v.row]
-	drawDetail(bottom, r.ID, fmt.Sprintf("%s of %s. %s", r.What(), r.Scene.Arguments(), r.Note))
+	drawDetail(bottom, r.ID, fmt.Sprintf("%s, at %s. %s", describe.Capital(r.What()), r.Scene.Arguments(), r.Note))
 }
 
 func drawDetail(c canvas.Canvas, title, text string) {
@@ -147,10 +148,10 @@ func drawClaimRow(row canvas.Canvas, style canvas.Style, verdictRole chart.Role,
 	const valueWidth = 14
 	row.Text(1, 0, verdict, canvas.Style{Role: verdictRole, Bold: style.Bold})
 	_, rest := row.Left(9)
-	free := min(rest.Width-2*valueWidth, 72)
+	free := min(rest.Width-2*valueWidth+1, 72)
 	for i, text := range []string{where, what, printed, computed} {
 		var cell canvas.Canvas
-		cell, rest = rest.Left([]int{free / 2, free - free/2, valueWidth, valueWidth}[i])
-		cell.Part(0, 0, cell.Width-1, 1).Text(0, 0, text, style)
+		cell, rest = rest.Left([]int{free * 5 / 9, free - free*5/9, valueWidth, valueWidth}[i])
+		cell.Part(0, 0, cell.Width-min(1, rest.Width), 1).Text(0, 0, text, style)
 	}
 }

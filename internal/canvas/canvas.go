@@ -226,7 +226,7 @@ func (c Canvas) renderRow(b *strings.Builder, row []cell) {
 		case c.Theme.ASCII:
 			glyph = theme.Plain(glyph)
 		}
-		if here.glyph = 0; glyph == ' ' && !here.Reverse && !pen.Reverse {
+		if here.glyph = 0; glyph == ' ' && !here.Reverse && !pen.Reverse && pen.Role < chart.Fill {
 			here.Style = pen.Style
 		}
 		if here != pen && c.Theme.Styled {

@@ -168,6 +168,7 @@ func (c Canvas) Legend(entries []chart.Entry) int {
 			}
 			x, y = 0, y+1
 		}
+		c.Part(x-1, y, size+2, 1).Clear()
 		x = c.Text(c.Text(x, y, key, style)+1, y, e.Name, As(chart.Faint)) + 2
 	}
 	return y + 1

@@ -196,15 +196,20 @@ func End(end dynamics.End) string {
 	}[end]
 }
 
-// Sentence capitalises text and ends it with a full stop.
+// Capital starts text with a capital letter.
+func Capital(text string) string {
+	if text != "" && text[0] >= 'a' && text[0] <= 'z' {
+		return strings.ToUpper(text[:1]) + text[1:]
+	}
+	return text
+}
+
+// Sentence capitalises text and ends it with a full stop, unless it is empty.
 func Sentence(text string) string {
 	if text == "" {
 		return ""
 	}
-	if text[0] >= 'a' && text[0] <= 'z' {
-		text = strings.ToUpper(text[:1]) + text[1:]
-	}
-	return strings.TrimSuffix(text, ".") + "."
+	return strings.TrimSuffix(Capital(text), ".") + "."
 }
 
 // Region says where equilibria were searched for.

@@ -68,7 +68,7 @@ func (c Claim) What() string {
 	case measurePointState:
 		return c.State + " at the " + point
 	case measureCriticality:
-		return point + ", type"
+		return "type of " + point
 	case measureThroughout:
 		return "stability, all " + c.Parameter
 	}

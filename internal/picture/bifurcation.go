@@ -82,6 +82,9 @@ func Branches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram,
 		for _, edge := range []func(dynamics.Cycle) float64{func(c dynamics.Cycle) float64 { return c.Min[s.X] }, func(c dynamics.Cycle) float64 { return c.Max[s.X] }} {
 			for i := 1; i < len(b.Cycles); i++ {
 				style := stabilityCurve(SegmentStability(b.Cycles[i-1].Stability, b.Cycles[i].Stability), " cycle")
+				if style.Stroke == chart.Dotted && (i < 4 || i > len(b.Cycles)-4) {
+					continue // beside a Hopf point, a cycle is too small to judge or to see
+				}
 				if style.Role = chart.SeriesRole(0); style.Stroke != chart.Solid {
 					style.Role, style.Stroke = chart.SeriesRole(1), chart.Dotted
 				}

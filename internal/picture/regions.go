@@ -46,6 +46,10 @@ func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	case regime == describe.Coexistence && !m.States[0].Population:
 		class.Name = "steady"
 	case regime == describe.DiesOut && len(o.Extinct) == 1:
+		// Predators come last by custom, and keep the regime's own letter.
+		if i := o.Extinct[0]; i < len(m.States)-1 {
+			class.Letter, class.Role = rune("fgijlmn"[i%7]), chart.FillRole(int(describe.Extinction))
+		}
 		class.Name = describe.State(m.States[o.Extinct[0]]) + " dies out"
 	case regime == describe.DiesOut:
 		class.Name, class.Letter = "several die out", 's'

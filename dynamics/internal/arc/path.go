@@ -176,18 +176,32 @@ func (p *Path) Turns(c Crossing) bool {
 }
 
 // Interpolate improves a crossing at which another curve crosses this one. Newton's method is
-// ill-conditioned there, so the point is read off a cubic through points a safe way to either side.
+// ill-conditioned there and may change curves, so this closes in from a safe way to either side,
+// and reads the point off a cubic.
 func (p *Path) Interpolate(c Crossing, margin func(z []float64) float64) Crossing {
-	i := min(int(c.Place), len(p.Points)-2)
-	chord := difference(p.Points[i+1], p.Points[i])
-	spacing := 3e-4 / length(chord, p.solver.Problem.Weights(c.Z))
+	const closest = 6e-4
+	a, b := p.At(c.Place-0.43), p.At(c.Place+0.47)
+	if a == nil || b == nil {
+		return c
+	}
+	weights := p.solver.Problem.Weights(c.Z)
 	var points [4][]float64
 	var margins [4]float64
-	for k, offset := range [4]float64{-2, -1, 1, 2} {
-		if points[k] = p.solver.Correct(linalg.Moved(c.Z, offset*spacing, chord), chord); points[k] == nil {
+	for range 12 {
+		chord := difference(b, a)
+		share := margin(a) / (margin(a) - margin(b))
+		if !(share > -1 && share < 2) {
 			return c
 		}
-		margins[k] = margin(points[k])
+		for k, offset := range [4]float64{-0.3, -0.15, 0.15, 0.3} {
+			if points[k] = p.solver.Correct(linalg.Between(a, b, share+offset), chord); points[k] == nil {
+				return c
+			}
+			margins[k] = margin(points[k])
+		}
+		if a, b = points[1], points[2]; length(difference(b, a), weights) < closest {
+			break
+		}
 	}
 	z := make([]float64, len(c.Z))
 	for k, point := range points { // Lagrange's formula, with the margin as the abscissa
@@ -199,8 +213,7 @@ func (p *Path) Interpolate(c Crossing, margin func(z []float64) float64) Crossin
 		}
 		z = linalg.Moved(z, weight, point)
 	}
-	moved := linalg.Distance(z, c.Z, p.solver.Problem.Weights(c.Z))
-	if margins[1]*margins[2] < 0 && moved < 3e-4 && (moved > 1e-11 || !c.Converged) {
+	if margins[1]*margins[2] < 0 && (linalg.Distance(z, c.Z, weights) > 1e-11 || !c.Converged) {
 		last := z[len(z)-1]
 		c.Z, c.Converged, c.Bracket = z, true, [2]float64{last, last}
 	}

@@ -62,3 +62,40 @@ func (g *Graph) usesInput(outputs []Ref, wanted func(int) bool) bool {
 	}
 	return false
 }
+
+// Split writes each of outputs as gains minus losses. Both parts are sums of terms that are
+// positive where the inputs are, as far as the form of the formula shows.
+func (g *Graph) Split(outputs []Ref) (gains, losses []Ref) {
+	loss := make([]Ref, len(g.nodes))
+	gains = g.rewrite(outputs, func(r Ref, n node, gain []Ref) Ref {
+		a, b, c := n.args[0], n.args[1], n.args[2]
+		switch value, isConst := g.Value(r); {
+		case isConst && value < 0:
+			loss[r] = g.Const(-value)
+			return Zero
+		case n.op == Add:
+			loss[r] = g.add(loss[a], loss[b])
+			return g.add(gain[a], gain[b])
+		case n.op == Sub:
+			loss[r] = g.add(loss[a], gain[b])
+			return g.add(gain[a], loss[b])
+		case n.op == Neg:
+			loss[r] = gain[a]
+			return loss[a]
+		case n.op == Mul:
+			loss[r] = g.add(g.mul(gain[a], loss[b]), g.mul(loss[a], gain[b]))
+			return g.add(g.mul(gain[a], gain[b]), g.mul(loss[a], loss[b]))
+		case n.op == Div:
+			loss[r] = g.div(loss[a], b)
+			return g.div(gain[a], b)
+		case n.op == Select:
+			loss[r] = g.If(a, loss[b], loss[c])
+			return g.If(a, gain[b], gain[c])
+		}
+		return r
+	})
+	for _, r := range outputs {
+		losses = append(losses, loss[r])
+	}
+	return gains, losses
+}

@@ -15,16 +15,19 @@ func (r *Run) overshotCorner() bool {
 	} else if r.tinySteps%50 == 0 {
 		r.sliding = true // perhaps; slide finds out
 	}
-	before := func(share float64) bool {
+	pieceAt := func(share float64) uint64 {
 		r.At(s.T0+share*h, r.scratch)
-		return r.System.Piece(s.T0+share*h, r.scratch) == r.piece
+		return r.System.Piece(s.T0+share*h, r.scratch)
 	}
-	if r.retries >= 4 || before(1) {
+	last := pieceAt(1)
+	if r.retries >= 4 || last == r.piece {
 		return false
 	}
+	// A corner within the margin has been met already; another may follow it.
 	const margin = 1e-7
-	share, _ := linalg.Edge(before, 30)
-	if share < margin || share > 1-margin {
+	first := pieceAt(margin)
+	share, _ := linalg.Edge(func(share float64) bool { return share < margin || pieceAt(share) == first }, 30)
+	if first == last || share > 1-margin {
 		return false
 	}
 	r.retries++

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/nullcline/nullcline/dynamics/internal/ivp"
@@ -45,8 +46,9 @@ type Run struct {
 	// Slid reports that the solution has slid along a jump, at reduced accuracy.
 	Slid bool
 
-	options   Options
-	startSize float64
+	options Options
+	// startSize is at least 1; noiseSize is the start's size, or 1 if that is zero.
+	startSize, noiseSize float64
 	// relaxed gives up on the relative accuracy of tiny states that rounding noise drowns.
 	relaxed            bool
 	checkedAt          float64
@@ -62,7 +64,7 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 	r := &Run{
 		Coordinates: NewCoordinates(s, t, x), T0: t, T: t, options: options, checkedAt: t, nextCheck: 3000,
 		X: append([]float64(nil), x...), Peak: make([]float64, s.N), scratch: make([]float64, s.N), rate: make([]float64, s.N),
-		startSize: max(1, linalg.MaxAbs(x)), piece: s.Piece(t, x),
+		startSize: max(1, linalg.MaxAbs(x)), noiseSize: cmp.Or(linalg.MaxAbs(x), 1), piece: s.Piece(t, x),
 	}
 	r.Solver = ivp.New(r.Coordinates, s.N)
 	if !s.Autonomous {
@@ -88,7 +90,7 @@ func (r *Run) setTolerances() {
 		case r.options.AbsTol > 0:
 			s.Abs[i] = r.options.AbsTol
 		case r.relaxed:
-			s.Abs[i] = 1e-3*rtol*r.Peak[i] + 1e-15*linalg.MaxAbs(r.Peak) + 1e-100
+			s.Abs[i] = 1e-3*rtol*r.Peak[i] + 1e-15*max(linalg.MaxAbs(r.Peak), r.noiseSize)
 		case r.System.Population[i]:
 			s.Abs[i] = 1e-290 // ratios of tiny populations still steer the model
 		default:

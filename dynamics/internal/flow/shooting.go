@@ -16,14 +16,14 @@ const MostShootingStates = 12
 type Shooting struct {
 	*Coordinates
 	Segments int
-	// ParameterWeight is the change of the free parameter, near a value, that counts as one.
-	ParameterWeight func(value float64) float64
 	// Budget bounds the steps on one segment.
 	Budget int
 
-	tangent *Tangent
-	scale   []float64
-	absent  []bool
+	// parameterWeight is set if the system's one free parameter is an unknown.
+	parameterWeight func(value float64) float64
+	tangent         *Tangent
+	scale           []float64
+	absent          []bool
 	// rates and transitions belong to the last Linearize: each segment's end rate and n×n Jacobian.
 	rates, transitions [][]float64
 }
@@ -33,9 +33,19 @@ type Shooting struct {
 func NewShooting(system *system.System, x []float64, segments int, sizes []float64, tolerance float64) *Shooting {
 	c := cycleCoordinates(system, x)
 	s := &Shooting{Coordinates: c, Segments: segments, Budget: 2000, scale: c.Scale(sizes), absent: system.Absent(x, sizes)}
-	s.tangent = NewTangent(c, system.Stride(), s.scale)
+	for i := range s.absent { // a cycle may well surround a signed state's zero
+		s.absent[i] = s.absent[i] && (system.Factor[i] || system.Population[i])
+	}
+	s.tangent = NewTangent(c, system.N, s.scale)
 	s.SetTolerance(tolerance)
 	return s
+}
+
+// Vary makes the system's one free parameter the last unknown. weight gives the change of it,
+// near a value, that counts as one.
+func (s *Shooting) Vary(weight func(value float64) float64, tolerance float64) {
+	s.parameterWeight, s.tangent = weight, NewTangent(s.Coordinates, s.System.N+1, s.scale)
+	s.SetTolerance(tolerance)
 }
 
 // SetTolerance sets the integrator's relative tolerance.
@@ -76,8 +86,8 @@ func (s *Shooting) Weights(z []float64) []float64 {
 		}
 	}
 	weights[s.Segments*n] = 1
-	if len(s.System.P) > 0 {
-		weights[len(z)-1] = s.ParameterWeight(z[len(z)-1])
+	if s.parameterWeight != nil {
+		weights[len(z)-1] = s.parameterWeight(z[len(z)-1])
 	}
 	return weights
 }
@@ -85,7 +95,7 @@ func (s *Shooting) Weights(z []float64) []float64 {
 // Linearize implements arc.Problem. Each segment must end where the next begins; the last
 // equation fixes the phase, by forbidding a shift along the anchor's flow.
 func (s *Shooting) Linearize(z, anchor []float64) (residual, jacobian []float64, ok bool) {
-	n, size, stride := s.System.N, len(z), s.System.Stride()
+	n, size, stride := s.System.N, len(z), s.tangent.width
 	phase := s.Segments * n
 	copy(s.System.P, z[phase+1:])
 	duration := s.Period(z) / float64(s.Segments)
@@ -214,7 +224,7 @@ func (s *Shooting) Guess(x []float64, period float64) []float64 {
 		}
 		z = append(z, s.From(r.X)...)
 	}
-	return append(append(z, math.Log(period)), s.System.P...)
+	return append(append(z, math.Log(period)), s.System.P[:s.tangent.width-s.System.N]...)
 }
 
 // Defect is the relative error with which the variations last computed carry the flow's

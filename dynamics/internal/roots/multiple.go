@@ -25,13 +25,13 @@ func (s *Solver) Multiple(x []float64) ([]float64, bool) {
 	worst := make([]float64, m)
 	for k, i := range present {
 		clear(s.step)
-		s.step[k] = 2 * system.RootSlack * bounds[i]
+		s.step[k] = 4 * system.RootSlack * bounds[i]
 		if s.lu.Solve(s.step[:m]); linalg.MaxAbs(s.step[:m]) > linalg.MaxAbs(worst) {
 			copy(worst, s.step)
 		}
 	}
 	size := linalg.MaxAbs(worst)
-	if size < 1e-10 {
+	if size == 0 {
 		return x, false
 	}
 	direction := make([]float64, len(x))

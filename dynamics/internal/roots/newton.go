@@ -15,6 +15,8 @@ type style struct {
 	keepSigns bool
 	// damped shortens steps that overshoot, and stops them at a corner of the rule.
 	damped bool
+	// logarithmic first approaches the root on the system's Odds. It needs a positive start.
+	logarithmic bool
 }
 
 // Solver runs Newton's method on one system.
@@ -70,9 +72,50 @@ func (s *Solver) linearize(x []float64, present []int, perCapita bool) bool {
 	return ok || linalg.Finite(s.matrix[:m*m]) && linalg.Finite(s.step[:m])
 }
 
+// linearizeOdds is linearize for the Odds, by the logarithms of the states.
+func (s *Solver) linearizeOdds(x []float64, present []int) bool {
+	m, stride, odds := len(present), s.system.Stride(), s.system.Odds()
+	s.work += odds.Size() + m*m*m/3 + 200
+	values, jacobian, _ := odds.Linearize(0, x)
+	for row, i := range present {
+		s.step[row] = -values[i]
+		for k, j := range present {
+			s.matrix[row*m+k] = jacobian[i*stride+j] * x[j]
+		}
+	}
+	return linalg.Finite(s.step[:m])
+}
+
+// approach runs Newton's method on the Odds, in the logarithms of the states, until it is near a root.
+func (s *Solver) approach(x []float64, present []int) bool {
+	const longestStep = 4
+	m := len(present)
+	for iteration := range 14 {
+		if !s.linearizeOdds(x, present) || !s.lu.Factor(s.matrix, m, 1e-13) {
+			return false
+		}
+		s.lu.Solve(s.step[:m])
+		size := linalg.MaxAbs(s.step[:m])
+		for k, i := range present {
+			// The limit shrinks, which breaks the cycles that full steps fall into.
+			x[i] *= math.Exp(s.step[k] * min(1, longestStep/(1+float64(iteration)/5)/size))
+			if ratio := x[i] / s.scale[i]; !(ratio < Reach && ratio > 1/Reach) {
+				return false
+			}
+		}
+		if size < 0.05 {
+			return true
+		}
+	}
+	return false
+}
+
 // newton iterates on x in place and returns a verified root, or nil.
 func (s *Solver) newton(x []float64, present []int, st style) []float64 {
 	m := len(present)
+	if st.logarithmic && !s.approach(x, present) {
+		return nil
+	}
 	previous, patience, mayBeSingular := math.Inf(1), 25, false
 	for iteration := 0; iteration < 100 && patience > 0 && m > 0; iteration++ {
 		if !s.linearize(x, present, st.keepSigns) {

@@ -140,9 +140,17 @@ func (f *search) searchFace(ctx context.Context, present []int, effort float64, 
 			count = min(max(count, 2*k), 4000)
 		}
 	}
+	for range int(effort * float64(min(20*(len(present)-1), 60))) {
+		try(starts.nextAlike())
+	}
 	for k := first; k < len(f.Roots) && k < first+40; k++ {
 		for _, start := range f.neighbours(f.Roots[k], present) {
 			try(start, style{damped: true})
+		}
+		if k < first+4 && f.work < budget {
+			for _, start := range f.crossings(f.Roots[k], present) {
+				try(start, style{damped: true})
+			}
 		}
 		for _, other := range f.Roots[max(first, k-4):k] {
 			try(linalg.Between(f.Roots[k], other, 0.5), style{damped: true})
@@ -156,8 +164,8 @@ func (f *search) add(x []float64) {
 			return
 		}
 	}
-	if dimension := f.Dimension(x); dimension > 0 {
-		f.addToSet(x, dimension)
+	if dimension, witness := f.dimension(x); dimension > 0 {
+		f.addToSet(x, witness, dimension)
 	} else if len(f.Roots) < mostRoots {
 		f.Roots = append(f.Roots, slices.Clone(x))
 	} else {

@@ -22,7 +22,16 @@ func (s *Solver) decompose(x, weight []float64) *linalg.Singular {
 	n := s.system.N
 	matrix := s.system.Jacobian(x, s.scale)
 	if matrix == nil {
-		return nil
+		// Without a derivative across the face, look along the face only.
+		_, limit, _ := s.system.Rule.Linearize(0, x)
+		matrix = linalg.Square(limit, n, s.system.Stride())
+		for i := range matrix {
+			if x[i/n] == 0 || x[i%n] == 0 {
+				if matrix[i] = 0; i/n == i%n {
+					matrix[i] = -1
+				}
+			}
+		}
 	}
 	for i := range matrix {
 		if s.system.Discrete && i/n == i%n {
@@ -39,20 +48,22 @@ func (s *Solver) decompose(x, weight []float64) *linalg.Singular {
 	return linalg.Decompose(matrix, n, 1e-9)
 }
 
-// Dimension is 0 for an isolated root. It is the Jacobian's nullity if another root can be
-// found a short, chosen way along the null space, which a mere multiple root does not allow.
-func (s *Solver) Dimension(x []float64) int {
+// dimension is 0 for an isolated root. It is the Jacobian's nullity if another root, the witness,
+// can be found a short, chosen way along the null space, which a mere multiple root does not allow.
+func (s *Solver) dimension(x []float64) (dimension int, witness []float64) {
 	n := s.system.N
 	weight := make([]float64, n)
 	for i := range weight {
 		weight[i] = max(math.Abs(x[i]), s.scale[i])
 	}
-	svd := s.decompose(x, weight)
-	if svd == nil {
-		return 0
+	var directions [][]float64
+	if svd := s.decompose(x, weight); svd != nil {
+		directions = svd.NullSpace()
 	}
-	basis := svd.NullSpace()
-	for _, direction := range basis[:min(len(basis), 6)] {
+	if dimension = len(directions); dimension == 0 && s.system.Jacobian(x, s.scale) == nil {
+		directions, dimension = slices.Collect(slices.Chunk(linalg.Identity(n), n)), n // a set may end at a singular point
+	}
+	for _, direction := range directions[:min(len(directions), 6)] {
 		for _, step := range []float64{0.02, -0.02} {
 			y := slices.Clone(x)
 			for i, d := range direction {
@@ -62,12 +73,12 @@ func (s *Solver) Dimension(x []float64) int {
 			}
 			if y = s.project(y, weight); y != nil && s.system.Admissible(y) {
 				if moved := linalg.Distance(x, y, weight); moved > 0.004/math.Sqrt(float64(n)) && moved < 0.03 && s.decompose(y, weight) != nil {
-					return len(basis)
+					return dimension, y
 				}
 			}
 		}
 	}
-	return 0
+	return 0, nil
 }
 
 // project moves x to the nearest root by Gauss-Newton steps, or returns nil.
@@ -96,10 +107,10 @@ func (s *Solver) project(x, weight []float64) []float64 {
 	return nil
 }
 
-func (f *search) addToSet(x []float64, dimension int) {
+func (f *search) addToSet(x, witness []float64, dimension int) {
 	zero := make([]bool, len(x))
 	for i, v := range x {
-		zero[i] = v == 0
+		zero[i] = v == 0 && witness[i] == 0
 	}
 	k := slices.IndexFunc(f.Sets, func(set Set) bool { return slices.Equal(set.Zero, zero) })
 	if k < 0 {
@@ -107,7 +118,7 @@ func (f *search) addToSet(x []float64, dimension int) {
 	}
 	set := &f.Sets[k]
 	set.Dimension = min(set.Dimension, dimension, max(1, len(system.Present(zero))))
-	if len(set.Points) < 60 {
+	if len(set.Points) < 60 && !slices.ContainsFunc(set.Points, func(known []float64) bool { return linalg.Distance(known, x, f.scale) < 1e-9 }) {
 		set.Points = append(set.Points, slices.Clone(x))
 	}
 }
@@ -122,7 +133,7 @@ func (f *search) mergeSets() {
 					return false
 				}
 			}
-			return !slices.Equal(other.Zero, edge.Zero) && (other.Dimension > edge.Dimension || len(system.Present(edge.Zero)) < other.Dimension || len(edge.Points) == 1)
+			return !slices.Equal(other.Zero, edge.Zero) && other.Dimension > edge.Dimension
 		})
 	})
 }

@@ -3,6 +3,7 @@ package roots
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
@@ -49,7 +50,22 @@ func (s *starts) next() ([]float64, style) {
 	if !s.system.Population[0] {
 		keepSigns = s.count%8 < 3
 	}
-	return s.x, style{keepSigns: keepSigns, damped: s.count%3 == 0}
+	logarithmic := s.count%2 == 0 && slices.Min(s.x) > 0 && (s.system.Population[0] || s.count%4 == 0)
+	return s.x, style{keepSigns: keepSigns || logarithmic, damped: s.count%3 == 0, logarithmic: logarithmic}
+}
+
+// nextAlike returns a positive start whose states are of like size, or in the start's own ratios.
+// Switching terms turn sharply there.
+func (s *starts) nextAlike() ([]float64, style) {
+	s.count++
+	shared := math.Pow(10, 5*s.random.Float64()-3.5)
+	for i, scale := range s.scale {
+		if s.count%2 == 0 {
+			scale = s.scale[0]
+		}
+		s.x[i] = scale * shared * math.Exp(s.random.NormFloat64()*float64(1+s.count%3)/3)
+	}
+	return s.x, style{keepSigns: true, logarithmic: true}
 }
 
 // neighbours returns starts from which to find the roots close to a known one. They lie along

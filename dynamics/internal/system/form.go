@@ -95,8 +95,9 @@ func (f *Form) takeLimits(p *expr.Program, out []float64) bool {
 	n := f.system.N
 	var room [8]float64
 	at := append(room[:0], p.In[:n+1]...)
-	// High powers overflow at the first distance; the last also moves off points other than zero.
-	for _, try := range [...]struct{ distance, zero, shift float64 }{{nudge, 1e-20, 0}, {1e-13, 1e-11, 0}, {1e-9, 0, 1e-9}} {
+	// At the first distance high powers overflow and 1-exp(x) vanishes.
+	// The second also moves off singular points other than zero.
+	for _, try := range [...]struct{ distance, zero, shift float64 }{{nudge, 1e-20, 0}, {1e-9, 2e-8, 1e-9}} {
 		if !slices.ContainsFunc(out, math.IsNaN) {
 			break
 		}
@@ -109,7 +110,7 @@ func (f *Form) takeLimits(p *expr.Program, out []float64) bool {
 		p.Run(f.scratch)
 		for i, limit := range f.scratch[:len(out)] {
 			switch size := math.Abs(limit); {
-			case !math.IsNaN(out[i]) || math.IsNaN(size):
+			case !math.IsNaN(out[i]) || !(size <= math.MaxFloat64):
 			case size < try.zero:
 				out[i] = 0
 			case size*try.distance > 1e-3:

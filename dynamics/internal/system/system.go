@@ -33,11 +33,11 @@ type System struct {
 	Rule, Residual, Balance *Form
 	Aux                     *Form
 
-	graph       *expr.Graph
-	quotients   []expr.Ref
-	pieces      *Form
-	growth      map[string]*Form
-	multilinear [2]*expr.Program
+	graph        *expr.Graph
+	quotients    []expr.Ref
+	pieces, odds *Form
+	growth       map[string]*Form
+	multilinear  [2]*expr.Program
 }
 
 // New fixes the parameters, except those whose indices are listed in free.
@@ -115,6 +115,23 @@ func (s *System) Growth(logarithmic []bool) *Form {
 		s.growth[string(key)] = s.form(outputs)
 	}
 	return s.growth[string(key)]
+}
+
+// Odds is Balance written as ln(gains/losses). In the logarithms of the states it is nearly linear
+// wherever one term dominates each side, so Newton's method converges on it from far away.
+func (s *System) Odds() *Form {
+	if s.odds == nil {
+		outputs, losses := s.graph.Split(s.Balance.outputs)
+		for i, gain := range outputs {
+			if gain == expr.Zero || losses[i] == expr.Zero {
+				outputs[i] = s.Balance.outputs[i]
+			} else {
+				outputs[i] = s.graph.Unary(expr.Log, s.graph.Binary(expr.Div, gain, losses[i]))
+			}
+		}
+		s.odds = s.form(outputs)
+	}
+	return s.odds
 }
 
 // Piecewise reports whether the rule has corners or jumps.

@@ -1,0 +1,98 @@
+// Package xpptest lets tests compare against the real XPPAUT.
+package xpptest
+
+import (
+	"context"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nullcline/nullcline/dynamics"
+)
+
+// Need skips a test that lacks a program, except in CI, where it fails.
+func Need(t testing.TB, program string) {
+	t.Helper()
+	if _, err := exec.LookPath(program); err != nil && os.Getenv("CI") != "" {
+		t.Fatalf("CI must install %s", program)
+	} else if err != nil {
+		t.Skipf("%s is not installed", program)
+	}
+}
+
+// Run runs a file in XPPAUT and returns the rows of each of its sets, or those of "output".
+// XPPAUT exits 0 even when it rejects a file, and the result is then empty.
+func Run(t testing.TB, path string, options ...string) map[string][][]float64 {
+	t.Helper()
+	Need(t, "xppaut")
+	path, err := filepath.Abs(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
+	command := exec.CommandContext(ctx, "xppaut", append([]string{path, "-silent"}, options...)...)
+	command.Dir = t.TempDir()
+	_ = command.Run()
+	runs := map[string][][]float64{}
+	files, _ := filepath.Glob(filepath.Join(command.Dir, "*.dat"))
+	for _, file := range files {
+		contents, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		name := strings.TrimSuffix(filepath.Base(file), ".dat")
+		for line := range strings.Lines(string(contents)) {
+			var row []float64
+			for field := range strings.FieldsSeq(line) {
+				value, err := strconv.ParseFloat(field, 64)
+				if err != nil {
+					value = math.NaN()
+				}
+				row = append(row, value)
+			}
+			runs[name] = append(runs[name], row)
+		}
+	}
+	return runs
+}
+
+// Compare returns the largest difference between XPPAUT's rows and our own run over v's time span,
+// relative to each column's size. It is infinite if there are no rows to compare.
+func Compare(t testing.TB, m *dynamics.Model, v dynamics.Values, rows [][]float64) float64 {
+	t.Helper()
+	count := 0
+	for count < len(rows) && rows[count][0]-rows[0][0] <= v.Time*(1+1e-6) {
+		count++
+	}
+	if count < 2 {
+		return math.Inf(1)
+	}
+	// XPPAUT prints single precision, so the step is recovered from the last time.
+	step, _ := strconv.ParseFloat(strconv.FormatFloat((rows[count-1][0]-rows[0][0])/float64(count-1), 'g', 6, 64), 64)
+	v.Time = step * float64(count-1)
+	sizes, offs := make([]float64, len(rows[0])-1), make([]float64, len(rows[0])-1)
+	k := 0
+	ending, err := m.Sample(t.Context(), v, dynamics.Accuracy{}, count, func(_ float64, row []float64) error {
+		for i, theirs := range rows[k][1:min(len(rows[k]), len(row)+1)] {
+			if !math.IsNaN(theirs + row[i]) {
+				sizes[i], offs[i] = max(sizes[i], math.Abs(theirs)), max(offs[i], math.Abs(theirs-row[i]))
+			}
+		}
+		k++
+		return nil
+	})
+	if err != nil || ending.Stop != dynamics.StopFinished {
+		return math.Inf(1)
+	}
+	worst := 0.0
+	for i, off := range offs {
+		worst = max(worst, off/(sizes[i]+1e-6))
+	}
+	return worst
+}

@@ -1,0 +1,110 @@
+package presets_test
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/describe"
+	"github.com/nullcline/nullcline/internal/number"
+	"github.com/nullcline/nullcline/internal/picture"
+	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/presets"
+)
+
+// tourFacts lists, for each step, what its text says is to be seen. "!" marks what must not be.
+func tourFacts() map[string][]string {
+	return map[string][]string{
+		"refuge-constant": {
+			"coexistence stable focus; Spirals in", "coexistence stable node; Settles at coexistence", "coexistence center; subcritical Hopf 0.1277",
+			"1 equilibria; fold 0.15", "0 equilibria; Collapse: prey", "Hopf; transcritical; fold", "no predator saddle; basin coexistence; basin collapse",
+			"regime coexistence; regime collapse; regime predator dies out",
+		},
+		"refuge-threshold":  {"coexistence stable focus", "coexistence stable node", "coexistence unstable focus; Cycles with", "border 0.463; !Hopf"},
+		"dispersal":         {"coexistence stable focus; Spirals in", "predator dies out; no predator stable node", "transcritical 0.3811", "transcritical 1.153; transcritical 1.5"},
+		"dispersal-harvest": {"coexistence stable focus; unstable cycle 53.08; Spirals in", "Collapse: open prey", "subcritical Hopf 0.115"},
+		"discrete-harvest": {
+			"predator dies out; no predator sink", "period 2.; flip 3.01", "period 4.; no predator source", "Chaotic", "period 3.; fold of period 3 3.838",
+			"Quasi-periodic; Neimark-Sacker 2.722",
+		},
+		"crime-effort": {
+			"coexistence stable focus; no predator saddle; Spirals in", "coexistence saddle-focus; stable cycle 21.18",
+			"Hopf 0.9081; fold of cycles 1.0005; coexistence stable focus; a stable cycle", "transcritical 0.3154; predator dies out",
+		},
+		"crime-yield":          {"2 equilibria; coexistence stable focus; coexistence saddle", "fold 0.5094", "0 equilibria; Collapse: predator"},
+		"switching-harvest":    {"coexistence stable focus", "subcritical Hopf 0.2001", "curve Hopf"},
+		"group-defense":        {"coexistence stable focus; !Hopf; !transcritical", "coexistence saddle-focus; Cycles with", "supercritical Hopf 0.4787"},
+		"group-defense-1999":   {"coexistence stable focus", "Hopf 0.1289"},
+		"lotka-volterra":       {"coexistence center; closed orbit of period 9.2", "closed orbit of period 10.", "closed orbit; !dies out"},
+		"rosenzweig-macarthur": {"predator dies out", "coexistence stable focus; transcritical 1", "coexistence unstable focus; Cycles with", "supercritical Hopf 3"},
+		"hastings-powell":      {"coexistence stable focus; Spirals in", "Cycles with", "Chaotic", "flip of a cycle; Chaotic"},
+	}
+}
+
+// observe describes, in the product's own words, everything that a scene shows.
+func observe(t *testing.T, s scene.Scene) string {
+	t.Helper()
+	m, ctx := s.Model, t.Context()
+	run := must(picture.NewRun(ctx, s, nil))(t)
+	outcome := must(m.Outcome(ctx, s.Values, run.Trajectory))(t)
+	seen := []string{describe.Outcome(m, s.Values, outcome, run.Equilibria.Points), fmt.Sprint(len(run.Equilibria.Points), " equilibria")}
+	for _, e := range run.Equilibria.Points {
+		seen = append(seen, describe.Place(m, e.State)+" "+describe.Kind(e))
+	}
+	d := must(m.Bifurcations(ctx, s.Values, s.Sweep(s.Vary)))(t)
+	if !m.Discrete {
+		cycles := must(m.FollowCycles(ctx, s.Values, d))(t)
+		d.Points = append(d.Points, cycles.Points...)
+		for _, c := range cycles.At(s.Values.Parameters[s.Vary]) {
+			seen = append(seen, fmt.Sprint("a ", c.Stability, " cycle ", number.Short(c.Period, 4)))
+		}
+	}
+	for _, p := range d.Points {
+		for _, digits := range []int{4, 5} {
+			seen = append(seen, describe.PointName(p, m.Discrete)+" "+number.Short(p.Value, digits))
+		}
+	}
+	if s.Basins {
+		for _, class := range run.Phase(picture.Overlay{Basins: must(run.Basins(ctx, 12, 12, nil))(t)}).Regions.Classes {
+			seen = append(seen, "basin "+class.Name)
+		}
+	}
+	if s.View == scene.Regimes {
+		x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
+		survey := must(m.Regimes(ctx, s.Values, x, y, dynamics.SurveyOptions{Columns: 10, Rows: 10}))(t)
+		c := picture.Regimes(s, x, y, survey, must(m.Curves(ctx, s.Values, x, y))(t))
+		for _, entry := range c.Legend() {
+			seen = append(seen, "regime "+entry.Name, "curve "+entry.Name)
+		}
+	}
+	return strings.Join(seen, "\n")
+}
+
+func TestEachTourStepShowsWhatItSays(t *testing.T) {
+	figure := regexp.MustCompile(`\d+\.\d{2,}`)
+	for _, name := range presets.Names() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			m, facts := must(presets.Load(name))(t), tourFacts()[name]
+			if len(m.Tour) != len(facts) || len(facts) == 0 {
+				t.Fatalf("%d steps, %d facts", len(m.Tour), len(facts))
+			}
+			for i, step := range m.Tour {
+				seen := observe(t, scene.New(m, name, "").WithPreset(step))
+				for fact := range strings.SplitSeq(facts[i], "; ") {
+					if fact, absent := strings.CutPrefix(fact, "!"); strings.Contains(seen, fact) == absent {
+						t.Errorf("step %d: %q is wrong of:\n%s", i+1, fact, seen)
+					}
+				}
+				for _, quoted := range figure.FindAllString(step.Note, -1) {
+					if !strings.Contains(seen, quoted) && !slices.Contains(step.Values.Parameters, must(number.Parse(quoted))(t)) {
+						t.Errorf("step %d quotes %s, which is not among:\n%s", i+1, quoted, seen)
+					}
+				}
+			}
+		})
+	}
+}
