@@ -43,7 +43,10 @@ const multiplierNoise = 1e-7
 
 func cycleSpectrum(multipliers []complex128) arc.Spectrum {
 	s := spectrumOf(multipliers, true)
-	s.Noise = multiplierNoise
+	// Beside a huge multiplier, rounding swamps the others.
+	if s.Noise = multiplierNoise; len(s.Margins) > 0 {
+		s.Noise += 1e-12 * s.Margins[len(s.Margins)-1]
+	}
 	return s
 }
 

@@ -39,7 +39,14 @@ type CycleDiagram struct {
 	model  *Model
 	values Values
 	sweep  Sweep
+	steps  int
 }
+
+// Budgets, in integration steps, for following one branch and for a whole diagram of three states.
+const (
+	branchSteps  = 60_000
+	diagramSteps = 200_000
+)
 
 // FollowCycles continues the cycles born at d's Hopf points, and the one that the run from v
 // reaches, across d's sweep. d must come from Bifurcations with the same v.
@@ -63,8 +70,11 @@ func (m *Model) followCycles(ctx context.Context, v Values, d *Diagram, reached 
 		return c
 	}
 	hopfs := slices.DeleteFunc(slices.Clone(d.Points), func(p Bifurcation) bool { return p.Kind != Hopf || p.Criticality == Degenerate })
-	for len(hopfs) > 0 && len(c.Branches) < 12 && ctx.Err() == nil {
+	for len(hopfs) > 0 && c.steps < diagramSteps*3/max(3, len(m.States)) && ctx.Err() == nil {
 		hopfs = c.followFromHopf(ctx, hopfs[0], hopfs[1:])
+	}
+	if len(hopfs) > 0 {
+		c.caveat("the work budget ran out before the cycles born from %s = %.6g on", hopfs[0].Value)
 	}
 	if value := v.Parameters[d.Sweep.Parameter]; reached != nil && !reached.Neutral && value >= d.Sweep.Min && value <= d.Sweep.Max {
 		if cycle, ok := m.CycleOf(v, *reached); ok && !slices.ContainsFunc(c.At(value), cycle.Same) {
@@ -132,9 +142,9 @@ func (t *cycleTrace) limit(previous, z []float64) float64 {
 	switch {
 	case amplitude < 2*birthAmplitude && amplitude < t.amplitude(previous):
 		end = EndHopf
-	case period > 50*t.shortest, pace >= 0 && pace < 1e-4 && period > 1.5*t.shortest && !t.nearFold() && t.shooting.Lingers(z):
+	case period > 50*t.shortest, period > 1.5*t.shortest && t.nearsSaddle(z, pace):
 		end = EndPeriod
-	case t.shooting.Steps() > 60_000:
+	case t.shooting.Steps() > branchSteps:
 		end = EndBudget
 	case t.shooting.Fades(z):
 		end = EndBoundary
@@ -147,11 +157,13 @@ func (t *cycleTrace) limit(previous, z []float64) float64 {
 	return 0
 }
 
-// nearFold reports whether the cycle last solved for has a multiplier near 1. The parameter stands
-// still there too.
-func (t *cycleTrace) nearFold() bool {
+// nearsSaddle reports whether the cycle z, which was last solved for, is all but homoclinic.
+// The parameter stands still at a fold too, but there a multiplier is 1.
+func (t *cycleTrace) nearsSaddle(z []float64, pace float64) bool {
 	multipliers := t.shooting.Multipliers(system.Present(make([]bool, len(t.origin))))
-	return slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < 0.3 })
+	violent := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m) > 1e10 })
+	folding := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < 0.3 })
+	return pace >= 0 && (pace < 1e-4 && !folding || pace < 1e-2 && violent) && t.shooting.Lingers(z)
 }
 
 // followFromHopf follows the cycle born at a Hopf point, and returns the others that it does not end at.
@@ -184,7 +196,9 @@ func (c *CycleDiagram) followFromHopf(ctx context.Context, hopf Bifurcation, oth
 }
 
 func (c *CycleDiagram) caveat(format string, value float64) {
-	c.Caveats = append(c.Caveats, fmt.Sprintf(format, c.model.Parameters[c.sweep.Parameter].Name, value))
+	if text := fmt.Sprintf(format, c.model.Parameters[c.sweep.Parameter].Name, value); !slices.Contains(c.Caveats, text) {
+		c.Caveats = append(c.Caveats, text)
+	}
 }
 
 // record adds a traced family with its bifurcations. It returns hopfs without any that the family ends at.
@@ -210,7 +224,7 @@ func (c *CycleDiagram) record(ctx context.Context, t *cycleTrace, path *arc.Path
 	t.shooting.SetTolerance(1e-11)
 	t.Tolerance = 1e-6
 	crossings := path.Crossings(spectra, func(z []float64) arc.Spectrum {
-		if ctx.Err() != nil {
+		if ctx.Err() != nil || t.shooting.Steps() > 2*branchSteps {
 			return arc.Spectrum{}
 		}
 		return cycleSpectrum(multipliersAt(t.shooting, z))
@@ -247,7 +261,7 @@ func (c *CycleDiagram) record(ctx context.Context, t *cycleTrace, path *arc.Path
 		addHopf(hopfs[k])
 		hopfs = slices.Delete(slices.Clone(hopfs), k, k+1)
 	}
-	c.Branches = append(c.Branches, b)
+	c.Branches, c.steps = append(c.Branches, b), c.steps+t.shooting.Steps()
 	return hopfs
 }
 
@@ -271,7 +285,8 @@ func (c *CycleDiagram) addPoint(t *cycleTrace, path *arc.Path, crossing arc.Cros
 	t.shooting.State(crossing.Z, p.State)
 	switch multiplier := critical(cycle.Multipliers, true); {
 	case math.Abs(margin(multiplier, true)) > 1e-2:
-		return // the multipliers of a violently unstable cycle are noise
+		c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", p.Value)
+		return
 	case imag(multiplier) != 0:
 		p.Kind = NeimarkSacker
 	case real(multiplier) < 0:

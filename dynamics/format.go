@@ -40,12 +40,9 @@ func (m *Model) Format(p Preset) ([]byte, error) {
 		add("#: view ", strings.Join(view, " "))
 	}
 	before := Preset{Values: p.Values, Display: Display{X: p.Display.X, Y: p.Display.Y}}
+	// Given real set blocks, xppaut -silent would run those and not the saved values.
 	for _, set := range m.Presets {
-		changes := m.changes(before, set)
-		if changes == nil { // XPPAUT needs something between the braces
-			changes = []string{"total=" + number.Exact(set.Values.Time)}
-		}
-		add("set ", set.Name, " {", strings.Join(changes, ","), "}")
+		add("#: set ", set.Name, " {", strings.Join(m.changes(before, set), ","), "}")
 	}
 	for _, step := range m.Tour {
 		var changes []string

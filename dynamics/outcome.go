@@ -45,7 +45,7 @@ type Outcome struct {
 	// Reason says why the outcome is undecided.
 	Reason string
 	// Later is set where the run survives its time span but collapses afterwards.
-	// Kind is then OutcomeUndecided, and Later's Time is approximate.
+	// Kind is then OutcomeUndecided, and Later's Time may be an estimate.
 	Later *Outcome
 }
 
@@ -75,6 +75,12 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 	o := m.judge(ctx, m.system(v), v, thorough())
 	if o.Kind == OutcomeCollapse && t.Stop == StopFinished {
 		later := o
+		// The judgement skips ahead along slow spirals, and so only estimates the time.
+		longer := v
+		longer.Time = 2 * max(o.Time, v.Time)
+		if end, err := m.Sample(ctx, longer, Accuracy{RelTol: 1e-9, MaxSteps: thorough().steps}, 2, func(float64, []float64) error { return nil }); err == nil && end.Stop == StopCollapse {
+			later.Time = end.Time
+		}
 		later.Time = max(later.Time, t.Time)
 		o = undecided("it has not settled by the end of the time span")
 		o.Later = &later

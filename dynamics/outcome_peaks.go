@@ -178,7 +178,9 @@ func (w *flowWatch) attractingCycle(x []float64, period float64, lag int, amplit
 	if z == nil || linalg.Distance(z, guess, shooting.Weights(guess)[:w.System.N]) > 0.05*amplitude {
 		return Outcome{}, false
 	}
-	if !shooting.FollowsFlow() || cycleStability(shooting.Multipliers(w.living)) != Stable {
+	// A conservative system's multipliers lie on the circle, and error must not move them inside.
+	spectrum := cycleSpectrum(shooting.Multipliers(w.living))
+	if spectrum.Noise += 100*shooting.Defect() + solver.Tolerance; !shooting.FollowsFlow() || stabilityOf(spectrum) != Stable {
 		return Outcome{}, false
 	}
 	o := Outcome{Kind: OutcomeCycle, State: make([]float64, len(x)), Period: shooting.Period(z)}

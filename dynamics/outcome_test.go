@@ -65,7 +65,7 @@ func TestOrbitDiagram(t *testing.T) {
 	}
 	m, v = parse(t, "x'=-y-z\ny'=x+0.2*y\nz'=0.2+z*(x-c)\npar c=2.5\ninit x=1")
 	columns = must(m.Orbits(t.Context(), v, first(2.5, 5.5), dynamics.OrbitOptions{Columns: 7}))(t)
-	if len(columns[0].Points) != 1 || len(columns[2].Points) != 2 || len(columns[3].Points) != 4 || columns[6].Outcome.Kind != dynamics.OutcomeChaotic {
+	if len(columns[0].Points) != 1 || len(columns[2].Points) != 2 || len(columns[3].Points) != 4 || columns[5].Outcome.Kind != dynamics.OutcomeChaotic {
 		t.Errorf("got %.3v", columns)
 	}
 }

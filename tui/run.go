@@ -169,7 +169,9 @@ func (m *model) play() {
 func (m *model) overlay() picture.Overlay {
 	o := picture.Overlay{Selected: m.selected(), Ghosts: m.ghosts, Played: m.explore.played}
 	if m.fresh() {
-		o.Cycles = m.cycles()
+		if outcome := m.explore.outcome; outcome != nil && picture.ShowsCycles(*outcome) {
+			o.Cycles = m.cycles()
+		}
 		if m.scene.Basins && m.surveyIsCurrent() {
 			o.Basins = m.surveys.basins
 		}

@@ -163,8 +163,11 @@ func (m *model) zoom(factor, shift float64) {
 	}
 	grain := number.RoundUp(width / 50)
 	round := func(v float64) float64 { return number.Round(math.Round(v/grain)*grain, 14) }
-	centre += shift * width
-	sweep := s.Model.Allowed(s.Values, dynamics.Sweep{Parameter: i, Range: dynamics.Range{Min: round(centre - width/2), Max: round(centre + width/2)}})
+	if factor != 1 {
+		r = dynamics.Range{Min: round(centre - width/2), Max: round(centre + width/2)}
+	}
+	r = dynamics.Range{Min: number.Round(r.Min+round(shift*width), 14), Max: number.Round(r.Max+round(shift*width), 14)}
+	sweep := s.Model.Allowed(s.Values, dynamics.Sweep{Parameter: i, Range: r})
 	if sweep.Max-sweep.Min < width/4 || width < 1e-6*math.Abs(centre) || s.Model.CheckSweep(s.Values, sweep) != nil {
 		m.inform("The range of " + s.Model.Parameters[i].Name + " goes no further that way.")
 		return

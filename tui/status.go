@@ -13,19 +13,32 @@ import (
 	"github.com/nullcline/nullcline/internal/scene"
 )
 
-// drawFooter writes the status line and, unless that needs both rows, the hints.
+// drawFooter writes the status line and, in the room that it leaves, the hints.
 func (m *model) drawFooter(c canvas.Canvas) {
 	c = c.Part(1, 0, c.Width-2, c.Height)
 	status := m.status()
 	firstLine, _, _ := strings.Cut(status.text, "\n")
-	rows := c.Paragraph(0, firstLine, canvas.As(status.role))
+	lines := wrapSentences(c, firstLine)
+	c.Text(0, 0, lines[0], canvas.As(status.role))
 	_, hints := c.Top(1)
-	if note := m.classNote(); note != "" {
+	end := hints.Text(0, 0, strings.Join(lines[1:], " "), canvas.As(status.role))
+	if note := m.classNote(); note != "" && end+len(note)+2 <= c.Width {
 		hints, _ = hints.Left(hints.TextRight(0, "  "+note, canvas.Bold(chart.Accent)))
 	}
-	if rows == 1 {
-		m.drawHints(hints)
+	if end > 0 {
+		_, hints = hints.Left(end + 3)
 	}
+	m.drawHints(hints)
+}
+
+// wrapSentences breaks text between sentences if that makes two lines of it, else between words.
+func wrapSentences(c canvas.Canvas, text string) []string {
+	for end := len(text); end > 0 && c.Measure(text) > c.Width; {
+		if end = strings.LastIndex(text[:end], ". "); end > 0 && c.Measure(text[:end+1]) <= c.Width && c.Measure(text[end+2:]) <= c.Width {
+			return []string{text[:end+1], text[end+2:]}
+		}
+	}
+	return c.Wrap(text)
 }
 
 func (m *model) drawHints(c canvas.Canvas) {
@@ -36,7 +49,9 @@ func (m *model) drawHints(c canvas.Canvas) {
 			x = drawHint(c, x, label, b.hint)
 		}
 	}
-	drawHint(c, x, "?", "help")
+	if x+len(help) <= c.Width {
+		drawHint(c, x, "?", "help")
+	}
 }
 
 func drawHint(c canvas.Canvas, x int, key, does string) int {

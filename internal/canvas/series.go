@@ -113,7 +113,7 @@ func withBands(columns []column) []column {
 		for _, near := range columns[max(k-2, 0):min(k+3, len(columns))] {
 			turns += near.turns
 		}
-		if turns < 4 && columns[k].turns < 2 || !columns[k].used {
+		if turns < 5 && columns[k].turns < 3 || !columns[k].used {
 			continue
 		}
 		result[k].band = true

@@ -69,11 +69,14 @@ func (j Job) explorePage(ctx context.Context) (page, error) {
 	if err != nil {
 		return page{}, err
 	}
-	cycles, err := s.Model.Cycles(ctx, s.Values, nil)
-	if err != nil {
-		return page{}, err
+	overlay := picture.Overlay{Selected: run.Central(), Ghosts: j.Ghosts}
+	if picture.ShowsCycles(outcome) {
+		cycles, err := s.Model.Cycles(ctx, s.Values, nil)
+		if err != nil {
+			return page{}, err
+		}
+		overlay.Cycles = cycles.Cycles
 	}
-	overlay := picture.Overlay{Selected: run.Central(), Ghosts: j.Ghosts, Cycles: cycles.Cycles}
 	if s.Basins && s.Y >= 0 {
 		if overlay.Basins, err = run.Basins(ctx, 100, 100, nil); err != nil {
 			return page{}, err

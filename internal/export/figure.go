@@ -1,7 +1,7 @@
 package export
 
 import (
-	"bufio"
+	"bytes"
 	"image/color"
 	"io"
 	"strings"
@@ -48,7 +48,10 @@ func wrap(paragraphs []string, style text.Style, width vg.Length) []string {
 }
 
 func (p page) write(w io.Writer, ending string) error {
-	const inner = pageWidth - 2*pageMargin
+	inner := pageWidth - 2*pageMargin
+	if ending == ".svg" {
+		inner *= 0.85 // a viewer may put a wider font in place of ours
+	}
 	small, large := textStyle(9.5, color.Black), textStyle(12, color.Black)
 	title, notes := wrap([]string{p.title}, large, inner), wrap(p.notes, small, inner)
 	var entries []chart.Entry
@@ -98,11 +101,16 @@ func (p page) write(w io.Writer, ending string) error {
 	for _, line := range notes {
 		c.FillText(small, nextLine(), line)
 	}
-	buffered := bufio.NewWriter(w)
-	if _, err := surface.WriteTo(buffered); err != nil {
+	var out bytes.Buffer
+	if _, err := surface.WriteTo(&out); err != nil {
 		return err
 	}
-	return buffered.Flush()
+	data := out.Bytes()
+	if ending == ".svg" {
+		data = bytes.ReplaceAll(data, []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;"))
+	}
+	_, err := w.Write(data)
+	return err
 }
 
 func (p page) drawCharts(c draw.Canvas) {

@@ -119,7 +119,10 @@ func cursor(s scene.Scene) chart.Curve {
 
 // spanCursor stretches the cursor, the chart's first curve, over its height.
 func spanCursor(c chart.Chart) chart.Chart {
-	c.Curves[0].Y = []float64{c.Y.Min, c.Y.Max}
+	line := &c.Curves[0]
+	if line.Y = []float64{c.Y.Min, c.Y.Max}; line.X[0] < c.X.Min || line.X[0] > c.X.Max {
+		line.Name = ""
+	}
 	return c
 }
 

@@ -21,6 +21,9 @@ type Overlay struct {
 	Played float64
 }
 
+// ShowsCycles reports whether cycles are worth drawing. A chaotic attractor is full of unstable ones.
+func ShowsCycles(o dynamics.Outcome) bool { return o.Kind != dynamics.OutcomeChaotic }
+
 // Series returns one chart for each state and auxiliary, each with its own scale.
 func (r *Run) Series(o Overlay) []chart.Chart {
 	t := r.Trajectory

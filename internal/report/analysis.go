@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/canvas"
@@ -137,7 +138,7 @@ func (o Output) analysisText(run *picture.Run, sentence string, notes []string) 
 		if p, ok := describe.PlanarOf(e); ok {
 			planar = append(planar, numbers([]string{place}, []float64{p.Trace, p.Determinant, p.Discriminant}))
 		}
-		if note := describe.KindNote(e); note != "" {
+		if note := describe.KindNote(e); note != "" && !slices.Contains(notes, place+": "+note) {
 			notes = append(notes, place+": "+note)
 		}
 	}

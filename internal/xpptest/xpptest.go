@@ -27,7 +27,7 @@ func Need(t testing.TB, program string) {
 
 // Run runs a file in XPPAUT and returns the rows of each of its sets, or those of "output".
 // XPPAUT exits 0 even when it rejects a file, and the result is then empty.
-func Run(t testing.TB, path string, options ...string) map[string][][]float64 {
+func Run(t testing.TB, path string) map[string][][]float64 {
 	t.Helper()
 	Need(t, "xppaut")
 	path, err := filepath.Abs(path)
@@ -36,7 +36,7 @@ func Run(t testing.TB, path string, options ...string) map[string][][]float64 {
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
-	command := exec.CommandContext(ctx, "xppaut", append([]string{path, "-silent"}, options...)...)
+	command := exec.CommandContext(ctx, "xppaut", path, "-silent")
 	command.Dir = t.TempDir()
 	_ = command.Run()
 	runs := map[string][][]float64{}

@@ -149,7 +149,10 @@ func (p *Path) dips(spectra []Spectrum, i, k int) bool {
 }
 
 func (p *Path) locate(margin func(float64) float64, a, b, tolerance float64) Crossing {
-	place, width := linalg.Root(margin, a, b, margin(a), margin(b), tolerance)
+	place, width := (a+b)/2, b-a
+	if atA, atB := margin(a), margin(b); atA*atB <= 0 {
+		place, width = linalg.Root(margin, a, b, atA, atB, tolerance)
+	}
 	c := Crossing{Place: place, Z: p.At(place), Converged: width <= 1e3*tolerance}
 	if c.Z == nil {
 		c.Z, c.Converged = p.Points[int(math.Round(place))], false

@@ -29,8 +29,20 @@ func Eigenvalues(a []float64, n int) []complex128 {
 		re[0] = m[0]
 	case n == 2:
 		_, _, _, _, re[0], im[0], re[1], im[1], _, _ = gonum.Implementation{}.Dlanv2(m[0], m[1], m[2], m[3])
-	case gonum.Implementation{}.Dgeev(lapack.LeftEVNone, lapack.RightEVNone, n, m, n, re, im, nil, 1, nil, 1, work, len(work)) != 0:
-		return nil
+	case !iterate(m, n, re, im, work):
+		// The QR iteration can cycle on a symmetric spectrum. A shift breaks the symmetry.
+		const shift = 0.37
+		for i := range m {
+			if m[i] = math.Ldexp(a[i%n*n+i/n], -exponent); i/n == i%n {
+				m[i] += shift
+			}
+		}
+		if !iterate(m, n, re, im, work) {
+			return nil
+		}
+		for i := range re {
+			re[i] -= shift
+		}
 	}
 	values := make([]complex128, n)
 	for i := range values {
@@ -46,11 +58,23 @@ func Eigenvalues(a []float64, n int) []complex128 {
 	return values
 }
 
+func iterate(m []float64, n int, re, im, work []float64) bool {
+	return succeeds(func() bool {
+		return gonum.Implementation{}.Dgeev(lapack.LeftEVNone, lapack.RightEVNone, n, m, n, re, im, nil, 1, nil, 1, work, len(work)) == 0
+	})
+}
+
+// succeeds counts a panic as failure: gonum panics in its fallback for an iteration that stalls.
+func succeeds(decompose func() bool) (ok bool) {
+	defer func() { ok = recover() == nil && ok }()
+	return decompose()
+}
+
 // Eigenvectors returns the right and left eigenvectors of the eigenvalue of a nearest to target:
 // a·right = λ·right with |right| = 1, and leftᴴ·a = λ·leftᴴ. They are nil on failure.
 func Eigenvectors(a []float64, n int, target complex128) (right, left []complex128) {
 	var eigen mat.Eigen
-	if !(MaxAbs(a[:n*n]) < 1e150) || !eigen.Factorize(mat.NewDense(n, n, a[:n*n]), mat.EigenBoth) {
+	if len(a) < n*n || !(MaxAbs(a[:n*n]) < 1e150) || !succeeds(func() bool { return eigen.Factorize(mat.NewDense(n, n, a[:n*n]), mat.EigenBoth) }) {
 		return nil, nil
 	}
 	values, best := eigen.Values(nil), 0

@@ -86,8 +86,11 @@ func (r *reader) prose(s span) error {
 	case strings.HasPrefix(text, "#include ") && len(strings.Fields(text)) == 2:
 		return r.refuse(s, "included files (#include)")
 	case strings.HasPrefix(text, "#:"):
-		r.marks = append(r.marks, s.skip(2))
-		if word, _ := s.skip(2).word(); word.lower() == "view" || word.lower() == "format" {
+		word, rest := s.skip(2).word()
+		if word.lower() == "set" {
+			return r.setLine(rest)
+		}
+		if r.marks = append(r.marks, s.skip(2)); word.lower() == "view" || word.lower() == "format" {
 			return nil
 		}
 	case text[0] != '#' && text[0] != '%':

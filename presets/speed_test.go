@@ -1,0 +1,112 @@
+package presets_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/picture"
+	"github.com/nullcline/nullcline/internal/scene"
+)
+
+// overPresets reports the mean time of work for the median and the worst of the 40 presets.
+func overPresets(b *testing.B, work func(scene.Scene)) {
+	b.Helper()
+	var scenes []scene.Scene
+	for _, r := range references(b) {
+		m, v := open(b, r.Target)
+		s := scene.New(m, r.Target, "")
+		s.Values = v
+		scenes = append(scenes, s)
+	}
+	times := make([]time.Duration, len(scenes))
+	for b.Loop() {
+		for i, s := range scenes {
+			begin := time.Now()
+			work(s)
+			times[i] += time.Since(begin)
+		}
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2].Seconds()*1000/float64(b.N), "median-ms")
+	b.ReportMetric(times[len(times)-1].Seconds()*1000/float64(b.N), "worst-ms")
+	b.ReportMetric(0, "ns/op")
+}
+
+func BenchmarkKeypress(b *testing.B) {
+	overPresets(b, func(s scene.Scene) { must(picture.NewRun(b.Context(), s, nil))(b) })
+}
+
+func BenchmarkBifurcations(b *testing.B) {
+	overPresets(b, func(s scene.Scene) { must(s.Model.Bifurcations(b.Context(), s.Values, s.Sweep(0)))(b) })
+}
+
+func BenchmarkOrbitDiagram(b *testing.B) {
+	m, v := open(b, "discrete-harvest/chaos")
+	for b.Loop() {
+		must(m.Orbits(b.Context(), v, sweep(b, m, "r", 2.6, 4), dynamics.OrbitOptions{Columns: 240}))(b)
+	}
+}
+
+func BenchmarkCycleBranch(b *testing.B) {
+	m, v := open(b, "crime-effort/dataset1")
+	for _, name := range []string{"eps1", "r1", "r2"} {
+		b.Run(name, func(b *testing.B) {
+			d := must(m.Bifurcations(b.Context(), v, sweep(b, m, name, 0, 2)))(b)
+			for b.Loop() {
+				must(m.FollowCycles(b.Context(), v, d))(b)
+			}
+		})
+	}
+}
+
+func BenchmarkRegimes(b *testing.B) {
+	for _, target := range []string{"refuge-constant/focus", "crime-effort/dataset1", "switching-harvest/set1", "group-defense/row6", "discrete-harvest/chaos", "hastings-powell/chaos"} {
+		m, v := open(b, target)
+		s := scene.New(m, target, "")
+		b.Run(m.Name, func(b *testing.B) {
+			var first time.Duration
+			for b.Loop() {
+				begin := time.Now()
+				must(m.Regimes(b.Context(), v, s.Sweep(0), s.Sweep(1), dynamics.SurveyOptions{Columns: 80, Rows: 40, Progress: func(coarse *dynamics.Survey) {
+					if coarse.Spacing == 8 {
+						first += time.Since(begin)
+					}
+				}}))(b)
+			}
+			b.ReportMetric(first.Seconds()*1000/float64(b.N), "first-ms")
+		})
+	}
+}
+
+// BenchmarkScaling shows the cost of ten times the time span, samples or grid.
+func BenchmarkScaling(b *testing.B) {
+	m, v := open(b, "crime-effort/limit-cycle")
+	sample := func(ctx context.Context, span float64, count int) {
+		v.Time = span
+		must(m.Sample(ctx, v, dynamics.Accuracy{}, count, func(float64, []float64) error { return nil }))(b)
+	}
+	refuge, values := open(b, "refuge-constant/focus")
+	for _, job := range []struct {
+		name string
+		work func(ctx context.Context, size int)
+	}{
+		{"span", func(ctx context.Context, size int) { sample(ctx, 4000*float64(size), 2) }},
+		{"samples", func(ctx context.Context, size int) { sample(ctx, 400, 50_000*size) }},
+		{"grid", func(ctx context.Context, size int) {
+			must(refuge.Regimes(ctx, values, sweep(b, refuge, "h", 0, 0.2), sweep(b, refuge, "d", 0.01, 0.6), dynamics.SurveyOptions{Columns: 20 * size, Rows: 40}))(b)
+		}},
+	} {
+		for _, size := range []int{1, 10} {
+			b.Run(fmt.Sprint(job.name, "-x", size), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					job.work(b.Context(), size)
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,33 @@
+package tui
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+)
+
+func BenchmarkDraw120x40(b *testing.B) {
+	var drivers []driver
+	forEachPreset(b, func(target string) {
+		d := open(b, target)
+		d.send(tea.WindowSizeMsg{Width: 120, Height: 40})
+		drivers = append(drivers, d)
+	})
+	for _, d := range drivers {
+		d.quiet()
+	}
+	times := make([]time.Duration, len(drivers))
+	for b.Loop() {
+		for i, d := range drivers {
+			begin := time.Now()
+			d.draw()
+			times[i] += time.Since(begin)
+		}
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2].Seconds()*1000/float64(b.N), "median-ms")
+	b.ReportMetric(times[len(times)-1].Seconds()*1000/float64(b.N), "worst-ms")
+	b.ReportMetric(0, "ns/op")
+}
