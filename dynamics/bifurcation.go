@@ -3,6 +3,7 @@ package dynamics
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -110,6 +111,27 @@ func (m *Model) Bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diagr
 	return c.finish(), ctx.Err()
 }
 
+// FollowBranch is Bifurcations for the one branch through an equilibrium at v, without any search.
+func (m *Model) FollowBranch(ctx context.Context, v Values, sweep Sweep, from Equilibrium) (*Diagram, error) {
+	if err := m.CheckSweep(v, sweep); err != nil {
+		return nil, err
+	}
+	value := v.Parameters[sweep.Parameter]
+	if m.Parameters[sweep.Parameter].Integer || value < sweep.Min || value > sweep.Max || len(from.State) != len(m.States) {
+		return nil, errors.New("a branch needs an equilibrium of the model, and a continuous parameter whose value lies in the sweep")
+	}
+	c := m.newContinuation(v, sweep)
+	c.follow(ctx, seed{from.State, value, 1}, faceOf(c.system, from.State, c.sizes, []Sweep{sweep}))
+	if len(c.Branches) == 0 {
+		c.caveat("no branch could be followed from this equilibrium")
+	}
+	return c.finish(), ctx.Err()
+}
+
+func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
+	return &continuation{model: m, Diagram: Diagram{Sweep: sweep}, system: m.system(v, sweep.Parameter), sizes: m.sizes(v)}
+}
+
 func (m *Model) stepThrough(ctx context.Context, v Values, sweep Sweep) (*Diagram, error) {
 	d := &Diagram{Sweep: sweep}
 	d.caveat(m.Parameters[sweep.Parameter].Name + " is a whole number, so it is stepped through and has no bifurcation points")
@@ -134,7 +156,7 @@ func (d *Diagram) caveat(text string) {
 
 // followEquilibria searches for equilibria at several values, and follows each new one both ways.
 func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *continuation {
-	c := &continuation{model: m, Diagram: Diagram{Sweep: sweep}, system: m.system(v, sweep.Parameter), sizes: m.sizes(v)}
+	c := m.newContinuation(v, sweep)
 	if !c.system.Autonomous {
 		c.caveat("the equations depend on t, so there are no equilibria to follow")
 		return c

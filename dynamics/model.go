@@ -152,11 +152,12 @@ func (m *Model) describeVariables() {
 	all := append([]Preset{m.Default}, m.Presets...)
 	describe := func(q odefile.Quantity, hint *[2]float64, value func(Values) float64) Variable {
 		v := Variable{Name: q.Name, Meaning: q.Meaning, Log: q.Log, Integer: q.Integer, Population: q.Population}
-		if q.Range != nil {
+		switch {
+		case q.Range != nil:
 			v.Range = Range{q.Range[0], q.Range[1]}
-		} else if hint != nil && hint[0] <= q.Value && q.Value <= hint[1] {
+		case hint != nil && hint[0] <= q.Value && q.Value <= hint[1]:
 			v.Range = Range{hint[0], hint[1]}
-		} else {
+		default:
 			var values []float64
 			for _, p := range all {
 				values = append(values, value(p.Values))

@@ -44,12 +44,12 @@ func (m *Model) Orbits(ctx context.Context, v Values, sweep Sweep, options Orbit
 		return nil, errors.New("no such state")
 	}
 	values := m.spaced(sweep, options.Columns)
-	e := effort{steps: 3000, tolerance: 1e-8}
+	e := effort{steps: 3000, stretch: 4000, tolerance: 1e-7}
 	if m.Discrete {
 		e.steps = 600
 	}
 	if options.Precise {
-		e.steps *= 10
+		e = e.times(10)
 	}
 	columns := make([]OrbitColumn, len(values))
 	coarseToFine(ctx, len(values), 1, 8, func() func(int, int) {

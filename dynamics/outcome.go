@@ -51,14 +51,20 @@ type Outcome struct {
 
 // effort is how hard to look for an outcome.
 type effort struct {
-	steps     int
-	tolerance float64
+	// steps bounds the run, and stretch the measurement of a flow's Lyapunov exponent after it.
+	steps, stretch int
+	tolerance      float64
 }
 
-func thorough() effort { return effort{steps: 30_000, tolerance: 1e-9} }
+func thorough() effort { return effort{steps: 30_000, stretch: 60_000, tolerance: 1e-9} }
 
 // brief is for surveys of thousands of runs.
-func brief() effort { return effort{steps: 1200, tolerance: 1e-7} }
+func brief() effort { return effort{steps: 800, stretch: 600, tolerance: 1e-6} }
+
+func (e effort) times(factor int) effort {
+	e.steps, e.stretch = factor*e.steps, factor*e.stretch
+	return e
+}
 
 // Outcome judges the run from v. t is that run as Simulate gave it; if nil, it is computed.
 func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
@@ -90,7 +96,8 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 
 func (m *Model) judge(ctx context.Context, s *system.System, v Values, e effort) Outcome {
 	var o Outcome
-	switch e.steps = e.steps * 2000 / max(2000, s.Rule.Size()); {
+	cost := max(2000, s.Rule.Size())
+	switch e.steps, e.stretch = e.steps*2000/cost, e.stretch*2000/cost; {
 	case !s.Autonomous:
 		return undecided("the equations depend on t")
 	case m.Discrete:

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -174,6 +175,9 @@ func (w *flowWatch) isLinear(x, units []float64, apart float64) bool {
 func (w *flowWatch) lastWord(ctx context.Context) Outcome {
 	o := undecided("it was still changing when the work budget ran out")
 	o.State = slices.Clone(w.X)
+	if all, i := w.peaks.all, w.peaks.section; len(all) >= 4 && slices.IsSortedFunc(all[len(all)/2:], func(a, b peak) int { return cmp.Compare(a.at[i], b.at[i]) }) {
+		o.Reason = "the swings were still growing when the work budget ran out"
+	}
 	recent := w.peaks.all[len(w.peaks.all)/4:]
 	if len(w.living) < 3 || len(recent) < 16 {
 		return o
@@ -181,7 +185,7 @@ func (w *flowWatch) lastWord(ctx context.Context) Outcome {
 	units := w.units(recent)
 	o.State = w.survivors(units)
 	coordinates := flow.NewCoordinates(w.System, 0, o.State)
-	stretching, ok := flow.Stretch(ctx, coordinates, coordinates.From(o.State), coordinates.Scale(w.sizes()), 2*w.effort.steps)
+	stretching, ok := flow.Stretch(ctx, coordinates, coordinates.From(o.State), coordinates.Scale(w.sizes()), w.effort.stretch, min(100*w.effort.tolerance, 1e-5))
 	if !ok {
 		return o
 	}

@@ -150,7 +150,7 @@ func (w *flowWatch) closed() (Outcome, bool) {
 		if amplitude < 1e-5 || !closing && !still {
 			continue
 		}
-		if gap > log.retryGap && w.steps() < log.retryStep || w.spent > w.steps()+w.effort.steps/2 {
+		if gap > log.retryGap && w.steps() < log.retryStep || w.spent > w.steps()+w.effort.steps/4 {
 			break
 		}
 		x, period := w.survivors(units), log.list[last].time-log.list[last-lag].time

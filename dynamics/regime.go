@@ -21,6 +21,8 @@ type Survey struct {
 // SurveyOptions shape a survey.
 type SurveyOptions struct {
 	Columns, Rows int
+	// Precise spends ten times the work on each cell that does not settle at once.
+	Precise bool
 	// Progress, if set, is given each coarse picture on the way.
 	Progress func(*Survey)
 }
@@ -52,15 +54,15 @@ func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options Surve
 		return nil, err
 	}
 	s := &Survey{X: m.spaced(x, options.Columns), Y: m.spaced(y, options.Rows)}
-	s.fill(ctx, options.Progress, func() func(p, q float64) Outcome {
+	s.fill(ctx, options, func() cellJudge {
 		system, here := m.system(v, x.Parameter, y.Parameter), v.Clone()
-		return func(p, q float64) Outcome {
+		return func(p, q float64, e effort) Outcome {
 			here.Parameters[x.Parameter], here.Parameters[y.Parameter] = p, q
 			if err := m.checkConditions(here); err != nil {
 				return undecided(err.Error())
 			}
 			system.P[0], system.P[1] = p, q
-			return m.judge(ctx, system, here, brief())
+			return m.judge(ctx, system, here, e)
 		}
 	})
 	return s, ctx.Err()
@@ -87,27 +89,35 @@ func (m *Model) Basins(ctx context.Context, v Values, x, y Slice, options Survey
 		return nil, err
 	}
 	s := &Survey{X: x.spaced(options.Columns), Y: y.spaced(options.Rows)}
-	s.fill(ctx, options.Progress, func() func(p, q float64) Outcome {
+	s.fill(ctx, options, func() cellJudge {
 		system, here := m.system(v), v.Clone()
-		return func(p, q float64) Outcome {
+		return func(p, q float64, e effort) Outcome {
 			here.Start[x.State], here.Start[y.State] = p, q
 			if !system.Admissible(here.Start) {
 				return undecided("a population cannot be negative")
 			}
-			return m.judge(ctx, system, here, brief())
+			return m.judge(ctx, system, here, e)
 		}
 	})
 	return s, ctx.Err()
 }
 
-func (s *Survey) fill(ctx context.Context, progress func(*Survey), newJudge func() func(p, q float64) Outcome) {
+// cellJudge judges the cell at (p, q). It belongs to one goroutine.
+type cellJudge func(p, q float64, e effort) Outcome
+
+func (s *Survey) fill(ctx context.Context, options SurveyOptions, newJudge func() cellJudge) {
+	e, progress := brief(), options.Progress
+	if options.Precise {
+		e = e.times(10)
+	}
+	defer s.retryUndecided(ctx, e.times(6), newJudge)
 	s.Cells = make([][]Outcome, len(s.Y))
 	for row := range s.Cells {
 		s.Cells[row] = make([]Outcome, len(s.X))
 	}
 	coarseToFine(ctx, len(s.X), len(s.Y), 8, func() func(column, row int) {
 		judge := newJudge()
-		return func(column, row int) { s.Cells[row][column] = judge(s.X[column], s.Y[row]) }
+		return func(column, row int) { s.Cells[row][column] = judge(s.X[column], s.Y[row], e) }
 	}, func(spacing int) {
 		if s.Spacing = spacing; progress == nil || spacing == 1 {
 			return
@@ -121,5 +131,27 @@ func (s *Survey) fill(ctx context.Context, progress func(*Survey), newJudge func
 			coarse.Cells = append(coarse.Cells, cells)
 		}
 		progress(coarse)
+	})
+}
+
+// retryUndecided gives the undecided cells more work, if they are as few as those along a bifurcation curve.
+func (s *Survey) retryUndecided(ctx context.Context, e effort, newJudge func() cellJudge) {
+	var cells [][2]int
+	for row, outcomes := range s.Cells {
+		for column, o := range outcomes {
+			if o.Kind == OutcomeUndecided {
+				cells = append(cells, [2]int{column, row})
+			}
+		}
+	}
+	if len(cells) > max(20, len(s.X)*len(s.Y)/14) {
+		return
+	}
+	inParallel(ctx, len(cells), func() func(int) {
+		judge := newJudge()
+		return func(k int) {
+			column, row := cells[k][0], cells[k][1]
+			s.Cells[row][column] = judge(s.X[column], s.Y[row], e)
+		}
 	})
 }

@@ -15,7 +15,7 @@ import (
 
 // Accuracy controls a simulation. Its zero value selects the defaults.
 type Accuracy struct {
-	// RelTol bounds each step's relative error. The default is 1e-9 for Simulate and 1e-10 for Sample.
+	// RelTol bounds each step's relative error. The default is 1e-8 for Simulate and 1e-10 for Sample.
 	RelTol float64
 	// AbsTol is the error that is always accepted. By default each state gets its own.
 	// A state that is a factor of its own rate is held to RelTol alone.
@@ -60,12 +60,18 @@ type Trajectory struct {
 // Simulate runs the model and keeps the whole run.
 func (m *Model) Simulate(ctx context.Context, v Values, a Accuracy) (*Trajectory, error) {
 	columns := len(m.States) + len(m.Auxiliaries)
-	a.RelTol, a.MaxSteps = cmp.Or(a.RelTol, 1e-9), cmp.Or(a.MaxSteps, 100_000)
+	a.RelTol, a.MaxSteps = cmp.Or(a.RelTol, 1e-8), cmp.Or(a.MaxSteps, 100_000)
 	if !m.Discrete {
 		a.MaxSteps = min(a.MaxSteps, 2_000_000/columns) // bounds the memory
 	}
 	t := &Trajectory{Series: make([][]float64, columns)}
 	keep := func(time float64, row []float64) error {
+		if count := len(t.Times); count == cap(t.Times) { // append alone would grow in many small steps
+			t.Times = slices.Grow(t.Times, max(count, 500))
+			for i := range t.Series {
+				t.Series[i] = slices.Grow(t.Series[i], max(count, 500))
+			}
+		}
 		t.Times = append(t.Times, time)
 		for i, value := range row {
 			t.Series[i] = append(t.Series[i], value)

@@ -56,11 +56,6 @@ func open(t testing.TB, target string) (*dynamics.Model, dynamics.Values) {
 	return m, must(m.Preset(preset))(t).Values.Clone()
 }
 
-func set(t testing.TB, m *dynamics.Model, v dynamics.Values, name string, value float64) {
-	t.Helper()
-	v.Parameters[must(m.Parameter(name))(t)] = value
-}
-
 func ordered(variables []dynamics.Variable, byName map[string]float64) []float64 {
 	values := make([]float64, len(variables))
 	for i, v := range variables {

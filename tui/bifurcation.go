@@ -17,7 +17,7 @@ import (
 func (m *model) bifurcationBindings() []binding {
 	bindings := m.zoomBindings()
 	if !m.scene.Model.Discrete {
-		bindings = append(bindings, bind("o", "branches, or orbit diagram of peaks", "orbits", func() { m.scene.Peaks = !m.scene.Peaks }, "o"))
+		bindings = append(bindings, bind("o", "branches, or peaks of orbits", "orbits", func() { m.scene.Peaks = !m.scene.Peaks }, "o"))
 	}
 	return bindings
 }

@@ -52,11 +52,12 @@ func (m *model) drawEquilibria(c canvas.Canvas) {
 
 func equilibriumDetails(e dynamics.Equilibrium) []string {
 	var lines []string
-	if e.Kind == dynamics.Center {
+	switch e.Kind {
+	case dynamics.Center:
 		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 3)+": a center of the linearisation")
-	} else if e.Eigenvalues == nil {
+	case dynamics.NonSmooth:
 		lines = append(lines, describe.KindNote(e))
-	} else {
+	default:
 		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 3))
 	}
 	if p, ok := describe.PlanarOf(e); ok {

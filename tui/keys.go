@@ -49,7 +49,7 @@ func (m *model) sliderBindings() []binding {
 	return []binding{
 		bindPair("↑↓", "choose a slider; also k j", "choose", func(d float64) { m.selectSlider(m.slider + int(d)) }, "up", "down", "k", "j"),
 		bindPair("←→", "step it; also h l", "adjust", step(normalStep), "left", "right", "h", "l"),
-		bindPair("H L", "coarse step; also Shift-arrow", "", step(coarseStep), "shift+left", "shift+right", "H", "L"),
+		bindPair("H L", "coarse step; also with Shift", "", step(coarseStep), "shift+left", "shift+right", "H", "L"),
 		bindPair(", .", "fine step", "", step(fineStep), ",", "."),
 		bind("Enter", "type an exact value", "", m.typeValue, "enter"),
 		bindPair("[ ]", "jump to a bifurcation", "jump", func(d float64) { m.jump(int(d)) }, "[", "]"),
@@ -91,7 +91,7 @@ func (m *model) commonBindings() []binding {
 		bind("u", "undo", "undo", m.undo, "u"),
 		bind("i", "about this model", "", m.openAbout, "i"),
 		bind("s", "save or export", "save", m.openSave, "s"),
-		bind("Esc", "back, or stop computing", "", m.escape, "esc"),
+		bind("Esc", "back, or stop a map", "", m.escape, "esc"),
 		bind("?", "help", "", m.openHelp, "?"),
 		bind("q", "quit; also Ctrl-C", "", m.quit, "q"),
 	}

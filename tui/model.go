@@ -34,7 +34,9 @@ type model struct {
 	// pane is the enlarged one.
 	pane   pane
 	ghosts []*picture.Run
-	notice notice
+	// precise asks for more work on each cell of the regime map.
+	precise bool
+	notice  notice
 	// dialog, if set, gets the keys and is drawn on top.
 	dialog dialog
 

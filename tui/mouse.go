@@ -41,10 +41,8 @@ func (m *model) point(message tea.MouseMsg) {
 	at := image.Pt(event.X, event.Y)
 	switch message.(type) {
 	case tea.MouseWheelMsg:
-		if event.Button == tea.MouseWheelUp {
-			m.press(tea.KeyPressMsg{Code: tea.KeyUp})
-		} else if event.Button == tea.MouseWheelDown {
-			m.press(tea.KeyPressMsg{Code: tea.KeyDown})
+		if code, ok := map[tea.MouseButton]rune{tea.MouseWheelUp: tea.KeyUp, tea.MouseWheelDown: tea.KeyDown}[event.Button]; ok {
+			m.press(tea.KeyPressMsg{Code: code})
 		}
 	case tea.MouseClickMsg:
 		if m.mouse.drag, m.mouse.merging = nil, false; event.Button == tea.MouseLeft {

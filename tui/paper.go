@@ -72,12 +72,12 @@ func (m *model) paperBindings() []binding {
 	}
 	return []binding{
 		bindPair("↑↓", "choose a claim; also k j", "choose", move(1), "up", "down", "k", "j"),
-		bindPair("PgUp PgDn", "a page at a time", "", move(10), "pgup", "pgdown"),
-		bindPair("Home End", "the first, or what cannot be checked", "", move(1e6), "home", "end"),
+		bindPair("PgDn", "a page on; PgUp goes back", "", move(10), "pgup", "pgdown"),
+		bindPair("End", "what cannot be checked", "", move(1e6), "home", "end"),
 		bindPair("←→", "choose a paper; also h l", "paper", func(d float64) {
 			v.tab, v.row = (v.tab+len(v.papers)+1+int(d))%(len(v.papers)+1), 0
 		}, "left", "right", "h", "l"),
-		bind("Enter", "open the explorer at this claim", "open it", func() {
+		bind("Enter", "explore this very point", "open it", func() {
 			if results, _ := v.shown(); v.row < len(results) {
 				r := results[v.row]
 				m.open(r.Scene)

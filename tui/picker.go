@@ -163,11 +163,12 @@ func (p *picker) draw(m *model, c canvas.Canvas) {
 	}
 }
 
-func drawChoice(row canvas.Canvas, text string, chosen bool) int {
-	if !chosen {
-		return row.Text(2, 0, text, canvas.As(chart.Plain))
+func drawChoice(row canvas.Canvas, text string, chosen bool) {
+	if chosen {
+		row.Text(0, 0, "▸ "+text, canvas.Bold(chart.Accent))
+	} else {
+		row.Text(2, 0, text, canvas.As(chart.Plain))
 	}
-	return row.Text(0, 0, "▸ "+text, canvas.Bold(chart.Accent))
 }
 
 func (p *picker) drawEntry(m *model, c canvas.Canvas, e pickerEntry) {

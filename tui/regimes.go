@@ -26,12 +26,13 @@ func (m *model) regimeBindings() []binding {
 	}
 	return append([]binding{
 		bindPair("←→", "move the cursor; also h l", "move", move(s.Vary, normalStep), "left", "right", "h", "l"),
-		bindPair("↑↓", "move it up and down; also k j", "move", move(s.Versus, normalStep), "down", "up", "j", "k"),
-		bindPair("H L", "coarse step; also Shift-arrow", "", move(s.Vary, coarseStep), "shift+left", "shift+right", "H", "L"),
+		bindPair("↑↓", "up and down; also k j", "move", move(s.Versus, normalStep), "down", "up", "j", "k"),
+		bindPair("H L", "coarse step; also with Shift", "", move(s.Vary, coarseStep), "shift+left", "shift+right", "H", "L"),
 		bindPair("J K", "coarse step up and down", "", move(s.Versus, coarseStep), "shift+down", "shift+up", "J", "K"),
 		bindPair(", .", "fine step", "", move(s.Vary, fineStep), ",", "."),
-		bindPair("x", "next parameter across; X goes back", "across", choose(&m.scene.Vary, s.Versus), "X", "x"),
-		bindPair("y", "next parameter up; Y goes back", "up", choose(&m.scene.Versus, s.Vary), "Y", "y"),
+		bindPair("x", "next parameter across; X back", "across", choose(&m.scene.Vary, s.Versus), "X", "x"),
+		bindPair("y", "next parameter up; Y back", "up", choose(&m.scene.Versus, s.Vary), "Y", "y"),
+		bind("w", "more work on undecided cells", "", func() { m.precise = !m.precise }, "w"),
 		bind("Enter", "type the value across", "", m.typeValue, "enter"),
 		bindPair("[ ]", "jump across to a bifurcation", "", func(d float64) { m.jump(int(d)) }, "[", "]"),
 	}, m.zoomBindings()...)
@@ -55,8 +56,12 @@ func (m *model) drawRegimes(c canvas.Canvas) {
 	if !m.surveyIsCurrent() {
 		all = surveys{}
 	}
+	title := "Regimes"
+	if m.precise {
+		title += ", with more work"
+	}
 	regimes := picture.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), all.regimes, all.curves)
-	m.mouse.plot = left.Box("Regimes", m.surveyNote()).Plot(regimes)
+	m.mouse.plot = left.Box(title, m.surveyNote()).Plot(regimes)
 
 	entries := regimes.Legend()
 	key, series := side.Top(min(max(len(entries), 3)+4, side.Height-7))

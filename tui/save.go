@@ -40,7 +40,7 @@ func (m *model) askFileName(name string) {
 }
 
 func (m *model) save(name string, overwrite bool) {
-	work := export.Job{Scene: m.scene, Ghosts: m.ghosts, Focus: m.selectedState()}
+	work := export.Job{Scene: m.scene, Ghosts: m.ghosts, Focus: m.selectedState(), Precise: m.precise}
 	path := name
 	if rest, found := strings.CutPrefix(name, "~/"); found {
 		if home, err := os.UserHomeDir(); err == nil {

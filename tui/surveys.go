@@ -27,6 +27,7 @@ type surveyKey struct {
 	sweeps        [2]dynamics.Sweep
 	states        [2]int
 	plane         [2]chart.Axis
+	precise       bool
 }
 
 type surveys struct {
@@ -52,7 +53,7 @@ func (m *model) wantedSurvey() (key surveyKey, varied []int) {
 		return surveyKey{kind: orbitSurvey, columns: min(2*(m.width-24), 600), sweeps: [2]dynamics.Sweep{s.Sweep(s.Vary)}, states: [2]int{s.X}}, []int{s.Vary}
 	case s.View == scene.Regimes && s.Versus >= 0:
 		columns, rows := m.regimeGrid()
-		return surveyKey{kind: regimeSurvey, columns: columns, rows: rows, sweeps: [2]dynamics.Sweep{s.Sweep(s.Vary), s.Sweep(s.Versus)}}, []int{s.Vary, s.Versus}
+		return surveyKey{kind: regimeSurvey, precise: m.precise, columns: columns, rows: rows, sweeps: [2]dynamics.Sweep{s.Sweep(s.Vary), s.Sweep(s.Versus)}}, []int{s.Vary, s.Versus}
 	case s.View == scene.Explore && s.Basins && s.Y >= 0 && m.fresh():
 		run := m.run()
 		return surveyKey{kind: basinSurvey, columns: min(m.width, 73), rows: min(m.height, 41), states: [2]int{run.Scene.X, run.Scene.Y}, plane: run.Plane}, nil
@@ -144,7 +145,7 @@ func surveyRegimes(ctx context.Context, s scene.Scene, key surveyKey, all *surve
 			traced = true
 		}
 	}
-	survey, err := s.Model.Regimes(ctx, s.Values, x, y, dynamics.SurveyOptions{Columns: key.columns, Rows: key.rows, Progress: deliver})
+	survey, err := s.Model.Regimes(ctx, s.Values, x, y, dynamics.SurveyOptions{Columns: key.columns, Rows: key.rows, Precise: key.precise, Progress: deliver})
 	if err != nil {
 		return err
 	}

@@ -51,7 +51,7 @@ func (t track) points() []dynamics.Bifurcation {
 // syncTracks computes the selected parameter's track at once, and the others when the keys rest.
 func (m *model) syncTracks() {
 	s, all := m.scene, &m.tracks
-	if s.Vary < 0 || s.SameBut(all.wanted) && s.Vary == all.wanted.Vary && s.Range(s.Vary) == all.wanted.Range(s.Vary) {
+	if s.Vary < 0 || s.SameBut(all.wanted) && s.Vary == all.wanted.Vary && s.View == all.wanted.View && s.Range(s.Vary) == all.wanted.Range(s.Vary) {
 		return
 	}
 	if s.Model != all.wanted.Model {
@@ -96,7 +96,12 @@ func (w trackWork) run(order []int) error {
 			return err
 		}
 	}
-	if !w.sleep(settleTime / 8) {
+	// Following cycles takes longer than the gap between keys, so it starts early only where they show.
+	pause := settleTime
+	if w.known[order[0]].cycles != nil || w.scene.View == scene.Bifurcation {
+		pause /= 8
+	}
+	if !w.sleep(pause) {
 		return nil
 	}
 	if err := w.turns.Take(w, func(ctx context.Context) error { return w.findCycles(ctx, order[0]) }); err != nil || !w.sleep(settleTime) {

@@ -169,6 +169,7 @@ func (a *app) exportCommand() *cobra.Command {
 		"  nullcline export refuge-constant/focus -o focus.pdf\n  nullcline export crime-effort --view bifurcation --vary eps1=0.85:1.05 -o eps1.svg")
 	t.addViewFlags(command)
 	path := command.Flags().StringP("output", "o", "", "write to `FILE`; its ending sets the format")
+	precise := command.Flags().Bool("precise", false, preciseUsage)
 	force := command.Flags().BoolP("force", "f", false, "overwrite the file if it exists")
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		if *path == "" {
@@ -184,7 +185,9 @@ func (a *app) exportCommand() *cobra.Command {
 		if t.view == "" && len(t.vary) > 0 {
 			s.View = scene.Explore + scene.View(len(t.vary))
 		}
-		err = a.compute(command, func(ctx context.Context, _ *progress) error { return export.Job{Scene: s}.Save(ctx, *path, *force) })
+		err = a.compute(command, func(ctx context.Context, _ *progress) error {
+			return export.Job{Scene: s, Precise: *precise}.Save(ctx, *path, *force)
+		})
 		if errors.Is(err, fs.ErrExist) {
 			return failed(fmt.Errorf("%s already exists; add --force to overwrite it", *path))
 		}

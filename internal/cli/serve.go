@@ -94,7 +94,7 @@ func (f *serveFlags) complete() error {
 
 func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) error {
 	cores := runtime.GOMAXPROCS(0)
-	shared := classroom.Visit{IdleLimit: f.IdleLimit, Turns: classroom.NewTurns(cores, f.workLimit), Commands: classroom.NewTurns(cores+2, f.workLimit)}
+	shared := classroom.Visit{IdleLimit: f.IdleLimit, Turns: classroom.NewTurns(cores-1, f.workLimit), Commands: classroom.NewTurns(cores+2, f.workLimit)}
 	if f.present {
 		shared.Class = classroom.NewClass()
 	}

@@ -11,6 +11,8 @@ import (
 	"github.com/nullcline/nullcline/internal/scene"
 )
 
+const preciseUsage = "spend ten times the work on a regime map's undecided cells"
+
 const varyUsage = "the parameter and its range, as `h=0:0.2`; h alone takes its slider's range"
 
 // sweepCommand returns a command that varies count parameters, or if count is 0 at most one.
@@ -127,6 +129,7 @@ func (a *app) regimesCommand() *cobra.Command {
 			curves, err := s.Model.Curves(ctx, s.Values, x, y)
 			return func() error { return a.report().Regimes(s, x, y, survey, curves) }, err
 		})
+	command.Flags().BoolVar(&options.Precise, "precise", false, preciseUsage)
 	command.Flags().StringVar(&grid, "grid", "80x40", "use a grid of `COLUMNSxROWS`")
 	command.PreRunE = func(*cobra.Command, []string) error {
 		if _, err := fmt.Sscanf(grid+"\n", "%dx%d\n", &options.Columns, &options.Rows); err != nil || min(options.Columns, options.Rows) < 2 || max(options.Columns, options.Rows) > 500 {

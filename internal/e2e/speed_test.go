@@ -164,7 +164,7 @@ func BenchmarkIdleVisitors(b *testing.B) {
 		s, all := serve(b, b.TempDir()), targets(b)
 		var sent counter
 		for i := range 100 {
-			_, output := s.visit(b, all[i%len(all)])
+			output := s.visit(b, all[i%len(all)])
 			go func() { _, _ = io.Copy(&sent, output) }()
 		}
 		// The slider marks and cycles of 100 explorers are computed first.

@@ -134,12 +134,12 @@ func TestPassword(t *testing.T) {
 	}
 }
 
-// visit opens an explorer and returns its input, and its output once that holds the first frame.
-func (s server) visit(t testing.TB, target string) (io.Writer, io.Reader) {
+// visit opens an explorer and returns its output, once that holds the first frame.
+func (s server) visit(t testing.TB, target string) io.Reader {
 	t.Helper()
 	session := s.session(t)
 	check(t, session.RequestPty("xterm-256color", 24, 80, nil))
-	input, err := session.StdinPipe()
+	_, err := session.StdinPipe() // keeps the input open
 	check(t, err)
 	output, err := session.StdoutPipe()
 	check(t, err)
@@ -149,7 +149,7 @@ func (s server) visit(t testing.TB, target string) (io.Writer, io.Reader) {
 		check(t, err)
 		seen = append(seen, buffer[:n]...)
 	}
-	return input, output
+	return output
 }
 
 func TestLimitsExplainThemselves(t *testing.T) {
@@ -158,7 +158,7 @@ func TestLimitsExplainThemselves(t *testing.T) {
 	if status, output := full.run(t, "list"); status != 1 || !strings.Contains(output, "the server is full") {
 		t.Errorf("status %d: %q", status, output)
 	}
-	_, output := serve(t, t.TempDir(), "--idle-timeout", "2s").visit(t, "lotka-volterra")
+	output := serve(t, t.TempDir(), "--idle-timeout", "2s").visit(t, "lotka-volterra")
 	if rest, _ := io.ReadAll(output); !bytes.Contains(rest, []byte("idle")) {
 		t.Errorf("got %q", rest)
 	}

@@ -40,7 +40,7 @@ func (j Job) compose(ctx context.Context) (page, error) {
 	case s.Vary < 0 || s.View == scene.Regimes && s.Versus < 0:
 		err = errors.New("the model has too few parameters for this view")
 	case s.View == scene.Regimes:
-		p, err = regimesPage(ctx, s)
+		p, err = regimesPage(ctx, s, j.Precise)
 		varied = []int{s.Vary, s.Versus}
 	default:
 		p, err = j.bifurcationPage(ctx)
@@ -129,9 +129,9 @@ func (j Job) bifurcationPage(ctx context.Context) (page, error) {
 	return p, nil
 }
 
-func regimesPage(ctx context.Context, s scene.Scene) (page, error) {
+func regimesPage(ctx context.Context, s scene.Scene, precise bool) (page, error) {
 	x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
-	survey, err := s.Model.Regimes(ctx, s.Values, x, y, dynamics.SurveyOptions{Columns: 120, Rows: 80})
+	survey, err := s.Model.Regimes(ctx, s.Values, x, y, dynamics.SurveyOptions{Columns: 120, Rows: 80, Precise: precise})
 	if err != nil {
 		return page{}, err
 	}

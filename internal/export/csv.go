@@ -52,7 +52,7 @@ func Trajectory(ctx context.Context, w io.Writer, s scene.Scene, a dynamics.Accu
 func writeTable(w io.Writer, table [][]string) error {
 	for _, row := range table {
 		for i, cell := range row {
-			if _, err := strconv.ParseFloat(cell, 64); err != nil && cell != "" && strings.Contains("=+-@", cell[:1]) {
+			if _, err := strconv.ParseFloat(cell, 64); err != nil && cell != "" && strings.ContainsAny(cell[:1], "=+-@") {
 				row[i] = "'" + cell
 			}
 		}

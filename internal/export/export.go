@@ -35,6 +35,8 @@ type Job struct {
 	Ghosts []*picture.Run
 	// Focus is the equilibrium whose branch a bifurcation diagram frames. It may be nil.
 	Focus []float64
+	// Precise spends more work on each cell of a regime map.
+	Precise bool
 }
 
 // Save writes the job in the format that path's ending names. The file appears whole or not at

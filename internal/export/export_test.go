@@ -67,7 +67,7 @@ func TestASavedFileReopensExactly(t *testing.T) {
 		again := saveAndReopen(t, s)
 		values := func(m *dynamics.Model) (all []dynamics.Preset) {
 			for _, p := range slices.Concat(m.Presets, m.Tour) {
-				all = append(all, dynamics.Preset{Name: p.Name, Note: p.Note, Values: p.Values, Display: dynamics.Display{View: p.Display.View, X: p.Display.X}})
+				all = append(all, dynamics.Preset{Name: p.Name, Note: p.Note, Values: p.Values, Display: dynamics.Display{View: p.Display.View, Vary: p.Display.Vary}})
 			}
 			return all
 		}

@@ -76,11 +76,7 @@ func lineStyle(curve *chart.Curve) draw.LineStyle {
 	if curve.Guide || len(curve.X) > 3000 {
 		style.Width = 0.7
 	}
-	if curve.Stroke == chart.Dashed {
-		style.Dashes = []vg.Length{5, 3}
-	} else if curve.Stroke == chart.Dotted {
-		style.Dashes = []vg.Length{1.2, 2}
-	}
+	style.Dashes = map[chart.Stroke][]vg.Length{chart.Dashed: {5, 3}, chart.Dotted: {1.2, 2}}[curve.Stroke]
 	return style
 }
 

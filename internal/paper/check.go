@@ -153,9 +153,10 @@ func (r *Result) readPoint(d *dynamics.Diagram) (err error) {
 		return cmp.Compare(math.Abs(a.Value-near), math.Abs(b.Value-near))
 	})
 	r.Scene, r.Focus, r.Computed = r.Scene.WithParameter(r.Scene.Vary, p.Value), p.State, Value{Number: p.Value}
-	if r.Measure == measureCriticality {
+	switch r.Measure {
+	case measureCriticality:
 		r.Computed = Value{Word: string(p.Criticality)}
-	} else if r.Measure == measurePointState {
+	case measurePointState:
 		return r.readState(p.State)
 	}
 	return nil

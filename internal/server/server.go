@@ -129,7 +129,7 @@ func (s *Server) accept(ctx ssh.Context, conn net.Conn) net.Conn {
 type channelCount struct{}
 
 // openSession bounds the sessions that one connection may hold open.
-func (s *Server) openSession(server *ssh.Server, conn *gossh.ServerConn, channel gossh.NewChannel, ctx ssh.Context) { //nolint:revive // the library's signature
+func (s *Server) openSession(server *ssh.Server, conn *gossh.ServerConn, channel gossh.NewChannel, ctx ssh.Context) {
 	const most = 8
 	count, _ := ctx.Value(channelCount{}).(*atomic.Int64)
 	defer count.Add(-1)

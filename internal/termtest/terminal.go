@@ -31,7 +31,7 @@ const (
 )
 
 // patience only guards against a hang; nothing is timed by it.
-const patience = 90 * time.Second
+const patience = 60 * time.Second
 
 // Build compiles nullcline into a folder and returns the binary's path.
 func Build(folder string) (string, error) {

@@ -12,7 +12,7 @@ func Plain(r rune) rune {
 	if r < unicode.MaxASCII {
 		return r
 	}
-	const pairs = "─-━=╌-┄.│|┊:╭+╮+╰+╯+┤+├+┬+┴+┼+└+●@○O×X◆#◇#▸>▶>◀<▲^▼v←<→>↑^↓v↖\\↘\\↗/↙/·.•o░:▒#█#…~–-—-−-’'‘'“\"”\""
+	const pairs = "─-━=╌-┄.│|┊:╭+╮+╰+╯+┤+├+┬+┴+┼+└+●@○O×X◆?▸>▶>◀<▲^▼v←<→>↑^↓v↖\\↘\\↗/↙/·.•o░:▒#█#…~–-—-−-’'‘'“\"”\""
 	if i := strings.IndexRune(pairs, r); i >= 0 {
 		return rune(pairs[i+len(string(r))])
 	}

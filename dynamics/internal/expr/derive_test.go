@@ -76,3 +76,16 @@ func TestFusedProgramsAgreeAndDoNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+func TestExponential(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for range 100_000 {
+		x := math.Ldexp(2*random.Float64()-1, random.IntN(40)-30)
+		if got, want := Exponential(x), math.Exp(x); math.Abs(got-want) > 0x1p-51*want {
+			t.Fatalf("exp(%v) = %v, want %v", x, got, want)
+		}
+	}
+	if Exponential(0) != 1 || Exponential(-1e9) != 0 || !math.IsInf(Exponential(710), 1) || !math.IsNaN(Exponential(math.NaN())) {
+		t.Error("a special value is wrong")
+	}
+}

@@ -76,7 +76,7 @@ func apply(op Op, a, b, c float64) float64 {
 	case Neg:
 		return -a
 	case Exp:
-		return math.Exp(a)
+		return Exponential(a)
 	case Select:
 		if a != 0 {
 			return b

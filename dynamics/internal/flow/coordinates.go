@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/expr"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
@@ -71,7 +72,7 @@ func (c *Coordinates) From(x []float64) []float64 {
 func (c *Coordinates) State(u, x []float64) {
 	copy(x, u[:c.System.N])
 	for _, i := range c.logs {
-		x[i] = c.unit[i] * math.Exp(u[i])
+		x[i] = c.unit[i] * expr.Exponential(u[i])
 	}
 }
 
@@ -85,7 +86,7 @@ func (c *Coordinates) argument(u []float64) []float64 {
 			if v < -600 {
 				v = -600 // far too small to matter, and clear of slow subnormal numbers
 			}
-			v = c.unit[i] * math.Exp(v)
+			v = c.unit[i] * expr.Exponential(v)
 		}
 		c.x[i] = v
 	}

@@ -126,6 +126,6 @@ func (r *Run) Turning(i int, sign float64) (float64, bool) {
 		s.At(t, r.scratch)
 		r.Rate(t, r.scratch, r.rate)
 		return r.rate[i]
-	}, s.T0, s.T, s.F0[i], s.F[i], 1e-10*(s.T-s.T0))
+	}, s.T0, s.T, s.F0[i], s.F[i], max(1e-10, r.options.RelTol/10)*(s.T-s.T0))
 	return t, true
 }

@@ -103,10 +103,10 @@ type Stretching struct {
 func (s Stretching) Exponent() float64 { return (s.Growth[0] + s.Growth[1]) / (s.Time[0] + s.Time[1]) }
 
 // Stretch follows a perturbation of the solution through u for a number of steps.
-func Stretch(ctx context.Context, c *Coordinates, u, scale []float64, steps int) (Stretching, bool) {
+func Stretch(ctx context.Context, c *Coordinates, u, scale []float64, steps int, tolerance float64) (Stretching, bool) {
 	n := c.System.N
 	v := NewTangent(c, 1, scale)
-	v.SetTolerance(1e-7, 1e-5)
+	v.SetTolerance(tolerance, 100*tolerance)
 	copy(v.y, u)
 	for i := range n {
 		v.y[n+i] = scale[i] / float64(i+1)

@@ -114,7 +114,7 @@ func (r *reader) markQuantity(s span, kind symbolKind) error {
 }
 
 func parseInterval(text string) *Interval {
-	if len(text) < 2 || !strings.Contains("[(", text[:1]) || !strings.Contains("])", text[len(text)-1:]) {
+	if len(text) < 2 || !strings.ContainsAny(text[:1], "[(") || !strings.ContainsAny(text[len(text)-1:], "])") {
 		return nil
 	}
 	low, high, _ := strings.Cut(text[1:len(text)-1], ",")

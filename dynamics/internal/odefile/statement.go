@@ -69,7 +69,7 @@ func (r *reader) statement(l *line) error {
 		return r.errorAt(s, "cannot read this line; expected an equation such as x'=..., a keyword such as par, or # for a comment")
 	case strings.HasPrefix(rest.String(), "["):
 		return r.refuse(rest, "arrays")
-	case text[0] == '!', !rest.empty() && strings.Contains("'/(=", rest.String()[:1]) && strings.Contains(text, "="):
+	case text[0] == '!', !rest.empty() && strings.ContainsAny(rest.String()[:1], "'/(=") && strings.Contains(text, "="):
 		return r.definition(s)
 	}
 	return r.keyword(name, rest)

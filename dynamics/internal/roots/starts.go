@@ -54,8 +54,8 @@ func (s *starts) next() ([]float64, style) {
 	return s.x, style{keepSigns: keepSigns || logarithmic, damped: s.count%3 == 0, logarithmic: logarithmic}
 }
 
-// nextAlike returns a positive start whose states are of like size, or in the start's own ratios.
-// Switching terms turn sharply there.
+// nextAlike returns a positive start whose states, but for one, are of like size, where switching
+// terms turn sharply.
 func (s *starts) nextAlike() ([]float64, style) {
 	s.count++
 	shared := math.Pow(10, 5*s.random.Float64()-3.5)
@@ -64,6 +64,10 @@ func (s *starts) nextAlike() ([]float64, style) {
 			scale = s.scale[0]
 		}
 		s.x[i] = scale * shared * math.Exp(s.random.NormFloat64()*float64(1+s.count%3)/3)
+	}
+	// A scarce prey goes with an abundant predator, which by custom is the last state.
+	if i := len(s.x) - 1 - s.count/4%len(s.x)*(s.count%2); s.count%4 != 0 {
+		s.x[i] = s.scale[i] * math.Pow(10, 7*s.random.Float64())
 	}
 	return s.x, style{keepSigns: true, logarithmic: true}
 }

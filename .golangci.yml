@@ -1,0 +1,14 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, gocritic, misspell, nilerr, nolintlint, predeclared, revive, unconvert, unparam, wastedassign]
+  settings:
+    misspell:
+      locale: UK
+      mode: restricted
+      ignore-rules: [analyze, center, color, linearize, linearized, linearizes]
+  exclusions:
+    presets: [std-error-handling]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
