@@ -75,23 +75,33 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 	if err != nil {
 		return Outcome{}, err
 	}
-	if t.Stop != StopFinished && t.Stop != StopBudget {
-		return endedBy(t.Stop, t.Time, t.Culprit), nil
+	end := t.Ending
+	if end.Stop == StopCollapse && !m.Discrete {
+		if tight, err := m.ending(ctx, v, v.Time); err == nil && tight.Stop != StopBudget {
+			end = tight
+		}
+	}
+	if end.Stop != StopFinished && end.Stop != StopBudget {
+		return endedBy(end.Stop, end.Time, end.Culprit), ctx.Err()
 	}
 	o := m.judge(ctx, m.system(v), v, thorough())
-	if o.Kind == OutcomeCollapse && t.Stop == StopFinished {
+	if o.Kind == OutcomeCollapse && end.Stop == StopFinished {
 		later := o
 		// The judgement skips ahead along slow spirals, and so only estimates the time.
-		longer := v
-		longer.Time = 2 * max(o.Time, v.Time)
-		if end, err := m.Sample(ctx, longer, Accuracy{RelTol: 1e-9, MaxSteps: thorough().steps}, 2, func(float64, []float64) error { return nil }); err == nil && end.Stop == StopCollapse {
-			later.Time = end.Time
+		if tight, err := m.ending(ctx, v, 2*max(o.Time, v.Time)); err == nil && tight.Stop == StopCollapse {
+			later.Time = tight.Time
 		}
-		later.Time = max(later.Time, t.Time)
+		later.Time = max(later.Time, end.Time)
 		o = undecided("it has not settled by the end of the time span")
 		o.Later = &later
 	}
 	return o, ctx.Err()
+}
+
+// ending runs from v for a span at full accuracy, only to see how the run ends.
+func (m *Model) ending(ctx context.Context, v Values, span float64) (Ending, error) {
+	v.Time = span
+	return m.Sample(ctx, v, Accuracy{MaxSteps: 2 * thorough().steps}, 2, func(float64, []float64) error { return nil })
 }
 
 func (m *Model) judge(ctx context.Context, s *system.System, v Values, e effort) Outcome {
@@ -170,17 +180,18 @@ func wandering(growth [2]float64, points [][]float64, scale []float64) OutcomeKi
 	case !(size > 1e-4):
 	case min(growth[0], growth[1]) > 4 && min(growth[0], growth[1]) > max(growth[0], growth[1])/3 && drift < 0.5 && nearest < 0.3*size:
 		return OutcomeChaotic
-	case half >= 40 && math.Abs(growth[1]) < 2 && math.Abs(growth[0]+growth[1]) < 5 && drift < 0.005 && nearest < 0.05*size && spreadOut(points[half:], scale, size):
+	case half >= 100 && math.Abs(growth[1]) < 2 && math.Abs(growth[0]+growth[1]) < 5 && drift < 0.005 && nearest < 0.05*size && spreadOut(points[half:], scale, size):
 		return OutcomeQuasiPeriodic
 	}
 	return OutcomeUndecided
 }
 
-// spreadOut tells points that fill a curve from points that creep towards a short cycle.
+// spreadOut tells points that fill a curve from points that creep towards a cycle. On a curve,
+// the nearest return within some lag is about 1/lag of the way round.
 func spreadOut(points [][]float64, scale []float64, size float64) bool {
 	last := len(points) - 1
-	for lag := 1; lag <= min(16, last); lag++ {
-		if linalg.Distance(points[last], points[last-lag], scale) < 1e-4*size {
+	for lag := 1; lag <= min(longestLag, last); lag++ {
+		if linalg.Distance(points[last], points[last-lag], scale) < 0.02*size/float64(lag) {
 			return false
 		}
 	}

@@ -76,7 +76,7 @@ func (m *model) drawSeries(c canvas.Canvas) {
 	series := picture.Featured(run.Scene, all, max(min(2, (c.Height-3)/2), (c.Height-3)/3, 1))
 	title := "Time series"
 	if len(series) < len(all) {
-		title += fmt.Sprintf(", %d of %d", len(series), len(all))
+		title += fmt.Sprintf(" %d/%d", len(series), len(all))
 	}
 	c.Box(title, computing(m.fresh())).TimeSeries(series)
 }

@@ -119,7 +119,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root := a.exploreCommand()
 	root.Version, root.SilenceErrors, root.SilenceUsage = currentVersion(), true, true
 	root.PersistentFlags().BoolVar(&a.ascii, "ascii", false, "draw with ASCII only")
-	root.PersistentFlags().StringVar(&a.themeName, "theme", "auto", "colours for a `light` or dark background")
+	root.PersistentFlags().StringVar(&a.themeName, "theme", "auto", "choose colours for the `BACKGROUND`: light, dark or auto")
 	complete(root, "theme", "auto", "light", "dark")
 	root.PersistentPreRunE = func(*cobra.Command, []string) error { return a.applyLook() }
 	root.SetFlagErrorFunc(suggestFlag)

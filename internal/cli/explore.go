@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nullcline/nullcline/internal/catalog"
 	"github.com/nullcline/nullcline/internal/scene"
 	"github.com/nullcline/nullcline/internal/suggest"
 	"github.com/nullcline/nullcline/tui"
@@ -23,10 +24,8 @@ func (a *app) exploreCommand() *cobra.Command {
 		if len(arguments) == 0 {
 			return nil
 		}
-		if _, err := a.catalog.Open(arguments[0]); err != nil {
-			if err := a.mistypedCommand(command, arguments); err != nil {
-				return err
-			}
+		if err := a.mistypedCommand(command, arguments); err != nil {
+			return err
 		}
 		if len(arguments) > 1 {
 			return fmt.Errorf("unexpected %q after the target; a command goes first, and values go in --set", arguments[1])
@@ -46,6 +45,12 @@ func (a *app) exploreCommand() *cobra.Command {
 // mistypedCommand returns an error if the first argument looks more like a command than a model.
 func (a *app) mistypedCommand(root *cobra.Command, arguments []string) error {
 	word := arguments[0]
+	if strings.ContainsAny(word, `./\`) {
+		return nil
+	}
+	if _, err := a.catalog.Open(word); err == nil || errors.As(err, new(catalog.FileError)) {
+		return nil
+	}
 	if a.visit != nil && (word == "export" || word == "serve") {
 		return fmt.Errorf("%s is not available over SSH; simulate writes CSV that you can redirect", word)
 	}
@@ -53,7 +58,7 @@ func (a *app) mistypedCommand(root *cobra.Command, arguments []string) error {
 	for _, c := range root.Commands() {
 		commands = append(commands, c.Name())
 	}
-	if nearest := suggest.Nearest(word, append(a.catalog.Names(), commands...)); !strings.ContainsAny(word, "./") && (len(arguments) > 1 || suggest.Index(nearest, commands) >= 0) {
+	if nearest := suggest.Nearest(word, append(a.catalog.Names(), commands...)); len(arguments) > 1 || suggest.Index(nearest, commands) >= 0 {
 		return suggest.Unknown("command", word, commands)
 	}
 	return nil

@@ -47,7 +47,7 @@ func (t *target) addViewFlags(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&t.view, "view", "", "show the view `NAME`: "+strings.Join(scene.ViewNames(), ", "))
 	flags.StringVar(&t.axes, "axes", "", "plot the states `x,y`")
-	flags.StringVar(&t.show, "show", "", "add `basins` to the phase plane, or show a flow's orbit diagram of peaks")
+	flags.StringVar(&t.show, "show", "", "show the `OVERLAY` basins (phase plane) or peaks (orbit diagram of a flow)")
 	t.addVaryFlag(command, "the parameter of a diagram, as `h=0:0.2` or h; twice for regimes")
 	complete(command, "view", scene.ViewNames()...)
 	complete(command, "show", "basins", "peaks", "none")

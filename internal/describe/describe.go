@@ -225,5 +225,8 @@ func Region(m *dynamics.Model, e *dynamics.Equilibria) string {
 	if parts == nil {
 		return ""
 	}
+	if len(parts) > 6 {
+		parts = append(parts[:3], "and likewise round the usual size of each other state")
+	}
 	return "Searched zero, and " + strings.Join(parts, ", ") + "."
 }

@@ -3,7 +3,6 @@ package describe
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -88,22 +87,23 @@ func settling(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibr
 
 func losses(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome) string {
 	var names []string
+	article := "The "
 	for _, i := range o.Extinct {
-		if v.Start[i] != 0 {
-			names = append(names, State(m.States[i]))
+		if state := m.States[i]; v.Start[i] != 0 {
+			if names = append(names, State(state)); State(state) == state.Name {
+				article = ""
+			}
 		}
 	}
 	switch {
 	case names == nil:
 		return ""
-	case len(names) == len(m.States) && len(names) > 1:
+	case len(names) == 1:
+		return article + names[0] + " dies out."
+	case len(names) == len(m.States):
 		return "Everything dies out."
-	case len(names) > 1:
-		return strings.Join(names, " and ") + " die out."
-	case names[0] == m.States[slices.IndexFunc(m.States, func(s dynamics.Variable) bool { return State(s) == names[0] })].Name:
-		return names[0] + " dies out."
 	}
-	return "The " + names[0] + " dies out."
+	return article + strings.Join(names, " and ") + " die out."
 }
 
 // Ending warns of a run that was cut short or is less accurate than usual. A collapse and an

@@ -187,7 +187,7 @@ func (r *Run) path(t *dynamics.Trajectory) chart.Curve {
 		}
 	case s.Model.Discrete:
 		curve.X = nil
-		for k, x := range t.Series[0][:min(len(t.Times)-1, 60)] {
+		for k, x := range t.Series[0][:min(len(t.Times)-1, 40)] {
 			curve.X, curve.Y = append(curve.X, x, x), append(curve.Y, x, t.Series[0][k+1])
 		}
 	default:

@@ -13,6 +13,9 @@ import (
 	"github.com/nullcline/nullcline/internal/scene"
 )
 
+// drawingTolerance is ample for a picture. Times and periods come from the outcome, which is tighter.
+const drawingTolerance = 1e-7
+
 // Run is one keypress's work: the trajectory, the equilibria, and the frames to draw them in.
 type Run struct {
 	Scene      scene.Scene
@@ -31,7 +34,7 @@ type Run struct {
 func NewRun(ctx context.Context, s scene.Scene, previous *Run) (*Run, error) {
 	r := &Run{Scene: s}
 	var err error
-	if r.Trajectory, err = s.Model.Simulate(ctx, s.Values, dynamics.Accuracy{}); err != nil {
+	if r.Trajectory, err = s.Model.Simulate(ctx, s.Values, dynamics.Accuracy{RelTol: drawingTolerance}); err != nil {
 		return nil, err
 	}
 	if r.Equilibria, err = s.Model.Equilibria(ctx, s.Values, r.Trajectory); err != nil {
@@ -112,12 +115,12 @@ func (r *Run) includeEquilibria(spans []chart.Span) {
 			spans[i].Add(e.State[i])
 		}
 	}
-	for i, state := range states {
+	for i := range states {
 		margin := 0.03 * (spans[i].Max - spans[i].Min)
 		if len(states) == 1 {
 			margin *= 4
 		}
-		if spans[i].Add(spans[i].Max + margin); !state.Population && spans[i].Min != 0 || spans[i].Min > margin {
+		if spans[i].Add(spans[i].Max + margin); spans[i].Min < 0 || spans[i].Min > margin {
 			spans[i].Add(spans[i].Min - margin)
 		}
 	}

@@ -3,6 +3,7 @@ package odefile
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -134,11 +135,16 @@ func (r *reader) constants(s span, kind symbolKind) error {
 }
 
 func (r *reader) applyStarts() error {
-	for _, it := range r.starts {
+	given := map[*Quantity]bool{}
+	for _, it := range slices.Backward(r.starts) { // the last one holds
 		state, err := r.quantity(it.name, stateSymbol)
 		if err != nil {
 			return err
 		}
+		if given[state] {
+			continue
+		}
+		given[state] = true
 		if state.Value, err = r.number(it); err != nil {
 			return err
 		}
