@@ -165,3 +165,16 @@ func TestFollowingTheTeacher(t *testing.T) {
 	student.close()
 	teacher.shows("0 following")
 }
+
+func TestThePhasePlaneHoldsAnUnstableCycleRoundTheRun(t *testing.T) {
+	d := open(t, "dispersal-harvest/orbits").shows("unstable cycle")
+	cycle, plane := d.cycles()[0], d.run().Plane
+	for k, i := range []int{d.scene.X, d.scene.Y} {
+		if cycle.Min[i] < plane[k].Min || cycle.Max[i] > plane[k].Max {
+			t.Errorf("the axis %v cuts off the cycle, which spans %g to %g", plane[k], cycle.Min[i], cycle.Max[i])
+		}
+	}
+	if d.keys(".").quiet(); d.run().Plane != plane {
+		t.Errorf("a fine step moved the axes from %v to %v", plane, d.run().Plane)
+	}
+}

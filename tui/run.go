@@ -20,6 +20,8 @@ type explorer struct {
 	// outcome and reached belong to run. They follow it when they take long.
 	outcome *dynamics.Outcome
 	reached []dynamics.Cycle
+	// framed counts the tracks' cycles that run's frame has been checked against.
+	framed int
 
 	player lane
 	played float64
@@ -27,11 +29,20 @@ type explorer struct {
 
 func (m *model) syncRun() {
 	e, s := &m.explore, m.scene
+	previous := e.run
 	if s.SameBut(e.wanted) && s.X == e.wanted.X && s.Y == e.wanted.Y && s.Preset == e.wanted.Preset {
-		return
+		// Cycles are found after the run, which is framed again, once for each, if it cuts them off.
+		if e.running || !m.fresh() || !s.SameBut(m.tracks.cyclesOf) || len(m.tracks.cycles) <= e.framed {
+			return
+		}
+		if e.framed = len(m.tracks.cycles); m.overlay().Cycles == nil || !previous.Cuts(m.tracks.cycles) {
+			return
+		}
+		previous = previous.Around(m.tracks.cycles)
+	} else if e.framed = 0; previous != nil && !m.tracks.running && !previous.Scene.SameBut(m.tracks.cyclesOf) {
+		previous = previous.Around(nil)
 	}
 	e.wanted = s
-	previous := e.run
 	m.holdFrame()
 	m.start(&e.lane, func(j job) error {
 		run, err := picture.NewRun(j, s, previous)

@@ -3,6 +3,7 @@ package canvas
 import (
 	"image"
 	"math"
+	"unicode"
 
 	"github.com/nullcline/nullcline/internal/chart"
 )
@@ -142,7 +143,14 @@ func (c Canvas) mark(ch *chart.Chart, m chart.Mark) {
 		sign := func(v float64) float64 { return min(max(v*1e9, -1), 1) }
 		glyph = c.pointer(sign(beyondX)/float64(c.Width), sign(beyondY)/float64(2*c.Height), "→↗↑↖←↙↓↘")
 	}
-	c.Set(cellOf(insideX, c.Width), c.Height-1-cellOf(insideY, c.Height), glyph, Style{Role: m.Role, Bold: true, Reverse: m.Selected && m.Symbol == chart.Plus})
+	column, row := cellOf(insideX, c.Width), c.Height-1-cellOf(insideY, c.Height)
+	// Two labelled points in one cell both show, one above the other.
+	if under := c.at(column, row); under != nil && m.Symbol == chart.Letter && under.Role == m.Role && unicode.IsUpper(under.glyph) && under.glyph != glyph {
+		if row--; row < 0 {
+			row = 1
+		}
+	}
+	c.Set(column, row, glyph, Style{Role: m.Role, Bold: true, Reverse: m.Selected && m.Symbol == chart.Plus})
 }
 
 // Legend writes as many entries as fit, wrapping over c's rows. It returns the rows used.

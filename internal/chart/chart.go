@@ -138,14 +138,18 @@ func (c *Chart) Legend() []Entry {
 			add(Entry{Name: class.Name, Class: &c.Regions.Classes[i]})
 		}
 	}
-	// Curves and the start are easier to guess, so they come last, where room may run out.
+	// The run and its start are easier to guess, so they come last, where room may run out.
 	for i, mark := range c.Marks {
 		if mark.Symbol != Plus {
 			add(Entry{Name: mark.Name, Mark: &c.Marks[i]})
 		}
 	}
-	for i, curve := range c.Curves {
-		add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
+	for _, accented := range []bool{false, true} {
+		for i, curve := range c.Curves {
+			if (curve.Role == Accent) == accented {
+				add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
+			}
+		}
 	}
 	for i, mark := range c.Marks {
 		add(Entry{Name: mark.Name, Mark: &c.Marks[i]})

@@ -75,7 +75,11 @@ func (j Job) explorePage(ctx context.Context) (page, error) {
 		if err != nil {
 			return page{}, err
 		}
-		overlay.Cycles = cycles.Cycles
+		if overlay.Cycles = cycles.Cycles; run.Cuts(cycles.Cycles) {
+			if run, err = picture.NewRun(ctx, s, run.Around(cycles.Cycles)); err != nil {
+				return page{}, err
+			}
+		}
 	}
 	if s.Basins && s.Y >= 0 {
 		if overlay.Basins, err = run.Basins(ctx, 100, 100, nil); err != nil {

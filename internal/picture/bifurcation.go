@@ -75,7 +75,11 @@ func Branches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram,
 		}
 		for i := 1; i < len(b.Points); i++ {
 			p, q := b.Points[i-1], b.Points[i]
-			curves.add(stabilityCurve(SegmentStability(p.Stability, q.Stability), ""), p.Value, p.State[s.X], q.Value, q.State[s.X])
+			stability := SegmentStability(p.Stability, q.Stability)
+			if stability == dynamics.Undecided && math.Abs(q.Value-p.Value) < 1e-6*(d.Sweep.Max-d.Sweep.Min) {
+				continue // at a bifurcation, and too short to earn a place in the legend
+			}
+			curves.add(stabilityCurve(stability, ""), p.Value, p.State[s.X], q.Value, q.State[s.X])
 		}
 	}
 	for _, b := range cycles.Branches {
@@ -105,8 +109,7 @@ func Branches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram,
 	}
 	c.Y = frameBranches(s, d, cycles, selected)
 	if selected != nil {
-		c.Marks = append(c.Marks, chart.Mark{Role: chart.Accent, Symbol: chart.Plus, X: s.Values.Parameters[s.Vary], Y: selected[s.X]})
-		slices.Reverse(c.Marks) // under the letters
+		c.Marks = slices.Insert(c.Marks, 0, chart.Mark{Role: chart.Accent, Symbol: chart.Plus, X: s.Values.Parameters[s.Vary], Y: selected[s.X]})
 	}
 	return spanCursor(c)
 }

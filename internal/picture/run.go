@@ -28,6 +28,8 @@ type Run struct {
 	nullclines [2][]dynamics.Segment
 	field      [][]chart.Vector
 	graph      chart.Curve // of a one-state model's rule
+	// cycles are those last known. They take longer to find than a run, so the next run inherits them.
+	cycles []dynamics.Cycle
 }
 
 // NewRun computes a run. The frames of previous, which may be nil, are kept while they suit.
@@ -48,7 +50,14 @@ func NewRun(ctx context.Context, s scene.Scene, previous *Run) (*Run, error) {
 		spans[i].Add(series...)
 		r.series = append(r.series, spans[i].Hold(previous.series[i], r.label(i)))
 	}
+	r.cycles = previous.cycles
 	r.includeEquilibria(spans)
+	for _, cycle := range r.surrounding(r.cycles) {
+		for i := range cycle.Min {
+			spans[i].Add(cycle.Min[i], cycle.Max[i])
+		}
+	}
+	addMargins(spans[:len(s.Model.States)])
 	r.Plane[0] = spans[s.X].Hold(previous.Plane[0], r.label(s.X))
 	if s.Y < 0 {
 		return r, r.graphRule(previous)
@@ -70,60 +79,6 @@ func (r *Run) label(series int) string {
 
 func stateLabel(v dynamics.Variable) string {
 	return strings.TrimSuffix(v.Name+" "+describe.State(v), " "+v.Name)
-}
-
-// Central returns the index of the equilibrium that the run ends nearest to, or -1.
-func (r *Run) Central() int {
-	states := r.Trajectory.Series[:len(r.Scene.Model.States)]
-	best, bestScore := -1, math.Inf(1)
-	for k, e := range r.Equilibria.Points {
-		score := 0.0
-		for i, series := range states {
-			var late chart.Span
-			late.Add(series[len(series)/2:]...)
-			if r.Trajectory.Stop != dynamics.StopFinished {
-				late.Add(series[0])
-			}
-			score += min(1, math.Abs(e.State[i]-(late.Min+late.Max)/2)/(r.series[i].Max-min(r.series[i].Min, 0)+1e-300))
-		}
-		if score < bestScore {
-			best, bestScore = k, score
-		}
-	}
-	return best
-}
-
-// includeEquilibria widens the states' spans to the equilibria near the trajectory. Far ones would
-// shrink it to a dot. In a plane they organise the whole picture, and so may be farther.
-func (r *Run) includeEquilibria(spans []chart.Span) {
-	own, central := append([]chart.Span(nil), spans...), r.Central()
-	states := r.Scene.Model.States
-	for k, e := range r.Equilibria.Points {
-		near := true
-		for i, x := range e.State {
-			reach := (own[i].Max - own[i].Min) / 2
-			if usual := states[i].Range; len(e.State) == 1 {
-				reach = 20 * max(own[i].Size(), usual.Max-usual.Min)
-			} else if k == central {
-				reach = 10 * max(own[i].Size(), (usual.Max-usual.Min)/20)
-			} else if len(e.State) == 2 {
-				reach = 2 * own[i].Size()
-			}
-			near = near && x >= own[i].Min-reach && x <= own[i].Max+reach
-		}
-		for i := 0; near && i < len(e.State); i++ {
-			spans[i].Add(e.State[i])
-		}
-	}
-	for i := range states {
-		margin := 0.03 * (spans[i].Max - spans[i].Min)
-		if len(states) == 1 {
-			margin *= 4
-		}
-		if spans[i].Add(spans[i].Max + margin); spans[i].Min < 0 || spans[i].Min > margin {
-			spans[i].Add(spans[i].Min - margin)
-		}
-	}
 }
 
 // Slices are the phase plane's two axes.

@@ -93,7 +93,9 @@ func (r *reader) prose(s span) error {
 		if r.marks = append(r.marks, s.skip(2)); word.lower() == "view" || word.lower() == "format" {
 			return nil
 		}
-	case text[0] != '#' && text[0] != '%':
+	case text[0] == '%':
+		text = "# " + strings.TrimLeft(text[1:], " ") // or %:state would come back as a marked comment
+	case text[0] != '#':
 		return r.tourLine(s.skip(len(text) - len(strings.TrimLeft(text, `"“”`))))
 	}
 	r.keep("#" + strings.ReplaceAll(text[1:], `\`, "/")) // XPPAUT joins lines at any backslash
