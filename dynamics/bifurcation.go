@@ -65,6 +65,7 @@ const (
 	EndClosed    End = "closed"     // it returns to its start
 	EndBorder    End = "border"     // at a jump in the equations
 	EndHopf      End = "hopf"       // a cycle shrinks to a Hopf point
+	EndFlip      End = "flip"       // a doubled cycle merges into one of half its period
 	EndPeriod    End = "period"     // a cycle's period grows without bound
 	EndFrequency End = "frequency"  // a Hopf curve's frequency reaches zero
 	EndStalled   End = "stalled"    // Newton's method stopped converging

@@ -104,11 +104,28 @@ func TestCyclesOfTheBautinForm(t *testing.T) {
 	}
 }
 
-func TestPeriodDoublingOfACycle(t *testing.T) {
-	m, v := parse(t, "x'=-y-z\ny'=x+0.2*y\nz'=0.2+z*(x-c)\npar c=2.5\ninit x=1\n@ total=200")
-	c := must(m.FollowCycles(t.Context(), v, must(m.Bifurcations(t.Context(), v, first(2, 3.5)))(t)))(t)
-	if len(c.Points) != 1 || c.Points[0].Kind != dynamics.Flip || !near(c.Points[0].Value, 2.8324, 1e-4) {
-		t.Errorf("got %+v, %v", c.Points, c.Caveats)
+// Rössler's system has no Hopf point in this range, so its cycles must be found from runs.
+func TestPeriodDoublingsWhateverTheCurrentValue(t *testing.T) {
+	for _, current := range []string{"2.5", "3.5", "5.7"} {
+		m, v := parse(t, "x'=-y-z\ny'=x+0.2*y\nz'=0.2+z*(x-c)\ninit x=1\n@ total=200\npar c="+current)
+		c := must(m.FollowCycles(t.Context(), v, must(m.Bifurcations(t.Context(), v, first(2, 4)))(t)))(t)
+		if !slices.EqualFunc(c.Points, []float64{2.8324, 3.8374}, func(p dynamics.Bifurcation, want float64) bool {
+			return p.Kind == dynamics.Flip && near(p.Value, want, 1e-4)
+		}) {
+			t.Errorf("from c = %s: got %+v, %v", current, c.Points, c.Caveats)
+		}
+		undoubled := slices.DeleteFunc(c.Branches, func(b dynamics.CycleBranch) bool { return slices.Contains(b.Ends[:], dynamics.EndFlip) })
+		if len(undoubled) != 1 {
+			t.Errorf("from c = %s: %d branches are not born at a flip, want 1", current, len(undoubled))
+		}
+	}
+}
+
+func TestACycleThatMeetsItsMirrorImageDoesNotFold(t *testing.T) {
+	m, v := parse(t, "x'=10*(y-x)\ny'=x*(r-z)-y\nz'=x*y-8/3*z\npar r=260\ninit x=1,y=1,z=200")
+	c := must(m.FollowCycles(t.Context(), v, must(m.Bifurcations(t.Context(), v, first(240, 400)))(t)))(t)
+	if len(c.Points) != 1 || c.Points[0].Kind != dynamics.Pitchfork || !near(c.Points[0].Value, 313, 1e-3) {
+		t.Errorf("got %+v", c.Points)
 	}
 }
 

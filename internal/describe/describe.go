@@ -189,6 +189,7 @@ func End(end dynamics.End) string {
 		dynamics.EndClosed:    "its own start",
 		dynamics.EndBorder:    "a jump in the equations",
 		dynamics.EndHopf:      "a Hopf point",
+		dynamics.EndFlip:      "a flip",
 		dynamics.EndPeriod:    "a period growing without bound",
 		dynamics.EndFrequency: "zero frequency",
 		dynamics.EndStalled:   "a failure to converge",

@@ -45,7 +45,12 @@ func (o Output) Cycles(s scene.Scene, here *dynamics.Cycles, d *dynamics.Diagram
 			return p.Kind != dynamics.Hopf && p.Kind != dynamics.Flip && p.Period == 0
 		}), points)
 	}
-	notes := slices.Compact(slices.Concat(here.Caveats, followed.Caveats))
+	notes := slices.Clone(here.Caveats)
+	for _, note := range followed.Caveats {
+		if !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
 	if o.JSON {
 		return writeJSON(o, struct {
 			Cycles   []cycleJSON       `json:"cycles"`
