@@ -105,6 +105,10 @@ func (m *model) drawEigenvalues(c canvas.Canvas) {
 		return
 	}
 	e := m.run().Equilibria.Points[i]
+	if inside.Height < 3 {
+		drawMessage(inside, describe.Eigenvalues(e.Eigenvalues, 2))
+		return
+	}
 	plane := picture.Eigenvalues(e, m.scene.Model.Discrete)
 	if inside.Height >= 10 {
 		inside.Plot(plane)

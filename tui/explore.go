@@ -46,7 +46,7 @@ func (m *model) drawExplore(c canvas.Canvas) {
 		[...]func(canvas.Canvas){mainPane: m.drawPhase, seriesPane: m.drawSeries, equilibriaPane: m.drawStacked}[m.pane](right)
 		return
 	}
-	top, bottom := c.Top(c.Height - min(max(c.Height*2/7, 4), 9))
+	top, bottom := c.Top(c.Height - min(max(c.Height*3/10, 4), 9))
 	left, plots := top.Left(m.sliderPaneWidth())
 	series, phase := plots.Left(plots.Width / 2)
 	m.drawSliders(left)

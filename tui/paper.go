@@ -151,7 +151,7 @@ func drawClaimRow(row canvas.Canvas, style canvas.Style, verdictRole chart.Role,
 	free := min(rest.Width-2*valueWidth+1, 72)
 	for i, text := range []string{where, what, printed, computed} {
 		var cell canvas.Canvas
-		cell, rest = rest.Left([]int{free * 5 / 9, free - free*5/9, valueWidth, valueWidth}[i])
+		cell, rest = rest.Left([]int{free * 11 / 21, free - free*11/21, valueWidth, valueWidth}[i])
 		cell.Part(0, 0, cell.Width-min(1, rest.Width), 1).Text(0, 0, text, style)
 	}
 }

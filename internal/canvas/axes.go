@@ -97,7 +97,7 @@ func (c Canvas) caption(name string, style Style) {
 		size := c.Measure(text)
 		for _, x := range []int{1, c.Width - size, (c.Width - size) / 2} {
 			if x >= 0 && c.isFree(x-1, 0, size+2) {
-				c.Text(x, 0, text, style)
+				c.Text(x-1, 0, " "+text+" ", style) // set apart from a region's letters
 				return
 			}
 		}

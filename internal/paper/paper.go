@@ -68,7 +68,7 @@ func (c Claim) What() string {
 	case measurePointState:
 		return c.State + " at the " + point
 	case measureCriticality:
-		return "type of " + point
+		return strings.Replace(point, " in ", " type in ", 1)
 	case measureThroughout:
 		return "stability, all " + c.Parameter
 	}

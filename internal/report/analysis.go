@@ -48,6 +48,9 @@ func outcomeOf(m *dynamics.Model, o dynamics.Outcome) outcomeJSON {
 		Extinct:          mapped(o.Extinct, func(i int) string { return m.States[i].Name }),
 		LyapunovExponent: optional(o.LyapunovExponent, !math.IsNaN(o.LyapunovExponent)),
 	}
+	if o.Kind == dynamics.OutcomeUndecided {
+		out.State.values = nil // where the run was given up is no result
+	}
 	if o.Later != nil {
 		later := outcomeOf(m, *o.Later)
 		out.Later = &later
