@@ -219,6 +219,14 @@ func (c *continuation) finish() *Diagram {
 	return &c.Diagram
 }
 
+// tidy keeps a located value inside the sweep, and turns rounding noise about zero into zero.
+func (s Sweep) tidy(value float64) float64 {
+	if math.Abs(value) < 1e-13*s.weight(value) {
+		value = 0
+	}
+	return min(max(value, s.Min), s.Max)
+}
+
 func sortPoints(points []Bifurcation) {
 	slices.SortStableFunc(points, func(a, b Bifurcation) int { return cmp.Compare(a.Value, b.Value) })
 }
@@ -232,7 +240,7 @@ func (c *continuation) addPoint(p Bifurcation) {
 	if d := c.model.file.Parameters[c.Sweep.Parameter].Domain; d != nil && min(p.Value-d.Min, d.Max-p.Value) < 1e-7*width {
 		return // with nothing on its other side, the edge of the domain is no bifurcation
 	}
-	p.Value = min(max(p.Value, c.Sweep.Min), c.Sweep.Max)
+	p.Value = c.Sweep.tidy(p.Value)
 	units := make([]float64, len(p.State))
 	for i, x := range p.State {
 		units[i] = max(math.Abs(x), c.sizes[i])

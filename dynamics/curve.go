@@ -216,7 +216,7 @@ func (t *curveTrace) curves(allowed func([2]float64) bool) []Curve {
 		if z == nil {
 			continue
 		}
-		if at := [2]float64(z[len(z)-2:]); allowed(at) {
+		if at := [2]float64{t.sweeps[0].tidy(z[len(z)-2]), t.sweeps[1].tidy(z[len(z)-1])}; allowed(at) {
 			current.Points = append(current.Points, at)
 		} else {
 			curves = append(curves, Curve{Kind: t.kind, Ends: [2]End{EndBoundary, EndBoundary}})

@@ -23,9 +23,15 @@ func (f *fixedPoints) oscillatoryPoint(z []float64, value complex128) Bifurcatio
 	if f.period > 1 {
 		return p
 	}
-	coefficient, size := cubicCoefficient(f.system, f.state(z), f.matrix(z), value)
+	jacobian := f.matrix(z)
+	coefficient, size := cubicCoefficient(f.system, f.state(z), jacobian, value)
+	// A coefficient that vanishes with the parameter, as van der Pol's does, has only the sign of its error.
+	nudged, last := slices.Clone(z), len(z)-1
+	nudged[last] += 1e-9 * f.Weights(z)[last]
+	beside, _ := cubicCoefficient(f.system, f.state(nudged), jacobian, value)
 	switch {
-	case !(math.Abs(coefficient) > 1e-8*size):
+	case !(math.Abs(coefficient) > 1e-8*size) || math.Abs(coefficient) < math.Abs(beside-coefficient),
+		p.Kind == NeimarkSacker && resonant(p.Frequency):
 		p.Criticality, coefficient = Degenerate, 0
 	case coefficient < 0:
 		p.Criticality = Supercritical
@@ -36,6 +42,12 @@ func (f *fixedPoints) oscillatoryPoint(z []float64, value complex128) Bifurcatio
 		p.LyapunovCoefficient = coefficient
 	}
 	return p
+}
+
+// resonant reports whether a map turns by a whole, a half, a third or a quarter turn, where the
+// normal form has more terms. At the first two the pair is double, and its angle the root of an error.
+func resonant(angle float64) bool {
+	return min(angle, math.Pi-angle) < 1e-3 || min(math.Abs(angle-2*math.Pi/3), math.Abs(angle-math.Pi/2)) < 1e-7
 }
 
 // cubicCoefficient returns the coefficient of the normal form whose sign decides criticality,

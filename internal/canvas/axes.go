@@ -52,7 +52,7 @@ func (c Canvas) verticalAxis(a chart.Axis) {
 // horizontalAxis labels a row whose plot starts at column left. The axis's name goes in the widest gap.
 func (c Canvas) horizontalAxis(a chart.Axis, left int) {
 	width := c.Width - left
-	ticks := a.Ticks(max(1, width/9))
+	ticks := a.Ticks(max(1, width/min(max(9, c.Measure(firstWord(a.Label))+6), 18)))
 	if len(ticks) == 2 && len(tickLabel(a.Min))+len(tickLabel(a.Max)) <= 12 {
 		ticks = []float64{a.Min, a.Max}
 	}

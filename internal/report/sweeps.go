@@ -80,9 +80,17 @@ func (o Output) Bifurcations(s scene.Scene, d *dynamics.Diagram, focus []float64
 func stretches(name string, values []float64, stabilities []dynamics.Stability) [][]string {
 	var rows [][]string
 	segment := func(i int) dynamics.Stability { return picture.SegmentStability(stabilities[i-1], stabilities[i]) }
+	// Against the branch's whole extent, a value this small is noise about zero.
+	noise := 1e-8 * (slices.Max(values) - slices.Min(values))
+	short := func(value float64) string {
+		if math.Abs(value) < noise {
+			value = 0
+		}
+		return number.Short(value, 7)
+	}
 	for first, i := 0, 1; i < len(values); i++ {
 		if i+1 == len(values) || segment(i+1) != segment(i) || (values[i+1]-values[i])*(values[i]-values[first]) < 0 {
-			if from, to := number.Short(values[first], 7), number.Short(values[i], 7); from != to {
+			if from, to := short(values[first]), short(values[i]); from != to {
 				rows, name = append(rows, []string{name, from + " to " + to, string(segment(i))}), ""
 			}
 			first = i
