@@ -113,7 +113,7 @@ func (p *Program) Run(out []float64) bool {
 		case Neg:
 			a = -a
 		case Exp:
-			a = math.Exp(a)
+			a = Exponential(a)
 		case opMulAdd:
 			a = float64(a*b) + r[in.c]
 		case opMulSub:
