@@ -83,7 +83,7 @@ func missingMarks(keyword string, variables []Variable, quantities []odefile.Qua
 }
 
 func named(key, value string) []string {
-	if value == "" || strings.ContainsAny(value, " ,;{}") {
+	if value == "" || strings.ContainsAny(value, ` ,;{}\`) || strings.Count(value, "(") != strings.Count(value, ")") {
 		return nil
 	}
 	return []string{key + "=" + value}

@@ -156,7 +156,7 @@ func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		plainFile, lorenz, coral, "x(t+1)=if(x<1)then(2*x)else(-x)\naux a.b=x\x1b[2J", "#: title \x1b]0;x\a\nx'=1\n\" {x=2,view=regimes} \u009b go",
 		"f(a,b)=a^-b\nx'=f(x,not 2)!=ceil(t)\nset s {x=1}\n#: state x population range=0:1 domain=[0,inf) | prey\n#: require 1<2\n@ t0=1,xp=x,xlo=-1",
-		"x'=0\n%:state\n%include other.ode",
+		"x'=0\n%:state\n%include other.ode", "x'=0\naux a%=0", "x'=0\nset \\{x=0}",
 	} {
 		f.Add([]byte(seed))
 	}

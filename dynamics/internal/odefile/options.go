@@ -24,7 +24,7 @@ func (r *reader) optionLine(s span) error {
 func (r *reader) setLine(s span) error {
 	name, rest, opened := s.cut("{")
 	list, _, closed := rest.cut("}")
-	if !opened || !closed || name.empty() || strings.Contains(name.String(), " ") {
+	if !opened || !closed || name.empty() || strings.ContainsAny(name.String(), ` \`) {
 		return r.errorAt(s, `expected set name {a=1,b=2}, on one line or continued with \`)
 	}
 	items, err := r.items(list)
