@@ -251,7 +251,7 @@ func unsupportedKeyword(word string) string {
 func (r *reader) auxLine(s span) error {
 	name, right, found := s.cut("=")
 	// XPPAUT takes names such as P.E. here, but signs that start a comment could not be saved.
-	if word, _ := name.word(); !found || word.empty() || strings.ContainsAny(name.String(), `%#\[{`) {
+	if !found || name.empty() || strings.ContainsAny(name.String(), `%#\[{`) {
 		return r.errorAt(s, "expected aux name=formula")
 	}
 	if len(r.aux) == maxParameters {
