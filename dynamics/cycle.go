@@ -110,7 +110,7 @@ func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter in
 	if p.Integer || m.CheckSweep(v, sweep) != nil {
 		return Cycles{}
 	}
-	c := m.followHopfCycles(ctx, v, m.followEquilibria(ctx, v, sweep).finish())
+	c, _ := m.followHopfCycles(ctx, v, m.followEquilibria(ctx, v, sweep).finish())
 	return Cycles{c.At(value), c.Caveats}
 }
 

@@ -55,8 +55,8 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 	if m.Discrete {
 		return nil, errors.New("a map's periodic orbits are followed by bifurcate and orbit")
 	}
-	c := m.followHopfCycles(ctx, v, d)
-	if c.possible() {
+	c, possible := m.followHopfCycles(ctx, v, d)
+	if possible {
 		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {
 			if k == 0 {
 				c.followReached(ctx, value, effort{steps: 6000, tolerance: 1e-9})
@@ -69,13 +69,14 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 	return c, ctx.Err()
 }
 
-func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) *CycleDiagram {
-	c := &CycleDiagram{model: m, values: v, sweep: d.Sweep}
+// followHopfCycles also reports whether cycles can be followed at all in this model and parameter.
+func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) (c *CycleDiagram, possible bool) {
+	c = &CycleDiagram{model: m, values: v, sweep: d.Sweep}
 	if reason := m.whyNoCycleBranches(v); reason != "" {
 		c.Caveats = []string{reason}
 	}
-	if !c.possible() {
-		return c
+	if c.Caveats != nil || m.Parameters[d.Sweep.Parameter].Integer {
+		return c, false
 	}
 	hopfs := slices.DeleteFunc(slices.Clone(d.Points), func(p Bifurcation) bool { return p.Kind != Hopf || p.Criticality == Degenerate })
 	for len(hopfs) > 0 && c.affordable() && ctx.Err() == nil {
@@ -84,11 +85,7 @@ func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) *Cyc
 	if len(hopfs) > 0 {
 		c.caveat("the work budget ran out before the cycles born from %s = %.6g on", hopfs[0].Value)
 	}
-	return c
-}
-
-func (c *CycleDiagram) possible() bool {
-	return !c.model.Parameters[c.sweep.Parameter].Integer && c.model.whyNoCycleBranches(c.values) == ""
+	return c, true
 }
 
 func (c *CycleDiagram) affordable() bool { return c.steps < diagramSteps*3/max(3, len(c.model.States)) }

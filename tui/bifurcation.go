@@ -81,7 +81,7 @@ func (m *model) drawOrbits(c canvas.Canvas, t track, known bool) {
 
 func (m *model) drawPointList(box, c canvas.Canvas, t track) {
 	s := m.scene
-	points := slices.SortedStableFunc(slices.Values(t.points()), func(a, b dynamics.Bifurcation) int { return int(math.Copysign(1, a.Value-b.Value)) })
+	points := slices.SortedStableFunc(slices.Values(t.points()), func(a, b dynamics.Bifurcation) int { return cmp.Compare(a.Value, b.Value) })
 	if len(points) == 0 {
 		text := "None in this range."
 		if len(t.diagram.Caveats) > 0 {
@@ -91,7 +91,8 @@ func (m *model) drawPointList(box, c canvas.Canvas, t track) {
 		return
 	}
 	value := s.Values.Parameters[s.Vary]
-	nearest := slices.IndexFunc(points, func(p dynamics.Bifurcation) bool { return p.Value == nearestPoint(points, value).Value })
+	nearestValue := describe.NearestPoint(points, value).Value
+	nearest := slices.IndexFunc(points, func(p dynamics.Bifurcation) bool { return p.Value == nearestValue })
 	first := scrollTo(nearest, len(points), c.Height)
 	for y, p := range points[first:min(len(points), first+c.Height)] {
 		row := c.Part(0, y, c.Width, 1)

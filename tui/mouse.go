@@ -2,7 +2,6 @@ package tui
 
 import (
 	"image"
-	"math"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -109,7 +108,7 @@ func (m *model) pick(plot canvas.Area, at image.Point) {
 		if sliderOf(s, i).Integer {
 			grain = 1
 		}
-		s = withSlider(s, i, number.Round(math.Round(value/grain)*grain, 14)+0)
+		s = withSlider(s, i, number.RoundTo(value, grain)+0)
 	}
 	m.change(s)
 }

@@ -114,7 +114,7 @@ func (m *model) selected() int {
 	case run == nil:
 		return -1
 	case m.focus == nil:
-		return run.Central()
+		return run.Central
 	default:
 		return describe.Nearest(run.Equilibria.Points, m.focus)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/describe"
 	"github.com/nullcline/nullcline/internal/scene"
 )
 
@@ -89,7 +90,7 @@ func (m *model) drawHeader(c canvas.Canvas) {
 	}
 	var tabs []string
 	for i, name := range scene.ViewNames() {
-		tabs = append(tabs, fmt.Sprintf(" %d %s%s ", i+1, strings.ToUpper(name[:1]), name[1:]))
+		tabs = append(tabs, fmt.Sprintf(" %d %s ", i+1, describe.Capital(name)))
 	}
 	room := func() int { return c.Width - len(strings.Join(tabs, "")) - c.Measure(title) - 1 }
 	for i := len(tabs) - 1; i >= 0 && room() < 0; i-- {

@@ -106,8 +106,7 @@ func (s slider) stepped(direction, size float64) float64 {
 // rounded returns the nearest value on the track that a step could reach.
 func (s slider) rounded(value float64) float64 {
 	s.value = value
-	stride := s.stride(normalStep)
-	return min(max(number.Round(math.Round(value/stride)*stride, 14), s.Range.Min), s.Range.Max) + 0
+	return min(max(number.RoundTo(value, s.stride(normalStep)), s.Range.Min), s.Range.Max) + 0
 }
 
 func (m *model) selectSlider(i int) {
@@ -162,7 +161,7 @@ func (m *model) zoom(factor, shift float64) {
 		centre = value
 	}
 	grain := number.RoundUp(width / 50)
-	round := func(v float64) float64 { return number.Round(math.Round(v/grain)*grain, 14) }
+	round := func(v float64) float64 { return number.RoundTo(v, grain) }
 	if factor != 1 {
 		r = dynamics.Range{Min: round(centre - width/2), Max: round(centre + width/2)}
 	}

@@ -102,7 +102,7 @@ func (m *model) bifurcationText() string {
 	at := func(p dynamics.Bifurcation, name string) string {
 		return fmt.Sprintf("%s at %s = %s.", name, s.Model.Parameters[i].Name, number.Short(p.Value, 4))
 	}
-	nearest := nearestPoint(points, value)
+	nearest := describe.NearestPoint(points, value)
 	if isAt(nearest, value, t.diagram.Sweep) {
 		return "On the " + at(nearest, describe.PointName(nearest, s.Model.Discrete)+" point")
 	}
@@ -110,7 +110,7 @@ func (m *model) bifurcationText() string {
 		return (p.Value-m.frame.crossedFrom)*(p.Value-value) >= 0 || isAt(p, m.frame.crossedFrom, t.diagram.Sweep)
 	})
 	if len(crossed) > 0 && s.SameBut(m.frame.crossedAt) && s.Vary == m.frame.crossedAt.Vary {
-		nearest = nearestPoint(crossed, value)
+		nearest = describe.NearestPoint(crossed, value)
 		return "Crossed the " + at(nearest, describe.PointName(nearest, s.Model.Discrete)+" point")
 	}
 	nearest.Criticality = ""

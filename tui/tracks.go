@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/describe"
 	"github.com/nullcline/nullcline/internal/picture"
 	"github.com/nullcline/nullcline/internal/scene"
 )
@@ -208,16 +209,10 @@ func (m *model) jump(count int) {
 			m.inform("No further bifurcation of " + m.scene.Model.Parameters[i].Name + " that way on the slider.")
 			return
 		}
-		next := nearestPoint(ahead, value)
+		next := describe.NearestPoint(ahead, value)
 		if m.change(m.scene.WithParameter(i, next.Value)) && next.Period == 0 {
 			m.focus = next.State
 		}
 		m.goOwnWay()
 	}
-}
-
-func nearestPoint(points []dynamics.Bifurcation, value float64) dynamics.Bifurcation {
-	return slices.MinFunc(points, func(a, b dynamics.Bifurcation) int {
-		return int(math.Copysign(1, math.Abs(a.Value-value)-math.Abs(b.Value-value)))
-	})
 }

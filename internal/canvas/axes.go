@@ -52,7 +52,7 @@ func (c Canvas) verticalAxis(a chart.Axis) {
 // horizontalAxis labels a row whose plot starts at column left. The axis's name goes in the widest gap.
 func (c Canvas) horizontalAxis(a chart.Axis, left int) {
 	width := c.Width - left
-	ticks := a.Ticks(max(1, width/min(max(9, c.Measure(firstWord(a.Label))+6), 18)))
+	ticks := a.Ticks(max(1, width/min(max(9, c.Measure(a.Name())+6), 18)))
 	if len(ticks) == 2 && len(tickLabel(a.Min))+len(tickLabel(a.Max)) <= 12 {
 		ticks = []float64{a.Min, a.Max}
 	}
@@ -73,7 +73,7 @@ func (c Canvas) horizontalAxis(a chart.Axis, left int) {
 	}
 	name := a.Label
 	if c.Measure(name) > gapWidth-2 {
-		name = firstWord(name)
+		name = a.Name()
 	}
 	if size := c.Measure(name); size <= gapWidth-2 {
 		c.Text(gapStart+(gapWidth-size+1)/2, 0, name, As(chart.Plain))
@@ -82,18 +82,9 @@ func (c Canvas) horizontalAxis(a chart.Axis, left int) {
 	}
 }
 
-func firstWord(text string) string {
-	for i, r := range text {
-		if r == ' ' {
-			return text[:i]
-		}
-	}
-	return text
-}
-
 // caption writes a vertical axis's name along the top of its plot, where it hides the least.
-func (c Canvas) caption(name string, style Style) {
-	for _, text := range []string{name, firstWord(name)} {
+func (c Canvas) caption(a chart.Axis, style Style) {
+	for _, text := range []string{a.Label, a.Name()} {
 		size := c.Measure(text)
 		for _, x := range []int{1, c.Width - size, (c.Width - size) / 2} {
 			if x >= 0 && c.isFree(x-1, 0, size+2) {
@@ -102,7 +93,7 @@ func (c Canvas) caption(name string, style Style) {
 			}
 		}
 	}
-	c.TextRight(0, firstWord(name), style)
+	c.TextRight(0, a.Name(), style)
 }
 
 // isFree reports whether a stretch of a row holds nothing but background.

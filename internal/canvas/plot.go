@@ -38,7 +38,7 @@ func (c Canvas) Plot(charts ...chart.Chart) Area {
 		axis, plot := strip.Left(left)
 		axis.verticalAxis(charts[i].Y)
 		plot.Sketch(charts[i])
-		plot.caption(charts[i].Y.Label, As(chart.Plain))
+		plot.caption(charts[i].Y, As(chart.Plain))
 		if i == 0 {
 			area = Area{plot.Bounds(), charts[i].X, charts[i].Y}
 		}
@@ -153,8 +153,8 @@ func (c Canvas) mark(ch *chart.Chart, m chart.Mark) {
 	c.Set(column, row, glyph, Style{Role: m.Role, Bold: true, Reverse: m.Selected && m.Symbol == chart.Plus})
 }
 
-// Legend writes as many entries as fit, wrapping over c's rows. It returns the rows used.
-func (c Canvas) Legend(entries []chart.Entry) int {
+// Legend writes as many entries as fit, wrapping over c's rows.
+func (c Canvas) Legend(entries []chart.Entry) {
 	x, y := 0, 0
 	for _, e := range entries {
 		var key string
@@ -179,7 +179,6 @@ func (c Canvas) Legend(entries []chart.Entry) int {
 		c.Part(x-1, y, size+2, 1).Clear()
 		x = c.Text(c.Text(x, y, key, style)+1, y, e.Name, As(chart.Faint)) + 2
 	}
-	return y + 1
 }
 
 // PlotWithLegend is Plot with up to the given rows of the first chart's legend beneath.

@@ -42,7 +42,7 @@ func (c Canvas) strip(ch *chart.Chart) {
 	for i := range ch.Curves {
 		c.series(decimate(ch, &ch.Curves[i], c.Width, c.Height), &ch.Curves[i])
 	}
-	c.caption(ch.Y.Label, Bold(ch.Curves[len(ch.Curves)-1].Role))
+	c.caption(ch.Y, Bold(ch.Curves[len(ch.Curves)-1].Role))
 	for _, mark := range ch.Marks {
 		c.mark(ch, mark)
 	}

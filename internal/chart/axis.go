@@ -27,9 +27,6 @@ func (s *Span) Add(values ...float64) {
 	}
 }
 
-// Empty reports whether nothing has been added.
-func (s Span) Empty() bool { return !s.used }
-
 // Size is the largest magnitude in the span.
 func (s Span) Size() float64 { return max(-s.Min, s.Max) }
 

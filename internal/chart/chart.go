@@ -2,6 +2,8 @@
 // figures show the same thing.
 package chart
 
+import "strings"
+
 // Role is what a colour means.
 type Role uint8
 
@@ -57,6 +59,12 @@ const (
 type Axis struct {
 	Label    string
 	Min, Max float64
+}
+
+// Name is the first word of the label, for where room is short.
+func (a Axis) Name() string {
+	name, _, _ := strings.Cut(a.Label, " ")
+	return name
 }
 
 // Share is where v lies along the axis, from 0 to 1.

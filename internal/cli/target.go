@@ -187,7 +187,7 @@ func (t *target) applyView(s scene.Scene) (_ scene.Scene, err error) {
 		if suggest.Index(t.show, overlays) < 0 {
 			return s, suggest.Unknown("overlay", t.show, overlays)
 		}
-		s.Basins, s.Peaks = strings.Contains(strings.ToLower(t.show), "basins"), strings.Contains(strings.ToLower(t.show), "peaks")
+		s = s.WithOverlays(strings.ToLower(t.show))
 	}
 	if x, y, two := strings.Cut(t.axes, ","); x != "" {
 		if s.X, err = s.Model.State(x); err == nil && two {

@@ -1,8 +1,10 @@
 package describe
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -19,6 +21,13 @@ func Nearest(points []dynamics.Equilibrium, x []float64) int {
 		}
 	}
 	return best
+}
+
+// NearestPoint returns the bifurcation nearest to a value of its parameter. There must be one.
+func NearestPoint(points []dynamics.Bifurcation, value float64) dynamics.Bifurcation {
+	return slices.MinFunc(points, func(a, b dynamics.Bifurcation) int {
+		return cmp.Compare(math.Abs(a.Value-value), math.Abs(b.Value-value))
+	})
 }
 
 // Apart is a relative distance between states: under 1 for each that is zero in both or neither.

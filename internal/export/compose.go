@@ -69,7 +69,7 @@ func (j Job) explorePage(ctx context.Context) (page, error) {
 	if err != nil {
 		return page{}, err
 	}
-	overlay := picture.Overlay{Selected: run.Central(), Ghosts: j.Ghosts}
+	overlay := picture.Overlay{Selected: run.Central, Ghosts: j.Ghosts}
 	if picture.ShowsCycles(outcome) {
 		cycles, err := s.Model.Cycles(ctx, s.Values, nil)
 		if err != nil {

@@ -80,11 +80,7 @@ func (j Job) writeData(ctx context.Context, w io.Writer) error {
 
 // tabulate lists what charts show, a point a row. A piece is an unbroken part of a curve.
 func tabulate(charts []chart.Chart) [][]string {
-	name := func(a chart.Axis) string {
-		word, _, _ := strings.Cut(a.Label, " ")
-		return word
-	}
-	table := [][]string{{"series", "piece", name(charts[0].X), name(charts[0].Y)}}
+	table := [][]string{{"series", "piece", charts[0].X.Name(), charts[0].Y.Name()}}
 	piece := 0
 	add := func(series string, x, y float64) {
 		table = append(table, []string{series, strconv.Itoa(piece), number.Exact(x), number.Exact(y)})

@@ -8,6 +8,9 @@ import (
 	"strings"
 )
 
+// RoundTo returns the multiple of grain nearest to v, free of binary noise.
+func RoundTo(v, grain float64) float64 { return Round(math.Round(v/grain)*grain, 14) }
+
 // RoundUp returns the smallest of 1, 2 and 5 times a power of ten that is at least v > 0.
 func RoundUp(v float64) float64 {
 	if !(v > 1e-300) {

@@ -1,10 +1,8 @@
 package paper
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -149,9 +147,7 @@ func (r *Result) readPoint(d *dynamics.Diagram) (err error) {
 	if r.Computed = notFound(); len(points) == 0 {
 		return nil
 	}
-	p := slices.MinFunc(points, func(a, b dynamics.Bifurcation) int {
-		return cmp.Compare(math.Abs(a.Value-near), math.Abs(b.Value-near))
-	})
+	p := describe.NearestPoint(points, near)
 	r.Scene, r.Focus, r.Computed = r.Scene.WithParameter(r.Scene.Vary, p.Value), p.State, Value{Number: p.Value}
 	switch r.Measure {
 	case measureCriticality:

@@ -8,19 +8,20 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 )
 
-// Central returns the index of the equilibrium that the run ends nearest to, or -1.
-func (r *Run) Central() int {
-	states := r.Trajectory.Series[:len(r.Scene.Model.States)]
+// central returns the index of the equilibrium that the run ends nearest to, or -1.
+func (r *Run) central() int {
+	late := make([]chart.Span, len(r.Scene.Model.States))
+	for i, series := range r.Trajectory.Series[:len(late)] {
+		late[i].Add(series[len(series)/2:]...)
+		if r.Trajectory.Stop != dynamics.StopFinished {
+			late[i].Add(series[0])
+		}
+	}
 	best, bestScore := -1, math.Inf(1)
 	for k, e := range r.Equilibria.Points {
 		score := 0.0
-		for i, series := range states {
-			var late chart.Span
-			late.Add(series[len(series)/2:]...)
-			if r.Trajectory.Stop != dynamics.StopFinished {
-				late.Add(series[0])
-			}
-			score += min(1, math.Abs(e.State[i]-(late.Min+late.Max)/2)/(r.series[i].Max-min(r.series[i].Min, 0)+1e-300))
+		for i, span := range late {
+			score += min(1, math.Abs(e.State[i]-(span.Min+span.Max)/2)/(r.series[i].Max-min(r.series[i].Min, 0)+1e-300))
 		}
 		if score < bestScore {
 			best, bestScore = k, score
@@ -32,7 +33,7 @@ func (r *Run) Central() int {
 // includeEquilibria widens the states' spans to the equilibria near the trajectory. Far ones would
 // shrink it to a dot. In a plane they organise the whole picture, and so may be farther.
 func (r *Run) includeEquilibria(spans []chart.Span) {
-	own, central := append([]chart.Span(nil), spans...), r.Central()
+	own := slices.Clone(spans)
 	states := r.Scene.Model.States
 	for k, e := range r.Equilibria.Points {
 		near := true
@@ -40,7 +41,7 @@ func (r *Run) includeEquilibria(spans []chart.Span) {
 			reach := (own[i].Max - own[i].Min) / 2
 			if usual := states[i].Range; len(e.State) == 1 {
 				reach = 20 * max(own[i].Size(), usual.Max-usual.Min)
-			} else if k == central {
+			} else if k == r.Central {
 				reach = 10 * max(own[i].Size(), (usual.Max-usual.Min)/20)
 			} else if len(e.State) == 2 {
 				reach = 2 * own[i].Size()
@@ -68,10 +69,10 @@ func addMargins(spans []chart.Span) {
 // surrounding returns the cycles of a flow that go round the central equilibrium, and are not so
 // much larger than the run that they would shrink it to a dot.
 func (r *Run) surrounding(cycles []dynamics.Cycle) []dynamics.Cycle {
-	if len(cycles) == 0 || r.Scene.Model.Discrete || r.Central() < 0 {
+	if len(cycles) == 0 || r.Scene.Model.Discrete || r.Central < 0 {
 		return nil
 	}
-	centre := r.Equilibria.Points[r.Central()].State
+	centre := r.Equilibria.Points[r.Central].State
 	return slices.DeleteFunc(slices.Clone(cycles), func(c dynamics.Cycle) bool {
 		for _, i := range []int{r.Scene.X, r.Scene.Y} {
 			if i < 0 || !(c.Min[i] <= centre[i] && centre[i] <= c.Max[i] && c.Max[i]-c.Min[i] < 10*max(-r.series[i].Min, r.series[i].Max)) {

@@ -21,6 +21,8 @@ type Run struct {
 	Scene      scene.Scene
 	Trajectory *dynamics.Trajectory
 	Equilibria *dynamics.Equilibria
+	// Central indexes the equilibrium that the run ends nearest to, or is -1.
+	Central int
 	// Plane frames the phase plane.
 	Plane [2]chart.Axis
 
@@ -50,7 +52,7 @@ func NewRun(ctx context.Context, s scene.Scene, previous *Run) (*Run, error) {
 		spans[i].Add(series...)
 		r.series = append(r.series, spans[i].Hold(previous.series[i], r.label(i)))
 	}
-	r.cycles = previous.cycles
+	r.Central, r.cycles = r.central(), previous.cycles
 	r.includeEquilibria(spans)
 	for _, cycle := range r.surrounding(r.cycles) {
 		for i := range cycle.Min {
@@ -161,10 +163,10 @@ func (r *Run) Basins(ctx context.Context, columns, rows int, progress func(*Basi
 // CentralState returns the equilibrium that the scene's run ends nearest to, or nil.
 func CentralState(ctx context.Context, s scene.Scene) []float64 {
 	run, err := NewRun(ctx, s, nil)
-	if err != nil || run.Central() < 0 {
+	if err != nil || run.Central < 0 {
 		return nil
 	}
-	return run.Equilibria.Points[run.Central()].State
+	return run.Equilibria.Points[run.Central].State
 }
 
 // DistinctCycles returns known with those of more that it lacks.

@@ -12,10 +12,11 @@ import (
 // Command returns the shell command that reopens the scene. program is how it starts. If that is
 // ssh, the arguments are split once more on the server, and so are quoted twice.
 func (s Scene) Command(program string, overSSH bool) string {
-	if arguments := s.Arguments(); overSSH && strings.Contains(arguments, "'") {
-		return program + " " + quoted(arguments)
+	arguments := s.Arguments()
+	if overSSH && strings.Contains(arguments, "'") {
+		arguments = quoted(arguments)
 	}
-	return program + " " + s.Arguments()
+	return program + " " + arguments
 }
 
 func quoted(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }

@@ -58,7 +58,7 @@ func (s Scene) WithPreset(p dynamics.Preset) Scene {
 		s.View = View(i)
 	}
 	if d.Show != "" {
-		s.Basins, s.Peaks = strings.Contains(d.Show, "basins"), strings.Contains(d.Show, "peaks")
+		s = s.WithOverlays(d.Show)
 	}
 	choose := func(index *int, find func(string) (int, error), wish string) {
 		name, zoom, _ := strings.Cut(wish, ":")
@@ -101,6 +101,12 @@ func (s Scene) AsPreset() dynamics.Preset {
 		d.Y = s.Model.States[s.Y].Name
 	}
 	return dynamics.Preset{Name: s.Preset, Values: s.Values, Display: d}
+}
+
+// WithOverlays shows the overlays that are named, in lower case, and no others.
+func (s Scene) WithOverlays(names string) Scene {
+	s.Basins, s.Peaks = strings.Contains(names, "basins"), strings.Contains(names, "peaks")
+	return s
 }
 
 func (s Scene) shown() string {
