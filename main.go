@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/nullcline/nullcline/internal/cli"
+	"github.com/nullcline/nullcline/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics/internal/odefile"
-	"github.com/nullcline/nullcline/internal/number"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 // Format writes the model as an .ode file whose own values and display are p's. Parse reads it

@@ -9,8 +9,8 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics/internal/odefile"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
-	"github.com/nullcline/nullcline/internal/number"
-	"github.com/nullcline/nullcline/internal/suggest"
+	"github.com/nullcline/nullcline/internal/words/number"
+	"github.com/nullcline/nullcline/internal/words/suggest"
 )
 
 // Model is a system of equations with what its file says about it. Treat it as read-only.

@@ -10,7 +10,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/odefile"
-	"github.com/nullcline/nullcline/internal/number"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 // Values is everything that a user can change in a model.

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/xpptest"
+	"github.com/nullcline/nullcline/internal/dev/xpptest"
 )
 
 // TestDebianExamples reads the examples of Debian's xppaut package in place. Each must be refused

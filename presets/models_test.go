@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/xpptest"
+	"github.com/nullcline/nullcline/internal/dev/xpptest"
 	"github.com/nullcline/nullcline/presets"
 )
 

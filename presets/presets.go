@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/suggest"
+	"github.com/nullcline/nullcline/internal/words/suggest"
 )
 
 //go:embed models/*.ode

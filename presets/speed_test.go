@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/picture"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
 // overPresets reports the mean time of work for the median and the worst of the 40 presets.
@@ -37,7 +37,7 @@ func overPresets(b *testing.B, work func(scene.Scene)) {
 }
 
 func BenchmarkKeypress(b *testing.B) {
-	overPresets(b, func(s scene.Scene) { must(picture.NewRun(b.Context(), s, nil))(b) })
+	overPresets(b, func(s scene.Scene) { must(compose.NewRun(b.Context(), s, nil))(b) })
 }
 
 func BenchmarkBifurcations(b *testing.B) {

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/number"
-	"github.com/nullcline/nullcline/internal/picture"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/describe"
+	"github.com/nullcline/nullcline/internal/words/number"
 	"github.com/nullcline/nullcline/presets"
 )
 
@@ -48,7 +48,7 @@ func tourFacts() map[string][]string {
 func observe(t *testing.T, s scene.Scene) string {
 	t.Helper()
 	m, ctx := s.Model, t.Context()
-	run := must(picture.NewRun(ctx, s, nil))(t)
+	run := must(compose.NewRun(ctx, s, nil))(t)
 	outcome := must(m.Outcome(ctx, s.Values, run.Trajectory))(t)
 	seen := []string{describe.Outcome(m, s.Values, outcome, run.Equilibria.Points), fmt.Sprint(len(run.Equilibria.Points), " equilibria")}
 	for _, e := range run.Equilibria.Points {
@@ -68,14 +68,14 @@ func observe(t *testing.T, s scene.Scene) string {
 		}
 	}
 	if s.Basins {
-		for _, class := range run.Phase(picture.Overlay{Basins: must(run.Basins(ctx, 12, 12, nil))(t)}).Regions.Classes {
+		for _, class := range run.Phase(compose.Overlay{Basins: must(run.Basins(ctx, 12, 12, nil))(t)}).Regions.Classes {
 			seen = append(seen, "basin "+class.Name)
 		}
 	}
 	if s.View == scene.Regimes {
 		x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
 		survey := must(m.Regimes(ctx, s.Values, x, y, dynamics.SurveyOptions{Columns: 10, Rows: 10}))(t)
-		c := picture.Regimes(s, x, y, survey, must(m.Curves(ctx, s.Values, x, y))(t))
+		c := compose.Regimes(s, x, y, survey, must(m.Curves(ctx, s.Values, x, y))(t))
 		for _, entry := range c.Legend() {
 			seen = append(seen, "regime "+entry.Name, "curve "+entry.Name)
 		}

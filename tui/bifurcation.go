@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/number"
-	"github.com/nullcline/nullcline/internal/picture"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
+	"github.com/nullcline/nullcline/internal/words/describe"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 func (m *model) bifurcationBindings() []binding {
@@ -51,7 +51,7 @@ func (m *model) drawBifurcation(c canvas.Canvas) {
 		if m.fresh() {
 			selected = m.selectedState()
 		}
-		m.mouse.plot = inside.PlotWithLegend(min(2, inside.Height/8), picture.Branches(s, t.diagram, t.cycles, selected))
+		m.mouse.plot = inside.PlotWithLegend(min(2, inside.Height/8), compose.Branches(s, t.diagram, t.cycles, selected))
 	default:
 		c.Box("Bifurcation diagram", computing(false))
 	}
@@ -76,7 +76,7 @@ func (m *model) drawOrbits(c canvas.Canvas, t track, known bool) {
 	if !known {
 		t.diagram = nil
 	}
-	m.mouse.plot = inside.Plot(picture.Orbits(s, m.surveys.key.sweeps[0], m.surveys.orbits, t.diagram)...)
+	m.mouse.plot = inside.Plot(compose.Orbits(s, m.surveys.key.sweeps[0], m.surveys.orbits, t.diagram)...)
 }
 
 func (m *model) drawPointList(box, c canvas.Canvas, t track) {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nullcline/nullcline/internal/classroom"
+	"github.com/nullcline/nullcline/internal/app/classroom"
 )
 
 // class is the explorer's part in a lesson: as the teacher's, or as a follower's.

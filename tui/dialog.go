@@ -6,8 +6,8 @@ import (
 	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
 )
 
 // dialog takes over the keys until it sets the model's dialog to nil.

@@ -8,8 +8,8 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/nullcline/nullcline/internal/catalog"
-	"github.com/nullcline/nullcline/internal/theme"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
 )
 
 // driver plays bubbletea's part, so that a test decides when results arrive.

@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/number"
-	"github.com/nullcline/nullcline/internal/picture"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
+	"github.com/nullcline/nullcline/internal/words/describe"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 func (m *model) drawEquilibria(c canvas.Canvas) {
@@ -71,7 +71,7 @@ func equilibriumDetails(e dynamics.Equilibrium) []string {
 }
 
 func (m *model) drawEquilibrium(row canvas.Canvas, e dynamics.Equilibrium, selected bool, placeWidth, kindWidth int) {
-	mark := picture.EquilibriumMark(e)
+	mark := compose.EquilibriumMark(e)
 	if selected {
 		row.Set(0, 0, '▸', canvas.Bold(chart.Accent))
 	}
@@ -109,7 +109,7 @@ func (m *model) drawEigenvalues(c canvas.Canvas) {
 		drawMessage(inside, describe.Eigenvalues(e.Eigenvalues, 2))
 		return
 	}
-	plane := picture.Eigenvalues(e, m.scene.Model.Discrete)
+	plane := compose.Eigenvalues(e, m.scene.Model.Discrete)
 	if inside.Height >= 10 {
 		inside.Plot(plane)
 		return

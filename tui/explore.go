@@ -3,9 +3,9 @@ package tui
 import (
 	"fmt"
 
-	"github.com/nullcline/nullcline/internal/canvas"
-	"github.com/nullcline/nullcline/internal/picture"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
 )
 
 // pane names the part of a view that is enlarged.
@@ -73,7 +73,7 @@ func (m *model) drawSeries(c canvas.Canvas) {
 		return
 	}
 	all := run.Series(m.overlay())
-	series := picture.Featured(run.Scene, all, max(min(2, (c.Height-3)/2), (c.Height-3)/3, 1))
+	series := compose.Featured(run.Scene, all, max(min(2, (c.Height-3)/2), (c.Height-3)/3, 1))
 	title := "Time series"
 	if len(series) < len(all) {
 		title += fmt.Sprintf(" %d/%d", len(series), len(all))
@@ -86,7 +86,7 @@ func (m *model) drawPhase(c canvas.Canvas) {
 	if m.scene.Basins && m.scene.Y >= 0 && note == "" {
 		note = m.surveyNote()
 	}
-	inside := c.Box(picture.PhaseTitle(m.scene.Model), note)
+	inside := c.Box(compose.PhaseTitle(m.scene.Model), note)
 	if run := m.run(); run != nil {
 		// The legend's last row lies on the frame.
 		legend := min(2, max(inside.Height/6, 1))

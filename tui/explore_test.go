@@ -8,8 +8,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/nullcline/nullcline/internal/classroom"
-	"github.com/nullcline/nullcline/internal/describe"
+	"github.com/nullcline/nullcline/internal/app/classroom"
+	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/presets"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/nullcline/nullcline/internal/classroom"
+	"github.com/nullcline/nullcline/internal/app/classroom"
 )
 
 // letter is a job's result, as the change that it makes to the model.

@@ -6,7 +6,7 @@ import (
 	"charm.land/bubbles/v2/key"
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
 // binding ties keys to an action. The help page and the hint line are built from the bindings.

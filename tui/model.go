@@ -8,9 +8,9 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/picture"
-	"github.com/nullcline/nullcline/internal/scene"
-	"github.com/nullcline/nullcline/internal/theme"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
 )
 
 // model is one explorer. Only Update and View touch it; jobs send it closures through mail.
@@ -33,7 +33,7 @@ type model struct {
 	focus []float64
 	// pane is the enlarged one.
 	pane   pane
-	ghosts []*picture.Run
+	ghosts []*compose.Run
 	// precise asks for more work on each cell of the regime map.
 	precise bool
 	notice  notice

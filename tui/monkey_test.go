@@ -13,7 +13,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"go.uber.org/goleak"
 
-	"github.com/nullcline/nullcline/internal/classroom"
+	"github.com/nullcline/nullcline/internal/app/classroom"
 	"github.com/nullcline/nullcline/presets"
 )
 

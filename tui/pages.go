@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/number"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
+	"github.com/nullcline/nullcline/internal/words/describe"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 func (m *model) openHelp() {

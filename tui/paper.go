@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/paper"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/subject/paper"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
+	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
 type paperView struct {

@@ -1,10 +1,10 @@
 package tui
 
 import (
-	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/number"
-	"github.com/nullcline/nullcline/internal/picture"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 func (m *model) regimeBindings() []binding {
@@ -60,7 +60,7 @@ func (m *model) drawRegimes(c canvas.Canvas) {
 	if m.precise {
 		title += ", with more work"
 	}
-	regimes := picture.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), all.regimes, all.curves)
+	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), all.regimes, all.curves)
 	m.mouse.plot = left.Box(title, m.surveyNote()).Plot(regimes)
 
 	entries := regimes.Legend()

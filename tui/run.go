@@ -7,16 +7,16 @@ import (
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/picture"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
 // explorer holds the run at the current values: the work that every keypress asks for.
 type explorer struct {
 	lane
 	wanted scene.Scene
-	run    *picture.Run
+	run    *compose.Run
 	// outcome and reached belong to run. They follow it when they take long.
 	outcome *dynamics.Outcome
 	reached []dynamics.Cycle
@@ -45,7 +45,7 @@ func (m *model) syncRun() {
 	e.wanted = s
 	m.holdFrame()
 	m.start(&e.lane, func(j job) error {
-		run, err := picture.NewRun(j, s, previous)
+		run, err := compose.NewRun(j, s, previous)
 		if err != nil {
 			return err
 		}
@@ -80,7 +80,7 @@ func (m *model) syncRun() {
 	})
 }
 
-func (m *model) receiveRun(run *picture.Run) {
+func (m *model) receiveRun(run *compose.Run) {
 	m.explore.run, m.explore.reached = run, nil
 	m.frame.holder.stop()
 	// A selected equilibrium that has vanished is remembered, and selected again when it returns.
@@ -90,7 +90,7 @@ func (m *model) receiveRun(run *picture.Run) {
 }
 
 // run returns the latest run if it is of the current model, even for older values.
-func (m *model) run() *picture.Run {
+func (m *model) run() *compose.Run {
 	if run := m.explore.run; run != nil && run.Scene.Model == m.scene.Model {
 		return run
 	}
@@ -177,10 +177,10 @@ func (m *model) play() {
 	})
 }
 
-func (m *model) overlay() picture.Overlay {
-	o := picture.Overlay{Selected: m.selected(), Ghosts: m.ghosts, Played: m.explore.played}
+func (m *model) overlay() compose.Overlay {
+	o := compose.Overlay{Selected: m.selected(), Ghosts: m.ghosts, Played: m.explore.played}
 	if m.fresh() {
-		if outcome := m.explore.outcome; outcome != nil && picture.ShowsCycles(*outcome) {
+		if outcome := m.explore.outcome; outcome != nil && compose.ShowsCycles(*outcome) {
 			o.Cycles = m.cycles()
 		}
 		if m.scene.Basins && m.surveyIsCurrent() {

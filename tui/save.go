@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nullcline/nullcline/internal/canvas"
+	"github.com/nullcline/nullcline/internal/app/export"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/export"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
 )
 
 func (m *model) openSave() {

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/number"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 // slider is a parameter, a start or the time span, with its current value.

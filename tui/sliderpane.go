@@ -4,11 +4,11 @@ import (
 	"math"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/canvas"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/number"
-	"github.com/nullcline/nullcline/internal/picture"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
+	"github.com/nullcline/nullcline/internal/words/describe"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 func (m *model) sliderPaneWidth() int {
@@ -94,14 +94,14 @@ func (m *model) drawStability(rail canvas.Canvas, s slider, t track) {
 	if !m.fresh() {
 		return
 	}
-	_, stretch := picture.Stretch(t.diagram, s.value, m.selectedState())
+	_, stretch := compose.Stretch(t.diagram, s.value, m.selectedState())
 	for x := 0; x < rail.Width && stretch != nil; x++ {
 		value := s.at(min(max(float64(x), 0.01), float64(rail.Width)-1.01) / float64(rail.Width-1))
 		rail.Set(x, 0, '·', canvas.As(chart.Frame))
 		for k := 1; k < len(stretch); k++ {
 			if a, b := stretch[k-1], stretch[k]; (a.Value-value)*(b.Value-value) > 0 {
 				continue
-			} else if stability := picture.SegmentStability(a.Stability, b.Stability); stability == dynamics.Stable {
+			} else if stability := compose.SegmentStability(a.Stability, b.Stability); stability == dynamics.Stable {
 				rail.Set(x, 0, '━', canvas.As(chart.Stable))
 			} else if stability == dynamics.Unstable {
 				rail.Set(x, 0, '╌', canvas.As(chart.Unstable))

@@ -6,8 +6,8 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/picture"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
 // surveyKind names the pictures that take thousands of runs. A view shows at most one.
@@ -40,7 +40,7 @@ type surveys struct {
 	orbits  []dynamics.OrbitColumn
 	regimes *dynamics.Survey
 	curves  []dynamics.Curve
-	basins  *picture.Basins
+	basins  *compose.Basins
 }
 
 func (m *model) showsOrbits() bool { return m.scene.Model.Discrete || m.scene.Peaks }
@@ -110,7 +110,7 @@ func (m *model) syncSurvey() {
 			case regimeSurvey:
 				return surveyRegimes(ctx, s, key, all, progress)
 			}
-			deliver := func(b *picture.Basins) { progress(shareDone(b.Survey), func() { all.basins = b }) }
+			deliver := func(b *compose.Basins) { progress(shareDone(b.Survey), func() { all.basins = b }) }
 			basins, err := run.Basins(ctx, key.columns, key.rows, deliver)
 			if err == nil {
 				deliver(basins)

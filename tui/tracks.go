@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/describe"
-	"github.com/nullcline/nullcline/internal/picture"
-	"github.com/nullcline/nullcline/internal/scene"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
 // settleTime is how long the keys must rest before work that can wait begins.
@@ -159,7 +159,7 @@ func (w trackWork) findCycles(ctx context.Context, i int) (err error) {
 			if !s.SameBut(all.cyclesOf) {
 				all.cycles, all.cyclesOf = nil, s
 			}
-			all.cycles = picture.DistinctCycles(all.cycles, here)
+			all.cycles = compose.DistinctCycles(all.cycles, here)
 		})
 	}
 	return nil
@@ -176,7 +176,7 @@ func (w trackWork) deliver(i int, t track) {
 // cycles returns those known at the current values.
 func (m *model) cycles() []dynamics.Cycle {
 	if m.scene.SameBut(m.tracks.cyclesOf) {
-		return picture.DistinctCycles(m.explore.reached, m.tracks.cycles)
+		return compose.DistinctCycles(m.explore.reached, m.tracks.cycles)
 	}
 	return m.explore.reached
 }

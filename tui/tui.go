@@ -10,10 +10,10 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/nullcline/nullcline/internal/catalog"
-	"github.com/nullcline/nullcline/internal/classroom"
-	"github.com/nullcline/nullcline/internal/scene"
-	"github.com/nullcline/nullcline/internal/theme"
+	"github.com/nullcline/nullcline/internal/app/classroom"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
 )
 
 // Options set up one explorer.

@@ -3,7 +3,7 @@ package chart
 import (
 	"math"
 
-	"github.com/nullcline/nullcline/internal/number"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 // Span collects the range of some values. Its zero value is empty.

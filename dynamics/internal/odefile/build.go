@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
-	"github.com/nullcline/nullcline/internal/suggest"
+	"github.com/nullcline/nullcline/internal/words/suggest"
 )
 
 // builder expands syntax trees into a graph.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nullcline/nullcline/internal/suggest"
+	"github.com/nullcline/nullcline/internal/words/suggest"
 )
 
 // applyMarks reads the comments that start with "#:". docs/format.md describes them.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nullcline/nullcline/internal/suggest"
+	"github.com/nullcline/nullcline/internal/words/suggest"
 )
 
 var errDone = errors.New("end of the model")

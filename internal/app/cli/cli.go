@@ -1,0 +1,180 @@
+// Package cli is the command line, for the local user and for visitors over SSH.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"strings"
+	"syscall"
+	"unicode"
+
+	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/nullcline/nullcline/internal/app/classroom"
+	"github.com/nullcline/nullcline/internal/app/report"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
+	"github.com/nullcline/nullcline/internal/words/suggest"
+)
+
+// version is set by the release build.
+var version string
+
+// app is one run of the command line, with everything that it may touch.
+type app struct {
+	input          io.Reader
+	output, errors io.Writer
+	catalog        *catalog.Catalog
+	terminal       theme.Terminal
+	// interactive says that input and output are a terminal, styled that output is, and
+	// showsProgress that errors is.
+	interactive, styled, showsProgress bool
+	width                              int
+	// command is how the person started the program.
+	command string
+	// visit is set over SSH.
+	visit *classroom.Visit
+
+	// These come from flags.
+	json      bool
+	ascii     bool
+	themeName string
+}
+
+// Main runs the command line of this process and returns its exit status.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	a := &app{
+		input: os.Stdin, output: os.Stdout, errors: os.Stderr, catalog: catalog.Local(), command: "nullcline", width: 100,
+		terminal: theme.Detect(os.Environ(), runtime.GOOS == "windows"),
+		styled:   term.IsTerminal(os.Stdout.Fd()), showsProgress: term.IsTerminal(os.Stderr.Fd()),
+	}
+	a.interactive = a.styled && term.IsTerminal(os.Stdin.Fd())
+	if width, _, err := term.GetSize(os.Stdout.Fd()); err == nil && width >= 40 {
+		a.width = width
+	}
+	return a.run(ctx, os.Args[1:])
+}
+
+// failure marks an error that is not the fault of how the command was called.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+func failed(err error) error {
+	if err == nil {
+		return nil
+	}
+	return failure{err}
+}
+
+// run returns 0 on success, 1 if the work failed and 2 for a wrong call.
+func (a *app) run(ctx context.Context, arguments []string) int {
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, arguments...)) // given nil, cobra would read this process's own
+	root.SetIn(a.input)
+	root.SetOut(a.output)
+	root.SetErr(a.errors)
+	err := root.ExecuteContext(ctx)
+	switch {
+	case err == nil, errors.Is(err, syscall.EPIPE):
+		return 0
+	case errors.Is(err, context.Canceled):
+		a.say("interrupted")
+		return 1
+	}
+	a.say(err.Error())
+	if errors.As(err, new(failure)) {
+		return 1
+	}
+	return 2
+}
+
+// say writes a message to standard error, free of any control character that it quotes.
+func (a *app) say(message string) {
+	message = strings.Map(func(r rune) rune {
+		if r != '\n' && unicode.IsControl(r) {
+			return '?'
+		}
+		return r
+	}, message)
+	if a.ascii {
+		message = a.terminal.Theme().Text(message)
+	}
+	fmt.Fprintln(a.errors, "nullcline: "+message)
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := a.exploreCommand()
+	root.Version, root.SilenceErrors, root.SilenceUsage = currentVersion(), true, true
+	root.PersistentFlags().BoolVar(&a.ascii, "ascii", false, "draw with ASCII only")
+	root.PersistentFlags().StringVar(&a.themeName, "theme", "auto", "choose colours for the `BACKGROUND`: light, dark or auto")
+	complete(root, "theme", "auto", "light", "dark")
+	root.PersistentPreRunE = func(*cobra.Command, []string) error { return a.applyLook() }
+	root.SetFlagErrorFunc(suggestFlag)
+	root.AddCommand(a.listCommand(), a.analyzeCommand(), a.simulateCommand(), a.bifurcateCommand(), a.orbitCommand(),
+		a.cyclesCommand(), a.regimesCommand(), a.checkCommand())
+	if a.visit == nil {
+		root.AddCommand(a.exportCommand(), a.serveCommand())
+	} else {
+		root.CompletionOptions.DisableDefaultCmd = true
+	}
+	return root
+}
+
+func currentVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" {
+		return strings.Trim(info.Main.Version, "()")
+	}
+	return version
+}
+
+func (a *app) applyLook() error {
+	a.terminal.ASCII = a.terminal.ASCII || a.ascii
+	switch name := strings.ToLower(a.themeName); name {
+	case "light", "dark":
+		a.terminal.Dark, a.terminal.Chosen = name == "dark", true
+	case "auto":
+	default:
+		return suggest.Unknown("theme", name, []string{"light", "dark", "auto"})
+	}
+	return nil
+}
+
+func suggestFlag(command *cobra.Command, err error) error {
+	var unknown *pflag.NotExistError
+	if !errors.As(err, &unknown) {
+		return err
+	}
+	var names []string
+	command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
+	return fmt.Errorf("%w; did you mean --%s?", err, suggest.Nearest(unknown.GetSpecifiedName(), names))
+}
+
+func complete(command *cobra.Command, flag string, choices ...string) {
+	// This fails only for a flag that does not exist.
+	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (a *app) addJSONFlag(command *cobra.Command) {
+	command.Flags().BoolVar(&a.json, "json", false, "write JSON")
+}
+
+func (a *app) report() report.Output {
+	terminal := a.terminal
+	if !a.styled {
+		terminal.Profile = colorprofile.NoTTY
+	}
+	return report.Output{Writer: a.output, JSON: a.json, Theme: terminal.Theme(), Width: a.width}
+}

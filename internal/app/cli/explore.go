@@ -1,0 +1,101 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/suggest"
+	"github.com/nullcline/nullcline/tui"
+)
+
+func (a *app) exploreCommand() *cobra.Command {
+	command, t := a.targetCommand("nullcline [TARGET]", "Explore predator-prey dynamics in the terminal",
+		"  nullcline\n  nullcline refuge-constant/focus --set h=0.12\n  nullcline my.ode")
+	command.Long = "Explore predator-prey dynamics in the terminal.\n\n" +
+		"TARGET is MODEL, MODEL/PRESET or the path of an XPPAUT .ode file. Without one, a picker opens."
+	t.addViewFlags(command)
+	command.Args = func(_ *cobra.Command, arguments []string) error {
+		if len(arguments) == 0 {
+			return nil
+		}
+		if err := a.mistypedCommand(command, arguments); err != nil {
+			return err
+		}
+		if len(arguments) > 1 {
+			return fmt.Errorf("unexpected %q after the target; a command goes first, and values go in --set", arguments[1])
+		}
+		return nil
+	}
+	command.RunE = func(command *cobra.Command, arguments []string) error {
+		s, err := t.openIfGiven(command, arguments)
+		if err != nil {
+			return err
+		}
+		return a.explore(command.Context(), tui.Options{Scene: s})
+	}
+	return command
+}
+
+// mistypedCommand returns an error if the first argument looks more like a command than a model.
+func (a *app) mistypedCommand(root *cobra.Command, arguments []string) error {
+	word := arguments[0]
+	if strings.ContainsAny(word, `./\`) {
+		return nil
+	}
+	if _, err := a.catalog.Open(word); err == nil || errors.As(err, new(catalog.FileError)) {
+		return nil
+	}
+	if a.visit != nil && (word == "export" || word == "serve") {
+		return fmt.Errorf("%s is not available over SSH; simulate writes CSV that you can redirect", word)
+	}
+	var commands []string
+	for _, c := range root.Commands() {
+		commands = append(commands, c.Name())
+	}
+	if nearest := suggest.Nearest(word, append(a.catalog.Names(), commands...)); len(arguments) > 1 || suggest.Index(nearest, commands) >= 0 {
+		return suggest.Unknown("command", word, commands)
+	}
+	return nil
+}
+
+func (t *target) openIfGiven(command *cobra.Command, arguments []string) (scene.Scene, error) {
+	if len(arguments) == 1 {
+		return t.open(arguments[0])
+	}
+	for _, flag := range []string{"set", "init", "time", "preset", "view", "vary", "axes", "show"} {
+		if command.Flags().Changed(flag) {
+			return scene.Scene{}, fmt.Errorf("--%s needs a TARGET, such as refuge-constant/focus", flag)
+		}
+	}
+	return scene.Scene{}, nil
+}
+
+func (a *app) needTerminal() error {
+	switch {
+	case a.interactive:
+		return nil
+	case a.visit != nil:
+		return failed(errors.New("the explorer needs a terminal; connect with ssh -t, or give a command such as list or analyze"))
+	}
+	return failed(errors.New("the explorer needs a terminal; for a pipe or a script use analyze or simulate (see --help)"))
+}
+
+// explore runs the explorer, then prints the command that reopens its last state.
+func (a *app) explore(ctx context.Context, options tui.Options) error {
+	if err := a.needTerminal(); err != nil {
+		return err
+	}
+	options.Catalog, options.Input, options.Output = a.catalog, a.input, a.output
+	options.Terminal, options.Command, options.Visit = a.terminal, a.command, a.visit
+	last, err := tui.Run(ctx, options)
+	if last.Model != nil {
+		fmt.Fprintf(a.output, "To reopen:\n%s\n", last.Command(a.command, a.visit != nil))
+	}
+	return failed(err)
+}

@@ -1,0 +1,157 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullcline/nullcline/internal/app/classroom"
+	"github.com/nullcline/nullcline/internal/app/server"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
+	"github.com/nullcline/nullcline/tui"
+)
+
+type serveFlags struct {
+	server.Config
+	passwordFile, models string
+	workLimit            time.Duration
+	present              bool
+}
+
+func (a *app) serveCommand() *cobra.Command {
+	command, t := a.targetCommand("serve [--present [TARGET]]", "Give each visitor over SSH an explorer of their own",
+		"  nullcline serve\n  nullcline serve --listen :2222 --password-file class.txt --present refuge-constant")
+	var f serveFlags
+	flags := command.Flags()
+	flags.StringVar(&f.Address, "listen", "127.0.0.1:2222", "listen on `ADDRESS`")
+	flags.StringVar(&f.HostKey, "host-key", "", "the host key's `FILE`, made if missing (default: in your config folder)")
+	flags.StringVar(&f.AuthorizedKeys, "authorized-keys", "", "admit the public keys in `FILE`")
+	flags.StringVar(&f.passwordFile, "password-file", "", "admit the password on the first line of `FILE`; NULLCLINE_PASSWORD also sets it")
+	flags.BoolVar(&f.Open, "open", false, "admit anyone who can reach the address")
+	flags.StringVar(&f.models, "models", "", "also offer the .ode files in `DIR`")
+	flags.BoolVar(&f.present, "present", false, "run an explorer here, for visitors to follow")
+	flags.IntVar(&f.MaxVisitors, "max-visitors", 120, "admit at most `N` visitors at once")
+	flags.DurationVar(&f.IdleLimit, "idle-timeout", time.Hour, "close a visit after this long idle")
+	flags.DurationVar(&f.workLimit, "work-limit", 15*time.Second, "stop a visitor's computation after this long")
+	command.Args = cobra.MaximumNArgs(1)
+	command.RunE = func(command *cobra.Command, arguments []string) error {
+		if len(arguments) > 0 && !f.present {
+			return errors.New("serve takes a TARGET only with --present; visitors name their own")
+		}
+		s, err := t.openIfGiven(command, arguments)
+		if err == nil {
+			err = f.complete()
+		}
+		if err == nil && f.present {
+			err = a.needTerminal()
+		}
+		if err != nil {
+			return err
+		}
+		return a.serve(command.Context(), f, tui.Options{Scene: s})
+	}
+	return command
+}
+
+// complete checks the flags, and fills in the password and the host key's place.
+func (f *serveFlags) complete() error {
+	if f.MaxVisitors < 1 || f.IdleLimit <= 0 || f.workLimit <= 0 {
+		return errors.New("--max-visitors, --idle-timeout and --work-limit must be positive")
+	}
+	if f.models != "" {
+		if _, err := os.ReadDir(f.models); err != nil {
+			return failed(fmt.Errorf("--models: %w", err))
+		}
+	}
+	if f.Password = os.Getenv("NULLCLINE_PASSWORD"); f.passwordFile != "" {
+		contents, err := os.ReadFile(f.passwordFile)
+		if err != nil {
+			return failed(fmt.Errorf("--password-file: %w", err))
+		}
+		line, _, _ := strings.Cut(strings.TrimPrefix(string(contents), "\ufeff"), "\n")
+		if f.Password = strings.TrimSpace(line); f.Password == "" {
+			return failed(fmt.Errorf("--password-file: the first line of %s is empty", f.passwordFile))
+		}
+	}
+	if f.HostKey == "" {
+		folder, err := os.UserConfigDir()
+		if err != nil {
+			return failed(fmt.Errorf("no place for the host key: %w; give one with --host-key", err))
+		}
+		f.HostKey = filepath.Join(folder, "nullcline", "host_ed25519")
+	}
+	return nil
+}
+
+func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) error {
+	cores := runtime.GOMAXPROCS(0)
+	shared := classroom.Visit{IdleLimit: f.IdleLimit, Turns: classroom.NewTurns(cores-1, f.workLimit), Commands: classroom.NewTurns(cores+2, f.workLimit)}
+	if f.present {
+		shared.Class = classroom.NewClass()
+	}
+	models := catalog.Sealed(f.models)
+	var invitation string
+	f.Handle = func(ctx context.Context, s server.Session) int {
+		return visitor(s, shared, models, invitation).run(ctx, s.Arguments)
+	}
+	listening, err := server.Listen(f.Config)
+	if errors.Is(err, server.ErrUnprotected) {
+		return err
+	} else if err != nil {
+		return failed(err)
+	}
+	invitation = sshCommand(listening.Address())
+	fmt.Fprintf(a.output, "Listening on %s. Students type:\n\n    %s\n\nThe host key is %s.\n", listening.Address(), invitation, listening.Fingerprint)
+	if !f.present {
+		return failed(listening.Serve(ctx))
+	}
+	ctx, stop := context.WithCancel(ctx)
+	served := make(chan error, 1)
+	go func() {
+		served <- listening.Serve(ctx)
+		stop()
+	}()
+	teacher.Teach, teacher.Banner = shared.Class, "Students type:  "+invitation
+	err = a.explore(ctx, teacher)
+	stop()
+	return errors.Join(err, failed(<-served))
+}
+
+// visitor returns the command line of one SSH session, which has no way to the server's files.
+func visitor(s server.Session, visit classroom.Visit, models *catalog.Catalog, command string) *app {
+	visit.Size, visit.Resizes = s.Size, s.Resizes
+	terminal := s.Resizes != nil
+	a := &app{
+		input: s.Input, output: s.Output, errors: s.Errors, catalog: models, terminal: theme.Detect(s.Environ, true),
+		interactive: terminal, styled: terminal, showsProgress: terminal, width: 100, command: command, visit: &visit,
+	}
+	if s.Size.X >= 40 {
+		a.width = s.Size.X
+	}
+	return a
+}
+
+func sshCommand(address *net.TCPAddr) string {
+	host := address.IP.String()
+	if address.IP.IsUnspecified() {
+		host, _ = os.Hostname()
+		// Students can seldom resolve the name of a laptop, but can reach its address.
+		addresses, _ := net.InterfaceAddrs()
+		for _, a := range addresses {
+			if network, ok := a.(*net.IPNet); ok && network.IP.To4() != nil && network.IP.IsGlobalUnicast() {
+				host = network.IP.String()
+				break
+			}
+		}
+	}
+	return fmt.Sprintf("ssh -t -p %d %s", address.Port, host)
+}

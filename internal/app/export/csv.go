@@ -1,0 +1,113 @@
+package export
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/csv"
+	"errors"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/number"
+)
+
+// DefaultSamples is the number of rows in a flow's CSV.
+const DefaultSamples = 1001
+
+// Trajectory streams a run as CSV: t, the states, then the auxiliaries.
+func Trajectory(ctx context.Context, w io.Writer, s scene.Scene, a dynamics.Accuracy, samples int) (dynamics.Ending, error) {
+	header := []string{"t"}
+	for _, state := range s.Model.States {
+		header = append(header, state.Name)
+	}
+	buffered := bufio.NewWriterSize(w, 1<<16)
+	var line []byte
+	ending, err := s.Model.Sample(ctx, s.Values, a, samples, func(t float64, row []float64) error {
+		if line == nil { // only once the input is known to be good
+			if err := writeTable(buffered, [][]string{append(header, s.Model.Auxiliaries...)}); err != nil {
+				return err
+			}
+		}
+		line = number.AppendExact(line[:0], t)
+		for _, value := range row {
+			line = number.AppendExact(append(line, ','), value)
+		}
+		line = append(line, '\n')
+		_, err := buffered.Write(line)
+		return err
+	})
+	if flushErr := buffered.Flush(); err == nil {
+		err = flushErr
+	}
+	return ending, err
+}
+
+// writeTable marks as text any cell that a spreadsheet would run as a formula.
+func writeTable(w io.Writer, table [][]string) error {
+	for _, row := range table {
+		for i, cell := range row {
+			if _, err := strconv.ParseFloat(cell, 64); err != nil && cell != "" && strings.ContainsAny(cell[:1], "=+-@") {
+				row[i] = "'" + cell
+			}
+		}
+	}
+	return csv.NewWriter(w).WriteAll(table)
+}
+
+func (j Job) writeData(ctx context.Context, w io.Writer) error {
+	if j.Scene.View == scene.Explore && !j.Scene.Basins {
+		ending, err := Trajectory(ctx, w, j.Scene, dynamics.Accuracy{MaxSteps: 2_000_000}, DefaultSamples)
+		if err == nil && ending.Stop == dynamics.StopBudget {
+			err = errors.New("the time span needs too many steps")
+		}
+		return err
+	}
+	p, err := j.compose(ctx)
+	if err != nil {
+		return err
+	}
+	if p.table == nil {
+		p.table = tabulate(p.columns[len(p.columns)-1])
+	}
+	return writeTable(w, p.table)
+}
+
+// tabulate lists what charts show, a point a row. A piece is an unbroken part of a curve.
+func tabulate(charts []chart.Chart) [][]string {
+	table := [][]string{{"series", "piece", charts[0].X.Name(), charts[0].Y.Name()}}
+	piece := 0
+	add := func(series string, x, y float64) {
+		table = append(table, []string{series, strconv.Itoa(piece), number.Exact(x), number.Exact(y)})
+	}
+	for _, c := range charts {
+		if r := c.Regions; r != nil {
+			for row, cells := range r.Cells {
+				for column, class := range cells {
+					add(r.Classes[class].Name, r.X[column], r.Y[row])
+				}
+			}
+		}
+		for _, curve := range c.Curves {
+			piece++
+			for i := 0; i < len(curve.X) && !curve.Guide; i++ {
+				if math.IsNaN(curve.X[i] + curve.Y[i]) {
+					piece++
+				} else {
+					add(cmp.Or(curve.Name, c.Y.Label), curve.X[i], curve.Y[i])
+				}
+			}
+		}
+		for _, mark := range c.Marks {
+			if piece++; mark.Name != "" && !mark.Guide {
+				add(mark.Name, mark.X, mark.Y)
+			}
+		}
+	}
+	return table
+}

@@ -1,0 +1,182 @@
+//go:build linux
+
+package e2e
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nullcline/nullcline/internal/dev/termtest"
+	"github.com/nullcline/nullcline/presets"
+)
+
+func targets(b *testing.B) []string {
+	b.Helper()
+	var all []string
+	for _, name := range presets.Names() {
+		m, err := presets.Load(name)
+		check(b, err)
+		for _, p := range m.Presets {
+			all = append(all, name+"/"+p.Name)
+		}
+	}
+	return all
+}
+
+func reportTimes(b *testing.B, times []time.Duration) {
+	b.Helper()
+	slices.Sort(times)
+	for name, share := range map[string]float64{"median-ms": 0.5, "p95-ms": 0.95, "worst-ms": 1} {
+		b.ReportMetric(times[int(share*float64(len(times)-1))].Seconds()*1000, name)
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
+func peakMegabytes(b *testing.B, pid int) float64 {
+	b.Helper()
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	check(b, err)
+	kilobytes, _ := strconv.ParseFloat(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindStringSubmatch(string(status))[1], 64)
+	return kilobytes / 1000
+}
+
+// processorShare is the share of one core that a process uses over a few seconds, in per cent.
+func processorShare(b *testing.B, pid int, over time.Duration) float64 {
+	b.Helper()
+	ticks := func() float64 {
+		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+		check(b, err)
+		fields := strings.Fields(string(stat))
+		user, _ := strconv.ParseFloat(fields[13], 64)
+		system, _ := strconv.ParseFloat(fields[14], 64)
+		return user + system
+	}
+	before := ticks()
+	time.Sleep(over)
+	return (ticks() - before) / over.Seconds()
+}
+
+func BenchmarkFirstFrame(b *testing.B) {
+	var times []time.Duration
+	memory := 0.0
+	for b.Loop() {
+		for _, target := range targets(b) {
+			begin := time.Now()
+			terminal := start(b, termtest.Options{Width: 120, Height: 40, Mute: true}, binary, target)
+			check(b, terminal.Until(func(screen string) bool { return strings.Contains(screen, "λ") }))
+			times = append(times, time.Since(begin))
+			memory = max(memory, peakMegabytes(b, terminal.Command.Process.Pid))
+			terminal.Close()
+		}
+	}
+	reportTimes(b, times)
+	b.ReportMetric(memory, "MB")
+}
+
+// BenchmarkKeyToFrame times an arrow key until the screen shows the new value with its run and equilibria.
+func BenchmarkKeyToFrame(b *testing.B) {
+	var times []time.Duration
+	for b.Loop() {
+		for _, target := range targets(b) {
+			terminal := start(b, termtest.Options{Width: 120, Height: 40}, binary, target)
+			check(b, terminal.Await("λ"))
+			value := func(screen string) string { return string([]rune(strings.Split(screen, "\n")[2])[28:36]) }
+			for k := range 20 {
+				time.Sleep(33 * time.Millisecond) // a held key
+				before, begin := value(terminal.Screen()), time.Now()
+				terminal.Type([]string{termtest.Right, termtest.Left}[k/2%2])
+				check(b, terminal.Until(func(screen string) bool { return value(screen) != before && !strings.Contains(screen, "computing ╮") }))
+				times = append(times, time.Since(begin))
+			}
+			terminal.Close()
+		}
+	}
+	reportTimes(b, times)
+}
+
+// BenchmarkClass has 30 visitors press 5 keys a second for 10 seconds, each in a real SSH session.
+// A key counts as answered when the visitor's screen shows the new value with its results.
+func BenchmarkClass(b *testing.B) {
+	const visitors, keys, pause = 30, 50, 200 * time.Millisecond
+	var times []time.Duration
+	for b.Loop() {
+		s, all := serve(b, b.TempDir()), targets(b)
+		var lock sync.Mutex
+		var group sync.WaitGroup
+		var screens []*termtest.Terminal
+		for i := range visitors {
+			screens = append(screens, s.watch(b, all[i*len(all)/visitors]))
+		}
+		for i, screen := range screens {
+			group.Go(func() {
+				time.Sleep(pause * time.Duration(i) / visitors)
+				value := func(text string) string { return string([]rune(strings.Split(text, "\n")[2])[21:28]) }
+				for k := range keys {
+					before, begin := value(screen.Screen()), time.Now()
+					screen.Type([]string{termtest.Right, termtest.Left}[k/2%2])
+					if err := screen.Until(func(text string) bool { return value(text) != before && !strings.Contains(text, "computing ╮") }); err != nil {
+						b.Error(err)
+						return
+					}
+					lock.Lock()
+					times = append(times, time.Since(begin))
+					lock.Unlock()
+					time.Sleep(pause - time.Since(begin))
+				}
+			})
+		}
+		group.Wait()
+		b.ReportMetric(peakMegabytes(b, s.Command.Process.Pid), "MB")
+		for _, screen := range screens {
+			screen.Close()
+		}
+		time.Sleep(time.Second)
+		b.ReportMetric(processorShare(b, s.Command.Process.Pid, 2*time.Second), "%core-after")
+	}
+	reportTimes(b, times)
+}
+
+func (s server) watch(b *testing.B, target string) *termtest.Terminal {
+	b.Helper()
+	terminal := start(b, termtest.Options{}, "ssh", s.openSSH("-t", "127.0.0.1", target)...)
+	check(b, terminal.Until(func(screen string) bool { return strings.Contains(screen, "λ") }))
+	return terminal
+}
+
+type counter struct{ atomic.Int64 }
+
+func (c *counter) Write(data []byte) (int, error) {
+	c.Add(int64(len(data)))
+	return len(data), nil
+}
+
+func BenchmarkIdleVisitors(b *testing.B) {
+	for b.Loop() {
+		s, all := serve(b, b.TempDir()), targets(b)
+		var sent counter
+		for i := range 100 {
+			output := s.visit(b, all[i%len(all)])
+			go func() { _, _ = io.Copy(&sent, output) }()
+		}
+		// The slider marks and cycles of 100 explorers are computed first.
+		pid, begin := s.Command.Process.Pid, time.Now()
+		for processorShare(b, pid, 2*time.Second) > 20 && time.Since(begin) < 3*time.Minute {
+			continue
+		}
+		b.ReportMetric(time.Since(begin).Seconds(), "s-to-settle")
+		before := sent.Load()
+		b.ReportMetric(processorShare(b, pid, 5*time.Second), "%core")
+		b.ReportMetric(float64(sent.Load()-before), "bytes")
+		b.ReportMetric(peakMegabytes(b, pid), "MB")
+		b.ReportMetric(0, "ns/op")
+	}
+}

@@ -1,0 +1,255 @@
+// Package canvas draws text, boxes and charts on a grid of terminal cells. Everything is clipped,
+// so no line can be wider than the grid.
+package canvas
+
+import (
+	"image"
+	"strings"
+	"unicode"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
+)
+
+// Style is the look of a cell.
+type Style struct {
+	Role          chart.Role
+	Bold, Reverse bool
+}
+
+// As is the plain style of a role.
+func As(role chart.Role) Style { return Style{Role: role} }
+
+// Bold is the bold style of a role.
+func Bold(role chart.Role) Style { return Style{Role: role, Bold: true} }
+
+const (
+	braille   = 0x2800
+	continued = -1 // the second cell of a wide character
+)
+
+type cell struct {
+	glyph rune
+	Style
+	fill chart.Role
+}
+
+// Canvas is a rectangle of a grid. Its methods take coordinates from its own top left corner.
+type Canvas struct {
+	Width, Height int
+	Theme         *theme.Theme
+
+	origin image.Point
+	// scroll is the number of rows hidden above the top.
+	scroll int
+	stride int
+	cells  []cell
+}
+
+// New returns a blank grid.
+func New(width, height int, t *theme.Theme) Canvas {
+	width, height = max(width, 0), max(height, 0)
+	return Canvas{Width: width, Height: height, Theme: t, stride: width, cells: make([]cell, width*height)}
+}
+
+// Part returns the part of c that lies in a rectangle.
+func (c Canvas) Part(x, y, width, height int) Canvas {
+	left, top := min(max(x, 0), c.Width), min(max(y, 0), c.Height)
+	c.origin = c.origin.Add(image.Pt(left, top))
+	c.Width, c.Height = max(0, min(x+width, c.Width)-left), max(0, min(y+height, c.Height)-top)
+	return c
+}
+
+// Scrolled returns c as a window on taller text, whose first rows are hidden.
+func (c Canvas) Scrolled(rows int) Canvas {
+	c.scroll = rows
+	return c
+}
+
+// Top splits off the first rows.
+func (c Canvas) Top(rows int) (top, rest Canvas) {
+	return c.Part(0, 0, c.Width, rows), c.Part(0, rows, c.Width, c.Height-rows)
+}
+
+// Left splits off the first columns.
+func (c Canvas) Left(columns int) (left, rest Canvas) {
+	return c.Part(0, 0, columns, c.Height), c.Part(columns, 0, c.Width-columns, c.Height)
+}
+
+// Bounds is where c lies in the whole grid.
+func (c Canvas) Bounds() image.Rectangle { return image.Rect(0, 0, c.Width, c.Height).Add(c.origin) }
+
+// at returns a cell, or nil outside c.
+func (c Canvas) at(x, y int) *cell {
+	if y -= c.scroll; x < 0 || y < 0 || x >= c.Width || y >= c.Height {
+		return nil
+	}
+	return &c.cells[(c.origin.Y+y)*c.stride+c.origin.X+x]
+}
+
+// Set puts a glyph of width one in a cell.
+func (c Canvas) Set(x, y int, glyph rune, style Style) {
+	if target := c.at(x, y); target != nil {
+		target.glyph, target.Style = glyph, style
+	}
+}
+
+// Clear blanks c.
+func (c Canvas) Clear() {
+	for y := range c.Height {
+		for x := range c.Width {
+			*c.at(x, y) = cell{}
+		}
+	}
+}
+
+func glyphWidth(r rune) int {
+	switch {
+	case unicode.IsControl(r):
+		return 0
+	case r < 0x300 && r != 0xad, r >= 0x2190 && r < 0x2300, r >= 0x2500 && r < 0x25fd, r >= braille && r < braille+0x100:
+		return 1
+	}
+	return ansi.StringWidth(string(r))
+}
+
+// Measure is the number of cells that Text takes.
+func (c Canvas) Measure(text string) int {
+	width := 0
+	for _, r := range c.Theme.Text(text) {
+		width += glyphWidth(r)
+	}
+	return width
+}
+
+// Text writes one line and returns the column after it. What does not fit ends in an ellipsis.
+func (c Canvas) Text(x, y int, text string, style Style) int {
+	for _, r := range c.Theme.Text(text) {
+		width := glyphWidth(r)
+		if x+width > c.Width {
+			if r != ' ' {
+				c.Set(c.Width-1, y, '…', style)
+			}
+			return max(x, c.Width)
+		}
+		if width > 0 {
+			c.Set(x, y, r, style)
+		}
+		if width > 1 {
+			c.Set(x+1, y, continued, style)
+		}
+		x += width
+	}
+	return x
+}
+
+// TextRight writes one line that ends at the right edge, and returns the column it starts at.
+func (c Canvas) TextRight(y int, text string, style Style) int {
+	x := max(0, c.Width-c.Measure(text))
+	c.Text(x, y, text, style)
+	return x
+}
+
+// Wrap breaks text into lines that fit c.
+func (c Canvas) Wrap(text string) []string {
+	return strings.Split(ansi.Wrap(c.Theme.Text(text), max(c.Width, 1), ""), "\n")
+}
+
+// Paragraph writes wrapped text from row y, and returns the row after it.
+func (c Canvas) Paragraph(y int, text string, style Style) int {
+	lines := c.Wrap(text)
+	for i, line := range lines {
+		if y+i-c.scroll == c.Height-1 && i+1 < len(lines) {
+			line += " " + lines[i+1]
+		}
+		c.Text(0, y+i, line, style)
+	}
+	return y + len(lines)
+}
+
+// Box draws a frame with a title and, at its top right, a note. It returns the inside.
+func (c Canvas) Box(title, note string) Canvas {
+	frame := As(chart.Frame)
+	right, bottom := c.Width-1, c.Height-1
+	for x := range c.Width {
+		c.Set(x, 0, '─', frame)
+		c.Set(x, bottom, '─', frame)
+	}
+	for y := range c.Height {
+		c.Set(0, y, '│', frame)
+		c.Set(right, y, '│', frame)
+	}
+	c.Set(0, 0, '╭', frame)
+	c.Set(right, 0, '╮', frame)
+	c.Set(0, bottom, '╰', frame)
+	c.Set(right, bottom, '╯', frame)
+	edge := c.Part(1, 0, c.Width-2, 1)
+	if note != "" {
+		edge, _ = edge.Left(edge.TextRight(0, " "+note+" ", As(chart.Warning)))
+	}
+	if title != "" {
+		edge.Text(0, 0, " "+title+" ", Bold(chart.Plain))
+	}
+	return c.Part(1, 1, c.Width-2, c.Height-2)
+}
+
+// String renders c, without blanks at the ends of lines.
+func (c Canvas) String() string {
+	var b strings.Builder
+	b.Grow(c.Width * c.Height * 4)
+	for y := range c.Height {
+		if y > 0 {
+			b.WriteByte('\n')
+		}
+		if c.Width > 0 {
+			c.renderRow(&b, c.cells[(c.origin.Y+y)*c.stride+c.origin.X:][:c.Width])
+		}
+	}
+	return b.String()
+}
+
+func (c Canvas) renderRow(b *strings.Builder, row []cell) {
+	for len(row) > 0 && row[len(row)-1] == (cell{}) {
+		row = row[:len(row)-1]
+	}
+	var pen cell
+	for x, here := range row {
+		glyph := here.glyph
+		// Drawing over one half of a wide character blanks the other.
+		switch {
+		case glyph == continued && x > 0 && row[x-1].glyph > 0 && glyphWidth(row[x-1].glyph) > 1:
+			continue
+		case glyph <= 0, glyph > 0x1000 && glyphWidth(glyph) > 1 && (x+1 == len(row) || row[x+1].glyph != continued):
+			glyph = ' '
+		case c.Theme.ASCII:
+			glyph = theme.Plain(glyph)
+		}
+		if here.glyph = 0; glyph == ' ' && !here.Reverse && !pen.Reverse && pen.Role < chart.Fill {
+			here.Style = pen.Style
+		}
+		if here != pen && c.Theme.Styled {
+			c.changePen(b, pen, here)
+			pen = here
+		}
+		b.WriteRune(glyph)
+	}
+	if pen != (cell{}) {
+		b.WriteString(ansi.ResetStyle)
+	}
+}
+
+func (c Canvas) changePen(b *strings.Builder, from, to cell) {
+	if from != (cell{}) {
+		b.WriteString(ansi.ResetStyle)
+	}
+	b.WriteString(c.Theme.Sequence(to.Role))
+	b.WriteString(c.Theme.Sequence(to.fill))
+	if to.Bold {
+		b.WriteString("\x1b[1m")
+	}
+	if to.Reverse {
+		b.WriteString("\x1b[7m")
+	}
+}

@@ -1,0 +1,61 @@
+package canvas
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
+)
+
+func plain(width, height int) Canvas {
+	return New(width, height, theme.New(colorprofile.NoTTY, true, false))
+}
+
+func wave(periods float64) string {
+	curve := chart.Curve{}
+	for k := range 20_001 {
+		t := float64(k) / 20_000
+		curve.X, curve.Y = append(curve.X, t), append(curve.Y, math.Sin(2*math.Pi*periods*t))
+	}
+	c := plain(45, 8)
+	c.TimeSeries([]chart.Chart{{X: chart.Axis{Max: 1}, Y: chart.Axis{Min: -1, Max: 1}, Curves: []chart.Curve{curve}}})
+	return c.String()
+}
+
+func TestFastOscillationIsABandAndNeverASlowWave(t *testing.T) {
+	// Sampling 40 periods, or 79, on 40 columns would give one slow wave.
+	for _, periods := range []float64{25, 39, 40, 79, 500} {
+		if picture := wave(periods); strings.Count(picture, "▒") < 7*36 {
+			t.Errorf("%g periods:\n%s", periods, picture)
+		}
+	}
+	if picture := wave(3); strings.Contains(picture, "▒") || strings.Count(strings.Split(picture, "\n")[0], "╭") != 3 {
+		t.Errorf("3 periods:\n%s", picture)
+	}
+}
+
+func TestExtremeDataIsClipped(t *testing.T) {
+	wild := []float64{0.5, 1e308, -1e308, math.NaN(), math.Inf(1), 0.2, 0.8}
+	unit := chart.Axis{Max: 1}
+	c := plain(30, 10)
+	c.Plot(chart.Chart{X: unit, Y: unit, Curves: []chart.Curve{{X: wild, Y: wild, Directed: true}}, Marks: []chart.Mark{{X: 100, Y: 0, Pointed: true}}})
+	if picture := c.String(); !strings.Contains(picture, "→") || !strings.ContainsFunc(picture, func(r rune) bool { return r > braille && r < braille+0x100 }) {
+		t.Errorf("no arrow or no line:\n%s", picture)
+	}
+}
+
+func TestWideCharactersKeepTheWidth(t *testing.T) {
+	for width := range 9 {
+		c := plain(width, 1)
+		c.Text(0, 0, "捕食者\x1b被食者", Style{})
+		c.Set(3, 0, 'x', Style{})
+		if line := c.String(); ansi.StringWidth(line) > width || strings.Contains(line, "\x1b") {
+			t.Errorf("width %d: %q", width, line)
+		}
+	}
+}
