@@ -69,11 +69,11 @@ type Display struct {
 }
 
 // Parse reads the contents of an .ode file. filename names the model and appears in errors,
-// which give the line and column.
+// which are of type [*ParseError] where the fault has a line and column.
 func Parse(filename string, contents []byte) (*Model, error) {
 	f, err := odefile.Parse(filename, contents)
 	if err != nil {
-		return nil, err
+		return nil, exportError(err)
 	}
 	base := odefile.Printable(filepath.Base(filename))
 	m := &Model{
@@ -96,6 +96,9 @@ func Parse(filename string, contents []byte) (*Model, error) {
 	}
 	return m, nil
 }
+
+// Text returns the whole file that the model was read from, as UTF-8 with \n line ends. It does not copy.
+func (m *Model) Text() string { return m.file.Text }
 
 func (m *Model) readPresets() {
 	plain := Preset{Values: m.Default.Values, Display: Display{X: m.Default.Display.X, Y: m.Default.Display.Y}}

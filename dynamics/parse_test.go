@@ -177,3 +177,10 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestTextIsTheWholeDecodedFile(t *testing.T) {
+	m, _ := parse(t, "# caf\xe9\r\nx'=1\r\ndone\r\nafter the end")
+	if want := "# café\nx'=1\ndone\nafter the end"; m.Text() != want {
+		t.Errorf("got %q, want %q", m.Text(), want)
+	}
+}

@@ -2,6 +2,7 @@
 package odefile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 
@@ -24,6 +25,10 @@ const FormatVersion = 1
 
 // File is a model file, read and checked.
 type File struct {
+	// Contents is a copy of the bytes as given, and Text is those as UTF-8 with \n line ends.
+	Contents []byte
+	Text     string
+
 	States     []Quantity
 	Parameters []Quantity
 	AuxNames   []string
@@ -94,7 +99,8 @@ func Parse(name string, data []byte) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	r := &reader{name: name, file: &File{Total: 20}, symbols: map[string]*symbol{}}
+	file := &File{Contents: bytes.Clone(data), Text: text, Total: 20}
+	r := &reader{name: name, file: file, symbols: map[string]*symbol{}}
 	for _, l := range r.lines(text) {
 		if err := r.statement(l); errors.Is(err, errDone) {
 			break

@@ -1,7 +1,6 @@
 package odefile
 
 import (
-	"fmt"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -136,30 +135,4 @@ func (s span) place() (part, int) {
 		}
 	}
 	return at, utf8.RuneCountInString(at.text[:min(s.from-at.offset, len(at.text))]) + 1
-}
-
-// errorAt describes a fault with its file, line and column, and quotes the line.
-func (r *reader) errorAt(s span, message string) error {
-	const before, after, longest = 60, 40, 300
-	at, column := s.place()
-	shown, caret := []rune(at.text), column-1
-	shown = shown[:min(len(shown), caret+after)]
-	if caret > before {
-		shown, caret = append([]rune("..."), shown[caret-before:]...), before+3
-	}
-	if runes := []rune(message); len(runes) > longest {
-		message = string(runes[:longest/2]) + "..." + string(runes[len(runes)-longest/2:])
-	}
-	return fmt.Errorf("%s:%d:%d: %s\n    %s\n    %s^", r.name, at.number, column, message, string(shown), strings.Repeat(" ", caret))
-}
-
-func (r *reader) warn(s span, message string) {
-	if len(r.file.Warnings) < maxWarnings {
-		at, column := s.place()
-		r.file.Warnings = append(r.file.Warnings, fmt.Sprintf("%s:%d:%d: %.300s", r.name, at.number, column, message))
-	}
-}
-
-func (r *reader) refuse(s span, feature string) error {
-	return r.errorAt(s, feature+" are not supported; this model needs XPPAUT itself")
 }
