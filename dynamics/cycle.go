@@ -62,7 +62,7 @@ func (m *Model) Cycles(ctx context.Context, v Values, progress func(done, total 
 		return nil, err
 	}
 	result := &Cycles{}
-	if reached, ok := m.CycleOf(v, o); ok {
+	if reached, ok := m.cycleOf(ctx, v, o); ok {
 		result.Cycles = []Cycle{reached}
 	}
 	if reason := m.whyNoCycleBranches(v); reason != "" {
@@ -111,7 +111,7 @@ func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter in
 		return Cycles{}
 	}
 	c, _ := m.followHopfCycles(ctx, v, m.followEquilibria(ctx, v, sweep).finish())
-	return Cycles{c.At(value), c.Caveats}
+	return Cycles{c.cyclesAt(ctx, value), c.Caveats}
 }
 
 // mergeCycles adds those of more that known lacks.
@@ -137,6 +137,19 @@ func (c Cycle) Same(other Cycle) bool {
 
 // CycleOf describes the cycle of an outcome at v, if it has one.
 func (m *Model) CycleOf(v Values, o Outcome) (Cycle, bool) {
+	return m.cycleOf(context.Background(), v, o)
+}
+
+// CycleOfContext is CycleOf that can be cancelled. Its only error is ctx's.
+func (m *Model) CycleOfContext(ctx context.Context, v Values, o Outcome) (Cycle, bool, error) {
+	cycle, found := m.cycleOf(ctx, v, o)
+	if err := ctx.Err(); err != nil {
+		return Cycle{}, false, err
+	}
+	return cycle, found, nil
+}
+
+func (m *Model) cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool) {
 	if o.Kind != OutcomeCycle || m.Check(v) != nil || len(o.State) != len(m.States) {
 		return Cycle{}, false
 	}
@@ -145,6 +158,7 @@ func (m *Model) CycleOf(v Values, o Outcome) (Cycle, bool) {
 		return mapCycle(s, o.State, int(o.Period)), true
 	}
 	shooting := flow.NewShooting(s, o.State, cycleSegments, m.sizes(v), 1e-11)
+	shooting.StopWith(ctx)
 	shooting.Budget = 20_000
 	z := shooting.Guess(o.State, o.Period)
 	if s.N > flow.MostShootingStates {

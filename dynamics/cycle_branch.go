@@ -116,16 +116,16 @@ func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effor
 
 // followThrough follows the cycle that passes near x with about that period, unless it is known.
 func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []float64, period float64) {
-	t := c.newTrace(x, value)
+	t := c.newTrace(ctx, x, value)
 	start := t.Pin(t.shooting.Guess(x, period), len(t.Lower)-1, value)
-	if start != nil && !slices.ContainsFunc(c.At(value), describeCycle(t.shooting, start, true).Same) {
+	if start != nil && !slices.ContainsFunc(c.cyclesAt(ctx, value), describeCycle(t.shooting, start, true).Same) {
 		c.record(ctx, t, t.Both(ctx, start), nil, nil)
 	}
 }
 
 // followFromHopf follows the cycle born at a Hopf point, and returns the others that it does not end at.
 func (c *CycleDiagram) followFromHopf(ctx context.Context, hopf Bifurcation, others []Bifurcation) []Bifurcation {
-	t := c.newTrace(hopf.State, hopf.Value)
+	t := c.newTrace(ctx, hopf.State, hopf.Value)
 	n, centre := len(hopf.State), t.shooting.From(hopf.State)
 	jacobian := make([]float64, n*n)
 	t.shooting.Jacobian(0, centre, jacobian)
@@ -159,7 +159,18 @@ func (c *CycleDiagram) caveat(format string, value float64) {
 }
 
 // At solves for the diagram's cycles at one value of its parameter.
-func (c *CycleDiagram) At(value float64) []Cycle {
+func (c *CycleDiagram) At(value float64) []Cycle { return c.cyclesAt(context.Background(), value) }
+
+// AtContext is At that can be cancelled. Its only error is ctx's.
+func (c *CycleDiagram) AtContext(ctx context.Context, value float64) ([]Cycle, error) {
+	cycles := c.cyclesAt(ctx, value)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return cycles, nil
+}
+
+func (c *CycleDiagram) cyclesAt(ctx context.Context, value float64) []Cycle {
 	var cycles []Cycle
 	for _, b := range c.Branches {
 		var t *cycleTrace
@@ -168,7 +179,7 @@ func (c *CycleDiagram) At(value float64) []Cycle {
 				continue
 			}
 			if t == nil {
-				t = c.newTrace(b.origin, b.value)
+				t = c.newTrace(ctx, b.origin, b.value)
 				t.shooting.SetTolerance(1e-12)
 				t.Tolerance = 1e-7
 			}

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -26,9 +27,10 @@ type cycleTrace struct {
 	shortest float64
 }
 
-func (c *CycleDiagram) newTrace(origin []float64, value float64) *cycleTrace {
+func (c *CycleDiagram) newTrace(ctx context.Context, origin []float64, value float64) *cycleTrace {
 	s := c.model.system(c.values.with(c.sweep.Parameter, value), c.sweep.Parameter)
 	shooting := flow.NewShooting(s, origin, cycleSegments, c.model.sizes(c.values), 1e-8)
+	shooting.StopWith(ctx)
 	shooting.Vary(func(value float64) float64 { return c.sweep.weight(value) / 4 }, 1e-8)
 	size := cycleSegments*s.N + 2
 	t := &cycleTrace{shooting: shooting, origin: origin, value: value, verdicts: map[*float64]End{}, shortest: math.Inf(1)}

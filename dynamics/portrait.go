@@ -2,9 +2,7 @@ package dynamics
 
 import (
 	"context"
-	"errors"
 	"math"
-	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
@@ -19,75 +17,6 @@ func (m *Model) Rule(v Values) (func(x, out []float64) bool, error) {
 	}
 	s, t := m.system(v), m.startTime()
 	return func(x, out []float64) bool { return s.Rule.Into(t, x, out) }, nil
-}
-
-// Segment is a straight piece of a curve in a plane of two states.
-type Segment struct{ From, To [2]float64 }
-
-// Nullclines returns, for x's state and for y's, the curves on which it does not change.
-// The other states are held at v's start. Poles and undefined regions leave gaps.
-func (m *Model) Nullclines(v Values, x, y Slice, resolution int) ([2][]Segment, error) {
-	var curves [2][]Segment
-	if err := errors.Join(m.checkSlices(v, x, y), SurveyOptions{Columns: resolution, Rows: resolution}.check()); err != nil {
-		return curves, err
-	}
-	s, state, t := m.system(v), slices.Clone(v.Start), m.startTime()
-	// The per-capita form leaves out the axis, which is added exactly, and so keeps crossings with it sharp.
-	at := func(p [2]float64) [2]float64 {
-		state[x.State], state[y.State] = p[0], p[1]
-		values, _ := s.Balance.Eval(t, state)
-		return [2]float64{values[x.State], values[y.State]}
-	}
-	xs, ys := x.spaced(resolution), y.spaced(resolution)
-	grid := make([][2]float64, 0, resolution*resolution)
-	for _, q := range ys {
-		for _, p := range xs {
-			grid = append(grid, at([2]float64{p, q}))
-		}
-	}
-	for k := range curves {
-		f := func(p [2]float64) float64 { return at(p)[k] }
-		for row := range resolution - 1 {
-			for column := range resolution - 1 {
-				i := row*resolution + column
-				values := [4]float64{grid[i][k], grid[i+1][k], grid[i+1+resolution][k], grid[i+resolution][k]}
-				if above := values[0] > 0; above != (values[1] > 0) || above != (values[2] > 0) || above != (values[3] > 0) {
-					corners := [4][2]float64{{xs[column], ys[row]}, {xs[column+1], ys[row]}, {xs[column+1], ys[row+1]}, {xs[column], ys[row+1]}}
-					curves[k] = append(curves[k], contour(f, corners, values)...)
-				}
-			}
-		}
-	}
-	if s.Factor[x.State] {
-		curves[0] = append(curves[0], Segment{[2]float64{0, y.Min}, [2]float64{0, y.Max}})
-	}
-	if s.Factor[y.State] {
-		curves[1] = append(curves[1], Segment{[2]float64{x.Min, 0}, [2]float64{x.Max, 0}})
-	}
-	return curves, nil
-}
-
-// contour is one cell of marching squares.
-func contour(f func([2]float64) float64, corners [4][2]float64, values [4]float64) []Segment {
-	var crossings [][2]float64
-	for k, a := range corners {
-		b, fa, fb := corners[(k+1)%4], values[k], values[(k+1)%4]
-		if (fa > 0) == (fb > 0) || !linalg.Finite([]float64{fa, fb}) {
-			continue
-		}
-		point := func(share float64) [2]float64 { return [2]float64{a[0] + share*(b[0]-a[0]), a[1] + share*(b[1]-a[1])} }
-		along := func(share float64) float64 { return f(point(share)) }
-		in, out := linalg.Edge(func(share float64) bool { return (along(share) > 0) == (fa > 0) }, 12)
-		// Across a pole or a jump the sign changes too, but the values either side stay apart.
-		if share := (in + out) / 2; math.Abs(along(out)-along(in)) < 0.05*math.Abs(fa-fb) {
-			crossings = append(crossings, point(share))
-		}
-	}
-	var segments []Segment
-	for k := 1; k < len(crossings); k += 2 {
-		segments = append(segments, Segment{crossings[k-1], crossings[k]})
-	}
-	return segments
 }
 
 // Manifold is one arm of a saddle's stable or unstable manifold, starting at the saddle.

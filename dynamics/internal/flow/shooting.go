@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -24,6 +25,7 @@ type Shooting struct {
 	tangent         *Tangent
 	scale           []float64
 	absent          []bool
+	ctx             context.Context
 	// rates and transitions belong to the last Linearize: each segment's end rate and n×n Jacobian.
 	rates, transitions [][]float64
 }
@@ -32,7 +34,7 @@ type Shooting struct {
 // sizes gives the states' usual sizes.
 func NewShooting(system *system.System, x []float64, segments int, sizes []float64, tolerance float64) *Shooting {
 	c := cycleCoordinates(system, x)
-	s := &Shooting{Coordinates: c, Segments: segments, Budget: 2000, scale: c.Scale(sizes), absent: system.Absent(x, sizes)}
+	s := &Shooting{ctx: context.Background(), Coordinates: c, Segments: segments, Budget: 2000, scale: c.Scale(sizes), absent: system.Absent(x, sizes)}
 	for i := range s.absent { // a cycle may well surround a signed state's zero
 		s.absent[i] = s.absent[i] && (system.Factor[i] || system.Population[i])
 	}
@@ -47,6 +49,9 @@ func (s *Shooting) Vary(weight func(value float64) float64, tolerance float64) {
 	s.parameterWeight, s.tangent = weight, NewTangent(s.Coordinates, s.System.N+1, s.scale)
 	s.SetTolerance(tolerance)
 }
+
+// StopWith makes every integration give up once ctx is done. Results are then void.
+func (s *Shooting) StopWith(ctx context.Context) { s.ctx = ctx }
 
 // SetTolerance sets the integrator's relative tolerance.
 func (s *Shooting) SetTolerance(tolerance float64) { s.tangent.SetTolerance(tolerance, 30*tolerance) }
@@ -103,7 +108,7 @@ func (s *Shooting) Linearize(z, anchor []float64) (residual, jacobian []float64,
 	weights, heading := s.Weights(anchor), make([]float64, n)
 	s.rates, s.transitions = nil, nil
 	for k := range s.Segments {
-		end, rate, variations, ok := s.tangent.Shoot(s.Node(z, k), duration, s.Budget)
+		end, rate, variations, ok := s.tangent.Shoot(s.ctx, s.Node(z, k), duration, s.Budget)
 		if !ok || !s.Rate(0, s.Node(anchor, k), heading) {
 			return nil, nil, false
 		}
@@ -194,7 +199,7 @@ func (s *Shooting) Outline(z []float64, detail int, tolerance float64) Outline {
 		s.State(s.Node(z, k), x)
 		note()
 		r := NewRun(s.System, 0, x, Options{RelTol: tolerance, Span: duration})
-		for r.T < duration && r.Status == Running && r.Solver.Attempts < 4*s.Budget {
+		for r.T < duration && r.Status == Running && r.Solver.Attempts < 4*s.Budget && s.ctx.Err() == nil {
 			r.Step(duration)
 			for i := range 2 * n {
 				if t, turned := r.Turning(i/2, float64(1-2*(i%2))); turned {
@@ -219,7 +224,7 @@ func (s *Shooting) Guess(x []float64, period float64) []float64 {
 	r := NewRun(s.System, 0, x, Options{RelTol: 1e-10, Span: period})
 	var z []float64
 	for k := range s.Segments {
-		for end := period * float64(k) / float64(s.Segments); r.T < end && r.Status == Running && r.Solver.Attempts < 20*s.Budget; {
+		for end := period * float64(k) / float64(s.Segments); r.T < end && r.Status == Running && r.Solver.Attempts < 20*s.Budget && s.ctx.Err() == nil; {
 			r.Step(end)
 		}
 		z = append(z, s.From(r.X)...)

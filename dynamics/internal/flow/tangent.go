@@ -79,7 +79,7 @@ func (v *Tangent) Jacobian(t float64, y, jacobian []float64) bool {
 
 // Shoot integrates from u for a duration, with V starting as the identity. It returns the end
 // point, its rate and V, which the next call overwrites.
-func (v *Tangent) Shoot(u []float64, duration float64, budget int) (end, rate, variations []float64, ok bool) {
+func (v *Tangent) Shoot(ctx context.Context, u []float64, duration float64, budget int) (end, rate, variations []float64, ok bool) {
 	n, s := v.System.N, v.Solver
 	clear(v.y)
 	copy(v.y, u[:n])
@@ -88,7 +88,7 @@ func (v *Tangent) Shoot(u []float64, duration float64, budget int) (end, rate, v
 	}
 	ok = duration > 0 && s.Start(0, v.y)
 	for last := s.Attempts + budget; ok && s.T < duration; {
-		ok = s.Attempts < last && s.Step(duration)
+		ok = s.Attempts < last && ctx.Err() == nil && s.Step(duration)
 	}
 	return s.Y[:n], s.F[:n], s.Y[n:], ok
 }
