@@ -19,7 +19,7 @@ type fixedPoints struct {
 	sizes   []float64
 	sweeps  []Sweep
 	// form is by default the per-capita one, in which a crossing with a face is a regular point.
-	form               *system.Form
+	form               system.Function
 	x                  []float64
 	residual, jacobian []float64
 }

@@ -8,42 +8,69 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// Form is a list of formulas, compiled on first use. The slices that its methods return
-// are overwritten by its next call.
+// Form is a Function given by formulas, which are compiled on first use.
+// Where a formula is 0/0, as ratios are at the origin, it takes the limit from above.
 type Form struct {
 	system  *System
 	outputs []expr.Ref
-	// Each holds the values alone, then the values followed by the Jacobian.
-	programs [2]*expr.Program
-	results  [2][]float64
-	scratch  []float64
+	// plain computes the values alone, and linearized the values followed by the Jacobian.
+	plain, linearized compiled
+	scratch           []float64
+}
+
+// compiled is a program with room for its results.
+type compiled struct {
+	program *expr.Program
+	out     []float64
 }
 
 func (s *System) form(outputs []expr.Ref) *Form { return &Form{system: s, outputs: outputs} }
 
-func (f *Form) program(withJacobian bool) (*expr.Program, []float64) {
-	k := 0
-	if withJacobian {
-		k = 1
+// inputCount counts a program's inputs: the states, t and the free parameters.
+func (s *System) inputCount() int { return s.N + 1 + len(s.P) }
+
+func (s *System) load(p *expr.Program, t float64, x []float64) {
+	in := p.In
+	for i, v := range x[:s.N] { //nolint:staticcheck // faster than copy for a few entries
+		in[i] = v
 	}
-	if f.programs[k] == nil {
-		s, rows := f.system, len(f.outputs)
-		outputs := slices.Clone(f.outputs)
-		if withJacobian {
-			outputs = append(outputs, make([]expr.Ref, rows*s.Stride())...)
-			for column := range s.Stride() {
-				input := column
-				if column >= s.N {
-					input++ // t lies between the states and the parameters
-				}
-				for row, d := range s.graph.Partial(f.outputs, input) {
-					outputs[rows+row*s.Stride()+column] = d
-				}
-			}
+	in[s.N] = t
+	for k, v := range s.P {
+		in[s.N+1+k] = v
+	}
+}
+
+func (s *System) compile(outputs []expr.Ref) compiled {
+	return compiled{s.graph.Compile(outputs, s.inputCount()), make([]float64, len(outputs))}
+}
+
+// partials returns the formulas of the Jacobian of outputs, row by row.
+func (s *System) partials(outputs []expr.Ref) []expr.Ref {
+	stride := s.Stride()
+	jacobian := make([]expr.Ref, len(outputs)*stride)
+	for column := range stride {
+		input := column
+		if column >= s.N {
+			input++ // t lies between the states and the parameters
 		}
-		f.programs[k], f.results[k] = s.graph.Compile(outputs, s.Stride()+1), make([]float64, len(outputs))
+		for row, d := range s.graph.Partial(outputs, input) {
+			jacobian[row*stride+column] = d
+		}
 	}
-	return f.programs[k], f.results[k]
+	return jacobian
+}
+
+func (f *Form) program(withJacobian bool) (*expr.Program, []float64) {
+	if !withJacobian {
+		if f.plain.program == nil {
+			f.plain = f.system.compile(f.outputs)
+		}
+		return f.plain.program, f.plain.out
+	}
+	if f.linearized.program == nil {
+		f.linearized = f.system.compile(slices.Concat(f.outputs, f.system.partials(f.outputs)))
+	}
+	return f.linearized.program, f.linearized.out
 }
 
 func (f *Form) raw(t float64, x []float64, withJacobian bool) ([]float64, bool) {
@@ -52,10 +79,9 @@ func (f *Form) raw(t float64, x []float64, withJacobian bool) ([]float64, bool) 
 	return out, p.Run(out)
 }
 
-// Into evaluates the formulas into out and reports whether all are finite.
-// Where a formula is 0/0, as ratios are at the origin, it takes the limit from above.
+// Into implements Function.
 func (f *Form) Into(t float64, x, out []float64) bool {
-	p := f.programs[0]
+	p := f.plain.program
 	if p == nil {
 		p, _ = f.program(false)
 	}
@@ -63,74 +89,110 @@ func (f *Form) Into(t float64, x, out []float64) bool {
 	return p.Run(out) || f.takeLimits(p, out[:len(f.outputs)])
 }
 
-// Eval is Into with the form's own buffer.
+// Eval implements Function.
 func (f *Form) Eval(t float64, x []float64) ([]float64, bool) {
 	_, out := f.program(false)
 	return out, f.Into(t, x, out)
 }
 
-// Linearize is Eval that also gives the Jacobian, whose rows lie System.Stride apart.
+// Linearize implements Function.
 func (f *Form) Linearize(t float64, x []float64) (values, jacobian []float64, ok bool) {
 	out, ok := f.raw(t, x, true)
-	ok = ok || f.takeLimits(f.programs[1], out)
+	ok = ok || f.takeLimits(f.linearized.program, out)
 	return out[:len(f.outputs)], out[len(f.outputs):], ok
 }
 
-// Size is the cost of one Linearize, in instructions.
+// Size implements Function.
 func (f *Form) Size() int {
 	p, out := f.program(true)
 	return p.Size() + len(out)
 }
 
-const (
-	nudge      = 1e-30 // how far from a singular point a limit is read
-	negligible = 1e-100
-)
+// WithError implements Function, by running error analysis. It takes no limits.
+func (f *Form) WithError(x []float64, withJacobian bool) (values, bounds []float64) {
+	p, out := f.program(withJacobian)
+	bounds = f.scratchFor(out)
+	f.system.load(p, 0, x)
+	p.RunWithError(out, bounds)
+	return out, bounds
+}
 
-// takeLimits replaces the NaNs in out by the values a little way from p's current inputs.
-func (f *Form) takeLimits(p *expr.Program, out []float64) bool {
+func (f *Form) scratchFor(out []float64) []float64 {
 	if len(f.scratch) < len(out) {
 		f.scratch = make([]float64, len(out))
 	}
-	n := f.system.N
-	var room [8]float64
-	at := append(room[:0], p.In[:n+1]...)
-	// At the first distance high powers overflow and 1-exp(x) vanishes.
-	// The second also moves off singular points other than zero.
-	for _, try := range [...]struct{ distance, zero, shift float64 }{{nudge, 1e-20, 0}, {1e-9, 2e-8, 1e-9}} {
+	return f.scratch[:len(out)]
+}
+
+const (
+	// nudge is how far from zero a limit is first read: below any state that matters, yet its tenth
+	// power is still a normal number.
+	nudge = 1e-30
+	// wideNudge is the second try. At nudge high powers underflow and 1-exp(x) vanishes; here it keeps seven digits.
+	wideNudge = 1e-9
+	// A value below these at nudge or wideNudge is of the order of that distance, and so tends to zero.
+	vanishingAtNudge     = 1e-20
+	vanishingAtWideNudge = 2e-8
+	// negligible is the size below which an input counts as zero, since its cube is about to underflow.
+	negligible = 1e-100
+	// poleResidue is the least c at which a value is read as a pole c/distance. A finite limit would
+	// have to pass a million to be mistaken for one.
+	poleResidue = 1e-3
+	// inputStagger moves each input by a different amount, so that differences such as x-y do not vanish.
+	inputStagger = 0.37
+)
+
+// limitProbe is one way to read a limit.
+type limitProbe struct {
+	// distance replaces the inputs that are zero, and shift is the relative change of the others.
+	distance, shift float64
+	// vanishing is the size below which a value is taken to tend to zero.
+	vanishing float64
+}
+
+// takeLimits replaces the NaNs in out by the values a little way from p's current inputs.
+func (f *Form) takeLimits(p *expr.Program, out []float64) bool {
+	var room [8]float64 // keeps the inputs of a small model off the heap
+	at := append(room[:0], p.In[:f.system.N+1]...)
+	beside := f.scratchFor(out)
+	probes := [...]limitProbe{
+		{distance: nudge, vanishing: vanishingAtNudge},
+		{distance: wideNudge, shift: wideNudge, vanishing: vanishingAtWideNudge},
+	}
+	for _, probe := range probes {
 		if !slices.ContainsFunc(out, math.IsNaN) {
 			break
 		}
-		for i, v := range at {
-			spread := 1 + 0.37*float64(i)
-			if p.In[i] = v * (1 + try.shift*spread); math.Abs(v) < negligible {
-				p.In[i] = try.distance * spread
-			}
-		}
-		p.Run(f.scratch)
-		for i, limit := range f.scratch[:len(out)] {
-			switch size := math.Abs(limit); {
-			case !math.IsNaN(out[i]) || !(size <= math.MaxFloat64):
-			case size < try.zero:
-				out[i] = 0
-			case size*try.distance > 1e-3:
-				out[i] = math.Inf(1)
-			default:
-				out[i] = limit
+		probe.move(p.In, at)
+		p.Run(beside)
+		for i, value := range beside {
+			if math.IsNaN(out[i]) && math.Abs(value) <= math.MaxFloat64 {
+				out[i] = probe.limit(value)
 			}
 		}
 	}
 	return linalg.Finite(out)
 }
 
-// WithError evaluates the formulas, and the Jacobian after them if asked, with a bound on the
-// rounding error of each. It takes no limits.
-func (f *Form) WithError(x []float64, withJacobian bool) (values, bounds []float64) {
-	p, out := f.program(withJacobian)
-	if len(f.scratch) < len(out) {
-		f.scratch = make([]float64, len(out))
+// move sets inputs to a point just beside at.
+func (p limitProbe) move(inputs, at []float64) {
+	for i, v := range at {
+		stagger := 1 + inputStagger*float64(i)
+		if math.Abs(v) < negligible {
+			inputs[i] = p.distance * stagger
+		} else {
+			inputs[i] = v * (1 + p.shift*stagger)
+		}
 	}
-	f.system.load(p, 0, x)
-	p.RunWithError(out, f.scratch)
-	return out, f.scratch[:len(out)]
+}
+
+// limit returns what a formula tends to, given its value at the probe.
+func (p limitProbe) limit(value float64) float64 {
+	switch size := math.Abs(value); {
+	case size < p.vanishing:
+		return 0
+	case size*p.distance > poleResidue:
+		return math.Inf(1)
+	}
+	return value
 }

@@ -7,8 +7,26 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// RootSlack is how many rounding-error bounds a residual may reach at an equilibrium.
+// RootSlack is how many rounding-error bounds a residual may reach at an equilibrium. The root is
+// itself rounded, and Newton's method stops a few units in the last place from it.
 const RootSlack = 32
+
+const (
+	// noiseSlack is how many rounding-error bounds an entry of a Jacobian may reach and still be read as
+	// zero. It is less than RootSlack, since a true entry lost is worse than noise kept.
+	noiseSlack = 8
+	// limitSkew makes one state far smaller than the others, so that a ratio of them takes its extreme value.
+	limitSkew = 1e-40
+	// slopeSkew is mild, because any change of direction shows in the slopes of a ratio.
+	slopeSkew = 0.1
+	// zeroLimit is the most that a value of order one can keep through rounding alone, in some fifty operations.
+	zeroLimit = 1e-14
+	// cornerReach is how near a corner, relative to a state's size, counts as on it: beyond a root's error.
+	cornerReach = 1e-10
+	// slopeTolerance is the relative change in a Jacobian's row that counts as a jump. It is a thousand
+	// times what a smooth rule changes over cornerReach.
+	slopeTolerance = 1e-7
+)
 
 // IsRoot reports whether the residual at x is zero to within slack times its rounding error.
 // The test has no absolute tolerance, so it suits models of any scale.
@@ -22,21 +40,22 @@ func (s *System) IsRoot(x []float64, slack float64) bool {
 			return false
 		}
 	}
-	if undefined == nil {
-		return true
-	}
-	// A formula that is 0/0 here must tend to zero from every side, lopsided ones too.
-	seen := false
-	for _, near := range s.approaches(x, 1e-40) {
+	return undefined == nil || s.tendToZero(x, undefined)
+}
+
+// tendToZero reports whether the listed equations, which are 0/0 at x, tend to zero from every side.
+func (s *System) tendToZero(x []float64, equations []int) bool {
+	anyFinite := false
+	for _, near := range s.approaches(x, limitSkew) {
 		values, finite := s.Residual.raw(0, near, false)
-		seen = seen || finite
-		for _, i := range undefined {
-			if math.Abs(values[i]) > 1e-14 {
+		anyFinite = anyFinite || finite
+		for _, i := range equations {
+			if math.Abs(values[i]) > zeroLimit {
 				return false
 			}
 		}
 	}
-	return seen
+	return anyFinite
 }
 
 // approaches returns points beside x, whose zero entries are raised evenly or with one of them
@@ -70,22 +89,31 @@ func (s *System) Jacobian(x, scale []float64) []float64 {
 	}
 	var sides [][]float64
 	if !defined && slices.Contains(x[:s.N], 0) {
-		sides = s.approaches(x, 0.1)
+		sides = s.approaches(x, slopeSkew)
 	}
 	for _, side := range append(sides, s.acrossCorners(x, scale)...) {
-		if _, other, ok := s.Rule.Linearize(0, side); ok && !s.alike(jacobian, other) {
+		if _, other, ok := s.Rule.Linearize(0, side); ok && !s.sameSlopes(jacobian, other) {
 			return nil
 		}
 	}
 	if defined {
-		values, bounds := s.Rule.WithError(x, true)
-		for i := range jacobian {
-			if k := s.N + i/s.N*s.Stride() + i%s.N; math.Abs(values[k]) <= 8*bounds[k] {
-				jacobian[i] = 0
+		s.clearNoise(jacobian, x)
+	}
+	return jacobian
+}
+
+// clearNoise sets to zero the entries of the n×n Jacobian at x that lie within their rounding error.
+func (s *System) clearNoise(jacobian, x []float64) {
+	values, bounds := s.Rule.WithError(x, true)
+	slopes := values[s.N:]
+	slopeBounds := bounds[s.N:]
+	for i := range s.N {
+		for j := range s.N {
+			if k := i*s.Stride() + j; math.Abs(slopes[k]) <= noiseSlack*slopeBounds[k] {
+				jacobian[i*s.N+j] = 0
 			}
 		}
 	}
-	return jacobian
 }
 
 // acrossCorners returns the points just beside x that lie on another piece of the rule.
@@ -102,7 +130,7 @@ func (s *System) acrossCorners(x, scale []float64) [][]float64 {
 		}
 		for _, sign := range []float64{-1, 1} {
 			side := slices.Clone(x[:s.N])
-			side[i] += sign * 1e-10 * size
+			side[i] += sign * cornerReach * size
 			if s.Admissible(side) && s.Piece(0, side) != here {
 				points = append(points, side)
 			}
@@ -111,59 +139,17 @@ func (s *System) acrossCorners(x, scale []float64) [][]float64 {
 	return points
 }
 
-func (s *System) alike(square, strided []float64) bool {
+// sameSlopes compares an n×n Jacobian with one whose rows lie Stride apart.
+func (s *System) sameSlopes(square, strided []float64) bool {
 	n := s.N
 	for i := range n {
 		row := square[i*n : i*n+n]
+		tolerance := slopeTolerance*linalg.MaxAbs(row) + zeroLimit
 		for j, v := range row {
-			if math.Abs(v-strided[i*s.Stride()+j]) > 1e-7*linalg.MaxAbs(row)+1e-14 {
+			if math.Abs(v-strided[i*s.Stride()+j]) > tolerance {
 				return false
 			}
 		}
 	}
 	return true
-}
-
-// Invariant reports whether states that are zero together stay zero, whatever the others are.
-func (s *System) Invariant(zero []bool, scale []float64) bool {
-	x := make([]float64, s.N)
-	for _, spread := range []float64{0.7310585, 3.3166248} {
-		for i := range x {
-			if x[i] = scale[i] * spread * (1 + 0.1732*float64(i)); zero[i] {
-				x[i] = 0
-			}
-		}
-		values, _ := s.Rule.Eval(0, x)
-		for i, v := range values {
-			if zero[i] && !s.Factor[i] && v != 0 {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// Absent marks the states that are zero at x and stay so: its face of the state space.
-func (s *System) Absent(x, scale []float64) []bool {
-	zero := make([]bool, s.N)
-	for i := range zero {
-		zero[i] = x[i] == 0
-	}
-	if !s.Invariant(zero, scale) {
-		for i := range zero {
-			zero[i] = zero[i] && s.Factor[i]
-		}
-	}
-	return zero
-}
-
-// Present lists the indices that absent does not mark.
-func Present(absent []bool) []int {
-	var present []int
-	for i, gone := range absent {
-		if !gone {
-			present = append(present, i)
-		}
-	}
-	return present
 }
