@@ -9,7 +9,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
-// fixedPoints are the equations of an equilibrium, or of a map's periodic orbit, on one face.
+// fixedPoints are the equations of an equilibrium, or Fᵖ(x) = x for a map's periodic orbit, on one face.
 // The unknowns are the present states, then the system's free parameters.
 type fixedPoints struct {
 	system  *system.System
@@ -19,16 +19,25 @@ type fixedPoints struct {
 	sizes   []float64
 	sweeps  []Sweep
 	// form is by default the per-capita one, in which a crossing with a face is a regular point.
-	form               system.Function
-	x                  []float64
-	residual, jacobian []float64
+	form system.Function
+	// These are buffers, which each call overwrites.
+	x, residual, jacobian []float64
 }
 
 func newFixedPoints(s *system.System, absent []bool, period int, sizes []float64, sweeps []Sweep) *fixedPoints {
 	present := system.Present(absent)
+	equations := len(present)
 	return &fixedPoints{
-		system: s, absent: absent, present: present, period: period, sizes: sizes, sweeps: sweeps, form: s.Balance,
-		x: make([]float64, s.N), residual: make([]float64, len(present)), jacobian: make([]float64, len(present)*(len(present)+len(s.P))),
+		system:   s,
+		absent:   absent,
+		present:  present,
+		period:   period,
+		sizes:    sizes,
+		sweeps:   sweeps,
+		form:     s.Balance,
+		x:        make([]float64, s.N),
+		residual: make([]float64, equations),
+		jacobian: make([]float64, equations*(equations+len(s.P))),
 	}
 }
 
@@ -54,9 +63,15 @@ func (f *fixedPoints) state(z []float64) []float64 { return slices.Clone(f.load(
 // Weights implements arc.Problem. States are measured against their own size, so that small
 // and large ones are resolved alike.
 func (f *fixedPoints) Weights(z []float64) []float64 {
+	const (
+		// stateUnit times a state counts as one, so that the longest step along a branch changes it by a fifth.
+		stateUnit = 8
+		// leastShare of its usual size is the least that a state counts for, or it could never reach zero.
+		leastShare = 0.03
+	)
 	weights := make([]float64, len(z))
 	for k, i := range f.present {
-		weights[k] = 8 * max(math.Abs(z[k]), 0.03*f.sizes[i])
+		weights[k] = stateUnit * max(math.Abs(z[k]), leastShare*f.sizes[i])
 	}
 	for k, sweep := range f.sweeps {
 		weights[len(f.present)+k] = sweep.weight(z[len(f.present)+k])
@@ -67,45 +82,68 @@ func (f *fixedPoints) Weights(z []float64) []float64 {
 // weight is the change of the parameter that counts as one: the whole range, or less near zero,
 // where a wide range hides its detail.
 func (s Sweep) weight(value float64) float64 {
+	const (
+		// valueUnit times the value counts as one, so that the longest step changes it by two fifths.
+		valueUnit = 16
+		// The value counts for at least the range's lower end, held between these parts of the range:
+		// finer than a column of a plot, yet coarse enough to pass zero in a few steps.
+		coarsestParts = 200
+		finestParts   = 1e4
+	)
 	width := s.Max - s.Min
-	return min(width, 16*max(math.Abs(value), min(width/200, max(s.Min, width/1e4))))
+	least := min(width/coarsestParts, max(s.Min, width/finestParts))
+	return min(width, valueUnit*max(math.Abs(value), least))
 }
 
 // Linearize implements arc.Problem.
 func (f *fixedPoints) Linearize(z, _ []float64) (residual, jacobian []float64, ok bool) {
-	x, n, stride := f.load(z), f.system.N, f.system.Stride()
-	var values, full []float64
-	if f.period == 1 {
-		values, full, _ = f.form.Linearize(0, x)
-	} else if values, full, ok = power(f.system, x, f.period); ok {
-		for i := range values {
-			values[i] -= x[i]
-			full[i*stride+i]--
-		}
-	} else {
+	values, full, ok := f.allEquations(f.load(z))
+	if !ok {
 		return nil, nil, false
 	}
+	stride := f.system.Stride()
 	for row, i := range f.present {
 		f.residual[row] = values[i]
 		out := f.jacobian[row*len(z) : (row+1)*len(z)]
 		for k, j := range f.present {
 			out[k] = full[i*stride+j]
 		}
-		copy(out[len(f.present):], full[i*stride+n:])
+		copy(out[len(f.present):], full[i*stride+f.system.N:])
 	}
 	return f.residual, f.jacobian, linalg.Finite(f.residual) && linalg.Finite(f.jacobian)
 }
 
+// allEquations linearises the equations of all states at x. Those of absent ones may be undefined without harm.
+func (f *fixedPoints) allEquations(x []float64) (values, jacobian []float64, ok bool) {
+	if f.period == 1 {
+		values, jacobian, _ = f.form.Linearize(0, x)
+		return values, jacobian, true
+	}
+	values, jacobian, ok = power(f.system, x, f.period)
+	if ok {
+		f.system.SubtractIdentity(values, jacobian, x)
+	}
+	return values, jacobian, ok
+}
+
 // matrix returns the whole Jacobian at z, across the face too, or nil where there is none.
 func (f *fixedPoints) matrix(z []float64) []float64 {
+	s := f.system
 	x := f.load(z)
-	if f.period == 1 && len(f.present) < f.system.N && !f.system.Piecewise() {
-		return f.system.Jacobian(x, f.sizes) // formulas may be singular on a face
+	var jacobian []float64
+	var ok bool
+	switch {
+	case f.period > 1:
+		_, jacobian, ok = power(s, x, f.period)
+	case len(f.present) < s.N && !s.Piecewise():
+		return s.Jacobian(x, f.sizes) // formulas may be singular on a face
+	default:
+		_, jacobian, ok = s.Rule.Linearize(0, x)
 	}
-	if _, jacobian, ok := power(f.system, x, f.period); ok {
-		return linalg.Square(jacobian, f.system.N, f.system.Stride())
+	if !ok {
+		return nil
 	}
-	return nil
+	return linalg.Square(jacobian, s.N, s.Stride())
 }
 
 func (f *fixedPoints) eigenvalues(z []float64) []complex128 {
@@ -115,45 +153,34 @@ func (f *fixedPoints) eigenvalues(z []float64) []complex128 {
 	return nil
 }
 
-// power applies the rule count times to x, and returns the result with its Jacobian.
-func power(s *system.System, x []float64, count int) (image, jacobian []float64, ok bool) {
-	image, jacobian, ok = s.Rule.Linearize(0, x)
-	if count == 1 {
-		return image, jacobian, ok
-	}
-	image, jacobian = slices.Clone(image), slices.Clone(jacobian)
-	n, stride := s.N, s.Stride()
-	product := make([]float64, len(jacobian))
-	for k := 1; k < count && ok; k++ {
-		var next, step []float64
-		next, step, ok = s.Rule.Linearize(0, image)
-		linalg.Multiply(product, step, jacobian, n, stride, stride)
-		for i := range n {
-			for j := n; j < stride; j++ {
-				product[i*stride+j] += step[i*stride+j]
-			}
-		}
-		copy(image, next)
-		jacobian, product = product, jacobian
-	}
-	return image, jacobian, ok && linalg.Finite(jacobian)
-}
-
 // singularInFace reports whether the equations lose rank at z, so that a branch which crosses
 // there does so within the face, and not by leaving it.
 func (f *fixedPoints) singularInFace(z []float64) bool {
+	// Compared with a point close by, a vanishing eigenvalue is tiny on any scale.
+	const (
+		// offset, in weighted units, is far beyond the error of z, and a small part of a step.
+		offset = 1e-3
+		// stagger is no round share of offset, so that the point lies on no diagonal branch.
+		stagger = 3.7e-4
+		// vanishing is a change that a regular eigenvalue cannot make over offset.
+		vanishing = 1e-2
+	)
 	m := len(f.present)
 	_, jacobian, ok := f.Linearize(z, z)
 	if m == 0 || !ok {
 		return false
 	}
 	here := linalg.Eigenvalues(linalg.Square(jacobian, m, len(z)), m)
-	// Compared with a point close by, a vanishing eigenvalue is tiny on any scale.
-	beside := linalg.Moved(z, 1e-3, f.Weights(z))
-	beside[len(z)-1] -= 3.7e-4 * f.Weights(z)[len(z)-1]
+	weights := f.Weights(z)
+	last := len(z) - 1
+	beside := linalg.Moved(z, offset, weights)
+	beside[last] -= stagger * weights[last]
 	_, jacobian, _ = f.Linearize(beside, z)
+	if jacobian == nil {
+		return false
+	}
 	near := linalg.Eigenvalues(linalg.Square(jacobian, m, len(z)), m)
-	return here != nil && near != nil && smallestModulus(here) <= 1e-2*smallestModulus(near)
+	return here != nil && near != nil && smallestModulus(here) <= vanishing*smallestModulus(near)
 }
 
 func smallestModulus(values []complex128) float64 {

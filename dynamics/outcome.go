@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
@@ -24,7 +23,7 @@ const (
 	OutcomeUndecided     OutcomeKind = "undecided"
 )
 
-// Outcome is where a run leads. Judging it may take the run far beyond its time span.
+// Outcome is where a run leads. Finding it may take the run far beyond its time span.
 type Outcome struct {
 	Kind OutcomeKind
 	// State is the equilibrium, or a point of the attractor. States that die out are zero in it.
@@ -49,6 +48,18 @@ type Outcome struct {
 	Later *Outcome
 }
 
+const (
+	// longestLag is the most peaks, or steps of a map, in one period of a recognised cycle: six doublings.
+	longestLag = 64
+	// fadedShare of its size is where a state may be on its way to zero, and too small to serve as a unit.
+	fadedShare = 1e-3
+	// vanishedShare of its size is where a falling state that can change sign is taken for zero.
+	// It is far below fadedShare, since such a state may only be settling near zero.
+	vanishedShare = 1e-9
+	// reasonOutOfWork is the Reason of a run that used its whole budget.
+	reasonOutOfWork = "it was still changing when the work budget ran out"
+)
+
 // effort is how hard to look for an outcome.
 type effort struct {
 	// steps bounds the run, and stretch the measurement of a flow's Lyapunov exponent after it.
@@ -56,17 +67,37 @@ type effort struct {
 	tolerance      float64
 }
 
+const (
+	// preciseFactor is the extra work that the Precise options promise.
+	preciseFactor = 10
+	// mapStepsPerStep is how many steps of a map an effort allows for each of a flow, which costs more.
+	mapStepsPerStep = 4
+	// ordinaryCost is the most instructions that a rule may take and keep its whole budget.
+	// Only models of dozens of states pass it.
+	ordinaryCost = 2000
+)
+
+// thorough is for a single run. It follows hundreds of turns, enough for a Lyapunov exponent to about 2 %.
 func thorough() effort { return effort{steps: 30_000, stretch: 60_000, tolerance: 1e-9} }
 
-// brief is for surveys of thousands of runs.
+// brief is for surveys of thousands of runs. It follows a few dozen turns.
 func brief() effort { return effort{steps: 800, stretch: 600, tolerance: 1e-6} }
 
 func (e effort) times(factor int) effort {
-	e.steps, e.stretch = factor*e.steps, factor*e.stretch
+	e.steps *= factor
+	e.stretch *= factor
 	return e
 }
 
-// Outcome judges the run from v. t is that run as Simulate gave it; if nil, it is computed.
+// forCost cuts the budget of a costly rule, so that it takes no longer than an ordinary one.
+func (e effort) forCost(cost int) effort {
+	cost = max(cost, ordinaryCost)
+	e.steps = e.steps * ordinaryCost / cost
+	e.stretch = e.stretch * ordinaryCost / cost
+	return e
+}
+
+// Outcome finds where the run from v leads. t is that run as Simulate gave it; if nil, it is computed.
 func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
 	err := m.Check(v)
 	if t == nil {
@@ -84,116 +115,100 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 	if end.Stop != StopFinished && end.Stop != StopBudget {
 		return endedBy(end.Stop, end.Time, end.Culprit), ctx.Err()
 	}
-	o := m.judge(ctx, m.system(v), v, thorough())
+	o := m.longRun(ctx, m.system(v), v, thorough())
 	if o.Kind == OutcomeCollapse && end.Stop == StopFinished {
-		later := o
-		// The judgement skips ahead along slow spirals, and so only estimates the time.
-		if tight, err := m.ending(ctx, v, 2*max(o.Time, v.Time)); err == nil && tight.Stop == StopCollapse {
-			later.Time = tight.Time
-		}
-		later.Time = max(later.Time, end.Time)
-		o = undecided("it has not settled by the end of the time span")
-		o.Later = &later
+		o = m.laterCollapse(ctx, v, o, end.Time)
 	}
 	return o, ctx.Err()
+}
+
+// laterCollapse is the outcome of a run that lasts until survived, and collapses afterwards.
+func (m *Model) laterCollapse(ctx context.Context, v Values, collapse Outcome, survived float64) Outcome {
+	// The search skips ahead along slow spirals, so its time is an estimate. Twice that leaves room for its error.
+	if tight, err := m.ending(ctx, v, 2*max(collapse.Time, v.Time)); err == nil && tight.Stop == StopCollapse {
+		collapse.Time = tight.Time
+	}
+	collapse.Time = max(collapse.Time, survived)
+	o := undecided("it has not settled by the end of the time span")
+	o.Later = &collapse
+	return o
 }
 
 // ending runs from v for a span at full accuracy, only to see how the run ends.
 func (m *Model) ending(ctx context.Context, v Values, span float64) (Ending, error) {
 	v.Time = span
-	return m.Sample(ctx, v, Accuracy{MaxSteps: 2 * thorough().steps}, 2, func(float64, []float64) error { return nil })
+	accuracy := Accuracy{MaxSteps: 2 * thorough().steps} // a tighter tolerance takes more steps
+	discard := func(float64, []float64) error { return nil }
+	return m.Sample(ctx, v, accuracy, 2, discard)
 }
 
-func (m *Model) judge(ctx context.Context, s *system.System, v Values, e effort) Outcome {
-	var o Outcome
-	cost := max(2000, s.Rule.Size())
-	switch e.steps, e.stretch = e.steps*2000/cost, e.stretch*2000/cost; {
-	case !s.Autonomous:
+// longRun follows s from v's start until its long-run behaviour is known, or the effort is spent.
+func (m *Model) longRun(ctx context.Context, s *system.System, v Values, e effort) Outcome {
+	e = e.forCost(s.Rule.Size())
+	if !s.Autonomous {
 		return undecided("the equations depend on t")
-	case m.Discrete:
-		o = judgeMap(ctx, s, v.Start, m.sizes(v), 4*e.steps)
-	default:
-		o = judgeFlow(ctx, s, v, m.sizes(v), e)
 	}
-	if slices.ContainsFunc(o.State, func(x float64) bool { return x != 0 && math.Abs(x) < 1e-250 }) && o.Period < 1e-100 && o.Kind != OutcomeEquilibrium && !m.Discrete {
+	sizes := m.sizes(v)
+	var o Outcome
+	if s.Discrete {
+		o = mapOutcome(ctx, s, v.Start, sizes, mapStepsPerStep*e.steps)
+	} else {
+		o = flowOutcome(ctx, s, v, sizes, e)
+	}
+	if !s.Discrete && nearUnderflow(o) {
 		return undecided("the run lies at the limit of floating point")
 	}
+	o.Extinct = extinctStates(s, o, v.Start, sizes)
+	return o
+}
+
+// judge is longRun.
+func (m *Model) judge(ctx context.Context, s *system.System, v Values, e effort) Outcome {
+	return m.longRun(ctx, s, v, e)
+}
+
+// nearUnderflow reports whether a flow's unsettled motion may be no more than rounding among tiny numbers.
+func nearUnderflow(o Outcome) bool {
+	const (
+		tinyState  = 1e-250 // near the solver's absolute tolerance of 1e-290, where relative accuracy ends
+		tinyPeriod = 1e-100 // far below the shortest time span allowed, so no true period
+	)
+	isTiny := func(x float64) bool { return x != 0 && math.Abs(x) < tinyState }
+	return o.Kind != OutcomeEquilibrium && o.Period < tinyPeriod && slices.ContainsFunc(o.State, isTiny)
+}
+
+// extinctStates lists the populations, marked or not, that are zero all over the outcome's attractor.
+func extinctStates(s *system.System, o Outcome, start, sizes []float64) []int {
+	if o.Kind == OutcomeUndecided {
+		return nil
+	}
+	var extinct []int
 	for i, x := range o.State {
-		if x == 0 && o.Kind != OutcomeUndecided && (s.Population[i] || s.Factor[i] && v.Start[i] >= 0) && (o.Kind == OutcomeEquilibrium || s.Absent(o.State, m.sizes(v))[i]) {
-			o.Extinct = append(o.Extinct, i)
+		isPopulation := s.Population[i] || s.Factor[i] && start[i] >= 0
+		if x != 0 || !isPopulation {
+			continue
+		}
+		if o.Kind == OutcomeEquilibrium || s.Absent(o.State, sizes)[i] {
+			extinct = append(extinct, i)
 		}
 	}
-	return o
+	return extinct
 }
 
 func undecided(reason string) Outcome {
 	return Outcome{Kind: OutcomeUndecided, Reason: reason, LyapunovExponent: math.NaN()}
 }
 
+// endedBy is the outcome of a run that could not go on.
 func endedBy(stop Stop, time float64, culprit int) Outcome {
-	o := Outcome{Kind: OutcomeCollapse, Time: time, Culprit: culprit, LyapunovExponent: math.NaN()}
-	if stop == StopUnbounded {
+	o := Outcome{Time: time, Culprit: culprit, LyapunovExponent: math.NaN()}
+	switch stop {
+	case StopCollapse:
+		o.Kind = OutcomeCollapse
+	case StopUnbounded:
 		o.Kind = OutcomeUnbounded
-	} else if stop != StopCollapse {
-		o = undecided(fmt.Sprintf("the equations have no finite value at t = %.6g", time))
+	default:
+		return undecided(fmt.Sprintf("the equations have no finite value at t = %.6g", time))
 	}
 	return o
-}
-
-// extent is the box round some points.
-type extent struct{ low, high []float64 }
-
-func extentOf(x []float64) extent {
-	return extent{append([]float64(nil), x...), append([]float64(nil), x...)}
-}
-
-func (e extent) add(x []float64) {
-	for i, low := range e.low {
-		if v := x[i]; v < low {
-			e.low[i] = v
-		} else if v > e.high[i] {
-			e.high[i] = v
-		}
-	}
-}
-
-// wandering judges a run that neither settled nor closed, from how a perturbation grew in two
-// successive stretches and from points that it visited: a map's steps or a flow's peaks.
-// scale gives the units of those points.
-func wandering(growth [2]float64, points [][]float64, scale []float64) OutcomeKind {
-	half := len(points) / 2
-	if half < 8 {
-		return OutcomeUndecided
-	}
-	early, late := extentOf(points[0]), extentOf(points[half])
-	nearest := math.Inf(1)
-	for k := range half {
-		early.add(points[k])
-		late.add(points[half+k])
-		for _, recent := range points[len(points)-4:] {
-			nearest = min(nearest, linalg.Distance(points[k], recent, scale))
-		}
-	}
-	size := linalg.Distance(early.low, early.high, scale)
-	drift := max(linalg.Distance(early.low, late.low, scale), linalg.Distance(early.high, late.high, scale)) / size
-	switch {
-	case !(size > 1e-4):
-	case min(growth[0], growth[1]) > 4 && min(growth[0], growth[1]) > max(growth[0], growth[1])/3 && drift < 0.5 && nearest < 0.3*size:
-		return OutcomeChaotic
-	case half >= 100 && math.Abs(growth[1]) < 2 && math.Abs(growth[0]+growth[1]) < 5 && drift < 0.005 && nearest < 0.05*size && spreadOut(points[half:], scale, size):
-		return OutcomeQuasiPeriodic
-	}
-	return OutcomeUndecided
-}
-
-// spreadOut tells points that fill a curve from points that creep towards a cycle. On a curve,
-// the nearest return within some lag is about 1/lag of the way round.
-func spreadOut(points [][]float64, scale []float64, size float64) bool {
-	last := len(points) - 1
-	for lag := 1; lag <= min(longestLag, last); lag++ {
-		if linalg.Distance(points[last], points[last-lag], scale) < 0.02*size/float64(lag) {
-			return false
-		}
-	}
-	return true
 }

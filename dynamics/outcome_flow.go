@@ -4,67 +4,113 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
-	"github.com/nullcline/nullcline/dynamics/internal/roots"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
-// flowWatch follows a flow until it can tell where it leads.
-type flowWatch struct {
+// A flow is followed in legs, with a check for an equilibrium after each.
+const (
+	// A leg has shortestLeg steps, about two turns, plus a sixth of the steps so far, up to longestLegExtra.
+	// So the checks cost little, and a run overshoots its verdict by a sixth at most.
+	shortestLeg     = 30
+	legDivisor      = 6
+	longestLegExtra = 500
+	// mostLegs ends a run whose steps grow without limit, before its time, which doubles each leg, overflows.
+	mostLegs = 600
+	// firstHorizon is the share of the time span at which a leg first ends, since many runs settle early.
+	firstHorizon = 0.25
+	// escapeFactor times the start's size counts as unbounded: far beyond the search for equilibria,
+	// yet within the budget of a run that grows slowly.
+	escapeFactor = 1e30
+)
+
+// flowSearch follows a flow until it can tell where it leads.
+type flowSearch struct {
 	*flow.Run
 	effort effort
-	usual  []float64
+	// usual holds the states' usual sizes.
+	usual []float64
 	// living lists the states that did not start at a zero they cannot leave.
 	living []int
-	// spent counts the steps taken to close orbits.
-	spent int
-	// approach is the distance to the equilibrium in sight at the last look.
-	approach float64
-	peaks    peakLog
+	// closingSteps counts the steps taken to close orbits.
+	closingSteps int
+	// lastDistance is the distance to the equilibrium in sight at the last check.
+	lastDistance float64
+	peaks        peakLog
 }
 
-func judgeFlow(ctx context.Context, s *system.System, v Values, usual []float64, e effort) Outcome {
-	w := &flowWatch{Run: flow.NewRun(s, 0, v.Start, flow.Options{RelTol: e.tolerance, Span: v.Time}), effort: e, usual: usual, approach: math.Inf(1)}
-	w.living = system.Present(s.Absent(v.Start, w.sizes()))
-	w.peaks.restart(0, w.Solver.Y)
-	if s.IsRoot(v.Start, system.RootSlack) {
-		return w.restingAt(v.Start)
+// flowOutcome follows a flow from v's start. usual gives the states' usual sizes.
+func flowOutcome(ctx context.Context, s *system.System, v Values, usual []float64, e effort) Outcome {
+	f := &flowSearch{
+		Run:          flow.NewRun(s, 0, v.Start, flow.Options{RelTol: e.tolerance, Span: v.Time}),
+		effort:       e,
+		usual:        usual,
+		lastDistance: math.Inf(1),
 	}
-	farAway, end := 1e30*max(1, linalg.MaxAbs(v.Start)), v.Time/4
-	for looks := 0; w.steps() < e.steps && looks < 600 && ctx.Err() == nil; looks++ {
+	f.living = system.Present(s.Absent(v.Start, f.sizes()))
+	f.peaks.restart(0, f.Solver.Y)
+	if s.IsRoot(v.Start, system.RootSlack) {
+		return f.restingAt(v.Start)
+	}
+	horizon := firstHorizon * v.Time
+	for legs := 0; f.steps() < e.steps && legs < mostLegs && ctx.Err() == nil; legs++ {
 		turns := make([]int, s.N)
-		for limit := w.steps() + 30 + min(w.steps()/6, 500); w.T < end && w.steps() < limit && w.Status == flow.Running; {
-			w.Step(end)
-			if o, found := w.observe(turns); found {
-				return o
-			}
-		}
-		switch size := linalg.MaxAbs(w.X); {
-		case w.Status != flow.Running:
-			return endedBy(stopOf(w.Status), w.T, w.Culprit)
-		case size > farAway:
-			return endedBy(StopUnbounded, w.T, slices.IndexFunc(w.X, func(x float64) bool { return math.Abs(x) == size }))
-		case w.Slid && w.T > v.Time:
-			return undecided("the run slides along a jump in the equations")
-		case w.T >= end:
-			end = 2 * w.T
-		}
-		if o, found := w.settled(); found {
+		if o, found := f.runLeg(horizon, turns); found {
 			return o
 		}
-		w.chooseSection(turns)
+		if o, ended := f.ended(v); ended {
+			return o
+		}
+		if f.T >= horizon {
+			horizon = 2 * f.T
+		}
+		if o, found := f.settled(); found {
+			return o
+		}
+		f.chooseSection(turns)
 	}
-	return w.lastWord(ctx)
+	return f.aperiodic(ctx)
 }
 
-func (w *flowWatch) steps() int { return w.Solver.Attempts }
+// runLeg steps towards the horizon, and returns a cycle if it finds one. It counts each coordinate's turns.
+func (f *flowSearch) runLeg(horizon float64, turns []int) (Outcome, bool) {
+	limit := f.steps() + shortestLeg + min(f.steps()/legDivisor, longestLegExtra)
+	for f.T < horizon && f.steps() < limit && f.Status == flow.Running {
+		f.Step(horizon)
+		if !f.recordStep(turns) {
+			continue
+		}
+		if o, found := f.closed(); found {
+			return o, true
+		}
+		f.extrapolate()
+	}
+	return Outcome{}, false
+}
 
-func (w *flowWatch) sizes() []float64 {
-	sizes := slices.Clone(w.Peak)
+// ended returns the outcome of a run from v that cannot or need not go on.
+func (f *flowSearch) ended(v Values) (Outcome, bool) {
+	size := linalg.MaxAbs(f.X)
+	switch {
+	case f.Status != flow.Running:
+		return endedBy(stopOf(f.Status), f.T, f.Culprit), true
+	case size > escapeFactor*max(1, linalg.MaxAbs(v.Start)):
+		largest := slices.IndexFunc(f.X, func(x float64) bool { return math.Abs(x) == size })
+		return endedBy(StopUnbounded, f.T, largest), true
+	case f.Slid && f.T > v.Time:
+		return undecided("the run slides along a jump in the equations"), true
+	}
+	return Outcome{}, false
+}
+
+func (f *flowSearch) steps() int { return f.Solver.Attempts }
+
+// sizes returns the largest magnitude of each state so far, or 1 for one that has stayed zero.
+func (f *flowSearch) sizes() []float64 {
+	sizes := slices.Clone(f.Peak)
 	for i, size := range sizes {
 		if size == 0 {
 			sizes[i] = 1
@@ -73,119 +119,30 @@ func (w *flowWatch) sizes() []float64 {
 	return sizes
 }
 
-func (w *flowWatch) restingAt(x []float64) Outcome {
-	o := Outcome{Kind: OutcomeEquilibrium, State: slices.Clone(x), LyapunovExponent: math.NaN()}
-	if values := w.livingEigenvalues(x); values != nil {
-		o.LyapunovExponent = real(values[len(values)-1])
-	}
-	return o
-}
-
-func (w *flowWatch) livingEigenvalues(x []float64) []complex128 {
-	jacobian := w.System.Jacobian(x, w.sizes())
-	if jacobian == nil {
-		return nil
-	}
-	return linalg.Eigenvalues(linalg.Submatrix(jacobian, w.System.N, w.living), len(w.living))
-}
-
-// settled looks for an equilibrium that the run can no longer escape from.
-func (w *flowWatch) settled() (Outcome, bool) {
-	sizes := w.sizes()
-	// Far from rest, a look is not worth its cost.
-	if step := w.T - w.T0; step > 0 && linalg.Distance(w.Solver.Y, w.Solver.Y0, w.unitsOfRest(sizes)) > 0.05 {
-		return Outcome{}, false
-	}
-	solver := roots.NewSolver(w.System, sizes)
-	faded := slices.Clone(w.X)
-	for i, x := range faded {
-		if math.Abs(x) < 1e-3*sizes[i] && (w.Log[i] && w.Solver.F[i] <= 0 || !w.Log[i]) {
-			faded[i] = 0
-		}
-	}
-	for k, guess := range [][]float64{faded, w.X} {
-		if k == 1 && slices.Equal(faded, w.X) {
-			break
-		}
-		if x := solver.Near(guess); x != nil && w.System.Admissible(x) && w.heldBy(x, sizes) {
-			return w.restingAt(x), true
-		}
-	}
-	return Outcome{}, false
-}
-
-// unitsOfRest are the sizes of the coordinates, in which a state that has all but vanished is still.
-func (w *flowWatch) unitsOfRest(sizes []float64) []float64 {
-	units := slices.Clone(sizes)
-	for i, isLog := range w.Log {
-		if isLog {
-			units[i] /= math.Abs(w.X[i])
-		}
-	}
-	return units
-}
-
-func (w *flowWatch) heldBy(x, sizes []float64) bool {
-	units := slices.Clone(sizes)
-	for i, v := range x {
-		if v != 0 {
-			units[i] = max(math.Abs(v), 1e-3*sizes[i])
-			if w.Log[i] {
-				units[i] = math.Abs(v)
-			}
-		} else if units[i] = min(sizes[i], w.usual[i]); w.Log[i] && w.Solver.F[i] > 0 {
-			return false
-		}
-	}
-	apart := linalg.Distance(w.X, x, units)
-	closing := apart < w.approach || apart < 1e-8
-	if !(apart < 2e-3) {
-		return false
-	}
-	w.approach = apart
-	values := w.livingEigenvalues(x)
-	switch stabilityOf(spectrumOf(values, false)) {
-	case Stable:
-		// Beside a Hopf point, cubic terms outweigh a weak decay until the spiral is very small.
-		leading := values[len(values)-1]
-		return 100*apart*apart*cmplx.Abs(leading) < -real(leading) && w.isLinear(x, units, apart)
-	case Undecided:
-		if values == nil && zeros(x) > 0 {
-			// A deep trough can pass for extinction, above all in an oscillation that grows.
-			return apart < 1e-60 && len(w.peaks.all) < 2
-		}
-		return apart < 1e-6 && closing && (values == nil || imag(critical(values, false)) == 0)
-	}
-	return false
-}
-
-// isLinear reports whether the linearisation at the equilibrium x predicts the run's rate.
-func (w *flowWatch) isLinear(x, units []float64, apart float64) bool {
-	var lu linalg.LU
-	if apart < 1e-7 || !lu.Factor(w.System.Jacobian(x, units), w.System.N, 0) {
-		return apart < 1e-7
-	}
-	rate, _ := w.System.Rule.Eval(0, w.X)
-	offset := slices.Clone(rate)
-	lu.Solve(offset)
-	return linalg.Distance(linalg.Moved(x, 1, offset), w.X, units) < 0.1*apart
-}
-
-// lastWord judges a run that used its whole budget.
-func (w *flowWatch) lastWord(ctx context.Context) Outcome {
-	o := undecided("it was still changing when the work budget ran out")
-	o.State = slices.Clone(w.X)
-	if all, i := w.peaks.all, w.peaks.section; len(all) >= 4 && slices.IsSortedFunc(all[len(all)/2:], func(a, b peak) int { return cmp.Compare(a.at[i], b.at[i]) }) {
+// aperiodic classifies a run that used its whole budget, by its largest Lyapunov exponent (Benettin's method).
+func (f *flowSearch) aperiodic(ctx context.Context) Outcome {
+	const (
+		// fewestStates follows from the Poincaré-Bendixson theorem: a planar flow has no chaos and no torus.
+		fewestStates = 3
+		// The exponent is a long average, so its tolerance may be looser than the run's, up to a limit.
+		loosening        = 100
+		loosestTolerance = 1e-5
+	)
+	o := undecided(reasonOutOfWork)
+	o.State = slices.Clone(f.X)
+	if f.peaks.keepRising() {
 		o.Reason = "the swings were still growing when the work budget ran out"
 	}
-	recent := w.peaks.all[len(w.peaks.all)/4:]
-	if len(w.living) < 3 || len(recent) < 16 {
+	recent := f.peaks.all[len(f.peaks.all)/4:] // the first quarter is the transient
+	if len(f.living) < fewestStates || len(recent) < 2*fewestSamples {
 		return o
 	}
-	units := w.units(recent)
-	o.State = w.survivors(units)
-	coordinates := flow.NewCoordinates(w.System, 0, o.State)
-	stretching, ok := flow.Stretch(ctx, coordinates, coordinates.From(o.State), coordinates.Scale(w.sizes()), w.effort.stretch, min(100*w.effort.tolerance, 1e-5))
+	units := f.units(recent)
+	o.State = f.survivors(units)
+	coordinates := flow.NewCoordinates(f.System, 0, o.State)
+	start := coordinates.From(o.State)
+	tolerance := min(loosening*f.effort.tolerance, loosestTolerance)
+	stretching, ok := flow.Stretch(ctx, coordinates, start, coordinates.Scale(f.sizes()), f.effort.stretch, tolerance)
 	if !ok {
 		return o
 	}
@@ -194,8 +151,12 @@ func (w *flowWatch) lastWord(ctx context.Context) Outcome {
 		points[k] = p.at
 	}
 	o.LyapunovExponent = stretching.Exponent()
-	if kind := wandering(stretching.Growth, points, units); kind != OutcomeUndecided {
-		o.Kind, o.Reason = kind, ""
-	}
-	return o
+	return o.decidedAs(aperiodicKind(stretching.Growth, points, units))
+}
+
+// keepRising reports whether each peak of the run's second half is as high as the one before.
+func (l *peakLog) keepRising() bool {
+	const fewestPeaks = 4 // so that the second half has two to compare
+	byHeight := func(a, b peak) int { return cmp.Compare(a.at[l.section], b.at[l.section]) }
+	return len(l.all) >= fewestPeaks && slices.IsSortedFunc(l.all[len(l.all)/2:], byHeight)
 }

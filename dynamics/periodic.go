@@ -9,75 +9,130 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
-// A map's periodic orbits are followed up to longestCascade when they come from a doubling,
-// and up to longestWindow when a scan must find them.
 const (
+	// longestCascade is the last period of a cascade that is followed. Each doubling comes 4.67 times
+	// sooner than the one before (Feigenbaum's ratio), so later ones lie on top of each other in any plot.
 	longestCascade = 16
-	longestWindow  = 6
+	// longestWindow is the longest period that a scan picks up. Longer windows mostly fall between its values.
+	longestWindow = 6
+	// orbitTolerance is Newton's last step for a periodic orbit. The error, about its square, is rounding.
+	orbitTolerance = 1e-9
 )
 
-// followPeriodicOrbits scans the sweep for stable short orbits and follows each to its ends.
-func (c *continuation) followPeriodicOrbits(ctx context.Context, v Values) {
-	const columns = 300
-	for k := 0; k < columns && ctx.Err() == nil; k++ {
-		value := c.Sweep.Min + (float64(k)+0.5)/columns*(c.Sweep.Max-c.Sweep.Min)
-		c.system.P[0] = value
-		if o := judgeMap(ctx, c.system, v.Start, c.sizes, 400); o.Kind == OutcomeCycle && o.Period <= longestWindow {
-			c.seeds = append(c.seeds, seed{o.State, value, int(o.Period)})
-			c.drain(ctx)
-		}
+// power applies the map count times to x, and returns the result with its Jacobian. By the chain rule,
+// each step with Jacobian [A B], by the states and the parameters, turns [X P] into [A·X  A·P+B].
+func power(s *system.System, x []float64, count int) (image, jacobian []float64, ok bool) {
+	image, jacobian, ok = s.Map.Linearize(0, x)
+	if count == 1 {
+		return image, jacobian, ok
 	}
+	image = slices.Clone(image)
+	jacobian = slices.Clone(jacobian)
+	stride := s.Stride()
+	product := make([]float64, len(jacobian))
+	for k := 1; k < count && ok; k++ {
+		var next, step []float64
+		next, step, ok = s.Map.Linearize(0, image)
+		linalg.Multiply(product, step, jacobian, s.N, stride, stride)
+		for i := range s.N {
+			for j := s.N; j < stride; j++ {
+				product[i*stride+j] += step[i*stride+j]
+			}
+		}
+		copy(image, next)
+		jacobian, product = product, jacobian
+	}
+	return image, jacobian, ok && linalg.Finite(jacobian)
 }
 
 // orbitThrough returns x and its next images, count points in all.
 func orbitThrough(s *system.System, x []float64, count int) [][]float64 {
 	points := [][]float64{x}
-	for it := newIterator(s, x); len(points) < count && it.step(0) == StopFinished; {
+	it := newIterator(s, x)
+	for len(points) < count {
+		if stop := it.step(0); stop != StopFinished {
+			break
+		}
 		points = append(points, slices.Clone(it.x))
 	}
 	return points
 }
 
-// whileStable ends a periodic orbit's branch soon after it loses stability, or where it merges
-// into an orbit of half its period.
-func (f *fixedPoints) whileStable(longestStep float64) func(previous, z []float64) float64 {
-	isUnstable := func(z []float64) bool { return stabilityOf(spectrumOf(f.eigenvalues(z), true)) == Unstable }
-	return func(previous, z []float64) float64 {
-		if &previous[0] != &z[0] && isUnstable(previous) && isUnstable(z) {
-			return 0
+// followPeriodicOrbits scans the sweep for stable short orbits and follows each to its ends.
+func (c *continuation) followPeriodicOrbits(ctx context.Context, v Values) {
+	const (
+		scanValues = 300 // more than a wide terminal has dots, so a window that shows is found
+		scanSteps  = 400 // enough near the middle of a window, where the orbit attracts strongly
+	)
+	for k := 0; k < scanValues && ctx.Err() == nil; k++ {
+		value := c.Sweep.Min + (float64(k)+0.5)/scanValues*(c.Sweep.Max-c.Sweep.Min)
+		c.system.P[0] = value
+		o := mapOutcome(ctx, c.system, v.Start, c.sizes, scanSteps)
+		if o.Kind == OutcomeCycle && o.Period <= longestWindow {
+			c.seeds = append(c.seeds, seed{state: o.State, value: value, period: int(o.Period)})
+			c.drain(ctx)
 		}
-		step := longestStep / float64(f.period)
-		if f.period%2 == 0 {
-			opposite, _, _ := power(f.system, f.load(z), f.period/2)
-			split := linalg.Distance(f.unknowns(opposite), z, f.Weights(z)[:len(f.present)])
-			if split < doublingOffset(f.period)/4 {
-				return 0
-			}
-			step = min(step, split/3)
-		}
-		return step
 	}
 }
 
-// doublingOffset is how far from a flip its doubled orbit is picked up. Orbits split less and less along a cascade.
-func doublingOffset(period int) float64 { return 1e-3 / float64(period*period) }
+// whileStable returns a limit on the steps along a periodic orbit's branch. It ends the branch soon
+// after it loses stability, or where it merges into an orbit of half its period.
+func (f *fixedPoints) whileStable(longestStep float64) func(previous, z []float64) float64 {
+	const (
+		// mergedShare of the offset at which a doubled orbit is picked up: its halves have met again.
+		mergedShare = 0.25
+		// stepsToMerge keeps a step well short of the merger, where Newton's method would change branches.
+		stepsToMerge = 3
+	)
+	isUnstable := func(z []float64) bool { return stabilityOf(spectrumOf(f.eigenvalues(z), true)) == Unstable }
+	return func(previous, z []float64) float64 {
+		isFirst := slices.Equal(previous, z)
+		if !isFirst && isUnstable(previous) && isUnstable(z) {
+			return 0
+		}
+		step := longestStep / float64(f.period)
+		if f.period%2 != 0 {
+			return step
+		}
+		split := f.split(z)
+		if split < mergedShare*doublingOffset(f.period) {
+			return 0
+		}
+		return min(step, split/stepsToMerge)
+	}
+}
 
-// seedDoubledOrbit finds the orbit of twice the period that is born at the flip z.
+// split is the weighted distance from the point z of an orbit of even period to the one half a period on.
+func (f *fixedPoints) split(z []float64) float64 {
+	opposite, _, _ := power(f.system, f.load(z), f.period/2)
+	return linalg.Distance(f.unknowns(opposite), z, f.Weights(z)[:len(f.present)])
+}
+
+// doublingOffset is how far from a flip its doubled orbit is picked up, in weighted units. It shrinks
+// with the period, as orbits split less and less along a cascade.
+func doublingOffset(period int) float64 {
+	const offset = 1e-3 // clear of the singular point, and well short of the next doubling
+	return offset / float64(period*period)
+}
+
+// seedDoubledOrbit finds the orbit of twice the period that is born at the flip z, by branch
+// switching along the eigenvector of the multiplier -1.
 func (c *continuation) seedDoubledOrbit(b tracedBranch, z []float64) {
+	const noiseSquared = 1e-18 // an entry of a unit eigenvector below 1e-9 is rounding
 	right, _ := linalg.Eigenvectors(b.matrix(z), c.system.N, -1)
 	if right == nil || 2*b.period > longestCascade {
 		return
 	}
 	direction, _ := linalg.Parts(right)
 	for i, gone := range b.absent {
-		if gone && direction[i]*direction[i] > 1e-18 {
+		if gone && direction[i]*direction[i] > noiseSquared {
 			return // the doubled orbit would change sign at every step
 		}
 	}
 	f := newFixedPoints(c.system, b.absent, 2*b.period, c.sizes, b.sweeps)
 	across := arc.Unit(f.unknowns(direction, 0), f.Weights(z))
-	solver := arc.Solver{Problem: f, Tolerance: 1e-9}
+	solver := arc.Solver{Problem: f, Tolerance: orbitTolerance}
 	if doubled := solver.Correct(linalg.Moved(z, doublingOffset(f.period), across), across); doubled != nil {
-		c.seeds = append(c.seeds, seed{f.state(doubled), doubled[len(doubled)-1], f.period})
+		c.seeds = append(c.seeds, seed{state: f.state(doubled), value: doubled[len(doubled)-1], period: f.period})
 	}
 }

@@ -1,0 +1,150 @@
+package dynamics
+
+import (
+	"math"
+
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+// extent is the box round some points.
+type extent struct{ low, high []float64 }
+
+func extentOf(x []float64) extent {
+	return extent{append([]float64(nil), x...), append([]float64(nil), x...)}
+}
+
+func (e extent) add(x []float64) {
+	for i, low := range e.low {
+		if v := x[i]; v < low {
+			e.low[i] = v
+		} else if v > e.high[i] {
+			e.high[i] = v
+		}
+	}
+}
+
+func (e extent) include(other extent) {
+	e.add(other.low)
+	e.add(other.high)
+}
+
+// diameter is the box's longest side, in the given units.
+func (e extent) diameter(units []float64) float64 { return linalg.Distance(e.low, e.high, units) }
+
+// magnitude is the largest size of coordinate i in the box.
+func (e extent) magnitude(i int) float64 { return max(math.Abs(e.low[i]), math.Abs(e.high[i])) }
+
+// What a run needs before it is called chaotic or quasi-periodic. Growths are natural logarithms,
+// and drifts and returns are shares of the attractor's diameter.
+const (
+	// fewestSamples, in each half of the run, are needed to outline a box.
+	fewestSamples = 8
+	// smallestAttractor is the relative diameter below which the motion may be the solver's error.
+	smallestAttractor = 1e-4
+	// returningPoints is how many of the last points are compared with the first half, as one may be an outlier.
+	returningPoints = 4
+
+	// chaoticGrowth, a factor of 55, is beyond what shear gives once the perturbation has lined up.
+	chaoticGrowth = 4
+	// chaoticUnevenness is how far the two growths may differ. A transient's die away; an attractor's only fluctuate.
+	chaoticUnevenness = 3
+	// chaoticDrift and chaoticReturn are loose, since a few peaks sample a strange attractor coarsely.
+	chaoticDrift  = 0.5
+	chaoticReturn = 0.3
+
+	// torusSamples, in each half, fill a closed curve to about 1 %.
+	torusSamples = 100
+	// Shear makes a perturbation grow in proportion to time: by ln 2 in the second half, and by
+	// more in the first. These bounds leave room for that, and for the shape of the curve.
+	torusLateGrowth  = 2
+	torusTotalGrowth = 5
+	// torusDrift is tight, because a slow spiral differs from a torus only by its drift.
+	torusDrift = 0.005
+	// torusReturn is a few times the gap between torusSamples points on a curve.
+	torusReturn = 0.05
+	// lockedReturn/lag is a return fifty times nearer than points that fill a curve usually come.
+	lockedReturn = 0.02
+)
+
+// aperiodicKind classifies a run that neither settled nor closed. growth is that of a perturbation over two
+// successive stretches, and points are a map's steps or a flow's peaks, to be measured in units.
+func aperiodicKind(growth [2]float64, points [][]float64, units []float64) OutcomeKind {
+	half := len(points) / 2
+	if half < fewestSamples {
+		return OutcomeUndecided
+	}
+	r := recurrenceOf(points, units)
+	switch {
+	case !(r.diameter > smallestAttractor):
+		return OutcomeUndecided
+	case isChaotic(growth, r):
+		return OutcomeChaotic
+	case half >= torusSamples && isNeutral(growth, r) && fillsCurve(points[half:], units, r.diameter):
+		return OutcomeQuasiPeriodic
+	}
+	return OutcomeUndecided
+}
+
+// recurrence compares the second half of a run with the first.
+type recurrence struct {
+	// diameter is that of the first half's box, and drift how far that box moved, as a share of it.
+	diameter, drift float64
+	// nearestReturn is how close the last points come to one of the first half.
+	nearestReturn float64
+}
+
+func recurrenceOf(points [][]float64, units []float64) recurrence {
+	half := len(points) / 2
+	early := extentOf(points[0])
+	late := extentOf(points[half])
+	nearest := math.Inf(1)
+	for k := range half {
+		early.add(points[k])
+		late.add(points[half+k])
+		for _, recent := range points[len(points)-returningPoints:] {
+			nearest = min(nearest, linalg.Distance(points[k], recent, units))
+		}
+	}
+	diameter := early.diameter(units)
+	moved := max(linalg.Distance(early.low, late.low, units), linalg.Distance(early.high, late.high, units))
+	return recurrence{diameter: diameter, drift: moved / diameter, nearestReturn: nearest}
+}
+
+// isChaotic asks for a positive Lyapunov exponent on a set that the run keeps returning to.
+func isChaotic(growth [2]float64, r recurrence) bool {
+	least := min(growth[0], growth[1])
+	grows := least > chaoticGrowth
+	steadyRate := least > max(growth[0], growth[1])/chaoticUnevenness
+	stationary := r.drift < chaoticDrift
+	recurrent := r.nearestReturn < chaoticReturn*r.diameter
+	return grows && steadyRate && stationary && recurrent
+}
+
+// isNeutral asks for a zero Lyapunov exponent on a set that the run keeps returning to.
+func isNeutral(growth [2]float64, r recurrence) bool {
+	bounded := math.Abs(growth[1]) < torusLateGrowth && math.Abs(growth[0]+growth[1]) < torusTotalGrowth
+	stationary := r.drift < torusDrift
+	recurrent := r.nearestReturn < torusReturn*r.diameter
+	return bounded && stationary && recurrent
+}
+
+// fillsCurve tells points that fill a curve from points that creep towards a cycle. On a curve,
+// the nearest return within some lag is about 1/lag of the way round (Dirichlet's approximation theorem).
+func fillsCurve(points [][]float64, units []float64, diameter float64) bool {
+	last := len(points) - 1
+	for lag := 1; lag <= min(longestLag, last); lag++ {
+		if linalg.Distance(points[last], points[last-lag], units) < lockedReturn*diameter/float64(lag) {
+			return false
+		}
+	}
+	return true
+}
+
+// decidedAs gives an undecided outcome its kind, if one was found.
+func (o Outcome) decidedAs(kind OutcomeKind) Outcome {
+	if kind != OutcomeUndecided {
+		o.Kind = kind
+		o.Reason = ""
+	}
+	return o
+}

@@ -1,0 +1,202 @@
+package dynamics
+
+import (
+	"math"
+
+	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/flow"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+// When a flow's peaks repeat well enough to solve for a cycle. Gaps are shares of the amplitude.
+const (
+	// unitPeaks is the most turns over which the states' sizes are taken, so that they are the current ones.
+	unitPeaks = 8
+	// smallestAmplitude is relative to the states. Below it, a spiral is left to the test for an equilibrium.
+	smallestAmplitude = 1e-5
+	// remainingGap is well within the reach of Newton's method, and earlierGap keeps out a chance return.
+	remainingGap = 0.02
+	earlierGap   = 0.05
+	// After an attempt fails, the next waits until the gap is retryShrink times smaller, or the run half
+	// as long again. So attempts cost a bounded share of the work.
+	retryShrink = 10
+)
+
+// cycleGuess is an orbit that nearly closes.
+type cycleGuess struct {
+	x      []float64
+	period float64
+	// lag counts the peaks in a period, and amplitude is relative to the states' sizes.
+	lag       int
+	amplitude float64
+}
+
+// closed looks for a lag after which the peaks nearly repeat, and tries to prove a cycle there.
+func (f *flowSearch) closed() (Outcome, bool) {
+	peaks := &f.peaks
+	turns := len(peaks.recent) - 1
+	if turns < 2 {
+		return Outcome{}, false
+	}
+	units := f.units(peaks.last(1 + min(turns, unitPeaks, 1+turns/4))) // a short run's last quarter
+	latest := peaks.back(0)
+	swept := extentOf(latest.at)
+	for lag := 1; lag <= min(longestLag, turns/2); lag++ {
+		swept.include(peaks.back(lag - 1).swept)
+		amplitude := swept.diameter(units)
+		earlier := peaks.back(lag)
+		gap := linalg.Distance(latest.at, earlier.at, units) / amplitude
+		before := linalg.Distance(earlier.at, peaks.back(2*lag).at, units) / amplitude
+		// Gaps that shrink geometrically sum to gap/(1 - gap/before).
+		converging := gap < before && gap/(1-gap/before) < remainingGap && before < earlierGap
+		repeating := max(gap, before) < peakNoise*f.effort.tolerance
+		if amplitude < smallestAmplitude || !converging && !repeating {
+			continue
+		}
+		if !f.mayAttempt(gap) {
+			break
+		}
+		guess := cycleGuess{x: f.survivors(units), period: latest.time - earlier.time, lag: lag, amplitude: amplitude}
+		o, ok := f.attractingCycle(guess)
+		if !ok && repeating {
+			o, ok = f.closedOrbit(guess)
+		}
+		peaks.retryGap = gap / retryShrink
+		peaks.retryStep = f.steps() * 3 / 2
+		return o, ok
+	}
+	return Outcome{}, false
+}
+
+// attemptSteps is the quarter of the budget that one attempt to close the orbit may take.
+func (f *flowSearch) attemptSteps() int { return f.effort.steps / 4 }
+
+// mayAttempt keeps the attempts to close the orbit from costing much more than the run itself.
+func (f *flowSearch) mayAttempt(gap float64) bool {
+	tooSoon := gap > f.peaks.retryGap && f.steps() < f.peaks.retryStep
+	tooCostly := f.closingSteps > f.steps()+f.attemptSteps()
+	return !tooSoon && !tooCostly
+}
+
+// attractingCycle solves for a stable cycle close to the guess, by single shooting.
+func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
+	const (
+		// mostStiffSteps marks a stiff run whose variational equations would cost more than closedOrbit.
+		mostStiffSteps = 2000
+		// tightening keeps the shot's error below that of the run which it checks.
+		tightening = 10
+		// leastShotSteps lets even a brief effort go round a sharp cycle.
+		leastShotSteps = 300
+		// mostCorrection, as a share of the amplitude, is a little over remainingGap. Further off lies another cycle.
+		mostCorrection = 0.05
+		// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
+		defectMargin = 100
+	)
+	if f.Solver.WasStiff && f.steps() > mostStiffSteps || f.System.N > flow.MostShootingStates {
+		return Outcome{}, false
+	}
+	shooting := flow.NewShooting(f.System, guess.x, 1, f.sizes(), f.effort.tolerance/tightening)
+	shooting.Budget = max(leastShotSteps, f.attemptSteps())
+	start := shooting.Guess(guess.x, guess.period)
+	// Newton's error is about the square of its last step.
+	solver := arc.Solver{Problem: shooting, Tolerance: math.Sqrt(f.effort.tolerance) * min(1, guess.amplitude)}
+	z := solver.Correct(start, nil)
+	f.closingSteps += 2 * shooting.Steps() // a step with variations costs about two without
+	if z == nil || linalg.Distance(z, start, shooting.Weights(start)[:f.System.N]) > mostCorrection*guess.amplitude {
+		return Outcome{}, false
+	}
+	// A conservative system's multipliers lie on the circle, and error must not move them inside.
+	spectrum := cycleSpectrum(shooting.Multipliers(f.living))
+	spectrum.Noise += defectMargin*shooting.Defect() + solver.Tolerance
+	if !shooting.FollowsFlow() || stabilityOf(spectrum) != Stable {
+		return Outcome{}, false
+	}
+	o := Outcome{Kind: OutcomeCycle, State: make([]float64, len(guess.x))}
+	shooting.State(z, o.State)
+	o.Period = leastFlowPeriod(shooting, &solver, z, o.State, guess.lag)
+	return o, true
+}
+
+// leastFlowPeriod returns the least period of the cycle z, which passes through x and has lag peaks.
+// A cycle approached from alternate sides first shows at a multiple of its period.
+func leastFlowPeriod(shooting *flow.Shooting, solver *arc.Solver, z, x []float64, lag int) float64 {
+	const agreement = 10 // Newton tolerances within which two solutions are one
+	tolerance := agreement * solver.Tolerance
+	period := shooting.Period(z)
+	for divisor := lag; divisor > 1; divisor-- {
+		if lag%divisor != 0 {
+			continue
+		}
+		shorter := solver.Correct(shooting.Guess(x, period/float64(divisor)), nil)
+		if shorter == nil {
+			continue
+		}
+		divides := math.Abs(shooting.Period(shorter)*float64(divisor)/period-1) < tolerance
+		if divides && linalg.Distance(shorter, z, shooting.Weights(z)[:len(x)]) < tolerance {
+			return shooting.Period(shorter)
+		}
+	}
+	return period
+}
+
+// closedOrbit checks, at a tolerance near rounding, whether the guess closes. This finds the cycles
+// that shooting cannot: neutral, stiff or discontinuous ones.
+func (f *flowSearch) closedOrbit(guess cycleGuess) (Outcome, bool) {
+	const (
+		// These are about the tightest that the explicit method, and the implicit one or a corner, can keep.
+		smoothTolerance = 1e-12
+		roughTolerance  = 1e-10
+		// The orbit may miss by swingError tolerances for each unit of amplitude, which is what the steps of
+		// a period gather, and by baseError for a swing of any size.
+		swingError = 3000
+		baseError  = 10
+	)
+	smooth := !f.Solver.WasStiff && !f.System.Piecewise()
+	tolerance := roughTolerance
+	if smooth {
+		tolerance = smoothTolerance
+	}
+	r := flow.NewRun(f.System, 0, guess.x, flow.Options{RelTol: tolerance, Span: guess.period})
+	peaks := f.peaksOfTwoPeriods(r, guess.period)
+	f.closingSteps += r.Solver.Attempts
+	if len(peaks) <= guess.lag {
+		return Outcome{}, false
+	}
+	latest := peaks[len(peaks)-1]
+	earlier := peaks[len(peaks)-1-guess.lag]
+	if linalg.Distance(latest.at, earlier.at, r.Scale(r.Peak)) > tolerance*(swingError*guess.amplitude+baseError) {
+		return Outcome{}, false
+	}
+	o := Outcome{Kind: OutcomeCycle, State: guess.x, Period: latest.time - earlier.time}
+	o.Neutral = smooth && f.System.N <= flow.MostShootingStates && f.isNeutralCycle(o.State, o.Period)
+	return o, true
+}
+
+// peaksOfTwoPeriods follows r, which starts at a peak, and returns the peaks after that one.
+func (f *flowSearch) peaksOfTwoPeriods(r *flow.Run, period float64) []peak {
+	const (
+		periods    = 2.5  // two, and room for the error of the period
+		firstShare = 1e-3 // of a period: a peak so early is the start's own
+		budgets    = 8    // the tight tolerance takes several times the run's steps
+	)
+	var peaks []peak
+	end := periods * period
+	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budgets*f.effort.steps {
+		r.Step(end)
+		if t, found := r.Turning(f.peaks.section, 1); found && t > firstShare*period {
+			at := make([]float64, f.System.N)
+			r.Solver.At(t, at)
+			peaks = append(peaks, peak{time: t, at: at})
+		}
+	}
+	return peaks
+}
+
+// isNeutralCycle reports whether the largest Floquet multiplier of the cycle through x lies on the unit circle.
+func (f *flowSearch) isNeutralCycle(x []float64, period float64) bool {
+	const tolerance = 1e-11 // keeps the multipliers' error well inside the width of the circle
+	shooting := flow.NewShooting(f.System, x, 1, f.sizes(), tolerance)
+	z := shooting.Guess(x, period)
+	_, _, ok := shooting.Linearize(z, z)
+	return ok && cycleStability(shooting.Multipliers(f.living)) == Undecided
+}
