@@ -31,42 +31,66 @@ type OrbitOptions struct {
 	Progress func(columns []OrbitColumn)
 }
 
+const (
+	// mostOrbitColumns is more than any figure can show, and bounds the memory.
+	mostOrbitColumns = 20_000
+	// mostOrbitPoints fill a column as high as a terminal has dots.
+	mostOrbitPoints = 160
+)
+
+func (o OrbitOptions) check(states int) error {
+	if o.Columns < 2 || o.Columns > mostOrbitColumns {
+		return fmt.Errorf("an orbit diagram takes from 2 to %d samples, not %d", mostOrbitColumns, o.Columns)
+	}
+	if o.State < 0 || o.State >= states {
+		return errors.New("no such state")
+	}
+	return nil
+}
+
+// effort lies between that of a survey and of a single run, as a diagram has hundreds of columns.
+func (o OrbitOptions) effort(discrete bool) effort {
+	const mapSteps = 600 // each step of a map gives a point, where a flow takes dozens to reach a peak
+	e := effort{steps: 3000, stretch: 4000, tolerance: 1e-7}
+	if discrete {
+		e.steps = mapSteps
+	}
+	if o.Precise {
+		return e.times(preciseFactor)
+	}
+	return e
+}
+
 // Orbits computes an orbit diagram. Every column starts from v's start.
 func (m *Model) Orbits(ctx context.Context, v Values, sweep Sweep, options OrbitOptions) ([]OrbitColumn, error) {
-	const mostColumns = 20_000
 	if err := m.CheckSweep(v, sweep); err != nil {
 		return nil, err
 	}
-	if options.Columns < 2 || options.Columns > mostColumns {
-		return nil, fmt.Errorf("an orbit diagram takes from 2 to %d samples, not %d", mostColumns, options.Columns)
-	}
-	if options.State < 0 || options.State >= len(m.States) {
-		return nil, errors.New("no such state")
+	if err := options.check(len(m.States)); err != nil {
+		return nil, err
 	}
 	values := m.spaced(sweep, options.Columns)
-	e := effort{steps: 3000, stretch: 4000, tolerance: 1e-7}
-	if m.Discrete {
-		e.steps = 600
-	}
-	if options.Precise {
-		e = e.times(10)
-	}
 	columns := make([]OrbitColumn, len(values))
-	coarseToFine(ctx, len(values), 1, 8, func() func(int, int) {
+	newWorker := func() func(gridCell) {
 		s := m.system(v, sweep.Parameter)
-		return func(k, _ int) {
-			s.P[0] = values[k]
-			o := m.judge(ctx, s, v, e)
-			columns[k] = OrbitColumn{values[k], o, attractorPoints(s, o, options.State, e.steps)}
+		e := options.effort(s.Discrete)
+		return func(cell gridCell) {
+			value := values[cell.column]
+			s.P[0] = value
+			o := m.longRun(ctx, s, v, e)
+			points := attractorPoints(s, o, options.State, e.steps)
+			columns[cell.column] = OrbitColumn{Value: value, Outcome: o, Points: points}
 		}
-	}, func(spacing int) {
-		if options.Progress != nil && spacing > 1 {
-			var known []OrbitColumn
-			for k := 0; k < len(columns); k += spacing {
-				known = append(known, columns[k])
-			}
-			options.Progress(known)
+	}
+	coarseToFine(ctx, len(values), 1, newWorker, func(spacing int) {
+		if options.Progress == nil || spacing == 1 {
+			return
 		}
+		var known []OrbitColumn
+		for k := 0; k < len(columns); k += spacing {
+			known = append(known, columns[k])
+		}
+		options.Progress(known)
 	})
 	return columns, ctx.Err()
 }
@@ -88,43 +112,67 @@ func (r Range) spaced(count int) []float64 {
 	return values
 }
 
+// attractorPoints returns values of one state on the outcome's attractor. budget bounds a flow's steps.
 func attractorPoints(s *system.System, o Outcome, state, budget int) []float64 {
-	const most = 160
-	var points []float64
 	switch {
 	case o.State == nil:
+		return nil
 	case o.Kind == OutcomeEquilibrium:
-		points = append(points, o.State[state])
+		return []float64{o.State[state]}
 	case s.Discrete:
-		count := most
-		if o.Kind == OutcomeCycle {
-			count = int(o.Period)
+		return attractorSteps(s, o, state)
+	}
+	return attractorPeaks(s, o, state, budget)
+}
+
+func attractorSteps(s *system.System, o Outcome, state int) []float64 {
+	count := mostOrbitPoints
+	if o.Kind == OutcomeCycle {
+		count = int(o.Period)
+	}
+	var points []float64
+	it := newIterator(s, o.State)
+	for range count {
+		if stop := it.step(0); stop != StopFinished {
+			break
 		}
-		for it := newIterator(s, o.State); len(points) < count && it.step(0) == StopFinished; {
-			points = append(points, it.x[state])
+		points = append(points, it.x[state])
+	}
+	return points
+}
+
+// attractorPeaks returns the state's maxima, or its last value if it has none.
+func attractorPeaks(s *system.System, o Outcome, state, budget int) []float64 {
+	const (
+		// A cycle is given at a peak, so its period is measured from a little later: by a share that is
+		// not round, so that no other peak falls on the ends.
+		lateShare = 0.0137
+		// endless is a time that the solver can still add a step to.
+		endless = math.MaxFloat64 / 4
+		// tolerance is tighter than the search's, so that the run stays on the cycle that it found.
+		tolerance = 1e-8
+	)
+	from := lateShare * o.Period
+	end := endless
+	if o.Kind == OutcomeCycle {
+		end = (1 + lateShare) * o.Period
+	}
+	r := flow.NewRun(s, 0, o.State, flow.Options{RelTol: tolerance, Span: max(o.Period, 1)})
+	sign := 1.0
+	if r.Log[state] && o.State[state] < 0 {
+		sign = -1 // a negative state is highest where ln|x| is lowest
+	}
+	var points []float64
+	x := make([]float64, s.N)
+	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budget && len(points) < mostOrbitPoints {
+		r.Step(end)
+		if t, found := r.Turning(state, sign); found && t > from {
+			r.At(t, x)
+			points = append(points, x[state])
 		}
-	default:
-		// A cycle is given at a peak, so its period is measured from a little later.
-		from, end := 0.0137*o.Period, 1.0137*o.Period
-		if o.Kind != OutcomeCycle {
-			end = math.MaxFloat64 / 4
-		}
-		r := flow.NewRun(s, 0, o.State, flow.Options{RelTol: 1e-8, Span: max(o.Period, 1)})
-		x := make([]float64, s.N)
-		for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budget && len(points) < most {
-			r.Step(end)
-			sign := 1.0
-			if r.Log[state] && o.State[state] < 0 {
-				sign = -1
-			}
-			if t, found := r.Turning(state, sign); found && t > from {
-				r.At(t, x)
-				points = append(points, x[state])
-			}
-		}
-		if points == nil {
-			points = append(points, r.X[state])
-		}
+	}
+	if points == nil {
+		return []float64{r.X[state]}
 	}
 	return points
 }

@@ -28,7 +28,7 @@ type SurveyOptions struct {
 }
 
 func (o SurveyOptions) check() error {
-	const most = 500
+	const most = 500 // each way: finer than a figure shows, and it bounds the memory
 	if min(o.Columns, o.Rows) < 2 || max(o.Columns, o.Rows) > most {
 		return fmt.Errorf("a grid takes from 2 to %d points each way, not %dx%d", most, o.Columns, o.Rows)
 	}
@@ -54,15 +54,18 @@ func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options Surve
 		return nil, err
 	}
 	s := &Survey{X: m.spaced(x, options.Columns), Y: m.spaced(y, options.Rows)}
-	s.fill(ctx, options, func() cellJudge {
-		system, here := m.system(v, x.Parameter, y.Parameter), v.Clone()
+	s.fill(ctx, options, func() cellOutcome {
+		system := m.system(v, x.Parameter, y.Parameter)
+		here := v.Clone()
 		return func(p, q float64, e effort) Outcome {
-			here.Parameters[x.Parameter], here.Parameters[y.Parameter] = p, q
+			here.Parameters[x.Parameter] = p
+			here.Parameters[y.Parameter] = q
 			if err := m.checkConditions(here); err != nil {
 				return undecided(err.Error())
 			}
-			system.P[0], system.P[1] = p, q
-			return m.judge(ctx, system, here, e)
+			system.P[0] = p
+			system.P[1] = q
+			return m.longRun(ctx, system, here, e)
 		}
 	})
 	return s, ctx.Err()
@@ -75,10 +78,9 @@ type Slice struct {
 }
 
 func (m *Model) checkSlices(v Values, x, y Slice) error {
-	for _, s := range []Slice{x, y} {
-		if s.State < 0 || s.State >= len(m.States) || !(s.Min < s.Max) || x.State == y.State {
-			return errors.New("two different states with ranges in order are needed")
-		}
+	isValid := func(s Slice) bool { return s.State >= 0 && s.State < len(m.States) && s.Min < s.Max }
+	if !isValid(x) || !isValid(y) || x.State == y.State {
+		return errors.New("two different states with ranges in order are needed")
 	}
 	return m.Check(v)
 }
@@ -89,69 +91,81 @@ func (m *Model) Basins(ctx context.Context, v Values, x, y Slice, options Survey
 		return nil, err
 	}
 	s := &Survey{X: x.spaced(options.Columns), Y: y.spaced(options.Rows)}
-	s.fill(ctx, options, func() cellJudge {
-		system, here := m.system(v), v.Clone()
+	s.fill(ctx, options, func() cellOutcome {
+		system := m.system(v)
+		here := v.Clone()
 		return func(p, q float64, e effort) Outcome {
-			here.Start[x.State], here.Start[y.State] = p, q
+			here.Start[x.State] = p
+			here.Start[y.State] = q
 			if !system.Admissible(here.Start) {
 				return undecided("a population cannot be negative")
 			}
-			return m.judge(ctx, system, here, e)
+			return m.longRun(ctx, system, here, e)
 		}
 	})
 	return s, ctx.Err()
 }
 
-// cellJudge judges the cell at (p, q). It belongs to one goroutine.
-type cellJudge func(p, q float64, e effort) Outcome
+// cellOutcome finds the outcome at the point (p, q) of a survey. It belongs to one goroutine.
+type cellOutcome func(p, q float64, e effort) Outcome
 
-func (s *Survey) fill(ctx context.Context, options SurveyOptions, newJudge func() cellJudge) {
-	e, progress := brief(), options.Progress
+// fill computes the cells, coarse ones first. Each goroutine calls newOutcome once.
+func (s *Survey) fill(ctx context.Context, options SurveyOptions, newOutcome func() cellOutcome) {
+	// Undecided cells get retryFactor times the work if they are as few as those along a bifurcation
+	// curve: a handful, or one in retryOneIn. The retry then costs less than half of a full first try.
+	const (
+		retryFactor  = 6
+		retryOneIn   = 14
+		retryHandful = 20
+	)
+	e := brief()
 	if options.Precise {
-		e = e.times(10)
+		e = e.times(preciseFactor)
 	}
-	defer s.retryUndecided(ctx, e.times(6), newJudge)
 	s.Cells = make([][]Outcome, len(s.Y))
 	for row := range s.Cells {
 		s.Cells[row] = make([]Outcome, len(s.X))
 	}
-	coarseToFine(ctx, len(s.X), len(s.Y), 8, func() func(column, row int) {
-		judge := newJudge()
-		return func(column, row int) { s.Cells[row][column] = judge(s.X[column], s.Y[row], e) }
-	}, func(spacing int) {
-		if s.Spacing = spacing; progress == nil || spacing == 1 {
-			return
+	coarseToFine(ctx, len(s.X), len(s.Y), s.workers(e, newOutcome), func(spacing int) {
+		s.Spacing = spacing
+		if options.Progress != nil && spacing > 1 {
+			options.Progress(s.coarse())
 		}
-		coarse := &Survey{X: s.X, Y: s.Y, Spacing: spacing}
-		for row := range s.Cells {
-			cells := slices.Clone(s.Cells[row-row%spacing])
-			for column := range cells {
-				cells[column] = cells[column-column%spacing]
-			}
-			coarse.Cells = append(coarse.Cells, cells)
-		}
-		progress(coarse)
 	})
+	if cells := s.undecidedCells(); len(cells) <= max(retryHandful, len(s.X)*len(s.Y)/retryOneIn) {
+		visitCells(ctx, cells, s.workers(e.times(retryFactor), newOutcome))
+	}
 }
 
-// retryUndecided gives the undecided cells more work, if they are as few as those along a bifurcation curve.
-func (s *Survey) retryUndecided(ctx context.Context, e effort, newJudge func() cellJudge) {
-	var cells [][2]int
+// workers returns a source of workers that compute cells with a given effort.
+func (s *Survey) workers(e effort, newOutcome func() cellOutcome) func() func(gridCell) {
+	return func() func(gridCell) {
+		outcomeAt := newOutcome()
+		return func(c gridCell) { s.Cells[c.row][c.column] = outcomeAt(s.X[c.column], s.Y[c.row], e) }
+	}
+}
+
+// coarse returns a copy of an unfinished survey, in which each cell repeats the computed one before it.
+func (s *Survey) coarse() *Survey {
+	coarse := &Survey{X: s.X, Y: s.Y, Spacing: s.Spacing}
+	for row := range s.Cells {
+		cells := slices.Clone(s.Cells[row-row%s.Spacing])
+		for column := range cells {
+			cells[column] = cells[column-column%s.Spacing]
+		}
+		coarse.Cells = append(coarse.Cells, cells)
+	}
+	return coarse
+}
+
+func (s *Survey) undecidedCells() []gridCell {
+	var cells []gridCell
 	for row, outcomes := range s.Cells {
 		for column, o := range outcomes {
 			if o.Kind == OutcomeUndecided {
-				cells = append(cells, [2]int{column, row})
+				cells = append(cells, gridCell{column, row})
 			}
 		}
 	}
-	if len(cells) > max(20, len(s.X)*len(s.Y)/14) {
-		return
-	}
-	inParallel(ctx, len(cells), func() func(int) {
-		judge := newJudge()
-		return func(k int) {
-			column, row := cells[k][0], cells[k][1]
-			s.Cells[row][column] = judge(s.X[column], s.Y[row], e)
-		}
-	})
+	return cells
 }
