@@ -25,6 +25,9 @@ const (
 	fillCount   = 8
 )
 
+// IsFill reports whether the role is that of a region.
+func (r Role) IsFill() bool { return r >= Fill }
+
 // SeriesRole is the role of the i-th series.
 func SeriesRole(i int) Role { return Series + Role(i%seriesCount) }
 
@@ -138,7 +141,8 @@ func (c *Chart) Legend() []Entry {
 	seen := map[string]bool{"": true}
 	add := func(e Entry) {
 		if !seen[e.Name] {
-			seen[e.Name], entries = true, append(entries, e)
+			seen[e.Name] = true
+			entries = append(entries, e)
 		}
 	}
 	if c.Regions != nil {
@@ -152,12 +156,13 @@ func (c *Chart) Legend() []Entry {
 			add(Entry{Name: mark.Name, Mark: &c.Marks[i]})
 		}
 	}
-	for _, accented := range []bool{false, true} {
-		for i, curve := range c.Curves {
-			if (curve.Role == Accent) == accented {
-				add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
-			}
+	for i, curve := range c.Curves {
+		if curve.Role != Accent {
+			add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
 		}
+	}
+	for i, curve := range c.Curves {
+		add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
 	}
 	for i, mark := range c.Marks {
 		add(Entry{Name: mark.Name, Mark: &c.Marks[i]})
