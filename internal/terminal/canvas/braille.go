@@ -6,11 +6,42 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 )
 
-// dot is a position in braille dots, two across and four down in each cell.
+const (
+	// braille is the character without dots. Each of its low eight bits raises one.
+	braille     = 0x2800
+	brailleBits = 0xff
+	// A cell is twice as high as wide, so its dots are evenly spaced.
+	dotsAcross, dotsDown = 2, 4
+	cellAspect           = dotsDown / dotsAcross
+
+	// dashPeriod is two dots on and two off, the shortest pattern that reads as dashes.
+	dashPeriod = 4
+	// dotPeriod is every other dot.
+	dotPeriod = 2
+)
+
+func isBraille(glyph rune) bool { return glyph&^brailleBits == braille }
+
+// dot is a position in braille dots, from the top left.
 type dot struct{ x, y int }
 
+// bit is the dot's bit in its cell's character, as Unicode numbers them.
+func (d dot) bit() rune {
+	bits := [dotsDown][dotsAcross]rune{
+		{0x01, 0x08},
+		{0x02, 0x10},
+		{0x04, 0x20},
+		{0x40, 0x80},
+	}
+	return bits[d.y%dotsDown][d.x%dotsAcross]
+}
+
+// dotAt puts the ends of each axis at the centres of the outer cells, as cellOf does.
 func (c Canvas) dotAt(share [2]float64) dot {
-	return dot{int(1 + share[0]*float64(2*c.Width-2)), int(2 + (1-share[1])*float64(4*c.Height-4))}
+	return dot{
+		x: int(dotsAcross/2 + share[0]*float64(dotsAcross*(c.Width-1))),
+		y: int(dotsDown/2 + (1-share[1])*float64(dotsDown*(c.Height-1))),
+	}
 }
 
 func (c Canvas) curve(ch *chart.Chart, curve *chart.Curve) {
@@ -34,25 +65,42 @@ func (c Canvas) curve(ch *chart.Chart, curve *chart.Curve) {
 	}
 }
 
-// line patterns its dots by position along its main direction, so that short pieces join up evenly.
+// line is a digital differential analyser: it takes one step a dot along the longer direction.
 func (c Canvas) line(from, to [2]float64, curve *chart.Curve) {
 	a, b := c.dotAt(from), c.dotAt(to)
 	dx, dy := b.x-a.x, b.y-a.y
 	steps := max(dx, -dx, dy, -dy)
-	flat := math.Abs(to[0]-from[0])*float64(c.Width) >= 2*math.Abs(to[1]-from[1])*float64(c.Height)
+	run := math.Abs(to[0]-from[0]) * float64(c.Width)
+	rise := math.Abs(to[1]-from[1]) * float64(c.Height) * cellAspect
 	for k := range steps + 1 {
 		d := b
 		if k < steps {
-			d = dot{a.x + int(math.Round(float64(k*dx)/float64(steps))), a.y + int(math.Round(float64(k*dy)/float64(steps)))}
+			d.x = a.x + int(math.Round(float64(k*dx)/float64(steps)))
+			d.y = a.y + int(math.Round(float64(k*dy)/float64(steps)))
 		}
-		along := d.y
-		if flat {
-			along = d.x
-		}
-		if c.Theme.ASCII || curve.Stroke == chart.Solid || curve.Stroke == chart.Dashed && along%4 < 2 || curve.Stroke == chart.Dotted && along%2 == 0 && (flat || along%4 == 0 || curve.Role >= chart.Series) {
+		if c.Theme.ASCII || inPattern(curve, d, run >= rise) {
 			c.plotDot(d, curve)
 		}
 	}
+}
+
+// inPattern reports whether a curve's stroke has ink at a dot. That goes by the dot's position along the line's
+// main direction, so that short pieces join up evenly.
+func inPattern(curve *chart.Curve, d dot, flat bool) bool {
+	along := d.y
+	if flat {
+		along = d.x
+	}
+	switch curve.Stroke {
+	case chart.Dashed:
+		return along%dashPeriod < dashPeriod/2
+	case chart.Dotted:
+		if !flat && curve.Role < chart.Series {
+			return along%dotsDown == 0 // one dot a cell, as a flat line has; a series keeps the denser pattern
+		}
+		return along%dotPeriod == 0
+	}
+	return true
 }
 
 func asciiPen(stroke chart.Stroke) rune {
@@ -60,18 +108,19 @@ func asciiPen(stroke chart.Stroke) rune {
 }
 
 func (c Canvas) plotDot(d dot, curve *chart.Curve) {
-	here := c.at(d.x/2, d.y/4)
+	here := c.at(d.x/dotsAcross, d.y/dotsDown)
 	if here == nil {
 		return
 	}
-	if c.Theme.ASCII {
-		here.glyph, here.Style = asciiPen(curve.Stroke), As(curve.Role)
-		return
-	}
 	// A cell has one colour, so dots of another curve would be mistaken for this one's.
-	if here.glyph&^0xff != braille || here.Role != curve.Role && curve.Stroke == chart.Solid {
-		here.glyph = braille
+	covers := here.Role != curve.Role && curve.Stroke == chart.Solid
+	switch {
+	case c.Theme.ASCII:
+		here.glyph = asciiPen(curve.Stroke)
+	case covers || !isBraille(here.glyph):
+		here.glyph = braille | d.bit()
+	default:
+		here.glyph |= d.bit()
 	}
-	here.glyph |= [2][4]rune{{0x01, 0x02, 0x04, 0x40}, {0x08, 0x10, 0x20, 0x80}}[d.x%2][d.y%4]
 	here.Style = As(curve.Role)
 }

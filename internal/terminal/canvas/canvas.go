@@ -25,10 +25,8 @@ func As(role chart.Role) Style { return Style{Role: role} }
 // Bold is the bold style of a role.
 func Bold(role chart.Role) Style { return Style{Role: role, Bold: true} }
 
-const (
-	braille   = 0x2800
-	continued = -1 // the second cell of a wide character
-)
+// continued is the glyph in the second cell of a wide character.
+const continued = -1
 
 type cell struct {
 	glyph rune
@@ -56,9 +54,11 @@ func New(width, height int, t *theme.Theme) Canvas {
 
 // Part returns the part of c that lies in a rectangle.
 func (c Canvas) Part(x, y, width, height int) Canvas {
-	left, top := min(max(x, 0), c.Width), min(max(y, 0), c.Height)
+	left := min(max(x, 0), c.Width)
+	top := min(max(y, 0), c.Height)
 	c.origin = c.origin.Add(image.Pt(left, top))
-	c.Width, c.Height = max(0, min(x+width, c.Width)-left), max(0, min(y+height, c.Height)-top)
+	c.Width = max(0, min(x+width, c.Width)-left)
+	c.Height = max(0, min(y+height, c.Height)-top)
 	return c
 }
 
@@ -83,7 +83,8 @@ func (c Canvas) Bounds() image.Rectangle { return image.Rect(0, 0, c.Width, c.He
 
 // at returns a cell, or nil outside c.
 func (c Canvas) at(x, y int) *cell {
-	if y -= c.scroll; x < 0 || y < 0 || x >= c.Width || y >= c.Height {
+	y -= c.scroll
+	if x < 0 || y < 0 || x >= c.Width || y >= c.Height {
 		return nil
 	}
 	return &c.cells[(c.origin.Y+y)*c.stride+c.origin.X+x]
@@ -92,7 +93,8 @@ func (c Canvas) at(x, y int) *cell {
 // Set puts a glyph of width one in a cell.
 func (c Canvas) Set(x, y int, glyph rune, style Style) {
 	if target := c.at(x, y); target != nil {
-		target.glyph, target.Style = glyph, style
+		target.glyph = glyph
+		target.Style = style
 	}
 }
 
@@ -109,10 +111,19 @@ func glyphWidth(r rune) int {
 	switch {
 	case unicode.IsControl(r):
 		return 0
-	case r < 0x300 && r != 0xad, r >= 0x2190 && r < 0x2300, r >= 0x2500 && r < 0x25fd, r >= braille && r < braille+0x100:
+	case isKnownNarrow(r):
 		return 1
 	}
 	return ansi.StringWidth(string(r))
+}
+
+// isKnownNarrow spares the glyphs that fill most of a screen the slow look-up of their width.
+func isKnownNarrow(r rune) bool {
+	const softHyphen, firstCombiningMark = 0xad, 0x300
+	isLatin := r < firstCombiningMark && r != softHyphen
+	isArrowOrOperator := r >= '←' && r <= '⋿'
+	isLineOrShape := r >= '─' && r <= '◼'
+	return isLatin || isArrowOrOperator || isLineOrShape || isBraille(r)
 }
 
 // Measure is the number of cells that Text takes.
@@ -161,8 +172,9 @@ func (c Canvas) Wrap(text string) []string {
 func (c Canvas) Paragraph(y int, text string, style Style) int {
 	lines := c.Wrap(text)
 	for i, line := range lines {
-		if y+i-c.scroll == c.Height-1 && i+1 < len(lines) {
-			line += " " + lines[i+1]
+		isLastRow := y+i-c.scroll == c.Height-1
+		if isLastRow && i+1 < len(lines) {
+			line += " " + lines[i+1] // overflows, and so ends in an ellipsis
 		}
 		c.Text(0, y+i, line, style)
 	}
@@ -193,63 +205,4 @@ func (c Canvas) Box(title, note string) Canvas {
 		edge.Text(0, 0, " "+title+" ", Bold(chart.Plain))
 	}
 	return c.Part(1, 1, c.Width-2, c.Height-2)
-}
-
-// String renders c, without blanks at the ends of lines.
-func (c Canvas) String() string {
-	var b strings.Builder
-	b.Grow(c.Width * c.Height * 4)
-	for y := range c.Height {
-		if y > 0 {
-			b.WriteByte('\n')
-		}
-		if c.Width > 0 {
-			c.renderRow(&b, c.cells[(c.origin.Y+y)*c.stride+c.origin.X:][:c.Width])
-		}
-	}
-	return b.String()
-}
-
-func (c Canvas) renderRow(b *strings.Builder, row []cell) {
-	for len(row) > 0 && row[len(row)-1] == (cell{}) {
-		row = row[:len(row)-1]
-	}
-	var pen cell
-	for x, here := range row {
-		glyph := here.glyph
-		// Drawing over one half of a wide character blanks the other.
-		switch {
-		case glyph == continued && x > 0 && row[x-1].glyph > 0 && glyphWidth(row[x-1].glyph) > 1:
-			continue
-		case glyph <= 0, glyph > 0x1000 && glyphWidth(glyph) > 1 && (x+1 == len(row) || row[x+1].glyph != continued):
-			glyph = ' '
-		case c.Theme.ASCII:
-			glyph = theme.Plain(glyph)
-		}
-		if here.glyph = 0; glyph == ' ' && !here.Reverse && !pen.Reverse && pen.Role < chart.Fill {
-			here.Style = pen.Style
-		}
-		if here != pen && c.Theme.Styled {
-			c.changePen(b, pen, here)
-			pen = here
-		}
-		b.WriteRune(glyph)
-	}
-	if pen != (cell{}) {
-		b.WriteString(ansi.ResetStyle)
-	}
-}
-
-func (c Canvas) changePen(b *strings.Builder, from, to cell) {
-	if from != (cell{}) {
-		b.WriteString(ansi.ResetStyle)
-	}
-	b.WriteString(c.Theme.Sequence(to.Role))
-	b.WriteString(c.Theme.Sequence(to.fill))
-	if to.Bold {
-		b.WriteString("\x1b[1m")
-	}
-	if to.Reverse {
-		b.WriteString("\x1b[7m")
-	}
 }

@@ -8,6 +8,26 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 )
 
+// Each set of pointers turns counterclockwise from the right.
+const (
+	arrowheads  = "▶▲◀▼"
+	fourArrows  = "→↑←↓"
+	eightArrows = "→↗↑↖←↙↓↘"
+)
+
+const (
+	// leadingShares is the room of the first of several charts, where each other has one.
+	leadingShares = 3
+	// A shaded region has a letter every letterSpacing cells, enough to read it without the colour.
+	// Each row shifts them by half of that, and the first stands clear of the axis.
+	letterSpacing, firstLetter = 6, 2
+	// A field has about fieldArrows arrows each way, but spaced widely enough to stay in the background.
+	fieldArrows                   = 9
+	minArrowColumns, minArrowRows = 5, 2
+	// levelSlack is how far beyond an edge, as a share of the axis, is only rounding.
+	levelSlack = 1e-9
+)
+
 // Area is where a chart's data were drawn.
 type Area struct {
 	image.Rectangle
@@ -16,15 +36,16 @@ type Area struct {
 
 // Value returns the data coordinates of the cell nearest to a place in the whole grid.
 func (a Area) Value(p image.Point) (x, y float64) {
-	share := func(offset, cells int) float64 { return min(max(float64(offset)/float64(max(cells-1, 1)), 0), 1) }
-	return a.X.At(share(p.X-a.Min.X, a.Dx())), a.Y.At(share(a.Max.Y-1-p.Y, a.Dy()))
+	across := chart.Clamp(shareOf(p.X-a.Min.X, a.Dx()))
+	up := chart.Clamp(shareOf(a.Max.Y-1-p.Y, a.Dy()))
+	return a.X.At(across), a.Y.At(up)
 }
 
 // Plot draws charts one above the other, with their axes. They share the first one's horizontal
 // axis, and the first gets the room of three. It returns where the first one's data lie.
 func (c Canvas) Plot(charts ...chart.Chart) Area {
 	rows := c.Height - 1
-	small := rows / (len(charts) + 2)
+	small := rows / (leadingShares + len(charts) - 1)
 	left := gutter(rows, charts...)
 	var area Area
 	rest := c
@@ -40,7 +61,7 @@ func (c Canvas) Plot(charts ...chart.Chart) Area {
 		plot.Sketch(charts[i])
 		plot.caption(charts[i].Y, As(chart.Plain))
 		if i == 0 {
-			area = Area{plot.Bounds(), charts[i].X, charts[i].Y}
+			area = Area{Rectangle: plot.Bounds(), X: charts[i].X, Y: charts[i].Y}
 		}
 	}
 	rest.horizontalAxis(charts[0].X, left)
@@ -64,7 +85,8 @@ func (c Canvas) Sketch(ch chart.Chart) {
 	for i := range ch.Curves {
 		if curve := &ch.Curves[i]; curve.Directed {
 			for _, head := range ch.Arrowheads(curve) {
-				c.Set(cellOf(head.X, c.Width), c.Height-1-cellOf(head.Y, c.Height), c.pointer(head.DX, head.DY, "▶▲◀▼"), As(curve.Role))
+				column, row := c.cellAt(head.X, head.Y)
+				c.Set(column, row, c.pointer(head.DX, head.DY, arrowheads), As(curve.Role))
 			}
 		}
 	}
@@ -74,48 +96,63 @@ func (c Canvas) Sketch(ch chart.Chart) {
 }
 
 // pointer picks, of glyphs that point counterclockwise from the right, the one for a direction
-// given in shares of the axes. A cell is twice as high as wide.
+// given in shares of the axes.
 func (c Canvas) pointer(dx, dy float64, glyphs string) rune {
 	choices := []rune(glyphs)
-	turn := math.Atan2(2*dy*float64(c.Height), dx*float64(c.Width)) / (2 * math.Pi)
+	turn := math.Atan2(cellAspect*dy*float64(c.Height), dx*float64(c.Width)) / (2 * math.Pi)
 	if math.IsNaN(turn) {
 		return ' '
 	}
-	return choices[(int(math.Round(turn*float64(len(choices))))+len(choices))%len(choices)]
+	nearest := int(math.Round(turn * float64(len(choices))))
+	return choices[(nearest+len(choices))%len(choices)]
+}
+
+// nearestIndex finds v among evenly spaced values.
+func nearestIndex(values []float64, v float64) int {
+	last := len(values) - 1
+	share := (v - values[0]) / (values[last] - values[0])
+	return min(max(cellOf(share, len(values)), 0), last)
 }
 
 func (c Canvas) regions(ch *chart.Chart) {
 	r := ch.Regions
-	nearest := func(values []float64, v float64) int {
-		return min(max(cellOf((v-values[0])/(values[len(values)-1]-values[0]), len(values)), 0), len(values)-1)
-	}
 	for y := range c.Height {
-		cells := r.Cells[nearest(r.Y, ch.Y.At(1-float64(y)/float64(c.Height-1)))]
+		cells := r.Cells[nearestIndex(r.Y, ch.Y.At(1-shareOf(y, c.Height)))]
 		previous := -1
 		for x := range c.Width {
-			i := cells[nearest(r.X, ch.X.At(float64(x)/float64(c.Width-1)))]
-			class, here := r.Classes[i], c.at(x, y)
-			if !c.Theme.Shaded {
-				c.Set(x, y, class.Letter, As(class.Role))
-			} else if here.fill = class.Role; (x+3*y)%6 == 2 || i != previous && x > 0 {
-				c.Set(x, y, class.Letter, As(chart.Faint)) // enough letters to read it without the colour
-			}
-			previous = i
+			index := cells[nearestIndex(r.X, ch.X.At(shareOf(x, c.Width)))]
+			atBorder := x > 0 && index != previous
+			c.shade(x, y, r.Classes[index], atBorder)
+			previous = index
 		}
 	}
 }
 
-func (c Canvas) field(ch *chart.Chart) {
-	glyphs := "→↗↑↖←↙↓↘"
-	if c.Theme.ASCII {
-		glyphs = "→↑←↓"
+// shade shows one cell of a region: by its colour and now and then its letter, or else by its letter alone.
+func (c Canvas) shade(x, y int, class chart.Class, atBorder bool) {
+	if !c.Theme.Shaded {
+		c.Set(x, y, class.Letter, As(class.Role))
+		return
 	}
-	across, down := max(5, c.Width/9), max(2, c.Height/9)
+	c.at(x, y).fill = class.Role
+	if atBorder || (x+y*letterSpacing/2)%letterSpacing == firstLetter {
+		c.Set(x, y, class.Letter, As(chart.Faint))
+	}
+}
+
+func (c Canvas) field(ch *chart.Chart) {
+	glyphs := eightArrows
+	if c.Theme.ASCII {
+		glyphs = fourArrows
+	}
+	across := max(minArrowColumns, c.Width/fieldArrows)
+	down := max(minArrowRows, c.Height/fieldArrows)
 	for y := down / 2; y < c.Height-1; y += down {
-		row := ch.Field[cellOf(1-float64(y)/float64(c.Height-1), len(ch.Field))]
+		row := ch.Field[cellOf(1-shareOf(y, c.Height), len(ch.Field))]
 		for x := across / 2; x < c.Width; x += across {
-			if v := row[cellOf(float64(x)/float64(c.Width-1), len(row))]; v.DX != 0 || v.DY != 0 {
-				c.Set(x, y, c.pointer(v.DX/(ch.X.Max-ch.X.Min), v.DY/(ch.Y.Max-ch.Y.Min), glyphs), As(chart.Frame))
+			if v := row[cellOf(shareOf(x, c.Width), len(row))]; v.DX != 0 || v.DY != 0 {
+				arrow := c.pointer(v.DX/(ch.X.Max-ch.X.Min), v.DY/(ch.Y.Max-ch.Y.Min), glyphs)
+				c.Set(x, y, arrow, As(chart.Frame))
 			}
 		}
 	}
@@ -126,66 +163,38 @@ func Glyph(m chart.Mark) rune {
 	if m.Symbol == chart.Letter {
 		return []rune(m.Label)[0]
 	}
-	return [...]rune{chart.Disc: '●', chart.Ring: '○', chart.Cross: '×', chart.Diamond: '◆', chart.Plus: '+'}[m.Symbol]
+	glyphs := [...]rune{chart.Disc: '●', chart.Ring: '○', chart.Cross: '×', chart.Diamond: '◆', chart.Plus: '+'}
+	return glyphs[m.Symbol]
 }
 
 func (c Canvas) mark(ch *chart.Chart, m chart.Mark) {
-	x, y := ch.X.Share(m.X), ch.Y.Share(m.Y)
-	insideX, insideY := min(max(x, 0), 1), min(max(y, 0), 1)
-	glyph := Glyph(m)
-	if math.IsNaN(x + y) {
+	place, inside := ch.Locate(m)
+	if math.IsNaN(place.DX+place.DY) || !inside && !m.Pointed {
 		return
 	}
-	if beyondX, beyondY := x-insideX, y-insideY; math.Abs(beyondX)+math.Abs(beyondY) > 1e-6 {
-		if !m.Pointed {
-			return
-		}
-		sign := func(v float64) float64 { return min(max(v*1e9, -1), 1) }
-		glyph = c.pointer(sign(beyondX)/float64(c.Width), sign(beyondY)/float64(2*c.Height), "→↗↑↖←↙↓↘")
+	glyph := Glyph(m)
+	if !inside {
+		glyph = c.edgeArrow(place)
 	}
-	column, row := cellOf(insideX, c.Width), c.Height-1-cellOf(insideY, c.Height)
+	column, row := c.cellAt(place.X, place.Y)
 	// Two labelled points in one cell both show, one above the other.
-	if under := c.at(column, row); under != nil && m.Symbol == chart.Letter && under.Role == m.Role && unicode.IsUpper(under.glyph) && under.glyph != glyph {
-		if row--; row < 0 {
-			row = 1
+	if m.Symbol == chart.Letter && c.holdsOtherLetter(column, row, glyph, m.Role) {
+		if row == 0 {
+			row++
+		} else {
+			row--
 		}
 	}
 	c.Set(column, row, glyph, Style{Role: m.Role, Bold: true, Reverse: m.Selected && m.Symbol == chart.Plus})
 }
 
-// Legend writes as many entries as fit, wrapping over c's rows.
-func (c Canvas) Legend(entries []chart.Entry) {
-	x, y := 0, 0
-	for _, e := range entries {
-		var key string
-		var style Style
-		switch {
-		case e.Class != nil:
-			key, style = string(e.Class.Letter), As(e.Class.Role)
-		case e.Mark != nil:
-			key, style = string(Glyph(*e.Mark)), Bold(e.Mark.Role)
-		case c.Theme.ASCII:
-			key, style = string(asciiPen(e.Curve.Stroke)), As(e.Curve.Role)
-		default:
-			key, style = [...]string{chart.Solid: "⠒⠒", chart.Dashed: "⠒⠀⠒", chart.Dotted: "⠂⠂", chart.Points: "⠢"}[e.Curve.Stroke], As(e.Curve.Role)
-		}
-		size := c.Measure(key + " " + e.Name)
-		if x > 0 && x+size > c.Width {
-			if y+1 >= c.Height {
-				continue
-			}
-			x, y = 0, y+1
-		}
-		c.Part(x-1, y, size+2, 1).Clear()
-		x = c.Text(c.Text(x, y, key, style)+1, y, e.Name, As(chart.Faint)) + 2
-	}
+// edgeArrow points across the edge, or the corner, that a mark lies beyond, however far.
+func (c Canvas) edgeArrow(place chart.Vector) rune {
+	side := func(beyond float64) float64 { return min(max(beyond/levelSlack, -1), 1) }
+	return c.pointer(side(place.DX)/float64(c.Width), side(place.DY)/float64(cellAspect*c.Height), eightArrows)
 }
 
-// PlotWithLegend is Plot with up to the given rows of the first chart's legend beneath.
-func (c Canvas) PlotWithLegend(rows int, charts ...chart.Chart) Area {
-	entries := charts[0].Legend()
-	legend := c.Part(1, 0, c.Width-1, c.Height)
-	plot, _ := c.Top(c.Height - rows)
-	legend.Part(0, plot.Height, legend.Width, rows).Legend(entries)
-	return plot.Plot(charts...)
+func (c Canvas) holdsOtherLetter(x, y int, letter rune, role chart.Role) bool {
+	here := c.at(x, y)
+	return here != nil && here.Role == role && unicode.IsUpper(here.glyph) && here.glyph != letter
 }

@@ -7,15 +7,21 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// standIns pairs each glyph with the ASCII character that follows it.
+const standIns = "─-━=╌-┄.│|┊:╭+╮+╰+╯+┤+├+┬+┴+┼+└+" + // lines
+	"●@○O×X◆?·.•o░:▒#█#" + // marks and shades
+	"▸>▶>◀<▲^▼v←<→>↑^↓v↖\\↘\\↗/↙/" + // arrows
+	"…~–-—-−-’'‘'“\"”\"" // punctuation
+
 // Plain returns the ASCII stand-in for a glyph.
 func Plain(r rune) rune {
 	if r < unicode.MaxASCII {
 		return r
 	}
-	const pairs = "─-━=╌-┄.│|┊:╭+╮+╰+╯+┤+├+┬+┴+┼+└+●@○O×X◆?▸>▶>◀<▲^▼v←<→>↑^↓v↖\\↘\\↗/↙/·.•o░:▒#█#…~–-—-−-’'‘'“\"”\""
-	if i := strings.IndexRune(pairs, r); i >= 0 {
-		return rune(pairs[i+len(string(r))])
+	if _, rest, found := strings.Cut(standIns, string(r)); found {
+		return rune(rest[0])
 	}
+	// An accented letter decomposes into its base letter, then the accent.
 	if base := []rune(norm.NFD.String(string(r)))[0]; base < unicode.MaxASCII {
 		return base
 	}
@@ -27,8 +33,10 @@ func (t *Theme) Text(text string) string {
 	if !t.ASCII || !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }) {
 		return text
 	}
-	for _, pair := range [...][2]string{{"±", "+/-"}, {"…", "..."}, {"λ", "eig"}, {"←→", "h l"}, {"↑↓", "j k"}} {
-		text = strings.ReplaceAll(text, pair[0], pair[1])
+	for _, longer := range [...]struct{ glyphs, standIn string }{
+		{"±", "+/-"}, {"…", "..."}, {"λ", "eig"}, {"←→", "h l"}, {"↑↓", "j k"},
+	} {
+		text = strings.ReplaceAll(text, longer.glyphs, longer.standIn)
 	}
 	return strings.Map(Plain, text)
 }

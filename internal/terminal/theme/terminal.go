@@ -18,21 +18,28 @@ type Terminal struct {
 // Detect reads a terminal's environment. A locale that is not set at all counts as UTF-8 if
 // assumeUTF8 says so, since SSH clients and Windows often set none.
 func Detect(environ []string, assumeUTF8 bool) Terminal {
-	t := Terminal{Environ: environ, Profile: max(colorprofile.Env(environ), colorprofile.ASCII), ASCII: !assumeUTF8}
-	for _, name := range []string{"LANG", "LC_CTYPE", "LC_ALL"} {
-		if locale := strings.ToLower(t.getenv(name)); locale != "" {
-			t.ASCII = !strings.Contains(locale, "utf-8") && !strings.Contains(locale, "utf8")
-		}
-	}
+	t := Terminal{Environ: environ, Profile: max(colorprofile.Env(environ), colorprofile.ASCII)}
 	term := t.getenv("TERM")
-	hardware := strings.HasPrefix(term, "vt") && !strings.HasPrefix(term, "vte")
-	t.ASCII = t.ASCII || hardware || term == "linux" || term == "dumb" // their fonts have no braille
-	if hardware || t.getenv("NO_COLOR") != "" {
+	isHardware := strings.HasPrefix(term, "vt") && !strings.HasPrefix(term, "vte")
+	lacksBraille := isHardware || term == "linux" || term == "dumb"
+	t.ASCII = lacksBraille || !t.usesUTF8(assumeUTF8)
+	if isHardware || t.getenv("NO_COLOR") != "" {
 		t.Profile = colorprofile.ASCII
 	}
+	// COLORFGBG ends in the background's number, and 7 and 15 are the two whites.
 	colours := t.getenv("COLORFGBG")
 	t.Dark = !strings.HasSuffix(colours, ";15") && !strings.HasSuffix(colours, ";7")
 	return t
+}
+
+// usesUTF8 reads the locale, in POSIX's order of precedence.
+func (t Terminal) usesUTF8(ifUnset bool) bool {
+	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
+		if locale := strings.ToLower(t.getenv(name)); locale != "" {
+			return strings.Contains(locale, "utf-8") || strings.Contains(locale, "utf8")
+		}
+	}
+	return ifUnset
 }
 
 func (t Terminal) getenv(name string) string {

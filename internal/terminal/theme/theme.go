@@ -11,35 +11,62 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 )
 
-// swatch is a role's colour on dark and light. The 16-colour ones are picked by hand, because
-// the nearest match is often unreadable.
-type swatch struct{ dark, light, dark16, light16 string }
+// shade is a colour for each depth of colour. Those of fewer colours are chosen one by one, because the nearest
+// match is often unreadable: the 256-colour cube has no dark tints, and would turn every fill grey.
+type shade struct{ rgb, ansi256, ansi16 string }
+
+// swatch is a role's colour on dark and light backgrounds.
+type swatch struct{ dark, light shade }
 
 func swatches() [chart.RoleCount]swatch {
 	return [chart.RoleCount]swatch{
-		chart.Faint:    {"#8b93a3", "#687080", "", ""},
-		chart.Frame:    {"#596174", "#a3aab8", "8", "8"},
-		chart.Accent:   {"#c89bf5", "#7d3fc4", "13", "5"},
-		chart.Stable:   {"#5fce8c", "#13803f", "10", "2"},
-		chart.Unstable: {"#f47c7c", "#c62f2f", "9", "1"},
-		chart.Saddle:   {"#e6b455", "#9a6400", "11", "1"},
-		chart.Warning:  {"#e6b455", "#9a6400", "11", "5"},
+		chart.Faint:    {dark: shade{rgb: "#8b93a3"}, light: shade{rgb: "#687080"}},
+		chart.Frame:    {dark: shade{rgb: "#596174", ansi16: "8"}, light: shade{rgb: "#a3aab8", ansi16: "8"}},
+		chart.Accent:   {dark: shade{rgb: "#c89bf5", ansi16: "13"}, light: shade{rgb: "#7d3fc4", ansi16: "5"}},
+		chart.Stable:   {dark: shade{rgb: "#5fce8c", ansi16: "10"}, light: shade{rgb: "#13803f", ansi16: "2"}},
+		chart.Unstable: {dark: shade{rgb: "#f47c7c", ansi16: "9"}, light: shade{rgb: "#c62f2f", ansi16: "1"}},
+		chart.Saddle:   {dark: shade{rgb: "#e6b455", ansi16: "11"}, light: shade{rgb: "#9a6400", ansi16: "1"}},
+		chart.Warning:  {dark: shade{rgb: "#e6b455", ansi16: "11"}, light: shade{rgb: "#9a6400", ansi16: "5"}},
 
-		chart.Series:     {"#56b6e9", "#0b6db3", "14", "4"},
-		chart.Series + 1: {"#f0995a", "#c2550a", "11", "1"},
-		chart.Series + 2: {"#4fc9b8", "#0a7d70", "10", "2"},
-		chart.Series + 3: {"#ee8cc0", "#b3357f", "13", "5"},
-		chart.Series + 4: {"#b5c25c", "#6b7800", "12", "6"},
+		chart.Series:     {dark: shade{rgb: "#56b6e9", ansi16: "14"}, light: shade{rgb: "#0b6db3", ansi16: "4"}},
+		chart.Series + 1: {dark: shade{rgb: "#f0995a", ansi16: "11"}, light: shade{rgb: "#c2550a", ansi16: "1"}},
+		chart.Series + 2: {dark: shade{rgb: "#4fc9b8", ansi16: "10"}, light: shade{rgb: "#0a7d70", ansi16: "2"}},
+		chart.Series + 3: {dark: shade{rgb: "#ee8cc0", ansi16: "13"}, light: shade{rgb: "#b3357f", ansi16: "5"}},
+		chart.Series + 4: {dark: shade{rgb: "#b5c25c", ansi16: "12"}, light: shade{rgb: "#6b7800", ansi16: "6"}},
 
 		// Backgrounds, or in 16 colours the colour of the letter.
-		chart.Fill:     {"#1f4a35", "#c4e8cd", "2", "2"},
-		chart.Fill + 1: {"#1f4266", "#c2ddf7", "6", "4"},
-		chart.Fill + 2: {"#57491c", "#f5e5b0", "3", "6"},
-		chart.Fill + 3: {"#4a382e", "#ddccc0", "8", "8"},
-		chart.Fill + 4: {"#5c2730", "#f7cbcb", "1", "1"},
-		chart.Fill + 5: {"#48306b", "#dfccf5", "5", "5"},
-		chart.Fill + 6: {"#174f55", "#bdeae8", "4", "6"},
-		chart.Fill + 7: {"#33373f", "#e4e6ea", "8", "8"},
+		chart.Fill: {
+			dark:  shade{rgb: "#1f4a35", ansi256: "22", ansi16: "2"},
+			light: shade{rgb: "#c4e8cd", ansi256: "194", ansi16: "2"},
+		},
+		chart.Fill + 1: {
+			dark:  shade{rgb: "#1f4266", ansi256: "24", ansi16: "6"},
+			light: shade{rgb: "#c2ddf7", ansi256: "153", ansi16: "4"},
+		},
+		chart.Fill + 2: {
+			dark:  shade{rgb: "#57491c", ansi256: "58", ansi16: "3"},
+			light: shade{rgb: "#f5e5b0", ansi256: "229", ansi16: "6"},
+		},
+		chart.Fill + 3: {
+			dark:  shade{rgb: "#4a382e", ansi256: "239", ansi16: "8"},
+			light: shade{rgb: "#ddccc0", ansi256: "181", ansi16: "8"},
+		},
+		chart.Fill + 4: {
+			dark:  shade{rgb: "#5c2730", ansi256: "52", ansi16: "1"},
+			light: shade{rgb: "#f7cbcb", ansi256: "224", ansi16: "1"},
+		},
+		chart.Fill + 5: {
+			dark:  shade{rgb: "#48306b", ansi256: "54", ansi16: "5"},
+			light: shade{rgb: "#dfccf5", ansi256: "189", ansi16: "5"},
+		},
+		chart.Fill + 6: {
+			dark:  shade{rgb: "#174f55", ansi256: "23", ansi16: "4"},
+			light: shade{rgb: "#bdeae8", ansi256: "159", ansi16: "6"},
+		},
+		chart.Fill + 7: {
+			dark:  shade{rgb: "#33373f", ansi256: "236", ansi16: "8"},
+			light: shade{rgb: "#e4e6ea", ansi256: "254", ansi16: "8"},
+		},
 	}
 }
 
@@ -48,7 +75,7 @@ func Paper(role chart.Role) color.Color {
 	if role == chart.Plain {
 		return color.Black
 	}
-	return lipgloss.Color(swatches()[role].light)
+	return lipgloss.Color(swatches()[role].light.rgb)
 }
 
 // Theme is how one terminal draws.
@@ -66,36 +93,39 @@ type Theme struct {
 // New returns the theme for a terminal's colour profile and background.
 func New(profile colorprofile.Profile, dark, ascii bool) *Theme {
 	t := &Theme{ASCII: ascii, Shaded: profile >= colorprofile.ANSI256, Styled: profile > colorprofile.NoTTY}
+	if !t.Styled {
+		return t
+	}
 	for role, s := range swatches() {
-		rich, basic := s.light, s.light16
+		colour := s.light
 		if dark {
-			rich, basic = s.dark, s.dark16
+			colour = s.dark
 		}
-		style := lipgloss.NewStyle()
-		switch isFill := chart.Role(role) >= chart.Fill; {
-		case !t.Styled || rich == "":
-		case profile == colorprofile.ANSI256 && isFill:
-			// The colour cube has no dark tints, and would turn these all grey.
-			style = style.Background(lipgloss.Color(fills256(dark)[role-int(chart.Fill)]))
-		case t.Shaded && isFill:
-			style = style.Background(lipgloss.Color(rich))
-		case t.Shaded:
-			style = style.Foreground(profile.Convert(lipgloss.Color(rich)))
-		case profile == colorprofile.ANSI && basic != "":
-			style = style.Foreground(lipgloss.Color(basic))
-		case isFill || chart.Role(role) == chart.Faint || chart.Role(role) == chart.Frame:
-			style = style.Faint(true)
-		}
-		t.sequences[role], _, _ = strings.Cut(style.Render("@"), "@")
+		// Lip Gloss gives no sequence by itself, so take what it puts before a character.
+		rendered := colour.style(chart.Role(role), profile).Render("@")
+		t.sequences[role], _, _ = strings.Cut(rendered, "@")
 	}
 	return t
 }
 
-func fills256(dark bool) [8]string {
-	if dark {
-		return [8]string{"22", "24", "58", "239", "52", "54", "23", "236"}
+// style is the nearest that a profile comes to a role's shade.
+func (s shade) style(role chart.Role, profile colorprofile.Profile) lipgloss.Style {
+	style := lipgloss.NewStyle()
+	switch {
+	case s.rgb == "":
+		return style
+	case profile == colorprofile.ANSI256 && role.IsFill():
+		return style.Background(lipgloss.Color(s.ansi256))
+	case profile > colorprofile.ANSI256 && role.IsFill():
+		return style.Background(lipgloss.Color(s.rgb))
+	case profile >= colorprofile.ANSI256:
+		return style.Foreground(profile.Convert(lipgloss.Color(s.rgb)))
+	case profile == colorprofile.ANSI && s.ansi16 != "":
+		return style.Foreground(lipgloss.Color(s.ansi16))
+	case role.IsFill(), role == chart.Faint, role == chart.Frame:
+		return style.Faint(true)
 	}
-	return [8]string{"194", "153", "229", "181", "224", "189", "159", "254"}
+	return style
 }
 
 // Sequence is the escape sequence that selects a role's colour.
