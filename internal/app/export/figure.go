@@ -19,130 +19,212 @@ import (
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
-// Lengths are in points.
+// Lengths are in points. The page is ten inches wide, to fill a slide or shrink to a column of text.
 const (
 	pageWidth  vg.Length = 720
 	plotHeight vg.Length = 340
 	pageMargin vg.Length = 18
 	lineHeight vg.Length = 13
+
+	titleSize     vg.Length = 12
+	noteSize      vg.Length = 9.5
+	axisLabelSize vg.Length = 10
+	tickLabelSize vg.Length = 9
+
+	columnGap  vg.Length = 14
+	chartGap   vg.Length = 4
+	axisHeight vg.Length = 28 // of the name and ticks under a column's last chart
+	axisGap    vg.Length = 4  // keeps marks on the edge clear of the axis
+	tickLength vg.Length = 4
 )
 
-func textStyle(size vg.Length, shade color.Color) text.Style {
-	return text.Style{Color: shade, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler, YAlign: draw.YCenter}
+const (
+	// pngDPI makes a page 2000 pixels wide, which is sharp on a projector.
+	pngDPI = 200
+	// svgTextShare is how much of a line SVG text may fill, since a viewer may put a wider font in place of ours.
+	svgTextShare = 0.85
+	// spacerLines is one blank line under the title, and half of one on each side of the legend.
+	spacerLines = 2
+	// leadingShares is the room of a leading chart, where each other has one.
+	leadingShares = 3
+	// A chart is wider than high, so it has more gaps between ticks across than up.
+	xTickGaps, yTickGaps = 7, 5
+	// tickDigits tells apart the ticks of a closely zoomed axis.
+	tickDigits = 8
+)
+
+func sansFont(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
+func textStyle(size vg.Length, shade color.Color) text.Style {
+	return text.Style{Color: shade, Font: sansFont(size), Handler: plot.DefaultTextHandler, YAlign: draw.YCenter}
+}
+
+// wrap breaks paragraphs into lines, but never within "name = value".
 func wrap(paragraphs []string, style text.Style, width vg.Length) []string {
+	const glue = "\x00" // stands for a space that must not break
 	var lines []string
 	for _, paragraph := range paragraphs {
-		lines = append(lines, "")
-		for word := range strings.FieldsSeq(strings.ReplaceAll(paragraph, " = ", "\x00=\x00")) {
-			word = strings.ReplaceAll(word, "\x00", " ")
-			if last := &lines[len(lines)-1]; *last == "" || style.Width(*last+" "+word) <= width {
-				*last = strings.TrimSpace(*last + " " + word)
+		line := ""
+		for word := range strings.FieldsSeq(strings.ReplaceAll(paragraph, " = ", glue+"="+glue)) {
+			word = strings.ReplaceAll(word, glue, " ")
+			if line == "" || style.Width(line+" "+word) <= width {
+				line = strings.TrimSpace(line + " " + word)
 			} else {
-				lines = append(lines, word)
+				lines = append(lines, line)
+				line = word
 			}
 		}
+		lines = append(lines, line)
 	}
 	return lines
 }
 
-func (p page) write(w io.Writer, ending string) error {
-	inner := pageWidth - 2*pageMargin
-	if ending == ".svg" {
-		inner *= 0.85 // a viewer may put a wider font in place of ours
-	}
-	small, large := textStyle(9.5, color.Black), textStyle(12, color.Black)
-	title, notes := wrap([]string{p.title}, large, inner), wrap(p.notes, small, inner)
-	var entries []chart.Entry
-	body := lineHeight * vg.Length(len(p.table)+1)
-	if p.table == nil {
-		entries, body = p.columns[len(p.columns)-1][0].Legend(), plotHeight
-	}
-	legend := layOutLegend(entries, small, inner)
-	height := 2*pageMargin + body + lineHeight*vg.Length(len(title)+len(legend)+len(notes)+2)
+// pageLayout is a page's text, broken into lines, and the height of its charts or table.
+type pageLayout struct {
+	title, notes []string
+	legend       [][]chart.Entry
+	body         vg.Length
+}
 
-	var surface vg.CanvasWriterTo
-	switch ending {
-	case ".svg":
-		surface = vgsvg.New(pageWidth, height)
-	case ".pdf":
-		surface = vgpdf.New(pageWidth, height)
-	default:
-		surface = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, height), vgimg.UseDPI(200))}
-	}
-	c := draw.New(surface)
-	c.SetColor(color.White)
-	c.Fill(c.Path())
-	y := height - pageMargin
-	nextLine := func() vg.Point {
-		y -= lineHeight
-		return vg.Point{X: pageMargin, Y: y + lineHeight/2}
-	}
-	for _, line := range title {
-		c.FillText(large, nextLine(), line)
-	}
-	y -= lineHeight
-	for _, row := range p.table {
-		start := nextLine()
-		for i, x := range []vg.Length{0, 230, 420, 520, 620} {
-			c.FillText(small, start.Add(vg.Point{X: x}), row[i])
-		}
+func (p page) layOut(textWidth vg.Length) pageLayout {
+	small := textStyle(noteSize, color.Black)
+	layout := pageLayout{
+		title: wrap([]string{p.title}, textStyle(titleSize, color.Black), textWidth),
+		notes: wrap(p.notes, small, textWidth),
+		body:  lineHeight * vg.Length(len(p.table)+1),
 	}
 	if p.table == nil {
-		p.drawCharts(draw.Crop(c, pageMargin, -pageMargin, y-body, y-height))
-		y -= body
+		lastColumn := p.columns[len(p.columns)-1]
+		layout.legend = layOutLegend(lastColumn[0].Legend(), small, textWidth)
+		layout.body = plotHeight
 	}
-	y -= lineHeight / 2
-	for _, row := range legend {
-		drawLegendRow(c, nextLine(), row, small)
+	return layout
+}
+
+func (l pageLayout) height() vg.Length {
+	lines := len(l.title) + len(l.legend) + len(l.notes) + spacerLines
+	return 2*pageMargin + l.body + lineHeight*vg.Length(lines)
+}
+
+// write draws the page in the format of a file ending.
+func (p page) write(w io.Writer, ending string) error {
+	textWidth := pageWidth - 2*pageMargin
+	if ending == ".svg" {
+		textWidth *= svgTextShare
 	}
-	y -= lineHeight / 2
-	for _, line := range notes {
-		c.FillText(small, nextLine(), line)
-	}
+	layout := p.layOut(textWidth)
+	surface := newSurface(ending, layout.height())
+	p.paint(draw.New(surface), layout)
+
 	var out bytes.Buffer
 	if _, err := surface.WriteTo(&out); err != nil {
 		return err
 	}
 	data := out.Bytes()
 	if ending == ".svg" {
-		data = bytes.ReplaceAll(data, []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;"))
+		const family = "font-family:Liberation Sans"
+		data = bytes.ReplaceAll(data, []byte(family+";"), []byte(family+",Arial,Helvetica,sans-serif;"))
 	}
 	_, err := w.Write(data)
 	return err
 }
 
+func newSurface(ending string, height vg.Length) vg.CanvasWriterTo {
+	switch ending {
+	case ".svg":
+		return vgsvg.New(pageWidth, height)
+	case ".pdf":
+		return vgpdf.New(pageWidth, height)
+	}
+	return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, height), vgimg.UseDPI(pngDPI))}
+}
+
+// paint draws from the top down: title, table or charts, legend and notes.
+func (p page) paint(c draw.Canvas, layout pageLayout) {
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	small := textStyle(noteSize, color.Black)
+	y := layout.height() - pageMargin
+	nextLine := func() vg.Point {
+		y -= lineHeight
+		return vg.Point{X: pageMargin, Y: y + lineHeight/2}
+	}
+	for _, line := range layout.title {
+		c.FillText(textStyle(titleSize, color.Black), nextLine(), line)
+	}
+	y -= lineHeight
+	for _, row := range p.table {
+		drawTableRow(c, nextLine(), row, small)
+	}
+	if p.table == nil {
+		p.drawCharts(draw.Crop(c, pageMargin, -pageMargin, y-layout.body, y-layout.height()))
+		y -= layout.body
+	}
+	y -= lineHeight / 2
+	for _, row := range layout.legend {
+		drawLegendRow(c, nextLine(), row, small)
+	}
+	y -= lineHeight / 2
+	for _, line := range layout.notes {
+		c.FillText(small, nextLine(), line)
+	}
+}
+
+// drawTableRow writes a row of the table of claims, whose first two columns hold the longest texts.
+func drawTableRow(c draw.Canvas, start vg.Point, row []string, style text.Style) {
+	columnStarts := []vg.Length{0, 230, 420, 520, 620}
+	for i, x := range columnStarts {
+		c.FillText(style, start.Add(vg.Point{X: x}), row[i])
+	}
+}
+
 func (p page) drawCharts(c draw.Canvas) {
-	const gap = 14
-	width := (c.Size().X + gap) / vg.Length(len(p.columns))
+	width := (c.Size().X + columnGap) / vg.Length(len(p.columns))
 	for k, column := range p.columns {
-		plots := make([]*plot.Plot, len(column))
-		areas := make([]draw.Canvas, len(column))
-		shares := vg.Length(len(column))
-		if p.leading {
-			shares += 2
+		area := c
+		area.Min.X += vg.Length(k) * width
+		area.Max.X = area.Min.X + width - columnGap
+		drawStacked(column, p.splitColumn(area, len(column)))
+	}
+}
+
+// splitColumn divides a column among its charts, from the top down.
+func (p page) splitColumn(c draw.Canvas, count int) []draw.Canvas {
+	shares := vg.Length(count)
+	if p.leading {
+		shares += leadingShares - 1
+	}
+	areas := make([]draw.Canvas, count)
+	top := c.Max.Y
+	for i := range areas {
+		height := (c.Size().Y - axisHeight) / shares
+		if p.leading && i == 0 {
+			height *= leadingShares
 		}
-		const axisHeight = 28
-		top, left := c.Max.Y, vg.Length(0)
-		for i := range column {
-			height := (c.Size().Y - axisHeight) / shares
-			if p.leading && i == 0 {
-				height *= 3
-			}
-			last := i == len(column)-1
-			if last {
-				height += axisHeight
-			}
-			plots[i], areas[i] = newPlot(&column[i], last), c
-			areas[i].Min = vg.Point{X: c.Min.X + vg.Length(k)*width, Y: top - height}
-			areas[i].Max = vg.Point{X: areas[i].Min.X + width - gap, Y: top - 4}
-			top, left = top-height, max(left, plots[i].DataCanvas(areas[i]).Min.X)
+		if i == count-1 {
+			height += axisHeight
 		}
-		for i, area := range areas { // so that the data of stacked charts line up
-			area.Min.X += left - plots[i].DataCanvas(area).Min.X
-			plots[i].Draw(area)
-		}
+		areas[i] = c
+		areas[i].Min.Y = top - height
+		areas[i].Max.Y = top - chartGap
+		top -= height
+	}
+	return areas
+}
+
+// drawStacked draws each chart in its area, indented so that their data line up.
+func drawStacked(charts []chart.Chart, areas []draw.Canvas) {
+	plots := make([]*plot.Plot, len(charts))
+	var left vg.Length
+	for i := range charts {
+		plots[i] = newPlot(&charts[i], i == len(charts)-1)
+		left = max(left, plots[i].DataCanvas(areas[i]).Min.X)
+	}
+	for i, area := range areas {
+		area.Min.X += left - plots[i].DataCanvas(area).Min.X
+		plots[i].Draw(area)
 	}
 }
 
@@ -150,57 +232,24 @@ func newPlot(c *chart.Chart, labelX bool) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
 	p.Add(layers{c})
-	configure := func(axis *plot.Axis, from chart.Axis, gaps int) {
-		axis.Min, axis.Max, axis.Padding = from.Min, from.Max, 4
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = textStyle(10, nil).Font, textStyle(9, nil).Font
-		axis.Tick.Length = 4
-		var ticks plot.ConstantTicks
-		for _, value := range from.Ticks(gaps) {
-			ticks = append(ticks, plot.Tick{Value: value, Label: number.Short(value, 8)})
-		}
-		axis.Tick.Marker = ticks
-	}
-	configure(&p.X, c.X, 7)
-	configure(&p.Y, c.Y, 5)
-	if p.Y.Label.Text = c.Y.Label; labelX {
+	configureAxis(&p.X, c.X, xTickGaps)
+	configureAxis(&p.Y, c.Y, yTickGaps)
+	p.Y.Label.Text = c.Y.Label
+	if labelX {
 		p.X.Label.Text = c.X.Label
 	}
 	return p
 }
 
-const keyWidth vg.Length = 22
-
-func entryWidth(e chart.Entry, style text.Style) vg.Length {
-	return keyWidth + style.Width(e.Name) + 16
-}
-
-func layOutLegend(entries []chart.Entry, style text.Style, width vg.Length) [][]chart.Entry {
-	var rows [][]chart.Entry
-	used := width
-	for _, e := range entries {
-		if used += entryWidth(e, style); used > width {
-			rows, used = append(rows, nil), entryWidth(e, style)
-		}
-		rows[len(rows)-1] = append(rows[len(rows)-1], e)
+func configureAxis(axis *plot.Axis, from chart.Axis, gaps int) {
+	axis.Min, axis.Max = from.Min, from.Max
+	axis.Padding = axisGap
+	axis.Label.TextStyle.Font = sansFont(axisLabelSize)
+	axis.Tick.Label.Font = sansFont(tickLabelSize)
+	axis.Tick.Length = tickLength
+	var ticks plot.ConstantTicks
+	for _, value := range from.Ticks(gaps) {
+		ticks = append(ticks, plot.Tick{Value: value, Label: number.Short(value, tickDigits)})
 	}
-	return rows
-}
-
-func drawLegendRow(c draw.Canvas, at vg.Point, entries []chart.Entry, style text.Style) {
-	for _, e := range entries {
-		centre := at.Add(vg.Point{X: 9})
-		switch {
-		case e.Class != nil:
-			fillBox(c, at.Add(vg.Point{Y: -5}), at.Add(vg.Point{X: 18, Y: 5}), e.Class.Role)
-			drawLetter(c, centre, string(e.Class.Letter), chart.Faint, 8)
-		case e.Mark != nil:
-			drawMark(c, centre, *e.Mark)
-		case e.Curve.Stroke == chart.Points:
-			drawDots(c, []vg.Point{centre}, e.Curve.Role, 1.5)
-		default:
-			c.StrokeLines(lineStyle(e.Curve), []vg.Point{at, at.Add(vg.Point{X: 18})})
-		}
-		c.FillText(style, at.Add(vg.Point{X: keyWidth}), e.Name)
-		at.X += entryWidth(e, style)
-	}
+	axis.Tick.Marker = ticks
 }

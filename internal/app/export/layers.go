@@ -1,7 +1,6 @@
 package export
 
 import (
-	"image/color"
 	"math"
 
 	"gonum.org/v1/plot"
@@ -12,6 +11,35 @@ import (
 	"github.com/nullcline/nullcline/internal/terminal/theme"
 )
 
+// Lengths are in points.
+const (
+	curveWidth          vg.Length = 1.2
+	dashLength, dashGap vg.Length = 5, 3
+	dotGap              vg.Length = 2
+	// thinWidth is for guides, and for curves of over densePoints points, whose turns would run together.
+	thinWidth   vg.Length = 0.7
+	densePoints           = 3000
+
+	// A dot's radius is cloudRadius/√count, so that a cloud takes the same ink whatever its count,
+	// between the smallest dot that prints and the weight of a curve.
+	cloudRadius                = 40
+	minDotRadius, maxDotRadius = 0.3, 1.3
+
+	// joinDistance is how near two ends must be to count as one: a third of a pixel.
+	joinDistance = 0.1
+	// joinWindow is how many of the latest pieces a segment may join. It keeps the work linear.
+	joinWindow = 200
+
+	// fieldStride takes every other arrow of a field, which keeps it in the background.
+	fieldStride = 2
+
+	// A region's box reaches this many half cells right and up, under the next box, or viewers show seams.
+	overlapRight, overlapUp = 1.3, 1.5
+	// About this many letters name the regions, enough to read them without the colour.
+	lettersAcross, lettersUp           = 16, 12
+	regionLetterSize         vg.Length = 7
+)
+
 // layers draws a chart's data inside gonum's axes.
 type layers struct{ *chart.Chart }
 
@@ -19,64 +47,86 @@ type layers struct{ *chart.Chart }
 func (l layers) Plot(c draw.Canvas, _ *plot.Plot) {
 	if l.Regions != nil {
 		l.drawRegions(c)
+		l.drawRegionLetters(c)
 	}
-	for row := 1; row < len(l.Field); row += 2 {
-		for column := 1; column < len(l.Field[row]); column += 2 {
-			v := l.Field[row][column]
-			drawArrow(c, l.point(c, v.X, v.Y), v.DX/(l.X.Max-l.X.Min), v.DY/(l.Y.Max-l.Y.Min), chart.Frame, 4, 0.5)
-		}
-	}
+	l.drawField(c)
 	for i := range l.Curves {
 		l.drawCurve(c, &l.Curves[i])
 	}
 	for _, mark := range l.Marks {
-		x, y := l.X.Share(mark.X), l.Y.Share(mark.Y)
-		inside := [2]float64{min(max(x, 0), 1), min(max(y, 0), 1)}
-		if math.Abs(x-inside[0])+math.Abs(y-inside[1]) < 1e-6 {
-			drawMark(c, place(c, inside), mark)
+		if nearest, inside := l.Locate(mark); inside {
+			drawMark(c, place(c, nearest.X, nearest.Y), mark)
 		} else if mark.Pointed {
-			drawArrow(c, place(c, inside), x-inside[0], y-inside[1], mark.Role, 6, 1.4)
+			drawArrow(c, nearest, mark.Role, arrowSize, edgeArrowWidth)
 		}
 	}
 }
 
-func place(c draw.Canvas, share [2]float64) vg.Point {
-	return vg.Point{X: c.X(share[0]), Y: c.Y(share[1])}
-}
+// place returns the point at shares of the axes.
+func place(c draw.Canvas, x, y float64) vg.Point { return vg.Point{X: c.X(x), Y: c.Y(y)} }
 
+// point returns the nearest point within the axes to some data coordinates.
 func (l layers) point(c draw.Canvas, x, y float64) vg.Point {
-	return place(c, [2]float64{min(max(l.X.Share(x), 0), 1), min(max(l.Y.Share(y), 0), 1)})
+	return place(c, chart.Clamp(l.X.Share(x)), chart.Clamp(l.Y.Share(y)))
 }
 
+// drawRegions fills one box for each run of equal cells in a row.
 func (l layers) drawRegions(c draw.Canvas) {
 	r := l.Regions
-	dx, dy := (r.X[1]-r.X[0])/2, (r.Y[1]-r.Y[0])/2
+	halfWidth := (r.X[1] - r.X[0]) / 2
+	halfHeight := (r.Y[1] - r.Y[0]) / 2
 	for row, cells := range r.Cells {
-		for first, column := 0, 1; column <= len(cells); column++ {
-			if column == len(cells) || cells[column] != cells[first] {
-				// The boxes overlap a little, or viewers show seams.
-				fillBox(c, l.point(c, r.X[first]-dx, r.Y[row]-dy), l.point(c, r.X[column-1]+1.3*dx, r.Y[row]+1.5*dy), r.Classes[cells[first]].Role)
-				first = column
+		first := 0
+		for last, class := range cells {
+			if last+1 < len(cells) && cells[last+1] == class {
+				continue
 			}
-		}
-	}
-	for row := len(r.Y) / 24; row < len(r.Y); row += max(1, len(r.Y)/12) {
-		for column := len(r.X) / 32; column < len(r.X); column += max(1, len(r.X)/16) {
-			drawLetter(c, l.point(c, r.X[column], r.Y[row]), string(r.Classes[r.Cells[row][column]].Letter), chart.Faint, 7)
+			from := l.point(c, r.X[first]-halfWidth, r.Y[row]-halfHeight)
+			to := l.point(c, r.X[last]+overlapRight*halfWidth, r.Y[row]+overlapUp*halfHeight)
+			fillBox(c, from, to, r.Classes[class].Role)
+			first = last + 1
 		}
 	}
 }
 
-func fillBox(c draw.Canvas, from, to vg.Point, role chart.Role) {
-	c.FillPolygon(theme.Paper(role), []vg.Point{from, {X: to.X, Y: from.Y}, to, {X: from.X, Y: to.Y}})
+func (l layers) drawRegionLetters(c draw.Canvas) {
+	r := l.Regions
+	rowStep := len(r.Y) / lettersUp
+	columnStep := len(r.X) / lettersAcross
+	for row := rowStep / 2; row < len(r.Y); row += max(1, rowStep) {
+		for column := columnStep / 2; column < len(r.X); column += max(1, columnStep) {
+			letter := string(r.Classes[r.Cells[row][column]].Letter)
+			drawLetter(c, l.point(c, r.X[column], r.Y[row]), letter, chart.Faint, regionLetterSize)
+		}
+	}
+}
+
+func (l layers) drawField(c draw.Canvas) {
+	for row := 1; row < len(l.Field); row += fieldStride {
+		for column := 1; column < len(l.Field[row]); column += fieldStride {
+			v := l.Field[row][column]
+			arrow := chart.Vector{
+				X:  chart.Clamp(l.X.Share(v.X)),
+				Y:  chart.Clamp(l.Y.Share(v.Y)),
+				DX: v.DX / (l.X.Max - l.X.Min),
+				DY: v.DY / (l.Y.Max - l.Y.Min),
+			}
+			drawArrow(c, arrow, chart.Frame, fieldArrowSize, fieldArrowWidth)
+		}
+	}
 }
 
 func lineStyle(curve *chart.Curve) draw.LineStyle {
-	style := draw.LineStyle{Color: theme.Paper(curve.Role), Width: 1.2}
-	if curve.Guide || len(curve.X) > 3000 {
-		style.Width = 0.7
+	style := draw.LineStyle{Color: theme.Paper(curve.Role), Width: curveWidth}
+	if curve.Guide || len(curve.X) > densePoints {
+		style.Width = thinWidth
 	}
-	style.Dashes = map[chart.Stroke][]vg.Length{chart.Dashed: {5, 3}, chart.Dotted: {1.2, 2}}[curve.Stroke]
+	switch curve.Stroke {
+	case chart.Dashed:
+		style.Dashes = []vg.Length{dashLength, dashGap}
+	case chart.Dotted:
+		style.Dashes = []vg.Length{curveWidth, dotGap}
+	}
 	return style
 }
 
@@ -89,37 +139,43 @@ func (l layers) drawCurve(c draw.Canvas, curve *chart.Curve) {
 			previous = i
 		}
 		from, to, visible := chart.Clip(l.Share(curve, previous), l.Share(curve, i))
-		switch a, b := place(c, from), place(c, to); {
+		switch {
 		case !visible:
 		case curve.Stroke == chart.Points:
-			dots = append(dots, b)
+			dots = append(dots, place(c, to[0], to[1]))
 		default:
-			pieces = join(pieces, a, b)
+			pieces = join(pieces, place(c, from[0], from[1]), place(c, to[0], to[1]))
 		}
 	}
 	c.StrokeLines(lineStyle(curve), pieces...)
-	drawDots(c, dots, curve.Role, vg.Length(min(1.3, max(0.3, 40/math.Sqrt(float64(len(dots)+1))))))
+	radius := cloudRadius / math.Sqrt(float64(len(dots)+1))
+	drawDots(c, dots, curve.Role, vg.Length(min(max(radius, minDotRadius), maxDotRadius)))
 	if curve.Directed {
 		for _, head := range l.Arrowheads(curve) {
-			drawArrow(c, place(c, [2]float64{head.X, head.Y}), head.DX, head.DY, curve.Role, 6, 1.3)
+			drawArrow(c, head, curve.Role, arrowSize, curveArrowWidth)
 		}
 	}
 }
 
+func touches(p, q vg.Point) bool {
+	return math.Abs(float64(p.X-q.X))+math.Abs(float64(p.Y-q.Y)) < joinDistance
+}
+
 // join adds a segment to a piece that ends where it begins or ends, so that dashes run on.
 func join(pieces [][]vg.Point, a, b vg.Point) [][]vg.Point {
-	touches := func(p, q vg.Point) bool { return math.Abs(float64(p.X-q.X))+math.Abs(float64(p.Y-q.Y)) < 0.1 }
-	for k := len(pieces) - 1; k >= max(0, len(pieces)-200); k-- {
-		switch piece := pieces[k]; {
-		case touches(piece[len(piece)-1], a):
-			if !touches(piece[len(piece)-1], b) {
+	for k := len(pieces) - 1; k >= max(0, len(pieces)-joinWindow); k-- {
+		piece := pieces[k]
+		first, last := piece[0], piece[len(piece)-1]
+		switch {
+		case touches(last, a):
+			if !touches(last, b) {
 				pieces[k] = append(piece, b)
 			}
-		case touches(piece[len(piece)-1], b):
+		case touches(last, b):
 			pieces[k] = append(piece, a)
-		case touches(piece[0], b):
+		case touches(first, b):
 			pieces[k] = append([]vg.Point{a}, piece...)
-		case touches(piece[0], a):
+		case touches(first, a):
 			pieces[k] = append([]vg.Point{b}, piece...)
 		default:
 			continue
@@ -127,65 +183,4 @@ func join(pieces [][]vg.Point, a, b vg.Point) [][]vg.Point {
 		return pieces
 	}
 	return append(pieces, []vg.Point{a, b})
-}
-
-func drawDots(c draw.Canvas, dots []vg.Point, role chart.Role, radius vg.Length) {
-	const batch = 500 // some viewers choke on one huge path
-	c.SetColor(theme.Paper(role))
-	seen := map[[2]int]bool{}
-	var path vg.Path
-	for i, p := range dots {
-		if spot := [2]int{int(p.X / radius), int(p.Y / radius)}; !seen[spot] {
-			seen[spot] = true
-			path = append(path, vg.Rectangle{Min: p.Sub(vg.Point{X: radius, Y: radius}), Max: p.Add(vg.Point{X: radius, Y: radius})}.Path()...)
-		}
-		if len(path) > 0 && (len(path) > batch || i == len(dots)-1) {
-			c.Fill(path)
-			path = nil
-		}
-	}
-}
-
-// drawArrow centres an arrow on a point. Its direction is in shares of the axes.
-func drawArrow(c draw.Canvas, at vg.Point, dx, dy float64, role chart.Role, size, width vg.Length) {
-	if dx == 0 && dy == 0 || math.IsNaN(dx+dy) {
-		return
-	}
-	angle := math.Atan2(dy*float64(c.Size().Y), dx*float64(c.Size().X))
-	toward := func(from vg.Point, angle float64, length vg.Length) vg.Point {
-		return from.Add(vg.Point{X: length * vg.Length(math.Cos(angle)), Y: length * vg.Length(math.Sin(angle))})
-	}
-	tip := toward(at, angle, size/2)
-	c.StrokeLines(draw.LineStyle{Color: theme.Paper(role), Width: width},
-		[]vg.Point{toward(tip, angle, -1.7*size), tip}, []vg.Point{toward(tip, angle+0.45, -0.8*size), tip, toward(tip, angle-0.45, -0.8*size)})
-}
-
-func drawLetter(c draw.Canvas, at vg.Point, letter string, role chart.Role, size vg.Length) {
-	style := textStyle(size, theme.Paper(role))
-	style.XAlign = draw.XCenter
-	c.FillText(style, at, letter)
-}
-
-func drawMark(c draw.Canvas, at vg.Point, m chart.Mark) {
-	const radius = 3.5
-	style := draw.GlyphStyle{Color: theme.Paper(m.Role), Radius: radius, Shape: draw.CircleGlyph{}}
-	line := draw.LineStyle{Color: style.Color, Width: 1.5}
-	offset := func(x, y vg.Length) vg.Point { return at.Add(vg.Point{X: x * radius, Y: y * radius}) }
-	switch m.Symbol {
-	case chart.Disc:
-		c.DrawGlyphNoClip(style, at)
-	case chart.Ring:
-		c.DrawGlyphNoClip(style, at)
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: color.White, Radius: radius - 1.2, Shape: draw.CircleGlyph{}}, at)
-	case chart.Cross:
-		c.StrokeLines(line, []vg.Point{offset(-1, -1), offset(1, 1)}, []vg.Point{offset(-1, 1), offset(1, -1)})
-	case chart.Plus:
-		c.StrokeLines(line, []vg.Point{offset(-1.2, 0), offset(1.2, 0)}, []vg.Point{offset(0, -1.2), offset(0, 1.2)})
-	case chart.Diamond:
-		c.FillPolygon(style.Color, []vg.Point{offset(-1.3, 0), offset(0, 1.3), offset(1.3, 0), offset(0, -1.3)})
-	case chart.Letter:
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: color.White, Radius: 5.5, Shape: draw.CircleGlyph{}}, at)
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: style.Color, Radius: 5.5, Shape: draw.RingGlyph{}}, at)
-		drawLetter(c, at, m.Label, m.Role, 8)
-	}
 }
