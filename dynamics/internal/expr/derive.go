@@ -3,13 +3,13 @@ package expr
 import "math"
 
 // Along differentiates outputs in a direction: input i changes at the rate rates[i],
-// and inputs beyond rates stay fixed.
+// and inputs beyond rates stay fixed. This is forward-mode differentiation, done on formulas.
 func (g *Graph) Along(outputs, rates []Ref) []Ref {
-	return g.rewrite(outputs, func(r Ref, n node, d []Ref) Ref {
+	return g.rewrite(outputs, func(r Ref, n node, derivatives []Ref) Ref {
 		if n.op == opInput && int(n.bits) < len(rates) {
 			return rates[n.bits]
 		}
-		da, db, dc := d[n.args[0]], d[n.args[1]], d[n.args[2]]
+		da, db, dc := derivatives[n.args[0]], derivatives[n.args[1]], derivatives[n.args[2]]
 		if da == Zero && db == Zero && dc == Zero {
 			return Zero
 		}
@@ -24,38 +24,37 @@ func (g *Graph) Partial(outputs []Ref, input int) []Ref {
 	return g.Along(outputs, rates)
 }
 
-// chain is the derivative of node r from the derivatives of its operands.
+// chain is the chain rule: the derivative of r = op(a, b, c) from those of its operands.
+// Jumps count for nothing, so the result holds within each smooth piece.
 func (g *Graph) chain(r Ref, n node, da, db, dc Ref) Ref {
 	a, b := n.args[0], n.args[1]
 	switch n.op {
 	case Add, Sub, Neg:
 		return g.Binary(n.op, da, db)
-	case Mul:
+	case Mul: // a'b + ab'
 		return g.add(g.mul(da, b), g.mul(a, db))
-	case Div:
-		return g.div(g.sub(da, g.mul(r, db)), b) // never squares b, which could overflow
+	case Div: // (a' - rb')/b, which never squares b, as that could overflow
+		return g.div(g.sub(da, g.mul(r, db)), b)
 	case Select:
 		return g.If(a, db, dc)
 	case Less, LessEq, Equal, Floor:
 		return Zero
-	case Pow:
+	case Pow: // b·a^(b-1)·a' + r·ln(a)·b'
 		byBase := g.mul(g.mul(b, g.Binary(Pow, a, g.sub(b, One))), da)
 		if db == Zero {
 			return byBase
 		}
-		return g.add(byBase, g.mul(g.mul(r, g.Unary(Log, a)), db))
-	case Mod:
-		return g.sub(da, g.mul(g.div(g.sub(a, r), b), db))
-	case Atan2:
-		return g.div(g.sub(g.mul(b, da), g.mul(a, db)), g.add(g.mul(a, a), g.mul(b, b)))
+		byExponent := g.mul(g.mul(r, g.Unary(Log, a)), db)
+		return g.add(byBase, byExponent)
+	case Mod: // r = a - qb, where the whole number q is constant on each piece
+		quotient := g.div(g.sub(a, r), b)
+		return g.sub(da, g.mul(quotient, db))
+	case Atan2: // (ba' - ab')/(a² + b²)
+		numerator := g.sub(g.mul(b, da), g.mul(a, db))
+		return g.div(numerator, g.add(g.mul(a, a), g.mul(b, b)))
 	case BesselJ, BesselY, BesselI:
-		join := Sub
-		if n.op == BesselI {
-			join = Add
-		}
-		both := g.Binary(join, g.Binary(n.op, g.sub(a, One), b), g.Binary(n.op, g.add(a, One), b))
-		return g.mul(g.mul(g.Const(0.5), both), db)
-	case Polygamma:
+		return g.mul(g.besselSlope(n.op, a, b), db)
+	case Polygamma: // ψ⁽ⁿ⁾' = ψ⁽ⁿ⁺¹⁾
 		return g.mul(g.Binary(Polygamma, g.add(a, One), b), db)
 	case Log:
 		return g.div(da, a)
@@ -63,36 +62,48 @@ func (g *Graph) chain(r Ref, n node, da, db, dc Ref) Ref {
 	return g.mul(g.slope(n.op, a, r), da)
 }
 
+// besselSlope is Jₙ' = (Jₙ₋₁ - Jₙ₊₁)/2, the same for Y, and Iₙ' = (Iₙ₋₁ + Iₙ₊₁)/2.
+func (g *Graph) besselSlope(op Op, order, x Ref) Ref {
+	below := g.Binary(op, g.sub(order, One), x)
+	above := g.Binary(op, g.add(order, One), x)
+	join := Sub
+	if op == BesselI {
+		join = Add
+	}
+	joined := g.Binary(join, below, above)
+	return g.mul(g.Const(0.5), joined)
+}
+
 // slope is the derivative of r = op(a) by a.
 func (g *Graph) slope(op Op, a, r Ref) Ref {
 	switch op {
 	case Exp:
 		return r
-	case Sqrt:
+	case Sqrt: // 1/(2√a)
 		return g.div(g.Const(0.5), r)
 	case Sin:
 		return g.Unary(Cos, a)
 	case Cos:
-		return g.Unary(Neg, g.Unary(Sin, a))
-	case Tan:
+		return g.neg(g.Unary(Sin, a))
+	case Tan: // 1 + tan²a
 		return g.add(One, g.mul(r, r))
-	case Asin:
+	case Asin: // 1/√(1 - a²)
 		return g.div(One, g.Unary(Sqrt, g.sub(One, g.mul(a, a))))
 	case Acos:
-		return g.Unary(Neg, g.slope(Asin, a, r))
-	case Atan:
+		return g.neg(g.slope(Asin, a, r))
+	case Atan: // 1/(1 + a²)
 		return g.div(One, g.add(One, g.mul(a, a)))
 	case Sinh:
 		return g.Unary(Cosh, a)
 	case Cosh:
 		return g.Unary(Sinh, a)
-	case Tanh:
+	case Tanh: // 1 - tanh²a
 		return g.sub(One, g.mul(r, r))
-	case Erf:
-		return g.mul(g.Const(2/math.SqrtPi), g.Unary(Exp, g.Unary(Neg, g.mul(a, a))))
+	case Erf: // 2/√π · e^(-a²)
+		return g.mul(g.Const(2/math.SqrtPi), g.Unary(Exp, g.neg(g.mul(a, a))))
 	case Erfc:
-		return g.Unary(Neg, g.slope(Erf, a, r))
-	case Lgamma:
+		return g.neg(g.slope(Erf, a, r))
+	case Lgamma: // the digamma function
 		return g.Binary(Polygamma, Zero, a)
 	}
 	return g.Const(math.NaN())

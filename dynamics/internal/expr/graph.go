@@ -13,13 +13,14 @@ const (
 	One  Ref = 1
 )
 
+// node is one operation. Operands that its op does not take are Zero.
 type node struct {
 	op   Op
 	args [3]Ref
 	bits uint64 // a constant's value or an input's index
 }
 
-// Graph builds formulas, simplifying as it goes and storing each distinct one once.
+// Graph builds formulas, simplifying as it goes and storing each distinct one once (hash consing).
 type Graph struct {
 	nodes []node
 	index map[node]Ref
@@ -27,8 +28,8 @@ type Graph struct {
 
 // NewGraph returns an empty graph.
 func NewGraph() *Graph {
-	const typical = 200
-	g := &Graph{nodes: make([]node, 0, typical), index: make(map[node]Ref, typical)}
+	const typicalNodes = 200 // room for a small model and its Jacobian, which saves regrowing the map
+	g := &Graph{nodes: make([]node, 0, typicalNodes), index: make(map[node]Ref, typicalNodes)}
 	g.Const(0)
 	g.Const(1)
 	return g
@@ -37,6 +38,7 @@ func NewGraph() *Graph {
 // Len is the number of nodes.
 func (g *Graph) Len() int { return len(g.nodes) }
 
+// intern returns the Ref of n, adding it if it is new.
 func (g *Graph) intern(n node) Ref {
 	r, ok := g.index[n]
 	if !ok {
@@ -73,55 +75,11 @@ func (g *Graph) Binary(op Op, a, b Ref) Ref { return g.build(op, a, b, Zero) }
 // If is a where cond is not zero, else b.
 func (g *Graph) If(cond, a, b Ref) Ref { return g.build(Select, cond, a, b) }
 
+func (g *Graph) neg(a Ref) Ref    { return g.Unary(Neg, a) }
 func (g *Graph) add(a, b Ref) Ref { return g.Binary(Add, a, b) }
 func (g *Graph) sub(a, b Ref) Ref { return g.Binary(Sub, a, b) }
 func (g *Graph) mul(a, b Ref) Ref { return g.Binary(Mul, a, b) }
 func (g *Graph) div(a, b Ref) Ref { return g.Binary(Div, a, b) }
-
-func (g *Graph) build(op Op, a, b, c Ref) Ref {
-	va, constA := g.Value(a)
-	vb, constB := g.Value(b)
-	if vc, constC := g.Value(c); constA && constB && constC {
-		return g.Const(apply(op, va, vb, vc))
-	}
-	if (op == Add || op == Mul) && a > b {
-		a, b = b, a
-	}
-	switch {
-	case op == Add && a == Zero, op == Mul && a == One:
-		return b
-	case op == Sub && b == Zero, op == Div && b == One:
-		return a
-	case op == Mul && a == Zero, op == Div && a == Zero, op == Sub && a == b:
-		return Zero
-	case op == Sub && a == Zero:
-		return g.Unary(Neg, b)
-	case op == Neg && g.nodes[a].op == Neg, op == Log && g.nodes[a].op == Exp:
-		return g.nodes[a].args[0]
-	case op == Select && (b == c || constA && va != 0):
-		return b
-	case op == Select && constA:
-		return c
-	case op == Pow && constB && vb == math.Trunc(vb) && math.Abs(vb) <= 16:
-		return g.wholePower(a, int(vb))
-	case op == Pow && constB && vb == 0.5:
-		return g.Unary(Sqrt, a)
-	}
-	return g.intern(node{op: op, args: [3]Ref{a, b, c}})
-}
-
-func (g *Graph) wholePower(a Ref, n int) Ref {
-	switch {
-	case n < 0:
-		return g.div(One, g.wholePower(a, -n))
-	case n == 0:
-		return One
-	case n%2 == 1:
-		return g.mul(a, g.wholePower(a, n-1))
-	}
-	half := g.wholePower(a, n/2)
-	return g.mul(half, half)
-}
 
 // needed lists, operands first, the nodes that outputs depend on.
 func (g *Graph) needed(outputs []Ref) []Ref {
@@ -129,19 +87,21 @@ func (g *Graph) needed(outputs []Ref) []Ref {
 	for _, r := range outputs {
 		used[r] = true
 	}
+	// One pass downwards is enough, since operands come before their users.
 	count := 0
 	for r := len(used) - 1; r >= 0; r-- {
-		if used[r] {
-			count++
-			n := &g.nodes[r]
-			for _, a := range n.args[:n.op.arity()] {
-				used[a] = true
-			}
+		if !used[r] {
+			continue
+		}
+		count++
+		n := &g.nodes[r]
+		for _, operand := range n.args[:n.op.arity()] {
+			used[operand] = true
 		}
 	}
 	order := make([]Ref, 0, count)
-	for r, u := range used {
-		if u {
+	for r, isUsed := range used {
+		if isUsed {
 			order = append(order, Ref(r))
 		}
 	}
@@ -149,6 +109,7 @@ func (g *Graph) needed(outputs []Ref) []Ref {
 }
 
 // rewrite maps every node under outputs, operands first, and returns the images of outputs.
+// image receives the images found so far, indexed by Ref.
 func (g *Graph) rewrite(outputs []Ref, image func(r Ref, n node, images []Ref) Ref) []Ref {
 	images := make([]Ref, len(g.nodes))
 	for _, r := range g.needed(outputs) {

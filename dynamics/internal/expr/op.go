@@ -1,15 +1,12 @@
 package expr
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/mathext"
-)
+import "math"
 
 // Op is the operation of a node.
 type Op int32
 
 // The operations. Comparisons give 0 or 1; Select(c, a, b) is a where c != 0, else b.
+// Those up to opMulMul stay together, so that the switch in Program.Run is a small jump table.
 const (
 	opConst Op = iota
 	opInput
@@ -30,11 +27,11 @@ const (
 	Pow
 	Mod
 	Atan2
-	BesselJ
+	BesselJ // (order, x), as are the next three
 	BesselY
 	BesselI
-	Polygamma // (order, x)
-	Log
+	Polygamma
+	Log // this and all below take one operand
 	Sqrt
 	Sin
 	Cos
@@ -51,18 +48,23 @@ const (
 	Floor
 )
 
+// arity is the number of operands.
 func (op Op) arity() int {
-	switch {
-	case op <= opInput:
+	switch op {
+	case opConst, opInput:
 		return 0
-	case op == Neg || op == Exp || op >= Log:
+	case Neg, Exp:
 		return 1
-	case op >= opMulAdd && op <= Select:
+	case opMulAdd, opMulSub, opSubMul, opMulMul, Select:
 		return 3
+	}
+	if op >= Log {
+		return 1
 	}
 	return 2
 }
 
+// apply computes op(a, b, c), ignoring the operands that op does not take.
 func apply(op Op, a, b, c float64) float64 {
 	switch op {
 	case Add:
@@ -91,11 +93,7 @@ func apply(op Op, a, b, c float64) float64 {
 	case Pow:
 		return math.Pow(a, b)
 	case Mod:
-		r := math.Mod(a, b)
-		if r < 0 {
-			r += b
-		}
-		return r
+		return modulo(a, b)
 	case Atan2:
 		return math.Atan2(a, b)
 	case BesselJ, BesselY, BesselI:
@@ -144,39 +142,11 @@ func truth(b bool) float64 {
 	return 0
 }
 
-func bessel(op Op, order, x float64) float64 {
-	const largestOrder = 1000 // the recurrences take time in proportion to the order
-	if !(math.Abs(order) <= largestOrder) {
-		return math.NaN()
+// modulo is XPPAUT's mod: the remainder of a/b, plus b if that is negative.
+func modulo(a, b float64) float64 {
+	remainder := math.Mod(a, b)
+	if remainder < 0 {
+		return remainder + b
 	}
-	n := int(order)
-	if op == BesselJ {
-		return math.Jn(n, x)
-	}
-	if op == BesselY {
-		return math.Yn(n, x)
-	}
-	// I_n(x) = Σ (x/2)^(2k+n) / (k! (k+n)!)
-	n = max(n, -n)
-	term := 1.0
-	for k := 1; k <= n; k++ {
-		term *= x / 2 / float64(k)
-	}
-	sum := term
-	for k := 1; k < 2000 && math.Abs(term) > 1e-17*math.Abs(sum); k++ {
-		term *= x * x / 4 / float64(k*(k+n))
-		sum += term
-	}
-	return sum
-}
-
-// polygamma is ψ⁽ⁿ⁾(x) = (-1)^(n+1) n! ζ(n+1, x), for x > 0.
-func polygamma(n, x float64) float64 {
-	if !(x > 0) || math.IsInf(x, 0) {
-		return math.NaN()
-	}
-	if n == 0 {
-		return mathext.Digamma(x)
-	}
-	return math.Pow(-1, n+1) * math.Gamma(n+1) * mathext.Zeta(n+1, x)
+	return remainder
 }

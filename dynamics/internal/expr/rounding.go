@@ -2,10 +2,28 @@ package expr
 
 import "math"
 
-const unitRoundoff = 0x1p-53
+const (
+	// unitRoundoff is the largest relative error of one rounding to float64.
+	unitRoundoff = 0x1p-53
+
+	// An exponential is held between these, so that underflow does not pass for a root, nor overflow in a
+	// denominator. The product of two such values is still a normal number.
+	smallestExp = 1e-150
+	largestExp  = 1e150
+	// largestExpError caps an exponential's relative error far below 1. A huge argument has a large absolute
+	// error, but its exponential is still not zero.
+	largestExpError = 1e-6
+
+	// probeErrors is the step of a finite difference, in errors of the operand. A step of one would itself be
+	// lost in rounding; this one gives the slope to about three digits.
+	probeErrors = 1024
+)
 
 // RunWithError is Run that also bounds, to first order, how far rounding of the inputs and of
 // each operation can have moved each result. A result within its bound may truly be zero.
+//
+// It is Wilkinson's running error analysis: v = f(a, b) has the error |∂f/∂a|·e(a) + |∂f/∂b|·e(b), carried
+// from its operands, plus unitRoundoff·|v| of its own.
 func (p *Program) RunWithError(out, bound []float64) {
 	if p.errors == nil {
 		p.errors = make([]float64, len(p.registers))
@@ -27,27 +45,34 @@ func (p *Program) RunWithError(out, bound []float64) {
 			carried = (e[in.a] + e[in.b]*math.Abs(v)) / math.Abs(b)
 		case Select:
 			carried = apply(Select, a, e[in.b], e[in.c])
-		case Less, LessEq, Equal, Floor:
+		case Less, LessEq, Equal, Floor: // constant on each piece
 		case Mod:
 			carried = e[in.a]
 		case Exp:
-			// Underflow must not pass for a root, nor overflow under a fraction bar.
-			v = min(max(v, 1e-150), 1e150)
-			carried = min(e[in.a], 1e-6) * v
-		default:
-			const magnify = 1024 // a probe of one rounding error would itself be lost in rounding
-			probe := apply(in.op, a+magnify*e[in.a], b, c)
-			carried = math.Abs(probe-v) / magnify
+			v = min(max(v, smallestExp), largestExp)
+			carried = min(e[in.a], largestExpError) * v
+		default: // by the first operand only
+			probe := apply(in.op, a+probeErrors*e[in.a], b, c)
+			carried = math.Abs(probe-v) / probeErrors
 		}
-		if !(carried <= math.MaxFloat64) {
-			carried = 0
-		}
-		r[in.dst], e[in.dst] = v, carried
-		if !math.IsInf(v, 0) {
-			e[in.dst] += unitRoundoff * math.Abs(v)
-		}
+		r[in.dst] = v
+		e[in.dst] = totalError(v, carried)
 	}
-	for i, o := range p.outputs {
-		out[i], bound[i] = r[o], e[o]
+	for i, register := range p.outputs {
+		out[i] = r[register]
+		bound[i] = e[register]
 	}
+}
+
+// totalError adds v's own rounding to the error carried into it. An infinite part is left out,
+// since an infinite bound would let any result pass for zero.
+func totalError(v, carried float64) float64 {
+	finite := carried <= math.MaxFloat64 // false for NaN
+	if !finite {
+		carried = 0
+	}
+	if math.IsInf(v, 0) {
+		return carried
+	}
+	return carried + unitRoundoff*math.Abs(v)
 }

@@ -5,12 +5,28 @@ func (g *Graph) Uses(outputs []Ref, input int) bool {
 	return g.usesInput(outputs, func(i int) bool { return i == input })
 }
 
+// UsesBelow reports whether any of outputs depends on one of the first count inputs.
+func (g *Graph) UsesBelow(outputs []Ref, count int) bool {
+	return g.usesInput(outputs, func(i int) bool { return i < count })
+}
+
+func (g *Graph) usesInput(outputs []Ref, wanted func(int) bool) bool {
+	for _, r := range g.needed(outputs) {
+		n := &g.nodes[r]
+		if n.op == opInput && wanted(int(n.bits)) {
+			return true
+		}
+	}
+	return false
+}
+
 // Pieces returns piecewise constant formulas that tell the smooth pieces of outputs apart:
 // two points lie on one piece if all of them agree.
 func (g *Graph) Pieces(outputs []Ref) []Ref {
 	var pieces []Ref
 	for _, r := range g.needed(outputs) {
-		switch n := g.nodes[r]; n.op {
+		n := g.nodes[r]
+		switch n.op {
 		case Less, LessEq, Floor:
 			pieces = append(pieces, r)
 		case Mod:
@@ -20,47 +36,55 @@ func (g *Graph) Pieces(outputs []Ref) []Ref {
 	return pieces
 }
 
+// noQuotient marks a node whose form shows no factor.
+const noQuotient Ref = -1
+
 // Factor returns q such that f = x*q, if the form of f shows one.
 func (g *Graph) Factor(f, x Ref) (Ref, bool) {
-	const none Ref = -1
 	q := g.rewrite([]Ref{f}, func(r Ref, n node, quotients []Ref) Ref {
-		a, b := n.args[0], n.args[1]
-		qa, qb, qc := quotients[a], quotients[b], quotients[n.args[2]]
-		switch {
-		case r == x:
+		switch r {
+		case x:
 			return One
-		case r == Zero:
+		case Zero:
 			return Zero
-		case (n.op == Add || n.op == Sub) && qa != none && qb != none:
-			return g.Binary(n.op, qa, qb)
-		case (n.op == Mul || n.op == Div || n.op == Neg) && qa != none:
-			return g.Binary(n.op, qa, b)
-		case n.op == Mul && qb != none:
-			return g.mul(a, qb)
-		case n.op == Select && qb != none && qc != none:
-			return g.If(a, qb, qc)
-		case n.op == Pow && qa != none:
-			if power, ok := g.Value(b); ok && power >= 1 {
-				return g.mul(qa, g.Binary(Pow, a, g.Const(power-1)))
-			}
 		}
-		return none
+		return g.quotient(n, quotients)
 	})[0]
-	return q, q != none
+	return q, q != noQuotient
 }
 
-// UsesBelow reports whether any of outputs depends on one of the first count inputs.
-func (g *Graph) UsesBelow(outputs []Ref, count int) bool {
-	return g.usesInput(outputs, func(i int) bool { return i < count })
-}
-
-func (g *Graph) usesInput(outputs []Ref, wanted func(int) bool) bool {
-	for _, r := range g.needed(outputs) {
-		if n := &g.nodes[r]; n.op == opInput && wanted(int(n.bits)) {
-			return true
+// quotient is n/x, given the same for n's operands.
+func (g *Graph) quotient(n node, quotients []Ref) Ref {
+	a, b := n.args[0], n.args[1]
+	qa, qb, qc := quotients[a], quotients[b], quotients[n.args[2]]
+	inA, inB, inC := qa != noQuotient, qb != noQuotient, qc != noQuotient
+	switch n.op {
+	case Add, Sub:
+		if inA && inB {
+			return g.Binary(n.op, qa, qb)
+		}
+	case Mul:
+		if inA {
+			return g.mul(qa, b)
+		}
+		if inB {
+			return g.mul(a, qb)
+		}
+	case Div, Neg:
+		if inA {
+			return g.Binary(n.op, qa, b)
+		}
+	case Select:
+		if inB && inC {
+			return g.If(a, qb, qc)
+		}
+	case Pow: // aᵖ/x = (a/x)·aᵖ⁻¹, which stays finite at a = 0 only for p ≥ 1
+		power, constant := g.Value(b)
+		if inA && constant && power >= 1 {
+			return g.mul(qa, g.Binary(Pow, a, g.Const(power-1)))
 		}
 	}
-	return false
+	return noQuotient
 }
 
 // Split writes each of outputs as gains minus losses. Both parts are sums of terms that are
@@ -68,27 +92,28 @@ func (g *Graph) usesInput(outputs []Ref, wanted func(int) bool) bool {
 func (g *Graph) Split(outputs []Ref) (gains, losses []Ref) {
 	loss := make([]Ref, len(g.nodes))
 	gains = g.rewrite(outputs, func(r Ref, n node, gain []Ref) Ref {
-		a, b, c := n.args[0], n.args[1], n.args[2]
-		switch value, isConst := g.Value(r); {
-		case isConst && value < 0:
+		if value, constant := g.Value(r); constant && value < 0 {
 			loss[r] = g.Const(-value)
 			return Zero
-		case n.op == Add:
+		}
+		a, b, c := n.args[0], n.args[1], n.args[2]
+		switch n.op {
+		case Add:
 			loss[r] = g.add(loss[a], loss[b])
 			return g.add(gain[a], gain[b])
-		case n.op == Sub:
+		case Sub:
 			loss[r] = g.add(loss[a], gain[b])
 			return g.add(gain[a], loss[b])
-		case n.op == Neg:
+		case Neg:
 			loss[r] = gain[a]
 			return loss[a]
-		case n.op == Mul:
+		case Mul: // (G - L)(g - l) = (Gg + Ll) - (Gl + Lg)
 			loss[r] = g.add(g.mul(gain[a], loss[b]), g.mul(loss[a], gain[b]))
 			return g.add(g.mul(gain[a], gain[b]), g.mul(loss[a], loss[b]))
-		case n.op == Div:
+		case Div: // the denominator is taken to be positive
 			loss[r] = g.div(loss[a], b)
 			return g.div(gain[a], b)
-		case n.op == Select:
+		case Select:
 			loss[r] = g.If(a, loss[b], loss[c])
 			return g.If(a, gain[b], gain[c])
 		}
