@@ -2,7 +2,7 @@ package odefile
 
 import "github.com/nullcline/nullcline/dynamics/internal/expr"
 
-// builtIn is a function of the language. Those with op 0 are built from others in apply.
+// builtIn is a function of the language. Those without an op are built from others in apply.
 type builtIn struct {
 	name  string
 	arity int
@@ -11,14 +11,35 @@ type builtIn struct {
 
 func builtIns() []builtIn {
 	return []builtIn{
-		{"exp", 1, expr.Exp}, {"ln", 1, expr.Log}, {"log", 1, expr.Log}, {"sqrt", 1, expr.Sqrt},
-		{"sin", 1, expr.Sin}, {"cos", 1, expr.Cos}, {"tan", 1, expr.Tan},
-		{"asin", 1, expr.Asin}, {"acos", 1, expr.Acos}, {"atan", 1, expr.Atan}, {"atan2", 2, expr.Atan2},
-		{"sinh", 1, expr.Sinh}, {"cosh", 1, expr.Cosh}, {"tanh", 1, expr.Tanh},
-		{"erf", 1, expr.Erf}, {"erfc", 1, expr.Erfc}, {"lgamma", 1, expr.Lgamma},
-		{"besselj", 2, expr.BesselJ}, {"bessely", 2, expr.BesselY}, {"besseli", 2, expr.BesselI},
-		{"flr", 1, expr.Floor}, {"mod", 2, expr.Mod},
-		{"log10", 1, 0}, {"abs", 1, 0}, {"heav", 1, 0}, {"sign", 1, 0}, {"ceil", 1, 0}, {"min", 2, 0}, {"max", 2, 0},
+		{name: "exp", arity: 1, op: expr.Exp},
+		{name: "ln", arity: 1, op: expr.Log},
+		{name: "log", arity: 1, op: expr.Log},
+		{name: "sqrt", arity: 1, op: expr.Sqrt},
+		{name: "sin", arity: 1, op: expr.Sin},
+		{name: "cos", arity: 1, op: expr.Cos},
+		{name: "tan", arity: 1, op: expr.Tan},
+		{name: "asin", arity: 1, op: expr.Asin},
+		{name: "acos", arity: 1, op: expr.Acos},
+		{name: "atan", arity: 1, op: expr.Atan},
+		{name: "atan2", arity: 2, op: expr.Atan2},
+		{name: "sinh", arity: 1, op: expr.Sinh},
+		{name: "cosh", arity: 1, op: expr.Cosh},
+		{name: "tanh", arity: 1, op: expr.Tanh},
+		{name: "erf", arity: 1, op: expr.Erf},
+		{name: "erfc", arity: 1, op: expr.Erfc},
+		{name: "lgamma", arity: 1, op: expr.Lgamma},
+		{name: "besselj", arity: 2, op: expr.BesselJ},
+		{name: "bessely", arity: 2, op: expr.BesselY},
+		{name: "besseli", arity: 2, op: expr.BesselI},
+		{name: "flr", arity: 1, op: expr.Floor},
+		{name: "mod", arity: 2, op: expr.Mod},
+		{name: "log10", arity: 1},
+		{name: "abs", arity: 1},
+		{name: "heav", arity: 1},
+		{name: "sign", arity: 1},
+		{name: "ceil", arity: 1},
+		{name: "min", arity: 2},
+		{name: "max", arity: 2},
 	}
 }
 
@@ -40,14 +61,17 @@ func builtInNames() []string {
 }
 
 func (f builtIn) apply(g *expr.Graph, args []expr.Ref) expr.Ref {
-	a, b := args[0], args[len(args)-1]
+	a, b := args[0], expr.Zero
+	if f.arity == 2 {
+		b = args[1]
+	}
 	less := func(a, b expr.Ref) expr.Ref { return g.Binary(expr.Less, a, b) }
 	switch f.name {
 	case "log10":
 		return g.Binary(expr.Div, g.Unary(expr.Log, a), g.Unary(expr.Log, g.Const(10)))
 	case "abs":
 		return g.If(less(a, expr.Zero), g.Unary(expr.Neg, a), a)
-	case "heav":
+	case "heav": // Heaviside's step, which is 1 at 0
 		return g.Binary(expr.LessEq, expr.Zero, a)
 	case "sign":
 		return g.Binary(expr.Sub, less(expr.Zero, a), less(a, expr.Zero))
@@ -64,11 +88,8 @@ func (f builtIn) apply(g *expr.Graph, args []expr.Ref) expr.Ref {
 	return g.Binary(f.op, a, b)
 }
 
-func operator(g *expr.Graph, op string, args []expr.Ref) expr.Ref {
-	a, b := args[0], args[len(args)-1]
-	if len(args) == 1 {
-		a = expr.Zero
-	}
+// applyOperator is a op b. Any value but 0 counts as true.
+func applyOperator(g *expr.Graph, op string, a, b expr.Ref) expr.Ref {
 	truth := func(r expr.Ref) expr.Ref { return g.If(r, expr.One, expr.Zero) }
 	switch op {
 	case "+":
@@ -96,18 +117,5 @@ func operator(g *expr.Graph, op string, args []expr.Ref) expr.Ref {
 	case "|":
 		return g.If(a, expr.One, truth(b))
 	}
-	return g.Binary(expr.Pow, a, b)
-}
-
-// unsupportedFunction names the feature behind one of XPPAUT's functions that we lack.
-func unsupportedFunction(name string) string {
-	switch name {
-	case "delay", "del_shft":
-		return "delays"
-	case "ran", "normal", "poisson":
-		return "noise terms (" + name + ")"
-	case "sum", "shift", "ishift":
-		return "arrays (" + name + ")"
-	}
-	return ""
+	return g.Binary(expr.Pow, a, b) // ^ or **
 }

@@ -19,30 +19,50 @@ func decode(data []byte) (string, error) {
 		return "", errors.New("the file is larger than the limit of 1 MB")
 	}
 	if e := detectEncoding(data); e != nil {
-		var err error
-		if data, err = e.NewDecoder().Bytes(data); err != nil {
+		decoded, err := e.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", err
 		}
+		data = decoded
 	}
 	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end mark of DOS editors
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u2029", "\n").Replace(string(data)), nil
+	lineEnds := strings.NewReplacer(
+		"\r\r\n", "\n", // converted to CRLF twice
+		"\r\n", "\n",
+		"\r", "\n",
+		"\u2028", "\n", // line separator
+		"\u2029", "\n", // paragraph separator
+	)
+	return lineEnds.Replace(string(data)), nil
 }
 
+// detectEncoding goes by the byte-order mark, or else by the bytes. It returns nil for UTF-8.
 func detectEncoding(data []byte) encoding.Encoding {
-	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
+	hasMark := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	littleEndian, bigEndian := looksLikeUTF16(data)
 	switch {
-	case starts("\xff\xfe\x00\x00"):
+	case hasMark("\xff\xfe\x00\x00"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\x00\x00\xfe\xff"):
+	case hasMark("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), len(data) > 3 && data[0] != 0 && data[1] == 0 && data[3] == 0:
+	case hasMark("\xff\xfe"), littleEndian:
 		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM)
-	case starts("\xfe\xff"), len(data) > 3 && data[0] == 0 && data[1] != 0 && data[2] == 0:
+	case hasMark("\xfe\xff"), bigEndian:
 		return utf16.UTF16(utf16.BigEndian, utf16.UseBOM)
-	case utf8.Valid(data), starts("\xef\xbb\xbf"):
+	case hasMark("\xef\xbb\xbf"), utf8.Valid(data):
 		return nil
 	}
-	return charmap.Windows1252
+	return charmap.Windows1252 // which includes the letters of Latin-1
+}
+
+// looksLikeUTF16 tells by the first two characters, whose high bytes are zero if they are ASCII.
+func looksLikeUTF16(data []byte) (littleEndian, bigEndian bool) {
+	if len(data) < 4 {
+		return false, false
+	}
+	littleEndian = data[0] != 0 && data[1] == 0 && data[3] == 0
+	bigEndian = data[0] == 0 && data[1] != 0 && data[2] == 0
+	return littleEndian, bigEndian
 }
 
 // Printable makes text safe to show: no control character survives, and every space is plain.

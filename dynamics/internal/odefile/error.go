@@ -31,14 +31,14 @@ func (e *Error) Error() string {
 	return text + "\n" + e.Quote
 }
 
-// errorAt reports a fault at the start of s.
-func (r *reader) errorAt(s span, message string) error {
+// errorAt reports a fault at the start of s, with a message formatted as by fmt.Sprintf.
+func (r *reader) errorAt(s span, format string, args ...any) error {
 	at, column := s.place()
 	return &Error{
 		File:    r.name,
 		Line:    at.number,
 		Column:  column,
-		Message: shorten(message),
+		Message: shorten(fmt.Sprintf(format, args...)),
 		Quote:   quote(at.text, column),
 	}
 }
@@ -64,16 +64,13 @@ func shorten(message string) string {
 	return string(runes[:half]) + ellipsis + string(runes[len(runes)-half:])
 }
 
-func (r *reader) warn(s span, message string) {
+// warn notes a surprise at the start of s.
+func (r *reader) warn(s span, format string, args ...any) {
 	if len(r.file.Warnings) == maxWarnings {
 		return
 	}
 	at, column := s.place()
+	message := fmt.Sprintf(format, args...)
 	warning := fmt.Sprintf("%s:%d:%d: %.*s", r.name, at.number, column, longestMessage, message)
 	r.file.Warnings = append(r.file.Warnings, warning)
-}
-
-// refuse reports a feature of XPPAUT that we lack, named in the plural.
-func (r *reader) refuse(s span, feature string) error {
-	return r.errorAt(s, feature+" are not supported; this model needs XPPAUT itself")
 }

@@ -1,23 +1,33 @@
 // Package odefile reads XPPAUT .ode files into formulas and settings.
+//
+// [Parse] decodes the bytes, joins continued lines, and reads each statement into syntax trees and lists.
+// Only then does it resolve names, since one may be used above its definition: it expands the trees into
+// a graph, and applies the starts, options, sets and marked comments.
 package odefile
 
-import (
-	"bytes"
-	"errors"
-	"fmt"
+import "github.com/nullcline/nullcline/dynamics/internal/expr"
 
-	"github.com/nullcline/nullcline/dynamics/internal/expr"
-)
-
-// Limits that keep a hostile or mistaken file from taking the machine.
+// Limits that keep a hostile or mistaken file from taking the machine. Each is far above what a model
+// written by hand needs.
 const (
-	MaxBytes      = 1 << 20
-	MaxStates     = 200
-	maxParameters = 2000
-	maxNesting    = 200
-	maxNodes      = 50_000  // in the expanded formulas
-	maxDerived    = 400_000 // with their derivatives
-	maxWarnings   = 20
+	// MaxBytes is the size of the largest file.
+	MaxBytes = 1 << 20
+	// MaxStates bounds the dense linear algebra, whose work grows with the cube of the states.
+	MaxStates = 200
+
+	maxParameters  = 2000 // ten for each state
+	maxAuxiliaries = 2000 // likewise
+	maxArguments   = 20   // of a function, as in XPPAUT
+	maxChanges     = 500  // sets, or tour steps; each holds a copy of all values
+	maxNesting     = 200  // bounds the recursion of the parser and of expansion
+	maxWarnings    = 20   // about a screenful
+
+	// maxNodes bounds the expanded formulas, which can double with each nested function.
+	maxNodes = 50_000
+	// maxVisits bounds the work of expanding formulas that simplify, and so add no nodes.
+	maxVisits = 20 * maxNodes
+	// maxDerivedNodes bounds the formulas with three orders of derivatives, each about twice the last.
+	maxDerivedNodes = 8 * maxNodes
 )
 
 // FormatVersion is the newest version of the marked comments that Parse understands.
@@ -41,10 +51,11 @@ type File struct {
 	Rates, Aux []expr.Ref
 	Conditions []Condition
 
+	// Total is the length of a run, and StartTime the value of t at its start.
 	Total, StartTime float64
 	View             View
 	// SweepRange is the file's parmin and parmax.
-	SweepRange *[2]float64
+	SweepRange *Bounds
 	Sets       []Change
 	Tour       []Change
 
@@ -62,10 +73,13 @@ type Quantity struct {
 	Name, Meaning string
 	Value         float64
 	// Range is a slider's range and Window a plot's; either may be nil.
-	Range, Window            *[2]float64
+	Range, Window            *Bounds
 	Domain                   *Interval
 	Integer, Log, Population bool
 }
+
+// Bounds are the ends of a range, with Min below Max.
+type Bounds struct{ Min, Max float64 }
 
 // Interval is a range whose ends may be open.
 type Interval struct {
@@ -81,7 +95,8 @@ type Condition struct {
 
 // Change is a set block or a tour step.
 type Change struct {
-	Name, Text        string
+	Name, Text string
+	// Parameters and Start hold the values that change, by index.
 	Parameters, Start map[int]float64
 	Total             float64 // 0 if unchanged
 	View              View
@@ -92,45 +107,11 @@ type View struct {
 	Name, Vary, Versus, X, Y, Show, Preset string
 }
 
-// Parse reads a model. name appears in errors and warnings.
-func Parse(name string, data []byte) (*File, error) {
-	name = Printable(name)
-	text, err := decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	file := &File{Contents: bytes.Clone(data), Text: text, Total: 20}
-	r := &reader{name: name, file: file, symbols: map[string]*symbol{}}
-	for _, l := range r.lines(text) {
-		if err := r.statement(l); errors.Is(err, errDone) {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-	}
-	if len(r.file.States) == 0 {
-		return nil, fmt.Errorf("%s: no equation found; a model needs a line such as x'=r*x*(1-x)", name)
-	}
-	for _, step := range []func() error{r.build, r.applyStarts, r.applyOptions, r.applyChanges, r.applyMarks} {
-		if err := step(); err != nil {
-			return nil, err
-		}
-	}
-	return r.file, nil
-}
+// TimeInput is the index of t among the inputs of Graph.
+func (f *File) TimeInput() int { return len(f.States) }
 
-// reader collects a file's statements. Most are resolved only at the end,
-// since a name may be used before it is defined.
-type reader struct {
-	name    string
-	file    *File
-	symbols map[string]*symbol
-	order   []*symbol
+// ParameterInput is the index of the i-th parameter among the inputs of Graph.
+func (f *File) ParameterInput(i int) int { return f.TimeInput() + 1 + i }
 
-	rates, aux []*formula
-	starts     []item
-	options    []item
-	sets, tour []block
-	marks      []span
-	mapForm    bool
-}
+// Inputs is the number of inputs of Graph.
+func (f *File) Inputs() int { return f.ParameterInput(len(f.Parameters)) }

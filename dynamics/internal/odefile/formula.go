@@ -1,7 +1,6 @@
 package odefile
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -14,7 +13,7 @@ const (
 	numberFormula formulaKind = iota
 	nameFormula
 	callFormula
-	groupFormula
+	groupFormula // in parentheses
 	unaryFormula
 	binaryFormula
 	ifFormula
@@ -28,124 +27,117 @@ type formula struct {
 	args  []*formula
 }
 
-// XPPAUT's levels of precedence, all grouping from the left. Comparisons bind as tightly as powers.
-const (
-	sumLevel = iota + 1
-	productLevel
-	powerLevel
-)
-
-func operatorAt(text string) (length, level int) {
-	for _, op := range [...]string{"**", "<=", ">=", "==", "!="} {
-		if strings.HasPrefix(text, op) {
-			return 2, powerLevel
-		}
-	}
-	if text != "" {
-		switch text[0] {
-		case '^', '<', '>':
-			return 1, powerLevel
-		case '*', '/', '&':
-			return 1, productLevel
-		case '+', '-', '|':
-			return 1, sumLevel
-		}
-	}
-	return 0, 0
-}
-
+// formulaParser is a recursive-descent parser, with precedence climbing for the binary operators.
 type formulaParser struct {
 	*reader
-	rest  span
-	depth int
+	rest  span // what is still to be read
+	depth int  // how many operands enclose rest
 }
 
 func (r *reader) parseFormula(s span) (*formula, error) {
-	p := &formulaParser{reader: r, rest: s.head(len(strings.TrimRight(s.String(), ";, ")))}
+	p := &formulaParser{reader: r, rest: s.trimRight(separators)}
 	f, err := p.binary(sumLevel)
-	if err == nil && !p.rest.empty() {
-		err = p.unexpected()
+	if err != nil {
+		return nil, err
 	}
-	return f, err
+	if !p.rest.empty() {
+		return nil, p.unexpected()
+	}
+	return f, nil
 }
 
+// unexpected reports what comes next, with a guess at what was meant.
 func (p *formulaParser) unexpected() error {
 	next, _ := utf8.DecodeRuneInString(p.rest.String())
 	name, _ := p.rest.word()
+	startsOperand := !name.empty() || startsWithAny(p.rest.String(), digits+"(")
 	switch {
 	case p.rest.empty():
 		return p.errorAt(p.rest, `the formula ends too soon; complete it, or end the line with \ to continue it`)
 	case next == ')':
 		return p.errorAt(p.rest, "unexpected ); check the parentheses and what stands before this one")
 	case next == '%':
-		return p.errorAt(p.rest, "unexpected %; write mod(a,b) for a remainder, or # for a comment")
+		return p.errorAt(p.rest, "unexpected %%; write mod(a,b) for a remainder, or # for a comment")
 	case next == '=':
 		return p.errorAt(p.rest, "unexpected =; write one equation a line, and == to compare")
 	case next == ',':
 		return p.errorAt(p.rest, "unexpected comma; write decimals with a point, and one equation a line")
-	case !name.empty() || next == '(' || next >= '0' && next <= '9':
+	case startsOperand:
 		return p.errorAt(p.rest, "an operator is missing here; write * to multiply")
 	}
-	return p.errorAt(p.rest, fmt.Sprintf("unexpected %q; expected a number, a name or (", next))
+	return p.errorAt(p.rest, "unexpected %q; expected a number, a name or (", next)
 }
 
-func (p *formulaParser) take(token string) bool {
+// nextIs reports whether token comes next, in any letter case.
+func (p *formulaParser) nextIs(token string) bool {
 	text := p.rest.String()
-	if len(text) < len(token) || !strings.EqualFold(text[:len(token)], token) {
-		return false
-	}
-	p.rest = p.rest.skip(len(token))
-	return true
+	return len(text) >= len(token) && strings.EqualFold(text[:len(token)], token)
 }
 
-func (p *formulaParser) binary(level int) (*formula, error) {
+// take consumes n bytes and returns them.
+func (p *formulaParser) take(n int) span {
+	taken := p.rest.head(n)
+	p.rest = p.rest.skip(n)
+	return taken
+}
+
+// binary reads operands joined by operators of the given level or a higher one.
+func (p *formulaParser) binary(lowest int) (*formula, error) {
 	left, err := p.operand()
-	for err == nil {
-		length, next := operatorAt(p.rest.String())
-		if next < level {
+	if err != nil {
+		return nil, err
+	}
+	for {
+		length, level := operatorAt(p.rest.String())
+		if level < lowest {
 			return left, nil
 		}
-		op := p.rest.head(length)
-		p.rest = p.rest.skip(length)
-		var right *formula
-		if right, err = p.binary(next + 1); err == nil {
-			left = &formula{kind: binaryFormula, at: op, args: []*formula{left, right}}
-			p.warnOfPrecedence(left)
+		op := p.take(length)
+		right, err := p.binary(level + 1)
+		if err != nil {
+			return nil, err
 		}
+		left = &formula{kind: binaryFormula, at: op, args: []*formula{left, right}}
+		p.warnOfPrecedence(left)
 	}
-	return nil, err
 }
 
 func (p *formulaParser) operand() (*formula, error) {
-	if p.depth++; p.depth > maxNesting+1 {
-		return nil, p.errorAt(p.rest, fmt.Sprintf("nesting deeper than the limit of %d; name a part of the formula", maxNesting))
+	if p.depth > maxNesting {
+		return nil, p.errorAt(p.rest, "nesting deeper than the limit of %d; name a part of the formula", maxNesting)
 	}
+	p.depth++
 	defer func() { p.depth-- }()
-	start := p.rest
-	name, afterName := start.word()
+	name, _ := p.rest.word()
 	switch {
-	case p.take("-"), p.take("+"):
-		return p.unary(start.head(1))
-	case strings.HasPrefix(start.String(), "("):
+	case startsWithAny(p.rest.String(), "+-"):
+		return p.unary(p.take(1))
+	case p.nextIs("("):
 		return p.group()
 	case name.empty():
 		return p.number()
 	}
-	p.rest = afterName
-	called := strings.HasPrefix(p.rest.String(), "(")
-	switch lower := name.lower(); {
-	case lower == "not":
-		return p.unary(name)
-	case lower == "if":
-		return p.conditional(name)
-	case called && unsupportedFunction(lower) != "" && p.symbols[lower] == nil:
-		return nil, p.refuse(name, unsupportedFunction(lower))
-	case called:
-		return p.call(name)
-	}
-	return &formula{kind: nameFormula, at: name}, nil
+	return p.afterName(p.take(name.length()))
 }
 
+// afterName reads the rest of an operand that starts with a name.
+func (p *formulaParser) afterName(name span) (*formula, error) {
+	word := name.lower()
+	switch {
+	case word == "not":
+		return p.unary(name)
+	case word == "if":
+		return p.conditional(name)
+	case !p.nextIs("("):
+		return &formula{kind: nameFormula, at: name}, nil
+	}
+	if feature := unsupportedFunction(word); feature != "" && p.symbols[word] == nil {
+		return nil, p.refuse(name, feature)
+	}
+	return p.call(name)
+}
+
+// unary reads the operand of a sign or of not, which takes in powers: -a^b is -(a^b).
 func (p *formulaParser) unary(op span) (*formula, error) {
 	arg, err := p.binary(powerLevel)
 	if err != nil {
@@ -156,11 +148,9 @@ func (p *formulaParser) unary(op span) (*formula, error) {
 	return f, nil
 }
 
+// group reads a formula in parentheses.
 func (p *formulaParser) group() (*formula, error) {
-	open := p.rest
-	if !p.take("(") {
-		return nil, p.errorAt(open, "expected (; write if(condition)then(a)else(b)")
-	}
+	open := p.take(1)
 	inner, err := p.binary(sumLevel)
 	if err != nil {
 		return nil, err
@@ -170,7 +160,8 @@ func (p *formulaParser) group() (*formula, error) {
 
 func (p *formulaParser) closeParenthesis(open span) error {
 	switch {
-	case p.take(")"):
+	case p.nextIs(")"):
+		p.take(1)
 		return nil
 	case p.rest.empty():
 		return p.errorAt(open, "this ( is never closed; add a )")
@@ -178,11 +169,17 @@ func (p *formulaParser) closeParenthesis(open span) error {
 	return p.unexpected()
 }
 
+// conditional reads what follows an if.
 func (p *formulaParser) conditional(at span) (*formula, error) {
+	const advice = "write if(condition)then(a)else(b)"
 	f := &formula{kind: ifFormula, at: at}
-	for _, keyword := range []string{"", "then", "else"} {
-		if !p.take(keyword) {
-			return nil, p.errorAt(p.rest, "expected "+keyword+"; write if(condition)then(a)else(b)")
+	for _, keyword := range []string{"", "then", "else"} { // what stands before each group
+		if !p.nextIs(keyword) {
+			return nil, p.errorAt(p.rest, "expected %s; %s", keyword, advice)
+		}
+		p.take(len(keyword))
+		if !p.nextIs("(") {
+			return nil, p.errorAt(p.rest, "expected (; %s", advice)
 		}
 		arg, err := p.group()
 		if err != nil {
@@ -193,69 +190,52 @@ func (p *formulaParser) conditional(at span) (*formula, error) {
 	return f, nil
 }
 
+// call reads the arguments that follow a function's name.
 func (p *formulaParser) call(name span) (*formula, error) {
 	f := &formula{kind: callFormula, at: name}
-	open := p.rest
-	for more := p.take("("); more; more = p.take(",") {
+	open := p.take(1)
+	for {
 		arg, err := p.binary(sumLevel)
 		if err != nil {
 			return nil, err
 		}
 		f.args = append(f.args, arg)
+		if !p.nextIs(",") {
+			return f, p.closeParenthesis(open)
+		}
+		p.take(1)
 	}
-	return f, p.closeParenthesis(open)
 }
 
 func (p *formulaParser) number() (*formula, error) {
-	text := p.rest.String()
-	n := len(text) - len(strings.TrimLeft(text, "0123456789."))
+	n := numberLength(p.rest.String())
 	if n == 0 {
 		return nil, p.unexpected()
 	}
-	if n < len(text) && (text[n] == 'e' || text[n] == 'E') {
-		exponent := text[n+1:]
-		if exponent != "" && (exponent[0] == '+' || exponent[0] == '-') {
-			exponent = exponent[1:]
-		}
-		if rest := strings.TrimLeft(exponent, "0123456789"); len(rest) < len(exponent) {
-			n = len(text) - len(rest)
-		}
-	}
-	at := p.rest.head(n)
-	value, err := strconv.ParseFloat(text[:n], 64)
+	at := p.take(n)
+	value, err := strconv.ParseFloat(at.String(), 64)
 	if math.IsInf(value, 0) {
-		return nil, p.errorAt(at, text[:n]+" is too large; the largest number is about 1e308")
-	} else if err != nil {
-		return nil, p.errorAt(at, text[:n]+" is not a number; write it like 0.25 or 2.5e-1")
+		return nil, p.errorAt(at, "%s is too large; the largest number is about 1e308", at)
 	}
-	p.rest = p.rest.skip(n)
+	if err != nil {
+		return nil, p.errorAt(at, "%s is not a number; write it like 0.25 or 2.5e-1", at)
+	}
 	return &formula{kind: numberFormula, at: at, value: value}, nil
 }
 
-func (f *formula) isOperator(ops ...string) bool {
-	if f.kind == binaryFormula {
-		for _, op := range ops {
-			if f.at.String() == op {
-				return true
-			}
-		}
+// numberLength measures the digits and points that text starts with, and their exponent if it has digits.
+func numberLength(text string) int {
+	mantissa := countLeading(text, digits+".")
+	if mantissa == 0 || !startsWithAny(text[mantissa:], "eE") {
+		return mantissa
 	}
-	return false
-}
-
-func (f *formula) isComparison() bool { return f.isOperator("<", ">", "<=", ">=", "==", "!=") }
-
-// warnOfPrecedence points out where XPPAUT groups operators unlike ordinary mathematics.
-func (p *formulaParser) warnOfPrecedence(f *formula) {
-	if f.isOperator("^", "**") && f.args[0].isOperator("^", "**") {
-		p.warn(f.at, "powers group from the left, as in XPPAUT: a^b^c is (a^b)^c; add parentheses to be sure")
+	n := mantissa + 1
+	if startsWithAny(text[n:], "+-") {
+		n++
 	}
-	if f.isOperator("&", "|") || strings.EqualFold(f.at.String(), "not") {
-		return
+	exponentDigits := countLeading(text[n:], digits)
+	if exponentDigits == 0 {
+		return mantissa
 	}
-	for _, arg := range f.args {
-		if arg.isComparison() {
-			p.warn(arg.at, "a comparison binds tighter than arithmetic, as in XPPAUT: a+b<c is a+(b<c); add parentheses to be sure")
-		}
-	}
+	return n + exponentDigits
 }

@@ -2,30 +2,31 @@ package odefile
 
 import (
 	"strings"
-	"unicode"
 	"unicode/utf8"
+)
+
+const (
+	digits = "0123456789"
+	// tourQuotes start a step of the tour. A word processor curls them.
+	tourQuotes = `"“”`
 )
 
 // line is one statement: physical lines joined at their backslashes.
 type line struct {
 	text    string
 	comment string // what followed the statement after # or %
-	parts   []part
+	parts   []physicalLine
 }
 
-// part is a physical line, which begins at an offset of the joined text.
-type part struct {
-	offset, number int
-	text           string
+// physicalLine is a line of the file.
+type physicalLine struct {
+	offset int // where it begins in the joined text
+	number int // counted from 1
+	text   string
 }
 
-// span is a stretch of a line. It carries its place into errors.
-type span struct {
-	line     *line
-	from, to int
-}
-
-func (r *reader) lines(text string) []*line {
+// splitLines splits text into statements, and cuts off their trailing comments.
+func splitLines(text string) []*line {
 	var lines []*line
 	var joined strings.Builder
 	current := &line{}
@@ -34,35 +35,46 @@ func (r *reader) lines(text string) []*line {
 		if raw == "" && len(current.parts) == 0 {
 			continue
 		}
-		raw = Printable(raw)
-		code := raw
-		prose := isProse(raw)
-		if len(current.parts) > 0 {
-			prose = isProse(current.parts[0].text)
-		}
-		if !prose {
-			raw = plainSigns(raw)
-			var comment string
-			if code, comment = cutComment(raw); comment != "" {
-				current.comment = comment
-			}
-		}
-		current.parts = append(current.parts, part{joined.Len(), i + 1, raw})
+		code := current.add(physicalLine{offset: joined.Len(), number: i + 1, text: Printable(raw)})
 		code, continued := strings.CutSuffix(strings.TrimRight(code, " "), `\`)
 		joined.WriteString(code)
-		if !continued || i == len(physical)-1 {
-			current.text = joined.String()
-			lines = append(lines, current)
-			current = &line{}
-			joined.Reset()
+		if continued && i < len(physical)-1 {
+			continue
 		}
+		current.text = joined.String()
+		lines = append(lines, current)
+		current = &line{}
+		joined.Reset()
 	}
 	return lines
 }
 
+// add records a physical line of l, and returns its text without a trailing comment. Prose stays as written.
+func (l *line) add(part physicalLine) string {
+	first := part
+	if len(l.parts) > 0 {
+		first = l.parts[0]
+	}
+	if isProse(first.text) {
+		l.parts = append(l.parts, part)
+		return part.text
+	}
+	part.text = plainSigns(part.text)
+	l.parts = append(l.parts, part)
+	code, comment := cutComment(part.text)
+	if comment != "" {
+		l.comment = comment
+	}
+	return code
+}
+
+// firstNumber is the number of the physical line on which l starts.
+func (l *line) firstNumber() int { return l.parts[0].number }
+
+// isProse reports whether text is a comment or a step of the tour.
 func isProse(text string) bool {
 	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(text, " "))
-	return strings.ContainsRune(`#%"“”`, first)
+	return strings.ContainsRune("#%"+tourQuotes, first)
 }
 
 // cutComment splits off a trailing comment. A % that looks like a remainder stays, to be refused.
@@ -71,68 +83,24 @@ func cutComment(text string) (code, comment string) {
 	if i < 0 {
 		return text, ""
 	}
-	comment = strings.TrimSpace(text[i+1:])
-	if text[i] == '%' && comment != "" && !strings.Contains(comment, " ") {
-		glued := i > 0 && !strings.ContainsRune(" ;,", rune(text[i-1])) && text[i+1] != ' '
-		if glued && len(comment) < 3 || strings.ContainsRune("0123456789(", rune(comment[0])) {
-			return text, ""
-		}
+	code, after := text[:i], text[i+1:]
+	if text[i] == '%' && looksLikeRemainder(code, after) {
+		return text, ""
 	}
-	return text[:i], comment
+	return code, strings.TrimSpace(after)
 }
 
-func (l *line) all() span { return span{l, 0, len(l.text)}.trim() }
-
-func (s span) String() string { return s.line.text[s.from:s.to] }
-func (s span) lower() string  { return strings.ToLower(s.String()) }
-func (s span) empty() bool    { return s.from >= s.to }
-
-func (s span) skip(n int) span { return span{s.line, s.from + n, s.to}.trim() }
-func (s span) head(n int) span { return span{s.line, s.from, s.from + n}.trim() }
-
-func (s span) trim() span {
-	for s.from < s.to && s.line.text[s.from] == ' ' {
-		s.from++
+// looksLikeRemainder tells x % 2 and x%n from x % prey, by what stands before and after the %.
+func looksLikeRemainder(before, after string) bool {
+	const longestDivisor = 2 // a longer name is more likely a word of a comment
+	divisor := strings.TrimSpace(after)
+	if divisor == "" || strings.Contains(divisor, " ") {
+		return false
 	}
-	for s.from < s.to && s.line.text[s.to-1] == ' ' {
-		s.to--
+	if startsWithAny(divisor, digits+"(") {
+		return true
 	}
-	return s
-}
-
-// cut splits s round the first separator; without one, before is all of s.
-func (s span) cut(separator string) (before, after span, found bool) {
-	i := strings.Index(s.String(), separator)
-	if i < 0 {
-		return s, span{s.line, s.to, s.to}, false
-	}
-	return s.head(i), s.skip(i + len(separator)), true
-}
-
-// word splits off the name that s starts with, which may be empty.
-func (s span) word() (name, rest span) {
-	n := s.to - s.from
-	for i, r := range s.String() {
-		if !unicode.IsLetter(r) && r != '_' && (i == 0 || !unicode.IsDigit(r)) {
-			n = i
-			break
-		}
-	}
-	return s.head(n), s.skip(n)
-}
-
-func (s span) isName() bool {
-	name, rest := s.word()
-	return !name.empty() && rest.empty()
-}
-
-// place returns the physical line of the span's start, and its column counted from 1.
-func (s span) place() (part, int) {
-	at := s.line.parts[0]
-	for _, p := range s.line.parts {
-		if p.offset <= s.from {
-			at = p
-		}
-	}
-	return at, utf8.RuneCountInString(at.text[:min(s.from-at.offset, len(at.text))]) + 1
+	touchesLeft := before != "" && !endsWithAny(before, separators)
+	touchesRight := after[0] != ' '
+	return touchesLeft && touchesRight && len(divisor) <= longestDivisor
 }

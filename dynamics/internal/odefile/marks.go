@@ -1,63 +1,90 @@
 package odefile
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/nullcline/nullcline/internal/words/suggest"
 )
 
-// applyMarks reads the comments that start with "#:". docs/format.md describes them.
+// markLine collects a marked comment: one that starts with "#:". docs/format.md describes them.
+func (r *reader) markLine(s span) error {
+	mark := s.skip(len("#:"))
+	word, rest := mark.word()
+	switch word.lower() {
+	case "set":
+		return r.setLine(rest)
+	case "view", "format": // saving writes these anew
+	default:
+		r.keepComment(s.String())
+	}
+	r.marks = append(r.marks, mark)
+	return nil
+}
+
 func (r *reader) applyMarks() error {
-	for _, s := range r.marks {
-		word, rest := s.word()
-		var err error
-		switch word.lower() {
-		case "format":
-			if version, _ := strconv.Atoi(rest.String()); version > FormatVersion {
-				err = r.errorAt(rest, "this file was saved by a newer nullcline; upgrade to open it")
-			}
-		case "title":
-			r.file.Title = rest.String()
-		case "source":
-			r.file.Source = rest.String()
-		case "about":
-			r.file.About = append(r.file.About, rest.String())
-		case "state":
-			err = r.markQuantity(rest, stateSymbol)
-		case "param":
-			err = r.markQuantity(rest, parameterSymbol)
-		case "require":
-			err = r.markCondition(rest)
-		case "preset":
-			r.markPreset(rest)
-		case "view":
-			var items []item
-			items, err = r.items(rest)
-			for _, it := range items {
-				r.file.View.set(it)
-			}
-		default:
-			known := []string{"title", "source", "about", "state", "param", "require", "preset", "view"}
-			r.warn(s, suggest.Unknown("marked comment", word.String(), known).Error())
-		}
-		if err != nil {
+	for _, mark := range r.marks {
+		if err := r.applyMark(mark); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+func (r *reader) applyMark(mark span) error {
+	word, rest := mark.word()
+	switch word.lower() {
+	case "format":
+		return r.checkFormat(rest)
+	case "state":
+		return r.markQuantity(rest, stateSymbol)
+	case "param":
+		return r.markQuantity(rest, parameterSymbol)
+	case "require":
+		return r.markCondition(rest)
+	case "view":
+		return r.markView(rest)
+	case "preset":
+		r.markPreset(rest)
+	case "title":
+		r.file.Title = rest.String()
+	case "source":
+		r.file.Source = rest.String()
+	case "about":
+		r.file.About = append(r.file.About, rest.String())
+	default:
+		known := []string{"title", "source", "about", "state", "param", "require", "preset", "view"}
+		r.warn(mark, "%v", suggest.Unknown("marked comment", word.String(), known))
+	}
+	return nil
+}
+
+func (r *reader) checkFormat(s span) error {
+	version, _ := strconv.Atoi(s.String())
+	if version > FormatVersion {
+		return r.errorAt(s, "this file was saved by a newer nullcline; upgrade to open it")
+	}
+	return nil
+}
+
+func (r *reader) markView(list span) error {
+	items, err := r.items(list)
+	for _, it := range items {
+		r.file.View.set(it)
+	}
+	return err
+}
+
+// markPreset reads "name | note".
 func (r *reader) markPreset(s span) {
-	name, text, _ := s.cut("|")
-	for i := range r.file.Sets {
-		if set := &r.file.Sets[i]; strings.EqualFold(set.Name, name.String()) {
-			set.Text = text.String()
+	name, note, _ := s.cut("|")
+	for i, set := range r.file.Sets {
+		if strings.EqualFold(set.Name, name.String()) {
+			r.file.Sets[i].Text = note.String()
 			return
 		}
 	}
-	r.warn(name, fmt.Sprintf("there is no set named %s", name))
+	r.warn(name, "there is no set named %s", name)
 }
 
 func (r *reader) markCondition(s span) error {
@@ -65,17 +92,18 @@ func (r *reader) markCondition(s span) error {
 	if err != nil {
 		return err
 	}
-	b := r.newBuilder()
-	b.graph = r.file.Graph
-	ref, err := b.formula(f, scope{})
-	r.file.Conditions = append(r.file.Conditions, Condition{s.String(), ref})
-	return err
+	ref, err := r.newBuilder(r.file.Graph).formula(f, scope{})
+	if err != nil {
+		return err
+	}
+	r.file.Conditions = append(r.file.Conditions, Condition{Text: s.String(), Formula: ref})
+	return nil
 }
 
 // markQuantity reads "name attribute... | meaning".
 func (r *reader) markQuantity(s span, kind symbolKind) error {
 	head, meaning, _ := s.cut("|")
-	name, rest := head.word()
+	name, attributes := head.word()
 	q, err := r.quantity(name, kind)
 	if err != nil {
 		return err
@@ -83,45 +111,69 @@ func (r *reader) markQuantity(s span, kind symbolKind) error {
 	if !meaning.empty() {
 		q.Meaning = meaning.String()
 	}
-	for !rest.empty() {
-		var attribute span
-		attribute, rest, _ = rest.cut(" ")
-		key, value, _ := attribute.cut("=")
-		switch key.lower() {
-		case "integer":
-			q.Integer = true
-		case "log":
-			q.Log = true
-		case "population":
-			q.Population = true
-		case "range":
-			low, high, _ := strings.Cut(value.String(), ":")
-			lo, okLow := plainNumber(low)
-			hi, okHigh := plainNumber(high)
-			if !okLow || !okHigh || lo >= hi {
-				return r.errorAt(value, "expected range=low:high with low below high, such as range=0:1")
-			}
-			q.Range = &[2]float64{lo, hi}
-		case "domain":
-			if q.Domain = parseInterval(value.String()); q.Domain == nil {
-				return r.errorAt(value, "expected an interval without spaces, such as domain=[0,1] or domain=(0,inf)")
-			}
-		default:
-			return r.errorAt(key, suggest.Unknown("attribute", key.String(), []string{"range", "domain", "integer", "log", "population"}).Error()+" A meaning goes after |")
+	for !attributes.empty() {
+		attribute, rest, _ := attributes.cut(" ")
+		if err := r.setAttribute(q, attribute); err != nil {
+			return err
 		}
+		attributes = rest
 	}
 	return nil
 }
 
+func (r *reader) setAttribute(q *Quantity, attribute span) error {
+	key, value, _ := attribute.cut("=")
+	switch key.lower() {
+	case "integer":
+		q.Integer = true
+	case "log":
+		q.Log = true
+	case "population":
+		q.Population = true
+	case "range":
+		q.Range = parseBounds(value.String())
+		if q.Range == nil {
+			return r.errorAt(value, "expected range=low:high with low below high, such as range=0:1")
+		}
+	case "domain":
+		q.Domain = parseInterval(value.String())
+		if q.Domain == nil {
+			return r.errorAt(value, "expected an interval without spaces, such as domain=[0,1] or domain=(0,inf)")
+		}
+	default:
+		known := []string{"range", "domain", "integer", "log", "population"}
+		return r.errorAt(key, "%v A meaning goes after |", suggest.Unknown("attribute", key.String(), known))
+	}
+	return nil
+}
+
+// parseBounds reads text such as 0:1, or returns nil.
+func parseBounds(text string) *Bounds {
+	lowText, highText, _ := strings.Cut(text, ":")
+	low, lowOK := plainNumber(lowText)
+	high, highOK := plainNumber(highText)
+	if lowOK && highOK && low < high {
+		return &Bounds{low, high}
+	}
+	return nil
+}
+
+// parseInterval reads text such as [0,1] or (0,inf), or returns nil.
 func parseInterval(text string) *Interval {
-	if len(text) < 2 || !strings.ContainsAny(text[:1], "[(") || !strings.ContainsAny(text[len(text)-1:], "])") {
+	if !startsWithAny(text, "[(") || !endsWithAny(text, "])") {
 		return nil
 	}
-	low, high, _ := strings.Cut(text[1:len(text)-1], ",")
-	lo, errLow := strconv.ParseFloat(low, 64)
-	hi, errHigh := strconv.ParseFloat(high, 64)
-	if errLow != nil || errHigh != nil || !(lo < hi) {
+	lowText, highText, _ := strings.Cut(text[1:len(text)-1], ",")
+	low, lowErr := strconv.ParseFloat(lowText, 64)
+	high, highErr := strconv.ParseFloat(highText, 64)
+	valid := lowErr == nil && highErr == nil && low < high
+	if !valid {
 		return nil
 	}
-	return &Interval{lo, hi, text[0] == '(', text[len(text)-1] == ')'}
+	return &Interval{
+		Min:     low,
+		Max:     high,
+		OpenMin: strings.HasPrefix(text, "("),
+		OpenMax: strings.HasSuffix(text, ")"),
+	}
 }

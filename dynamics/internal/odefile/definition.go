@@ -1,0 +1,119 @@
+package odefile
+
+import (
+	"strings"
+
+	"github.com/nullcline/nullcline/internal/words/suggest"
+)
+
+// definition reads a line of the form left=formula.
+func (r *reader) definition(s span) error {
+	if i := strings.IndexByte(s.String(), '['); i >= 0 {
+		return r.refuse(s.skip(i), arraysFeature)
+	}
+	left, right, _ := s.cut("=")
+	if name, rest := left.word(); rest.packed() == "(0)" {
+		r.starts = append(r.starts, item{name: name, value: right, history: true})
+		return nil
+	}
+	body, err := r.parseFormula(right)
+	if err != nil {
+		return err
+	}
+	portableLeft, err := r.defineLeft(left, body)
+	if err != nil {
+		return err
+	}
+	r.keepEquation(s, portableLeft, body)
+	return nil
+}
+
+// defineLeft defines what the left side of an equation names, and returns that side as a saved file spells it.
+func (r *reader) defineLeft(left span, body *formula) (string, error) {
+	if left.hasPrefix("!") {
+		name := left.skip(1)
+		return "!" + name.String(), r.defineDerived(name, body)
+	}
+	name, rest := left.word()
+	form := rest.packed()
+	spelling := name.String() + form
+	switch {
+	case form == "":
+		return spelling, r.define(name, &symbol{kind: fixedSymbol, body: body})
+	case form == "'":
+		return spelling, r.defineState(name, body)
+	case form == "(t+1)":
+		r.mapForm = true
+		return spelling, r.defineState(name, body)
+	case form == "/dt" && isDifferential(name):
+		state := name.skip(1)
+		return state.String() + "'", r.defineState(state, body)
+	case strings.HasPrefix(form, "(") && strings.HasSuffix(form, ")"):
+		arguments := rest.head(rest.length() - 1).skip(1)
+		return spelling, r.defineFunction(name, arguments, body)
+	}
+	return "", r.errorAt(rest, "cannot read the left side; write %[1]s'=, d%[1]s/dt= or %[1]s(t+1)=, "+
+		"and split higher derivatives into first-order equations", name)
+}
+
+// isDifferential reports whether s is a d and then a name.
+func isDifferential(s span) bool { return startsWithAny(s.String(), "dD") && s.skip(1).isName() }
+
+func (r *reader) defineDerived(name span, body *formula) error {
+	if !name.isName() {
+		return r.errorAt(name, "expected a name here; write !name=formula")
+	}
+	return r.define(name, &symbol{kind: derivedSymbol, body: body})
+}
+
+func (r *reader) defineState(name span, rate *formula) error {
+	index := len(r.file.States)
+	if index == MaxStates {
+		return r.errorAt(name, "more than the limit of %d states", MaxStates)
+	}
+	r.file.States = append(r.file.States, Quantity{Name: name.String(), Meaning: name.line.comment})
+	r.rates = append(r.rates, rate)
+	return r.define(name, &symbol{kind: stateSymbol, index: index})
+}
+
+func (r *reader) defineFunction(name, list span, body *formula) error {
+	var arguments []string
+	for {
+		argument, rest, more := list.cut(",")
+		switch {
+		case !argument.isName():
+			return r.errorAt(argument, "expected an argument's name; "+
+				"write %[1]s(a,b)= for a function, %[1]s(t+1)= for a map or %[1]s(0)= for a start", name)
+		case suggest.Index(argument.String(), arguments) >= 0:
+			return r.errorAt(argument, "the argument %s appears twice; names ignore case, so rename one", argument)
+		case len(arguments) == maxArguments:
+			return r.errorAt(argument, "more than the limit of %d arguments", maxArguments)
+		}
+		arguments = append(arguments, argument.String())
+		if !more {
+			return r.define(name, &symbol{kind: functionSymbol, body: body, arguments: arguments})
+		}
+		list = rest
+	}
+}
+
+// auxLine reads what follows the keyword aux.
+func (r *reader) auxLine(s span) error {
+	name, right, found := s.cut("=")
+	// XPPAUT takes names such as P.E. here, but signs that start a comment could not be saved.
+	savable := !name.empty() && !strings.ContainsAny(name.String(), `%#\[{`)
+	if !found || !savable {
+		return r.errorAt(s, "expected aux name=formula")
+	}
+	if len(r.aux) == maxAuxiliaries {
+		return r.errorAt(name, "more than the limit of %d aux quantities", maxAuxiliaries)
+	}
+	body, err := r.parseFormula(right)
+	if err != nil {
+		return err
+	}
+	r.aux = append(r.aux, body)
+	r.file.AuxNames = append(r.file.AuxNames, name.String())
+	r.keepEquation(s.line.all(), "aux "+strings.ReplaceAll(name.String(), " ", ""), body)
+	return nil
+}

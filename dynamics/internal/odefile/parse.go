@@ -1,0 +1,64 @@
+package odefile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+)
+
+// defaultTotal is the length of a run in XPPAUT, if the file gives none.
+const defaultTotal = 20
+
+// reader collects a file's statements. Most are resolved only at the end,
+// since a name may be used before it is defined.
+type reader struct {
+	name    string
+	file    *File
+	symbols map[string]*symbol // by name in lower case
+	order   []*symbol          // the same, as they were defined
+
+	rates, aux []*formula
+	starts     []item
+	options    []item
+	sets, tour []block
+	marks      []span
+	// mapForm says that an equation is written x(t+1)=.
+	mapForm bool
+}
+
+// Parse reads a model. name appears in errors and warnings. A fault that has a place is an [*Error].
+func Parse(name string, data []byte) (*File, error) {
+	name = Printable(name)
+	text, err := decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	r := &reader{
+		name:    name,
+		file:    &File{Contents: bytes.Clone(data), Text: text, Total: defaultTotal},
+		symbols: map[string]*symbol{},
+	}
+	steps := []func() error{r.readStatements, r.build, r.applyStarts, r.applyOptions, r.applyChanges, r.applyMarks}
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return r.file, nil
+}
+
+func (r *reader) readStatements() error {
+	for _, l := range splitLines(r.file.Text) {
+		err := r.statement(l.all())
+		if errors.Is(err, errDone) {
+			break
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if len(r.file.States) == 0 {
+		return fmt.Errorf("%s: no equation found; a model needs a line such as x'=r*x*(1-x)", r.name)
+	}
+	return nil
+}

@@ -1,0 +1,58 @@
+package odefile
+
+import "strings"
+
+// Features of XPPAUT that more than one kind of line can ask for.
+const (
+	arraysFeature   = "arrays"
+	volterraFeature = "Volterra integral equations"
+)
+
+// refuse reports a feature of XPPAUT that we lack, named in the plural.
+func (r *reader) refuse(s span, feature string) error {
+	return r.errorAt(s, "%s are not supported; this model needs XPPAUT itself", feature)
+}
+
+// unsupportedKeyword names the feature behind one of XPPAUT's keywords that we lack, or returns "".
+func unsupportedKeyword(word string) string {
+	// A keyword may be cut short, down to the given number of letters.
+	abbreviates := func(keyword string, shortest int) bool {
+		return len(word) >= shortest && strings.HasPrefix(keyword, word)
+	}
+	switch {
+	case abbreviates("wiener", 1):
+		return "noise terms (wiener)"
+	case abbreviates("markov", 1):
+		return "Markov variables"
+	case abbreviates("volterra", 1):
+		return volterraFeature
+	case abbreviates("table", 1), abbreviates("tabular", 4):
+		return "tables"
+	case abbreviates("global", 1):
+		return "global events"
+	case abbreviates("special", 2):
+		return "special functions of arrays (networks)"
+	case abbreviates("solve", 2):
+		return "algebraic equations (solv)"
+	case abbreviates("export", 2):
+		return "external libraries (export)"
+	case abbreviates("options", 2):
+		return "option files (options)"
+	case abbreviates("mksol", 5):
+		return "pH solutions (mksol)"
+	}
+	return ""
+}
+
+// unsupportedFunction names the feature behind one of XPPAUT's functions that we lack, or returns "".
+func unsupportedFunction(name string) string {
+	switch name {
+	case "delay", "del_shft":
+		return "delays"
+	case "ran", "normal", "poisson":
+		return "noise terms (" + name + ")"
+	case "sum", "shift", "ishift":
+		return "arrays (" + name + ")"
+	}
+	return ""
+}

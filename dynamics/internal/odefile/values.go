@@ -1,0 +1,80 @@
+package odefile
+
+import (
+	"fmt"
+	"slices"
+)
+
+// constantsLine reads the list of a par or number line.
+func (r *reader) constantsLine(list span, kind symbolKind) error {
+	items, err := r.items(list)
+	if err != nil {
+		return err
+	}
+	meaning := ""
+	if len(items) == 1 { // a comment after several could be about any of them
+		meaning = list.line.comment
+	}
+	for _, it := range items {
+		value, err := r.number(it)
+		if err != nil {
+			return err
+		}
+		if it.value.empty() {
+			r.warn(it.name, "%s has no value and is taken as 0", it.name)
+		}
+		if kind == numberSymbol {
+			err = r.defineNumber(it.name, value)
+		} else {
+			err = r.defineParameter(it.name, value, meaning)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) defineNumber(name span, value float64) error {
+	r.keep(fmt.Sprintf("number %s=%v", name, value))
+	return r.define(name, &symbol{kind: numberSymbol, value: value})
+}
+
+func (r *reader) defineParameter(name span, value float64, meaning string) error {
+	index := len(r.file.Parameters)
+	if err := r.define(name, &symbol{kind: parameterSymbol, index: index}); err != nil {
+		return err
+	}
+	if index == maxParameters {
+		return r.errorAt(name, "more than the limit of %d parameters", maxParameters)
+	}
+	r.file.Parameters = append(r.file.Parameters, Quantity{Name: name.String(), Meaning: meaning, Value: value})
+	return nil
+}
+
+// initLine reads the list of an init line.
+func (r *reader) initLine(list span) error {
+	items, err := r.items(list)
+	r.starts = append(r.starts, items...)
+	return err
+}
+
+// applyStarts gives each state the last start that the file has for it.
+func (r *reader) applyStarts() error {
+	given := map[*Quantity]bool{}
+	for _, it := range slices.Backward(r.starts) {
+		state, err := r.quantity(it.name, stateSymbol)
+		if err != nil {
+			return err
+		}
+		if given[state] {
+			continue
+		}
+		given[state] = true
+		state.Value, err = r.number(it)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
