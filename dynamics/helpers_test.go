@@ -8,6 +8,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics"
 )
 
+// must fails the test on an error: must(f())(t).
 func must[T any](value T, err error) func(testing.TB) T {
 	return func(t testing.TB) T {
 		t.Helper()
@@ -24,15 +25,19 @@ func parse(t testing.TB, source string) (*dynamics.Model, dynamics.Values) {
 	return m, m.Default.Values.Clone()
 }
 
-// near is relative, but for a wanted zero.
+// near compares by relative error, or by absolute error where zero is wanted.
 func near(got, want, tolerance float64) bool {
-	return math.Abs(got-want) <= tolerance*math.Abs(want) || want == 0 && math.Abs(got) <= tolerance
+	if want == 0 {
+		return math.Abs(got) <= tolerance
+	}
+	return math.Abs(got-want) <= tolerance*math.Abs(want)
 }
 
 func allNear(got, want []float64, tolerance float64) bool {
 	return slices.EqualFunc(got, want, func(a, b float64) bool { return near(a, b, tolerance) })
 }
 
+// first is a sweep of the first parameter.
 func first(low, high float64) dynamics.Sweep {
 	return dynamics.Sweep{Range: dynamics.Range{Min: low, Max: high}}
 }
