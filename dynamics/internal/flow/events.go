@@ -45,7 +45,7 @@ func (r *Run) slide(end float64) bool {
 	s := r.Solver
 	piece, crossings := r.piece, 0
 	h := min(5e-6*r.options.Span, (end-s.T)/count)
-	r.sliding = s.Coast(h, count, func() {
+	r.sliding = s.EulerSteps(h, count, func() {
 		r.State(s.Y, r.scratch)
 		if now := r.System.Piece(s.T, r.scratch); now != piece {
 			piece, crossings = now, crossings+1

@@ -198,7 +198,7 @@ func (r *Run) diagnoseFailure() {
 	r.retries++
 	switch {
 	case r.Status != Running:
-	case r.System.Piecewise() && r.retries < 4 && s.Coast(instant/100, 1, func() {}):
+	case r.System.Piecewise() && r.retries < 4 && s.EulerSteps(instant/100, 1, func() {}):
 		r.Leap(s.T, s.Y) // over a jump from exactly zero, where no relative error is small
 	case !r.relaxed:
 		r.relaxed = true

@@ -2,18 +2,33 @@ package ivp
 
 import "math"
 
-// dop853 is the explicit Runge-Kutta method of order 8.
+const (
+	// stepStages is the number of stages in a step. The stage with that index is the rate at the step's end.
+	stepStages = 12
+	// allStages adds that rate and the three stages of the dense output.
+	allStages = 16
+	// firstWeighted is the first stage after stage 0 with a weight in the error or the dense output.
+	firstWeighted = 5
+	// thirdOrderWeight is Dormand and Prince's own weight for the estimate of order 3.
+	thirdOrderWeight = 0.01
+)
+
+// dop853 is Dormand and Prince's explicit Runge-Kutta method of order 8 (volume I, section II.10).
 type dop853 struct {
-	k           [][16]float64 // k[i][s] is component i of stage s
+	k           [][allStages]float64 // k[i][s] is component i of stage s
 	point, rate []float64
 }
 
 func newDop853(n int) dop853 {
-	return dop853{k: make([][16]float64, n), point: make([]float64, n), rate: make([]float64, n)}
+	return dop853{
+		k:     make([][allStages]float64, n),
+		point: make([]float64, n),
+		rate:  make([]float64, n),
+	}
 }
 
-// combine weighs the stages before stage s. It is unrolled around the zeros of the tableau.
-func combine(s int, k *[16]float64) float64 {
+// combine is Σ a[s][j]·k[j] over the stages j before s. It is unrolled around the zeros of the tableau.
+func combine(s int, k *[allStages]float64) float64 {
 	a := &dopA[s]
 	sum := a[0] * k[0]
 	switch s {
@@ -37,6 +52,7 @@ func combine(s int, k *[16]float64) float64 {
 	return sum
 }
 
+// stage evaluates k = f(t₀ + c·h, y₀ + h·Σ a·k).
 func (d *dop853) stage(s *Solver, stage int, h float64) bool {
 	for i := range d.k {
 		d.point[i] = s.Y0[i] + h*combine(stage, &d.k[i])
@@ -53,37 +69,46 @@ func (d *dop853) attempt(s *Solver, h float64) float64 {
 	for i, f := range s.F0 {
 		d.k[i][0] = f
 	}
-	for stage := 1; stage < 12; stage++ {
+	for stage := 1; stage < stepStages; stage++ {
 		if !d.stage(s, stage, h) {
 			return math.Inf(1)
 		}
 	}
+	return d.finish(s, h)
+}
+
+// finish sums the stages into Y. From the embedded estimates of orders 5 and 3, it returns the error
+// e₅² / √(e₅² + 0.01·e₃²), which shrinks as h⁸.
+func (d *dop853) finish(s *Solver, h float64) float64 {
 	var sum5, sum3 float64
 	for i := range d.k {
 		k := &d.k[i]
-		s.Y[i] = s.Y0[i] + h*combine(12, k)
-		e5, e3 := dopError5[0]*k[0], dopError3[0]*k[0]
-		for j := 5; j < 12; j++ {
+		s.Y[i] = s.Y0[i] + h*combine(stepStages, k)
+		e5 := dopError5[0] * k[0]
+		e3 := dopError3[0] * k[0]
+		for j := firstWeighted; j < stepStages; j++ {
 			e5 += dopError5[j] * k[j]
 			e3 += dopError3[j] * k[j]
 		}
 		weight := h / s.tolerance(i)
-		e5, e3 = e5*weight, e3*weight
+		e5 *= weight
+		e3 *= weight
 		sum5 += e5 * e5
 		sum3 += e3 * e3
 	}
 	if sum5 == 0 {
 		return 0
 	}
-	return sum5 / math.Sqrt((sum5+0.01*sum3)*float64(s.n))
+	return sum5 / math.Sqrt((sum5+thirdOrderWeight*sum3)*float64(s.n))
 }
 
-// radius estimates the largest eigenvalue from the two evaluations at the end of the step.
+// radius estimates the largest eigenvalue as |Δf| / |Δy| between the two evaluations at the end of the step.
 func (d *dop853) radius(s *Solver) float64 {
 	var rates, points float64
 	for i := range d.k {
 		weight := 1 / s.tolerance(i)
-		df, dy := (s.F[i]-d.k[i][11])*weight, (s.Y[i]-d.point[i])*weight
+		df := (s.F[i] - d.k[i][stepStages-1]) * weight
+		dy := (s.Y[i] - d.point[i]) * weight
 		rates += df * df
 		points += dy * dy
 	}
@@ -94,19 +119,24 @@ func (d *dop853) radius(s *Solver) float64 {
 func (d *dop853) interpolate(s *Solver) {
 	h := s.T - s.T0
 	for i, f := range s.F {
-		d.k[i][12] = f
+		d.k[i][stepStages] = f
 	}
-	for stage := 13; stage < 16; stage++ {
+	for stage := stepStages + 1; stage < allStages; stage++ {
 		d.stage(s, stage, h) // an undefined stage shows in the coefficients
 	}
 	for i := range d.k {
-		k, c := &d.k[i], s.dense[8*i:8*i+8]
+		k := &d.k[i]
+		c := &s.dense[i]
 		change := s.Y[i] - s.Y0[i]
-		c[0], c[1], c[2], c[3] = s.Y0[i], change, h*k[0]-change, 2*change-h*(k[0]+k[12])
+		// The first four are Hermite's cubic through both ends.
+		c[0] = s.Y0[i]
+		c[1] = change
+		c[2] = h*k[0] - change
+		c[3] = 2*change - h*(k[0]+k[stepStages])
 		for row := range dopDense {
 			w := &dopDense[row]
 			sum := w[0] * k[0]
-			for j := 5; j < 16; j++ {
+			for j := firstWeighted; j < allStages; j++ {
 				sum += w[j] * k[j]
 			}
 			c[4+row] = h * sum

@@ -1,11 +1,43 @@
 // Package ivp integrates initial value problems step by step: explicitly while that pays,
-// and implicitly while the problem is stiff.
+// and implicitly while the problem is stiff. The methods are those of Hairer, Nørsett and Wanner,
+// Solving Ordinary Differential Equations, volumes I and II.
 package ivp
 
-import (
-	"math"
+import "math"
 
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+// The step size follows h ← h·safety·error^(-1/q), where the error estimate is O(h^q).
+const (
+	// safety aims a little below the tolerance, so that few steps are rejected.
+	safety = 0.9
+	// mostGrowth and mostShrinking bound one change of size, since the estimate holds only near h.
+	mostGrowth    = 6
+	mostShrinking = 0.2
+	// mostTries lets one step shrink by up to 5⁻⁶⁰, about 1e-42, before it counts as impossible.
+	mostTries = 60
+	// finalStretch lengthens a step by up to 1 % to reach the end, and so leaves no sliver.
+	finalStretch = 1.01
+)
+
+// The first step is a cautious guess, which mostGrowth corrects within a few steps.
+const (
+	// firstStepsPerSpan keeps the step short where all rates start at zero.
+	firstStepsPerSpan = 100
+	// firstChange is the share by which a component may change: small enough for a near-linear step.
+	firstChange = 0.05
+	// leastSize is the size below which a component counts as zero, and so gives no time scale.
+	leastSize = 1e-200
+	// longestFirstStep serves a span that is all but infinite.
+	longestFirstStep = 1e30
+	// timeResolution is some fifty roundings of t, so that t+h differs from t.
+	timeResolution = 1e-14
+	// shortestFirstStep is clear of the subnormal numbers.
+	shortestFirstStep = 1e-300
+)
+
+// An implicit step costs about two explicit ones, and one more for each ten equations that it factorises.
+const (
+	implicitCost     = 2
+	equationsPerCost = 10
 )
 
 // Problem is y' = f(t, y). Both methods report false where the result is undefined.
@@ -31,32 +63,41 @@ type Solver struct {
 
 	problem Problem
 	n       int
-	h       float64 // the size to try next
-	dense   []float64
-	// hasDense says that dense describes the last step.
+	// h is the size to try next, or zero if none is known.
+	h float64
+	// dense holds each component's polynomial, and hasDense says that they describe the last step.
+	dense    []polynomial
 	hasDense bool
 	explicit dop853
 	implicit *radau
 	stiff    bool
-	// evidence counts steps that speak for the other method; patience is how many it takes.
+	// evidence counts steps that speak for the other method; patience is how many it takes to go implicit.
 	evidence, patience int
 }
 
 // New returns a solver for n equations. Set Abs and Rel, then call Start.
 func New(problem Problem, n int) *Solver {
-	s := &Solver{problem: problem, n: n}
-	for _, v := range []*[]float64{&s.Y0, &s.Y, &s.F0, &s.F, &s.Abs, &s.Rel} {
-		*v = make([]float64, n)
+	return &Solver{
+		Y0:       make([]float64, n),
+		Y:        make([]float64, n),
+		F0:       make([]float64, n),
+		F:        make([]float64, n),
+		Abs:      make([]float64, n),
+		Rel:      make([]float64, n),
+		MaxStep:  math.Inf(1),
+		problem:  problem,
+		n:        n,
+		dense:    make([]polynomial, n),
+		explicit: newDop853(n),
 	}
-	s.dense = make([]float64, 8*n)
-	s.explicit = newDop853(n)
-	s.MaxStep = math.Inf(1)
-	return s
 }
 
 // Start begins a new solution at (t, y). It reports false if the rate is undefined there.
 func (s *Solver) Start(t float64, y []float64) bool {
-	s.h, s.stiff, s.evidence, s.patience = 0, false, 0, 15
+	s.h = 0
+	s.stiff = false
+	s.evidence = 0
+	s.patience = firstPatience
 	return s.Jump(t, y)
 }
 
@@ -86,39 +127,22 @@ func (s *Solver) Step(end float64) bool {
 	s.T0 = s.T
 	s.Y0, s.Y = s.Y, s.Y0
 	s.F0, s.F = s.F, s.F0
-	for tries := range 60 {
-		h := min(s.h, s.MaxStep)
-		s.T = s.T0 + h
-		last := s.T0+1.01*h >= end
-		if last {
-			s.T = end
-		}
-		if h = s.T - s.T0; !(h > 0) {
+	for tries := range mostTries {
+		final := s.aim(end)
+		h := s.T - s.T0
+		if !(h > 0) {
 			break
 		}
-		var size, factor float64
-		if s.stiff {
-			s.Attempts += 2 + s.n/10
-			size = s.implicit.attempt(s, h, tries > 0)
-			factor = 0.9 / math.Sqrt(math.Sqrt(size))
-		} else {
-			s.Attempts++
-			size = s.explicit.attempt(s, h)
-			factor = 0.9 / math.Sqrt(math.Sqrt(math.Sqrt(size)))
-		}
-		if size <= 1 && s.problem.Rate(s.T, s.Y, s.F) {
-			if tries > 0 {
-				factor = min(factor, 1)
-			}
-			if next := h * min(factor, 6); !last || next > s.h {
-				s.h = next
-			}
-			s.hasDense = s.stiff
+		retry := tries > 0
+		errorSize, factor := s.attempt(h, retry)
+		if errorSize <= 1 && s.problem.Rate(s.T, s.Y, s.F) {
+			s.planNextStep(h, factor, retry, final)
+			s.hasDense = s.stiff // Radau's polynomial comes with its step
 			s.chooseMethod(h, end)
 			return true
 		}
-		if !(factor > 0.2 && factor < 1) {
-			factor = 0.2
+		if !(factor > mostShrinking && factor < 1) {
+			factor = mostShrinking
 		}
 		s.h = h * factor
 	}
@@ -126,99 +150,57 @@ func (s *Solver) Step(end float64) bool {
 	return false
 }
 
-func (s *Solver) tolerance(i int) float64 {
-	a, b := math.Abs(s.Y0[i]), math.Abs(s.Y[i])
-	if b > a {
-		a = b
+// aim sets T to the end of the next attempt, and reports whether that is the given end.
+func (s *Solver) aim(end float64) (final bool) {
+	h := min(s.h, s.MaxStep)
+	if s.T0+finalStretch*h >= end {
+		s.T = end
+		return true
 	}
-	return s.Abs[i] + s.Rel[i]*a
+	s.T = s.T0 + h
+	return false
+}
+
+// attempt steps from Y0 to Y. It returns the error in units of the tolerance, and the factor on h that would suit it.
+func (s *Solver) attempt(h float64, retry bool) (errorSize, factor float64) {
+	if s.stiff {
+		s.Attempts += implicitCost + s.n/equationsPerCost
+		errorSize = s.implicit.attempt(s, h, retry)
+		return errorSize, safety / math.Sqrt(math.Sqrt(errorSize)) // q = 4
+	}
+	s.Attempts++
+	errorSize = s.explicit.attempt(s, h)
+	return errorSize, safety / math.Sqrt(math.Sqrt(math.Sqrt(errorSize))) // q = 8
+}
+
+// planNextStep sizes the step after an accepted one of size h.
+func (s *Solver) planNextStep(h, factor float64, retry, final bool) {
+	if retry {
+		factor = min(factor, 1) // a longer step has just failed
+	}
+	// A final step was cut short, so it is no reason to shorten the next.
+	if next := h * min(factor, mostGrowth); !final || next > s.h {
+		s.h = next
+	}
+}
+
+// tolerance is the error that component i may have in the current step.
+func (s *Solver) tolerance(i int) float64 {
+	size := math.Abs(s.Y0[i])
+	if after := math.Abs(s.Y[i]); after > size {
+		size = after
+	}
+	return s.Abs[i] + s.Rel[i]*size
 }
 
 // firstStep is a time over which no component changes by more than a few per cent.
 func (s *Solver) firstStep(span float64) float64 {
-	h := span / 100
+	h := span / firstStepsPerSpan
 	for i, y := range s.Y {
-		if size := math.Abs(y) + min(1, s.Abs[i]/s.Rel[i]); size > 1e-200 && s.F[i] != 0 {
-			h = min(h, 0.05*size/math.Abs(s.F[i]))
+		size := math.Abs(y) + min(1, s.Abs[i]/s.Rel[i])
+		if size > leastSize && s.F[i] != 0 {
+			h = min(h, firstChange*size/math.Abs(s.F[i]))
 		}
 	}
-	return max(min(h, 1e30), 1e-14*math.Abs(s.T), 1e-300)
-}
-
-// chooseMethod goes implicit when stability, not accuracy, keeps limiting the step,
-// and back when the implicit steps are no longer than explicit ones could be.
-func (s *Solver) chooseMethod(h, end float64) {
-	var other bool
-	if s.stiff {
-		other = h*s.implicit.radius < 3
-	} else {
-		other = end-s.T > 200*h && h*s.explicit.radius(s) > 3
-	}
-	if !other {
-		s.evidence = max(s.evidence-1, 0)
-		return
-	}
-	s.evidence++
-	if s.stiff && s.evidence >= 25 {
-		s.stiff, s.evidence = false, 0
-		s.patience = min(2*s.patience, 2000)
-	} else if !s.stiff && s.evidence >= s.patience {
-		if s.implicit == nil {
-			s.implicit = newRadau(s.n)
-		}
-		s.stiff, s.WasStiff, s.evidence = true, true, 0
-	}
-}
-
-// Coast takes count Euler steps of size h as one straight step, without error control.
-// It is for a solution that slides along a jump in the rate, where no smooth method applies.
-// observe sees each Euler step.
-func (s *Solver) Coast(h float64, count int, observe func()) bool {
-	s.T0 = s.T
-	copy(s.Y0, s.Y)
-	copy(s.F0, s.F)
-	for range count {
-		for i, f := range s.F {
-			s.Y[i] += h * f
-		}
-		s.T += h
-		if !s.problem.Rate(s.T, s.Y, s.F) {
-			s.Undo(0)
-			return false
-		}
-		observe()
-	}
-	s.Attempts += 1 + count/12
-	s.straighten()
-	s.h, s.stiff = h, false
-	return true
-}
-
-func (s *Solver) straighten() {
-	clear(s.dense)
-	for i := range s.n {
-		s.dense[8*i], s.dense[8*i+1] = s.Y0[i], s.Y[i]-s.Y0[i]
-	}
-	s.hasDense = true
-}
-
-// At fills y with the solution at a time t within the last step.
-func (s *Solver) At(t float64, y []float64) {
-	if t >= s.T {
-		copy(y, s.Y)
-		return
-	}
-	if !s.hasDense {
-		s.explicit.interpolate(s)
-		s.hasDense = true
-		if !linalg.Finite(s.dense) {
-			s.straighten()
-		}
-	}
-	a := (t - s.T0) / (s.T - s.T0)
-	b := 1 - a
-	for i := range s.n {
-		c := (*[8]float64)(s.dense[8*i:])
-		y[i] = c[0] + a*(c[1]+b*(c[2]+a*(c[3]+b*(c[4]+a*(c[5]+b*(c[6]+a*c[7]))))))
-	}
+	return max(min(h, longestFirstStep), timeResolution*math.Abs(s.T), shortestFirstStep)
 }
