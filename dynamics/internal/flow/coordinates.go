@@ -1,4 +1,3 @@
-// Package flow follows the solutions of a system of differential equations.
 package flow
 
 import (
@@ -9,41 +8,74 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
+const (
+	// A start between leastUnit and mostUnit is its own unit, so that u begins at 0 and x is exact there.
+	// With a more extreme unit, exp(u) could overflow while x is still ordinary.
+	leastUnit = 1e-20
+	mostUnit  = 1e20
+	// leastLogarithm is the floor on u in the rates: e⁻⁶⁰⁰ is far too small to matter,
+	// and clear of the slow subnormal numbers.
+	leastLogarithm = -600
+)
+
+// reachesZero compares the per-capita rate at two tiny sizes.
+const (
+	// The probes lie so far apart that a power as weak as x^-0.1 shows, and a cube does not underflow.
+	nearProbe = 1e-90
+	farProbe  = 1e-45
+	// singularRate is more than a sound model's per-capita rate, and what x^-0.1 reaches at nearProbe.
+	singularRate = 1e9
+	// singularGrowth tells a power from a logarithm, which only doubles between the probes.
+	singularGrowth = 10
+)
+
 // Coordinates are the variables that are integrated. A state that is a factor of its own rate
 // is replaced by u = ln(x/unit), so it keeps its sign and relative accuracy however small it gets.
 type Coordinates struct {
 	System *system.System
-	// Log marks the replaced states.
+	// Log marks the replaced states, and logs lists them.
 	Log  []bool
-	unit []float64
 	logs []int
+	unit []float64
+	// form gives du/dt from the states, which x holds for it.
 	form *system.Form
 	x    []float64
 }
 
 // NewCoordinates chooses coordinates for solutions through x.
 func NewCoordinates(s *system.System, t float64, x []float64) *Coordinates {
-	return newCoordinates(s, x, func(i int) bool { return s.Factor[i] && !reachesZero(s, t, x, i) })
+	return newCoordinates(s, x, func(i int) bool { return keepsSign(s, t, x, i) })
 }
 
 // cycleCoordinates also replaces the other populations, which no cycle takes to zero.
 func cycleCoordinates(s *system.System, x []float64) *Coordinates {
-	return newCoordinates(s, x, func(i int) bool { return s.Population[i] || s.Factor[i] && !reachesZero(s, 0, x, i) })
+	return newCoordinates(s, x, func(i int) bool { return s.Population[i] || keepsSign(s, 0, x, i) })
 }
 
-func newCoordinates(s *system.System, x []float64, keepsSign func(i int) bool) *Coordinates {
-	c := &Coordinates{System: s, Log: make([]bool, s.N), unit: make([]float64, s.N), x: make([]float64, s.N)}
+func newCoordinates(s *system.System, x []float64, replace func(i int) bool) *Coordinates {
+	c := &Coordinates{
+		System: s,
+		Log:    make([]bool, s.N),
+		unit:   make([]float64, s.N),
+		x:      make([]float64, s.N),
+	}
 	for i, v := range x[:s.N] {
-		if v == 0 || !keepsSign(i) {
+		if v == 0 || !replace(i) {
 			continue
 		}
-		c.Log[i], c.unit[i], c.logs = true, v, append(c.logs, i)
-		if size := math.Abs(v); size < 1e-20 || size > 1e20 {
+		c.Log[i] = true
+		c.logs = append(c.logs, i)
+		c.unit[i] = v
+		if size := math.Abs(v); size < leastUnit || size > mostUnit {
 			c.unit[i] = math.Copysign(1, v)
 		}
 	}
 	c.form = s.Growth(c.Log)
 	return c
+}
+
+func keepsSign(s *system.System, t float64, x []float64, i int) bool {
+	return s.Factor[i] && !reachesZero(s, t, x, i)
 }
 
 // reachesZero detects a rate such as x·(a - h/x), which has the factor x in form only:
@@ -55,13 +87,13 @@ func reachesZero(s *system.System, t float64, x []float64, i int) bool {
 		growth, _ := s.Balance.Eval(t, x)
 		return math.Abs(growth[i])
 	}
-	near := perCapita(1e-90)
-	return near > 1e9 && !(near < 10*perCapita(1e-45))
+	near := perCapita(nearProbe)
+	return near > singularRate && !(near < singularGrowth*perCapita(farProbe))
 }
 
 // From returns the coordinates of the state x.
 func (c *Coordinates) From(x []float64) []float64 {
-	u := append([]float64(nil), x[:c.System.N]...)
+	u := slices.Clone(x[:c.System.N])
 	for _, i := range c.logs {
 		u[i] = math.Log(max(x[i]/c.unit[i], math.SmallestNonzeroFloat64))
 	}
@@ -76,15 +108,16 @@ func (c *Coordinates) State(u, x []float64) {
 	}
 }
 
-func (c *Coordinates) argument(u []float64) []float64 {
+// flooredState is the state at which the rates for u are evaluated. The next call overwrites it.
+func (c *Coordinates) flooredState(u []float64) []float64 {
 	if c.logs == nil {
 		return u
 	}
 	for i, isLog := range c.Log {
 		v := u[i]
 		if isLog {
-			if v < -600 {
-				v = -600 // far too small to matter, and clear of slow subnormal numbers
+			if v < leastLogarithm {
+				v = leastLogarithm
 			}
 			v = c.unit[i] * expr.Exponential(v)
 		}
@@ -95,14 +128,14 @@ func (c *Coordinates) argument(u []float64) []float64 {
 
 // Rate is du/dt.
 func (c *Coordinates) Rate(t float64, u, rate []float64) bool {
-	return c.form.Into(t, c.argument(u), rate)
+	return c.form.Into(t, c.flooredState(u), rate)
 }
 
 // Linearize returns du/dt and its derivatives by u and by the free parameters.
 func (c *Coordinates) Linearize(t float64, u []float64) (rate, jacobian []float64, ok bool) {
-	x := c.argument(u)
+	x := c.flooredState(u)
 	rate, jacobian, ok = c.form.Linearize(t, x)
-	for _, j := range c.logs {
+	for _, j := range c.logs { // ∂/∂u = x·∂/∂x, down column j
 		for k := j; k < len(jacobian); k += c.System.Stride() {
 			jacobian[k] *= x[j]
 		}
@@ -122,7 +155,7 @@ func (c *Coordinates) Jacobian(t float64, u, jacobian []float64) bool {
 
 // Scale converts the sizes of the states to sizes of the coordinates.
 func (c *Coordinates) Scale(sizes []float64) []float64 {
-	scale := append([]float64(nil), sizes...)
+	scale := slices.Clone(sizes)
 	for i, size := range scale {
 		if c.Log[i] || size == 0 {
 			scale[i] = 1

@@ -3,25 +3,22 @@ package flow
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/ivp"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
-// Status says whether a run can go on, and if not, why.
-type Status int
-
-// The statuses of a run.
 const (
-	Running Status = iota
-	Collapsed
-	Unbounded
-	Undefined
+	// forcedStepsPerSpan is the least number of steps where the rule depends on t,
+	// or a brief pulse could pass between two of them.
+	forcedStepsPerSpan = 200
+	// A turn is located to the run's tolerance over turnDivisor, so that it adds no error of its own,
+	// but to no less than finestTurn of a step, where the rate's rounding takes over.
+	turnDivisor = 10
+	finestTurn  = 1e-10
 )
-
-// Bound is the size beyond which a state that started small counts as unbounded.
-const Bound = 1e100
 
 // Options control a run's accuracy.
 type Options struct {
@@ -32,7 +29,21 @@ type Options struct {
 	Span float64
 }
 
-// Run is one solution. After Step it has moved from T0 to T, and X is the state at T.
+// ODE makes the steppers of ordinary differential equations: Run and Tangent.
+type ODE struct{ System *system.System }
+
+// Solution implements Steppers.
+func (o ODE) Solution(t float64, x []float64, options Options) TurningStepper {
+	return NewRun(o.System, t, x, options)
+}
+
+// Variations implements Steppers.
+func (ODE) Variations(c *Coordinates, width int, scale []float64) VariationalStepper {
+	return NewTangent(c, width, scale)
+}
+
+// Run is the Stepper of ordinary differential equations.
+// After Step it has moved from T0 to T, and X is the state at T.
 type Run struct {
 	*Coordinates
 	Solver *ivp.Solver
@@ -49,26 +60,44 @@ type Run struct {
 	options Options
 	// startSize is at least 1; noiseSize is the start's size, or 1 if that is zero.
 	startSize, noiseSize float64
+	// limit is the size beyond which a state is unbounded.
+	limit float64
 	// relaxed gives up on the relative accuracy of tiny states that rounding noise drowns.
-	relaxed            bool
-	checkedAt          float64
-	nextCheck          int
+	relaxed bool
+	// The pace was last checked at the time checkedAt, and is next checked at nextCheck attempts.
+	checkedAt float64
+	nextCheck int
+	// tinySteps and retries count steps in a row: very short ones, and those taken back.
 	tinySteps, retries int
-	piece              uint64
-	sliding, clamp     bool
+	// piece labels the smooth piece of the rule that holds at T.
+	piece uint64
+	// sliding says to try Euler steps next, and mustClamp to first raise negative populations to zero.
+	sliding, mustClamp bool
 	scratch, rate      []float64
 }
 
 // NewRun starts a solution at (t, x).
 func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
+	size := linalg.MaxAbs(x)
 	r := &Run{
-		Coordinates: NewCoordinates(s, t, x), T0: t, T: t, options: options, checkedAt: t, nextCheck: 3000,
-		X: append([]float64(nil), x...), Peak: make([]float64, s.N), scratch: make([]float64, s.N), rate: make([]float64, s.N),
-		startSize: max(1, linalg.MaxAbs(x)), noiseSize: cmp.Or(linalg.MaxAbs(x), 1), piece: s.Piece(t, x),
+		Coordinates: NewCoordinates(s, t, x),
+		T0:          t,
+		T:           t,
+		X:           slices.Clone(x),
+		Peak:        make([]float64, s.N),
+		options:     options,
+		startSize:   max(1, size),
+		noiseSize:   cmp.Or(size, 1),
+		limit:       Limit(x),
+		checkedAt:   t,
+		nextCheck:   paceInterval,
+		piece:       s.Piece(t, x),
+		scratch:     make([]float64, s.N),
+		rate:        make([]float64, s.N),
 	}
 	r.Solver = ivp.New(r.Coordinates, s.N)
 	if !s.Autonomous {
-		r.Solver.MaxStep = options.Span / 200 // or a brief pulse could pass between two steps
+		r.Solver.MaxStep = options.Span / forcedStepsPerSpan
 	}
 	r.setTolerances()
 	if !r.Solver.Start(t, r.From(x)) {
@@ -77,49 +106,16 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 	return r
 }
 
-func (r *Run) setTolerances() {
-	s, rtol := r.Solver, r.options.RelTol
-	for i, x := range r.X {
-		if x = math.Abs(x); x > r.Peak[i] {
-			r.Peak[i] = x
-		}
-		s.Rel[i] = rtol
-		switch {
-		case r.Log[i]:
-			s.Abs[i], s.Rel[i] = rtol, 1e-14
-		case r.options.AbsTol > 0:
-			s.Abs[i] = r.options.AbsTol
-		case r.relaxed:
-			s.Abs[i] = 1e-3*rtol*r.Peak[i] + 1e-15*max(linalg.MaxAbs(r.Peak), r.noiseSize)
-		case r.System.Population[i]:
-			s.Abs[i] = 1e-290 // ratios of tiny populations still steer the model
-		default:
-			s.Abs[i] = 1e-5*rtol*r.Peak[i] + 1e-290
-		}
-	}
-}
-
-// Leap moves the solution to the coordinates u at time t.
-func (r *Run) Leap(t float64, u []float64) {
-	if !r.Solver.Jump(t, u) {
-		r.Status = Undefined
-	}
-	r.T0, r.T = t, t
-	r.State(u, r.X)
-	r.piece = r.System.Piece(t, r.X)
-}
-
-// Step moves towards end. It may stay put, to try again, so bound the calls by Solver.Attempts.
-// When it changes Status, T is where the solution ends.
+// Step implements Stepper. When it changes Status, T is where the solution ends.
 func (r *Run) Step(end float64) {
-	s := r.Solver
-	if r.clamp {
-		r.Leap(r.T, r.clamped(s.Y))
-		r.clamp = false
+	if r.mustClamp {
+		r.clamp(r.Solver.Y)
+		r.Leap(r.T, r.Solver.Y)
+		r.mustClamp = false
 	}
 	r.T0 = r.T
 	if !r.slide(end) {
-		if !s.Step(end) {
+		if !r.Solver.Step(end) {
 			r.diagnoseFailure()
 			return
 		}
@@ -130,80 +126,75 @@ func (r *Run) Step(end float64) {
 	if r.overshotZero() || r.Status != Running {
 		return
 	}
-	r.T, r.retries = s.T, 0
-	r.State(s.Y, r.X)
-	r.clamped(r.X)
+	r.accept()
+}
+
+// accept moves the run to the end of the solver's step.
+func (r *Run) accept() {
+	r.T = r.Solver.T
+	r.retries = 0
+	r.State(r.Solver.Y, r.X)
+	r.clamp(r.X)
 	r.piece = r.System.Piece(r.T, r.X)
 	for i, x := range r.X {
-		if math.Abs(x) > r.limit() {
-			r.endAtBound(i)
+		if math.Abs(x) > r.limit {
+			r.endAtLimit(i)
 		}
 	}
-	if s.Attempts >= r.nextCheck {
-		r.relaxed = r.relaxed || r.T-r.checkedAt < 1e-4*r.options.Span
-		r.checkedAt, r.nextCheck = r.T, s.Attempts+3000
-	}
+	r.checkPace()
 	r.setTolerances()
 }
 
-func (r *Run) limit() float64 { return min(Bound*r.startSize, 1e305) }
-
-// endAtBound cuts the last step where state i passes the limit, so the run ends on a finite state.
-func (r *Run) endAtBound(i int) {
-	r.Status, r.Culprit = Unbounded, i
-	h := r.T - r.T0
-	share, _ := linalg.Edge(func(share float64) bool {
-		r.At(r.T0+share*h, r.X)
-		return linalg.MaxAbs(r.X) <= r.limit()
-	}, 40)
-	r.T = r.T0 + share*h
-	r.At(r.T, r.X)
+// Progress implements Stepper.
+func (r *Run) Progress() Progress {
+	return Progress{
+		From:     r.T0,
+		To:       r.T,
+		Work:     r.Solver.Attempts,
+		Status:   r.Status,
+		FailedAt: r.T,
+		Culprit:  r.Culprit,
+		Stiff:    r.Solver.WasStiff,
+		Slid:     r.Slid,
+	}
 }
 
-// At fills x with the state at a time within the last step.
+// Now implements Stepper.
+func (r *Run) Now() []float64 { return r.X }
+
+// Dense implements Stepper.
+func (r *Run) Dense() bool { return true }
+
+// At implements Stepper.
 func (r *Run) At(t float64, x []float64) {
 	r.Solver.At(t, x)
 	r.State(x, x)
-	r.clamped(x)
+	r.clamp(x)
 }
 
-// clamped sets to zero, in place, the populations that lie below it.
-func (r *Run) clamped(x []float64) []float64 {
-	for i, isPopulation := range r.System.Population {
-		if isPopulation && !r.Log[i] && x[i] < 0 {
-			x[i] = 0
-		}
-	}
-	return x
-}
-
-// diagnoseFailure decides what it means that no step size works.
-func (r *Run) diagnoseFailure() {
+// Turning implements TurningStepper, for coordinate i.
+func (r *Run) Turning(i int, sign float64) (float64, bool) {
 	s := r.Solver
-	instant := 1e-10 * max(math.Abs(r.T), 1e-6*r.options.Span)
-	for i, x := range r.X {
-		rate := s.F[i]
-		if r.Log[i] {
-			rate *= x
-		}
-		abrupt := math.Abs(x) < instant*math.Abs(rate)
-		switch {
-		case abrupt && r.System.Population[i] && !r.Log[i] && rate < 0:
-			r.Status, r.Culprit, r.X[i] = Collapsed, i, 0
-		case abrupt && x*rate > 0 && math.Abs(x) > 10*r.startSize:
-			r.Status, r.Culprit = Unbounded, i
-			return
-		}
+	turns := sign*s.F0[i] > 0 && sign*s.F[i] <= 0
+	if r.T == r.T0 || !turns {
+		return 0, false
 	}
-	r.retries++
-	switch {
-	case r.Status != Running:
-	case r.System.Piecewise() && r.retries < 4 && s.EulerSteps(instant/100, 1, func() {}):
-		r.Leap(s.T, s.Y) // over a jump from exactly zero, where no relative error is small
-	case !r.relaxed:
-		r.relaxed = true
-		r.setTolerances()
-	default:
+	rateAt := func(t float64) float64 {
+		s.At(t, r.scratch)
+		r.Rate(t, r.scratch, r.rate)
+		return r.rate[i]
+	}
+	tolerance := max(finestTurn, r.options.RelTol/turnDivisor) * (s.T - s.T0)
+	t, _ := linalg.Root(rateAt, s.T0, s.T, s.F0[i], s.F[i], tolerance)
+	return t, true
+}
+
+// Leap moves the solution to the coordinates u at time t.
+func (r *Run) Leap(t float64, u []float64) {
+	if !r.Solver.Jump(t, u) {
 		r.Status = Undefined
 	}
+	r.T0, r.T = t, t
+	r.State(u, r.X)
+	r.piece = r.System.Piece(t, r.X)
 }

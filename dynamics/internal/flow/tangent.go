@@ -1,133 +1,141 @@
 package flow
 
 import (
-	"context"
-	"math"
-
 	"github.com/nullcline/nullcline/dynamics/internal/ivp"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// Tangent integrates a solution together with some of its first variations, V' = J·V.
+// The shares of its usual size down to which a coordinate keeps its relative accuracy.
+const (
+	// tangentFloor serves a signed state, which passes through zero.
+	tangentFloor = 1e-3
+	// populationFloor is as good as zero: a population's deep troughs set the period.
+	populationFloor = 1e-100
+)
+
+// Tangent is the VariationalStepper of ordinary differential equations. It integrates u' = f(u, p)
+// with the variational equations V' = ∂f/∂u·V + [0 | ∂f/∂p].
 type Tangent struct {
 	*Coordinates
 	Solver *ivp.Solver
 	// width is the number of columns of V. Those from column n on are by the free parameters.
-	width int
-	scale []float64
-	y     []float64
-	block []float64
+	width  int
+	scale  []float64
+	status Status
+	// start is room for a first state, and block for ∂f/∂u.
+	start, block []float64
 }
 
 // NewTangent prepares width variations. scale gives the sizes of the coordinates.
 func NewTangent(c *Coordinates, width int, scale []float64) *Tangent {
 	n := c.System.N
-	v := &Tangent{Coordinates: c, width: width, scale: scale, y: make([]float64, n+n*width), block: make([]float64, n*n)}
-	v.Solver = ivp.New(v, len(v.y))
+	v := &Tangent{
+		Coordinates: c,
+		width:       width,
+		scale:       scale,
+		start:       make([]float64, n+n*width),
+		block:       make([]float64, n*n),
+	}
+	v.Solver = ivp.New(v, len(v.start))
 	return v
 }
 
-// SetTolerance sets the relative accuracy of the solution and of its variations.
+// entry is the place of V[row][column] in the state.
+func (v *Tangent) entry(row, column int) int { return v.System.N + row*v.width + column }
+
+// SetTolerance implements VariationalStepper.
 func (v *Tangent) SetTolerance(solution, variations float64) {
-	n, s := v.System.N, v.Solver
+	n := v.System.N
+	s := v.Solver
 	for i := range n {
-		s.Abs[i], s.Rel[i] = 1e-3*solution*v.scale[i], solution
-		if v.Log[i] {
-			s.Abs[i], s.Rel[i] = solution, 1e-14
-		} else if v.System.Population[i] {
-			s.Abs[i] = 1e-100 * v.scale[i]
+		s.Rel[i] = solution
+		switch {
+		case v.Log[i]:
+			s.Abs[i] = solution
+			s.Rel[i] = logRounding
+		case v.System.Population[i]:
+			s.Abs[i] = populationFloor * v.scale[i]
+		default:
+			s.Abs[i] = tangentFloor * solution * v.scale[i]
 		}
 		for j := range v.width {
-			k := n + i*v.width + j
-			s.Abs[k], s.Rel[k] = variations*v.scale[i], variations
-			if v.width >= n && j < n {
+			k := v.entry(i, j)
+			s.Rel[k] = variations
+			s.Abs[k] = variations * v.scale[i]
+			if byCoordinate := v.width >= n && j < n; byCoordinate {
 				s.Abs[k] /= v.scale[j]
 			}
 		}
 	}
 }
 
-// Rate is the rate of the solution and of V.
+// Restart implements VariationalStepper. V must have at least n columns.
+func (v *Tangent) Restart(t float64, u []float64) {
+	clear(v.start)
+	copy(v.start, u[:v.System.N])
+	for i := range v.System.N {
+		v.start[v.entry(i, i)] = 1
+	}
+	v.status = Running
+	if !v.Solver.Start(t, v.start) {
+		v.status = Undefined
+	}
+}
+
+// Step implements Stepper.
+func (v *Tangent) Step(end float64) {
+	if !v.Solver.Step(end) {
+		v.status = Undefined
+	}
+}
+
+// Progress implements Stepper.
+func (v *Tangent) Progress() Progress {
+	s := v.Solver
+	return Progress{From: s.T0, To: s.T, Work: s.Attempts, Status: v.status, FailedAt: s.T, Stiff: s.WasStiff}
+}
+
+// Now implements Stepper.
+func (v *Tangent) Now() []float64 { return v.Solver.Y }
+
+// Dense implements Stepper.
+func (v *Tangent) Dense() bool { return true }
+
+// At implements Stepper.
+func (v *Tangent) At(t float64, y []float64) { v.Solver.At(t, y) }
+
+// Velocity implements VariationalStepper.
+func (v *Tangent) Velocity() []float64 { return v.Solver.F[:v.System.N] }
+
+// Rate implements ivp.Problem, for the solution and V.
 func (v *Tangent) Rate(t float64, y, rate []float64) bool {
-	n, stride := v.System.N, v.System.Stride()
+	n := v.System.N
+	stride := v.System.Stride()
 	f, jacobian, ok := v.Linearize(t, y[:n])
 	copy(rate, f)
 	linalg.Multiply(rate[n:], jacobian, y[n:], n, stride, v.width)
 	for j := n; j < v.width; j++ {
 		for i := range n {
-			rate[n+i*v.width+j] += jacobian[i*stride+j]
+			rate[v.entry(i, j)] += jacobian[i*stride+j]
 		}
 	}
 	return ok
 }
 
-// Jacobian leaves out how V's rate depends on the solution, which the implicit method tolerates.
+// Jacobian implements ivp.Problem. It leaves out how V's rate depends on the solution,
+// which the implicit method tolerates.
 func (v *Tangent) Jacobian(t float64, y, jacobian []float64) bool {
-	n, size := v.System.N, len(y)
+	n := v.System.N
+	size := len(y)
 	ok := v.Coordinates.Jacobian(t, y[:n], v.block)
 	clear(jacobian)
 	for i := range n {
-		for k, d := range v.block[i*n : i*n+n] {
-			jacobian[i*size+k] = d
+		for k, derivative := range v.block[i*n : i*n+n] {
+			jacobian[i*size+k] = derivative
 			for j := range v.width {
-				jacobian[(n+i*v.width+j)*size+n+k*v.width+j] = d
+				jacobian[v.entry(i, j)*size+v.entry(k, j)] = derivative
 			}
 		}
 	}
 	return ok
-}
-
-// Shoot integrates from u for a duration, with V starting as the identity. It returns the end
-// point, its rate and V, which the next call overwrites.
-func (v *Tangent) Shoot(ctx context.Context, u []float64, duration float64, budget int) (end, rate, variations []float64, ok bool) {
-	n, s := v.System.N, v.Solver
-	clear(v.y)
-	copy(v.y, u[:n])
-	for i := range n {
-		v.y[n+i*v.width+i] = 1
-	}
-	ok = duration > 0 && s.Start(0, v.y)
-	for last := s.Attempts + budget; ok && s.T < duration; {
-		ok = s.Attempts < last && ctx.Err() == nil && s.Step(duration)
-	}
-	return s.Y[:n], s.F[:n], s.Y[n:], ok
-}
-
-// Stretching is how a small perturbation grew along a solution.
-type Stretching struct {
-	// Growth is the logarithm of the growth over each half of the run, and Time each half's length.
-	Growth, Time [2]float64
-}
-
-// Exponent is the largest Lyapunov exponent.
-func (s Stretching) Exponent() float64 { return (s.Growth[0] + s.Growth[1]) / (s.Time[0] + s.Time[1]) }
-
-// Stretch follows a perturbation of the solution through u for a number of steps.
-func Stretch(ctx context.Context, c *Coordinates, u, scale []float64, steps int, tolerance float64) (Stretching, bool) {
-	n := c.System.N
-	v := NewTangent(c, 1, scale)
-	v.SetTolerance(tolerance, 100*tolerance)
-	copy(v.y, u)
-	for i := range n {
-		v.y[n+i] = scale[i] / float64(i+1)
-	}
-	s, origin := v.Solver, make([]float64, n)
-	var result Stretching
-	ok := s.Start(0, v.y)
-	// The first tenth only turns the perturbation into the direction that grows fastest.
-	for stage, last := range []int{steps / 10, steps * 11 / 20, steps} {
-		start, growth := s.T, 0.0
-		for ok && s.Attempts < last {
-			ok = s.Step(math.MaxFloat64/4) && (s.Attempts%256 != 0 || ctx.Err() == nil)
-			size := linalg.Distance(s.Y[n:], origin, scale)
-			growth += math.Log(size)
-			for k := n; k < 2*n; k++ { // the equation is linear, so the rate scales alike
-				s.Y[k], s.F[k] = s.Y[k]/size, s.F[k]/size
-			}
-		}
-		if stage > 0 {
-			result.Growth[stage-1], result.Time[stage-1] = growth, s.T-start
-		}
-	}
-	return result, ok && result.Time[0] > 0 && result.Time[1] > 0
 }

@@ -1,0 +1,95 @@
+// Package flow follows the solutions of a system of differential equations, and solves for its cycles.
+package flow
+
+import "context"
+
+// Status says whether a solution can go on, and if not, why.
+type Status int
+
+// The statuses of a solution.
+const (
+	Running Status = iota
+	Collapsed
+	Unbounded
+	Undefined
+)
+
+// Progress is how far a Stepper has come.
+type Progress struct {
+	// From and To are the ends of the last step. They are equal if it stayed put.
+	From, To float64
+	// Work counts the steps tried, with a costly one counting as several.
+	Work   int
+	Status Status
+	// FailedAt is when a Status other than Running was met: To, or for a map the step after.
+	FailedAt float64
+	// Culprit is the state that collapsed or grew without bound.
+	Culprit int
+	// Stiff reports that an implicit method was used, and Slid that the solution slid along a jump.
+	Stiff, Slid bool
+}
+
+// A Stepper is one solution that advances in time. Simulation and shooting see a system only as
+// steppers, so a new kind of system is a new implementation. Add it to TestSteppersConform.
+type Stepper interface {
+	// Step moves towards end, and never past it. It may stay put to try again, so bound the calls by
+	// Progress.Work. Call it only before end, and while the Status is Running.
+	Step(end float64)
+	Progress() Progress
+	// Now returns the state at Progress.To. It is the stepper's own, and the next Step changes it.
+	Now() []float64
+	// Dense reports whether the solution exists between the ends of a step, as a map's does not.
+	Dense() bool
+	// At fills x with the state at a time within the last step, or at its end if not Dense.
+	At(t float64, x []float64)
+}
+
+// A TurningStepper also finds the peaks and troughs within a step.
+type TurningStepper interface {
+	Stepper
+	// Turning returns the time in the last step at which state i had a Maximum or a Minimum.
+	Turning(i int, sign float64) (t float64, found bool)
+}
+
+// The signs that Turning takes: that of the state's rate before the turn.
+const (
+	Maximum = 1
+	Minimum = -1
+)
+
+// A VariationalStepper advances coordinates u together with V, their derivative by the start and by
+// the free parameters. Its state is u, followed by the rows of V.
+type VariationalStepper interface {
+	Stepper
+	// Restart begins at (t, u), with V the identity. Work goes on counting.
+	Restart(t float64, u []float64)
+	// SetTolerance sets the relative accuracy of u and of V.
+	SetTolerance(solution, variations float64)
+	// Velocity is du/dt at Progress.To.
+	Velocity() []float64
+}
+
+// Steppers makes the steppers of one kind of system.
+type Steppers interface {
+	// Solution starts at (t, x).
+	Solution(t float64, x []float64, options Options) TurningStepper
+	// Variations has width columns of V. scale gives the sizes of the coordinates.
+	Variations(c *Coordinates, width int, scale []float64) VariationalStepper
+}
+
+// Advance steps until s reaches end, and reports whether it did. It gives up if s fails, its Work reaches
+// the budget, or ctx is done. observe, if set, sees the progress after each step that moved.
+func Advance(ctx context.Context, s Stepper, end float64, budget int, observe func(Progress)) bool {
+	p := s.Progress()
+	for p.To < end && p.Status == Running {
+		if p.Work >= budget || ctx.Err() != nil {
+			return false
+		}
+		s.Step(end)
+		p = s.Progress()
+		if observe != nil && p.To > p.From {
+			observe(p)
+		}
+	}
+	return p.Status == Running
+}
