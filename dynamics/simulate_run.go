@@ -1,0 +1,163 @@
+package dynamics
+
+import (
+	"context"
+	"math"
+
+	"github.com/nullcline/nullcline/dynamics/internal/flow"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+const (
+	// A run is given up once its pace says that it needs hopelessBudgets times its budget, which leaves room
+	// for it to speed up. paceWork steps come first, so that a slow start is not taken for the pace.
+	hopelessBudgets = 3
+	paceWork        = 300_000
+	// stepsPerCancelCheck keeps the check's cost out of a map's steps, which take only nanoseconds.
+	stepsPerCancelCheck = 64
+)
+
+// schedule picks the time of the next row, given the last row's and the ends of the current step.
+// A time beyond the step waits for a later one.
+type schedule func(after, from, to float64) float64
+
+// stepEnds is the schedule of one row at the end of each step.
+func stepEnds(after, _, to float64) float64 {
+	if to > after {
+		return to
+	}
+	return math.Inf(1)
+}
+
+// simulation turns a stepper's solution into rows of states and auxiliaries.
+type simulation struct {
+	stepper     flow.Stepper
+	system      *system.System
+	start, span float64
+	// budget bounds the stepper's work.
+	budget int
+	emit   func(t float64, row []float64) error
+	// row is the one being filled. rows counts those sent, the last of them at lastTime.
+	row      []float64
+	rows     int
+	lastTime float64
+}
+
+func (m *Model) newSimulation(v Values, a Accuracy) (*simulation, error) {
+	if err := m.Check(v); err != nil {
+		return nil, err
+	}
+	if err := a.check(); err != nil {
+		return nil, err
+	}
+	s := m.system(v)
+	start := m.startTime()
+	return &simulation{
+		stepper: newStepper(s, start, v.Start, flow.Options{RelTol: a.RelTol, AbsTol: a.AbsTol, Span: v.Time}),
+		system:  s,
+		start:   start,
+		span:    v.Time,
+		budget:  a.MaxSteps,
+		row:     make([]float64, s.N+len(m.Auxiliaries)),
+	}, nil
+}
+
+// sample runs to the end. It emits the start, the times that next picks, and the last state.
+func (s *simulation) sample(ctx context.Context, next schedule, emit func(float64, []float64) error) (Ending, error) {
+	s.emit = emit
+	dense := s.stepper.Dense()
+	if !dense {
+		next = stepEnds
+	}
+	if err := s.sendNow(s.start); err != nil {
+		return Ending{}, err
+	}
+	end := s.start + s.span
+	p := s.stepper.Progress()
+	for calls := 0; p.To < end && p.Status == flow.Running && p.Work < s.budget; calls++ {
+		if calls%stepsPerCancelCheck == 0 && ctx.Err() != nil {
+			return Ending{}, ctx.Err()
+		}
+		// Where each step is a row of the answer, no step is wasted.
+		if dense && s.hopeless(p.Work, p.To) {
+			break
+		}
+		s.stepper.Step(end)
+		p = s.stepper.Progress()
+		if err := s.sendStep(next, p.From, p.To); err != nil {
+			return Ending{}, err
+		}
+	}
+	if s.lastTime < p.To {
+		return endingOf(p, end), s.sendNow(p.To)
+	}
+	return endingOf(p, end), nil
+}
+
+// hopeless reports whether a run that took so much work to reach t will plainly overspend its budget.
+func (s *simulation) hopeless(work int, t float64) bool {
+	if work <= paceWork {
+		return false
+	}
+	done := (t - s.start) / s.span
+	return float64(work) > hopelessBudgets*done*float64(s.budget)
+}
+
+// sendStep emits the rows that next picks within the last step.
+func (s *simulation) sendStep(next schedule, from, to float64) error {
+	state := s.row[:s.system.N]
+	for t := next(s.lastTime, from, to); t <= to; t = next(s.lastTime, from, to) {
+		if t < to {
+			s.stepper.At(t, state)
+		}
+		if t == to || !linalg.Finite(state) { // interpolation can overflow at absurd rates
+			copy(state, s.stepper.Now())
+		}
+		if err := s.send(t); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sendNow emits the stepper's own state, which is that at t.
+func (s *simulation) sendNow(t float64) error {
+	copy(s.row, s.stepper.Now())
+	return s.send(t)
+}
+
+// send adds the auxiliaries to the state in row, and emits it.
+func (s *simulation) send(t float64) error {
+	if n := s.system.N; len(s.row) > n {
+		s.system.Aux.Into(t, s.row, s.row[n:])
+	}
+	s.rows++
+	s.lastTime = t
+	return s.emit(t, s.row)
+}
+
+// endingOf describes a run that was to reach end, and stopped at p.
+func endingOf(p flow.Progress, end float64) Ending {
+	ending := Ending{Stop: stopOf(p.Status), Time: p.To, Culprit: p.Culprit, Stiff: p.Stiff, Slid: p.Slid}
+	switch {
+	case p.Status != flow.Running:
+		ending.Time = p.FailedAt
+	case p.To < end:
+		ending.Stop = StopBudget
+	}
+	return ending
+}
+
+func stopOf(status flow.Status) Stop {
+	switch status {
+	case flow.Collapsed:
+		return StopCollapse
+	case flow.Unbounded:
+		return StopUnbounded
+	case flow.Undefined:
+		return StopUndefined
+	default:
+		return StopFinished
+	}
+}
