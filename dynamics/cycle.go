@@ -3,16 +3,51 @@ package dynamics
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
-	"sync"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+// cycleSegments is the number of shooting segments. More of them bear stronger instability.
+// It is even, so that a doubled cycle's two loops can be compared node by node.
+const cycleSegments = 6
+
+const (
+	// multiplierNoise is how near 1 a computed multiplier's modulus counts as 1:
+	// about the error of the variations over one period.
+	multiplierNoise = 1e-7
+	// multiplierRounding is the share of the largest multiplier that rounding can add to the others.
+	multiplierRounding = 1e-12
+)
+
+// Two results describe one orbit if they agree this well. A cycle from a branch is right to about
+// 1e-6, so these leave a wide margin, and still tell apart two cycles close to a fold.
+const (
+	samePeriodShare = 1e-4
+	sameExtentShare = 1e-3
+	// A state that barely moves is given a swing of steadySwingShare of its size, or steadySwing if it is zero.
+	steadySwingShare = 1e-6
+	steadySwing      = 1e-12
+)
+
+const (
+	// preciseCycleTolerance is the integrator's for a cycle that is reported, whose period is printed to ten digits.
+	preciseCycleTolerance = 1e-11
+	// preciseCycleNewton is the last Newton step for such a cycle. It leaves an error of about its square.
+	preciseCycleNewton = 1e-7
+	// preciseCycleSteps bounds one segment. It is generous, as the cycle is known to exist and may be stiff.
+	preciseCycleSteps = 20_000
+	// mostCycleCorrection is how far Newton's method may move a run's cycle. Any further, and it has found another.
+	mostCycleCorrection = 1e-3
+	// unsolvedCycleTolerance serves a cycle with too many states to solve for. It is as good as the run that found it.
+	unsolvedCycleTolerance = 1e-10
+	// cycleDetail points on each step hide the corners of a drawn cycle.
+	cycleDetail = 6
 )
 
 // Cycle is a periodic orbit.
@@ -27,112 +62,16 @@ type Cycle struct {
 	Points [][]float64
 }
 
-// Cycles is the result of a search for cycles.
-type Cycles struct {
-	// Cycles are in order of period.
-	Cycles []Cycle
-	// Caveats say what may be missing.
-	Caveats []string
-}
-
-// cycleSegments is the number of shooting segments. More of them bear stronger instability.
-const cycleSegments = 6
-
-// multiplierNoise is how near 1 a computed multiplier's modulus counts as 1.
-const multiplierNoise = 1e-7
-
-func cycleSpectrum(multipliers []complex128) arc.Spectrum {
-	s := spectrumOf(multipliers, true)
-	// Beside a huge multiplier, rounding swamps the others.
-	if s.Noise = multiplierNoise; len(s.Margins) > 0 {
-		s.Noise += 1e-12 * s.Margins[len(s.Margins)-1]
-	}
-	return s
-}
-
-func cycleStability(multipliers []complex128) Stability {
-	return stabilityOf(cycleSpectrum(multipliers))
-}
-
-// Cycles finds the cycles at v: the one that the run reaches, and for a flow those that are born
-// at a Hopf point within the range of any parameter and last until v. progress may be nil.
-func (m *Model) Cycles(ctx context.Context, v Values, progress func(done, total int)) (*Cycles, error) {
-	o, err := m.Outcome(ctx, v, nil)
-	if err != nil {
-		return nil, err
-	}
-	result := &Cycles{}
-	if reached, ok := m.cycleOf(ctx, v, o); ok {
-		result.Cycles = []Cycle{reached}
-	}
-	if reason := m.whyNoCycleBranches(v); reason != "" {
-		result.Caveats = []string{reason}
-		return result, nil
-	}
-	found := make([]Cycles, len(m.Parameters))
-	var lock sync.Mutex
-	done := 0
-	inParallel(ctx, len(m.Parameters), func() func(int) {
-		return func(i int) {
-			found[i] = m.cyclesFromHopfPoints(ctx, v, i)
-			lock.Lock()
-			defer lock.Unlock()
-			if done++; progress != nil {
-				progress(done, len(m.Parameters))
-			}
-		}
-	})
-	for _, f := range found {
-		result.Cycles, result.Caveats = mergeCycles(result.Cycles, f.Cycles), append(result.Caveats, f.Caveats...)
-	}
-	return result, ctx.Err()
-}
-
-func (m *Model) whyNoCycleBranches(v Values) string {
-	switch {
-	case m.Discrete:
-		return "for a map, only the periodic orbit that the run reaches is listed"
-	case !m.system(v).Autonomous:
-		return "the equations depend on t, so cycles are not searched for"
-	case len(m.States) > flow.MostShootingStates:
-		return fmt.Sprintf("cycles are followed only in models of up to %d states", flow.MostShootingStates)
-	}
-	return ""
-}
-
-func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter int) Cycles {
-	p, value := m.Parameters[parameter], v.Parameters[parameter]
-	r := Range{min(p.Range.Min, value), max(p.Range.Max, value)}
-	if m.file.Parameters[parameter].Range == nil { // an inferred range may cut a branch short
-		r = Range{3 * min(r.Min, 0), 3 * max(r.Max, 0)}
-	}
-	sweep := m.Allowed(v, Sweep{parameter, r})
-	if p.Integer || m.CheckSweep(v, sweep) != nil {
-		return Cycles{}
-	}
-	c, _ := m.followHopfCycles(ctx, v, m.followEquilibria(ctx, v, sweep).finish())
-	return Cycles{c.cyclesAt(ctx, value), c.Caveats}
-}
-
-// mergeCycles adds those of more that known lacks.
-func mergeCycles(known, more []Cycle) []Cycle {
-	for _, c := range more {
-		if !slices.ContainsFunc(known, c.Same) {
-			known = append(known, c)
-		}
-	}
-	slices.SortStableFunc(known, func(a, b Cycle) int { return cmp.Compare(a.Period, b.Period) })
-	return known
-}
-
 // Same reports whether two results describe one orbit.
 func (c Cycle) Same(other Cycle) bool {
+	if !(math.Abs(c.Period-other.Period) < samePeriodShare*c.Period) {
+		return false
+	}
 	swing := linalg.Moved(c.Max, -1, c.Min)
 	for i := range swing {
-		swing[i] += 1e-6*math.Abs(c.Max[i]) + 1e-12
+		swing[i] += steadySwingShare*math.Abs(c.Max[i]) + steadySwing
 	}
-	return math.Abs(c.Period-other.Period) < 1e-4*c.Period &&
-		max(linalg.Distance(c.Min, other.Min, swing), linalg.Distance(c.Max, other.Max, swing)) < 1e-3
+	return max(linalg.Distance(c.Min, other.Min, swing), linalg.Distance(c.Max, other.Max, swing)) < sameExtentShare
 }
 
 // CycleOf describes the cycle of an outcome at v, if it has one.
@@ -149,29 +88,35 @@ func (m *Model) CycleOfContext(ctx context.Context, v Values, o Outcome) (Cycle,
 	return cycle, found, nil
 }
 
+// cycleOf's result is void if ctx is done.
 func (m *Model) cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool) {
 	if o.Kind != OutcomeCycle || m.Check(v) != nil || len(o.State) != len(m.States) {
 		return Cycle{}, false
 	}
-	s := m.system(v)
 	if m.Discrete {
-		return mapCycle(s, o.State, int(o.Period)), true
+		return mapCycle(m.system(v), o.State, int(o.Period)), true
 	}
-	shooting := flow.NewShooting(s, o.State, cycleSegments, m.sizes(v), 1e-11)
+	return flowCycle(ctx, m.system(v), o, m.sizes(v)), true
+}
+
+// flowCycle refines the cycle that a run reached, by multiple shooting.
+func flowCycle(ctx context.Context, s *system.System, o Outcome, sizes []float64) Cycle {
+	shooting := flow.NewShooting(s, o.State, cycleSegments, sizes, preciseCycleTolerance)
 	shooting.StopWith(ctx)
-	shooting.Budget = 20_000
+	shooting.Budget = preciseCycleSteps
 	z := shooting.Guess(o.State, o.Period)
 	if s.N > flow.MostShootingStates {
-		outline := shooting.Outline(z, 6, 1e-10)
-		return Cycle{Period: o.Period, Stability: Undecided, Min: outline.Min, Max: outline.Max, Points: outline.Points}, true
+		outline := shooting.Outline(z, cycleDetail, unsolvedCycleTolerance)
+		return Cycle{Period: o.Period, Stability: Undecided, Min: outline.Min, Max: outline.Max, Points: outline.Points}
 	}
-	solver := arc.Solver{Problem: shooting, Tolerance: 1e-7}
-	if !o.Neutral {
-		if better := solver.Correct(z, nil); better != nil && linalg.Distance(better, z, shooting.Weights(z)) < 1e-3 {
+	if !o.Neutral { // among a family of closed orbits, Newton's method is singular
+		solver := arc.Solver{Problem: shooting, Tolerance: preciseCycleNewton}
+		better := solver.Correct(z, nil)
+		if better != nil && linalg.Distance(better, z, shooting.Weights(z)) < mostCycleCorrection {
 			z = better
 		}
 	}
-	return describeCycle(shooting, z, true), true
+	return cycleWithPoints(shooting, z)
 }
 
 func mapCycle(s *system.System, x []float64, period int) Cycle {
@@ -183,8 +128,47 @@ func mapCycle(s *system.System, x []float64, period int) Cycle {
 	if _, jacobian, ok := power(s, x, period); ok {
 		c.Multipliers = largestFirst(linalg.Eigenvalues(jacobian, s.N))
 	}
-	c.Min, c.Max, c.Stability = box.low, box.high, stabilityOf(spectrumOf(c.Multipliers, true))
+	c.Min, c.Max = box.low, box.high
+	c.Stability = stabilityOf(spectrumOf(c.Multipliers, true))
 	return c
+}
+
+// cycleWithPoints describes the orbit z in full.
+func cycleWithPoints(shooting *flow.Shooting, z []float64) Cycle {
+	return describeCycle(shooting, z, cycleDetail, preciseCycleTolerance)
+}
+
+// describeCycle describes the orbit z, with detail points on each step of an outline at that tolerance.
+func describeCycle(shooting *flow.Shooting, z []float64, detail int, tolerance float64) Cycle {
+	multipliers := multipliersAt(shooting, z)
+	if !shooting.FollowsFlow() {
+		multipliers = nil // the variations miss a jump in the equations
+	}
+	outline := shooting.Outline(z, detail, tolerance)
+	return Cycle{
+		Period:      shooting.Period(z),
+		Stability:   cycleStability(multipliers),
+		Multipliers: multipliers,
+		Min:         outline.Min,
+		Max:         outline.Max,
+		Points:      outline.Points,
+	}
+}
+
+func multipliersAt(shooting *flow.Shooting, z []float64) []complex128 {
+	if _, _, ok := shooting.Linearize(z, z); !ok {
+		return nil
+	}
+	return largestFirst(allMultipliers(shooting))
+}
+
+// allMultipliers are those of the orbit last linearized, with an absent population's among them.
+func allMultipliers(shooting *flow.Shooting) []complex128 {
+	states := make([]int, shooting.System.N)
+	for i := range states {
+		states[i] = i
+	}
+	return shooting.Multipliers(states)
 }
 
 func largestFirst(values []complex128) []complex128 {
@@ -192,23 +176,15 @@ func largestFirst(values []complex128) []complex128 {
 	return values
 }
 
-func multipliersAt(shooting *flow.Shooting, z []float64) []complex128 {
-	if _, _, ok := shooting.Linearize(z, z); !ok {
-		return nil
+func cycleSpectrum(multipliers []complex128) arc.Spectrum {
+	s := spectrumOf(multipliers, true)
+	s.Noise = multiplierNoise
+	if len(s.Margins) > 0 {
+		s.Noise += multiplierRounding * s.Margins[len(s.Margins)-1]
 	}
-	return largestFirst(shooting.Multipliers(system.Present(make([]bool, shooting.System.N))))
+	return s
 }
 
-func describeCycle(shooting *flow.Shooting, z []float64, withPoints bool) Cycle {
-	c := Cycle{Period: shooting.Period(z), Multipliers: multipliersAt(shooting, z)}
-	detail, tolerance := 0, 1e-8
-	if withPoints {
-		detail, tolerance = 6, 1e-11
-	}
-	outline := shooting.Outline(z, detail, tolerance)
-	if !shooting.FollowsFlow() {
-		c.Multipliers = nil // the variations miss a jump in the equations
-	}
-	c.Stability, c.Min, c.Max, c.Points = cycleStability(c.Multipliers), outline.Min, outline.Max, outline.Points
-	return c
+func cycleStability(multipliers []complex128) Stability {
+	return stabilityOf(cycleSpectrum(multipliers))
 }

@@ -12,6 +12,32 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
+// Budgets in integration steps, sized so that a diagram takes a second or two.
+const (
+	// branchSteps is for following one branch, so that no one of them takes the whole diagram's.
+	branchSteps = 60_000
+	// diagramSteps is for a diagram of up to diagramStates states. More states get fewer, as each step costs more.
+	diagramSteps  = 200_000
+	diagramStates = 3
+)
+
+// The runs that look for cycles with no Hopf point in the sweep. That at the user's own value must find
+// what the phase plane shows. The others are many, and give up sooner.
+const (
+	ownValueSteps       = 6000
+	ownValueTolerance   = 1e-9
+	otherValueSteps     = 1000
+	otherValueTolerance = 1e-8
+)
+
+const (
+	// cycleAtTolerance is the integrator's in At. It is tighter than elsewhere, because near a fold or
+	// a Hopf point a small error in the equations moves the cycle far.
+	cycleAtTolerance = 1e-12
+	// leastCycleAmplitude tells a cycle from an equilibrium, which solves the same equations with any period.
+	leastCycleAmplitude = 1e-5
+)
+
 // CycleBranch is a family of cycles along a parameter.
 type CycleBranch struct {
 	// Values and Cycles run in step.
@@ -20,7 +46,8 @@ type CycleBranch struct {
 	// Ends belong to the first and the last cycle.
 	Ends [2]End
 
-	// unknowns are each cycle's shooting unknowns, in coordinates chosen at the state origin.
+	// unknowns are each cycle's shooting unknowns, in coordinates chosen at the state origin
+	// and the parameter's value there.
 	unknowns [][]float64
 	origin   []float64
 	value    float64
@@ -37,14 +64,9 @@ type CycleDiagram struct {
 	model  *Model
 	values Values
 	sweep  Sweep
-	steps  int
+	// steps counts the integration steps spent on all branches.
+	steps int
 }
-
-// Budgets, in integration steps, for following one branch and for a whole diagram of three states.
-const (
-	branchSteps  = 60_000
-	diagramSteps = 200_000
-)
 
 // FollowCycles continues across d's sweep the cycles born at its Hopf points, and those that the run
 // from v reaches at a few values within it. d must come from Bifurcations with the same v.
@@ -59,9 +81,9 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 	if possible {
 		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {
 			if k == 0 {
-				c.followReached(ctx, value, effort{steps: 6000, tolerance: 1e-9})
+				c.followReached(ctx, value, effort{steps: ownValueSteps, tolerance: ownValueTolerance})
 			} else if c.affordable() && !c.attractsAt(value) {
-				c.followReached(ctx, value, effort{steps: 1000, tolerance: 1e-8})
+				c.followReached(ctx, value, effort{steps: otherValueSteps, tolerance: otherValueTolerance})
 			}
 		}
 	}
@@ -74,11 +96,17 @@ func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) (c *
 	c = &CycleDiagram{model: m, values: v, sweep: d.Sweep}
 	if reason := m.whyNoCycleBranches(v); reason != "" {
 		c.Caveats = []string{reason}
-	}
-	if c.Caveats != nil || m.Parameters[d.Sweep.Parameter].Integer {
 		return c, false
 	}
-	hopfs := slices.DeleteFunc(slices.Clone(d.Points), func(p Bifurcation) bool { return p.Kind != Hopf || p.Criticality == Degenerate })
+	if m.Parameters[d.Sweep.Parameter].Integer {
+		return c, false
+	}
+	var hopfs []Bifurcation
+	for _, p := range d.Points {
+		if p.Kind == Hopf && p.Criticality != Degenerate {
+			hopfs = append(hopfs, p)
+		}
+	}
 	for len(hopfs) > 0 && c.affordable() && ctx.Err() == nil {
 		hopfs = c.followFromHopf(ctx, hopfs[0], hopfs[1:])
 	}
@@ -88,13 +116,21 @@ func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) (c *
 	return c, true
 }
 
-func (c *CycleDiagram) affordable() bool { return c.steps < diagramSteps*3/max(3, len(c.model.States)) }
+func (c *CycleDiagram) affordable() bool {
+	return c.steps < diagramSteps*diagramStates/max(diagramStates, len(c.model.States))
+}
+
+// spans reports whether the value lies between those of cycles i-1 and i.
+func (b *CycleBranch) spans(i int, value float64) bool {
+	return (b.Values[i-1]-value)*(b.Values[i]-value) <= 0
+}
 
 // attractsAt reports whether a branch has a cycle at the value that is not plainly unstable.
 func (c *CycleDiagram) attractsAt(value float64) bool {
 	for _, b := range c.Branches {
 		for i := 1; i < len(b.Values); i++ {
-			if (b.Values[i-1]-value)*(b.Values[i]-value) <= 0 && b.Cycles[i-1].Stability != Unstable && b.Cycles[i].Stability != Unstable {
+			unstable := b.Cycles[i-1].Stability == Unstable || b.Cycles[i].Stability == Unstable
+			if b.spans(i, value) && !unstable {
 				return true
 			}
 		}
@@ -104,7 +140,8 @@ func (c *CycleDiagram) attractsAt(value float64) bool {
 
 // followReached follows the cycle that the run reaches at a value, unless it lies on a known branch.
 func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effort) {
-	m, v := c.model, c.values.with(c.sweep.Parameter, value)
+	m := c.model
+	v := c.values.with(c.sweep.Parameter, value)
 	if ctx.Err() != nil || m.Check(v) != nil {
 		return
 	}
@@ -117,8 +154,13 @@ func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effor
 // followThrough follows the cycle that passes near x with about that period, unless it is known.
 func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []float64, period float64) {
 	t := c.newTrace(ctx, x, value)
-	start := t.Pin(t.shooting.Guess(x, period), len(t.Lower)-1, value)
-	if start != nil && !slices.ContainsFunc(c.cyclesAt(ctx, value), describeCycle(t.shooting, start, true).Same) {
+	guess := t.shooting.Guess(x, period)
+	start := t.Pin(guess, len(guess)-1, value)
+	if start == nil {
+		return
+	}
+	cycle := cycleWithPoints(t.shooting, start)
+	if !slices.ContainsFunc(c.cyclesAt(ctx, value), cycle.Same) {
 		c.record(ctx, t, t.Both(ctx, start), nil, nil)
 	}
 }
@@ -126,34 +168,53 @@ func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []flo
 // followFromHopf follows the cycle born at a Hopf point, and returns the others that it does not end at.
 func (c *CycleDiagram) followFromHopf(ctx context.Context, hopf Bifurcation, others []Bifurcation) []Bifurcation {
 	t := c.newTrace(ctx, hopf.State, hopf.Value)
-	n, centre := len(hopf.State), t.shooting.From(hopf.State)
-	jacobian := make([]float64, n*n)
-	t.shooting.Jacobian(0, centre, jacobian)
-	q, _ := linalg.Eigenvectors(jacobian, n, complex(0, hopf.Frequency))
-	var point, direction []float64
-	for k := range cycleSegments {
-		point = append(point, centre...)
-		for _, v := range q {
-			direction = append(direction, real(v*cmplx.Rect(1, 2*math.Pi*float64(k)/cycleSegments)))
-		}
-	}
-	var start []float64
-	if point = append(point, math.Log(2*math.Pi/hopf.Frequency), hopf.Value); q != nil {
-		direction = arc.Unit(append(direction, 0, 0), t.shooting.Weights(point))
-		start = t.Correct(linalg.Moved(point, birthAmplitude, direction), direction)
-	}
+	start := t.firstCycle(hopf)
 	if start == nil {
 		c.caveat("the cycle born at %s = %.6g could not be picked up", hopf.Value)
 		return others
 	}
-	if value := start[len(start)-1]; value < c.sweep.Min || value > c.sweep.Max {
+	if value := cycleParameter(start); value < c.sweep.Min || value > c.sweep.Max {
 		return others
 	}
-	return c.record(ctx, t, t.From(ctx, start, linalg.Moved(start, -1, point)), &hopf, others)
+	outwards := linalg.Moved(start, -1, t.hopfUnknowns(hopf))
+	return c.record(ctx, t, t.From(ctx, start, outwards), &hopf, others)
 }
 
+// hopfPeriod is 2π/ω, the period of the smallest cycles at a Hopf point.
+func hopfPeriod(hopf Bifurcation) float64 { return 2 * math.Pi / hopf.Frequency }
+
+// hopfUnknowns are those of the cycle of no size at a Hopf point.
+func (t *cycleTrace) hopfUnknowns(hopf Bifurcation) []float64 {
+	nodes := slices.Repeat(t.shooting.From(hopf.State), cycleSegments)
+	return append(nodes, math.Log(hopfPeriod(hopf)), hopf.Value)
+}
+
+// firstCycle solves for a small cycle beside a Hopf point, or returns nil.
+// Its guess is u(t) = centre + ε·Re(q·exp(iωt)), where q is the eigenvector of iω.
+func (t *cycleTrace) firstCycle(hopf Bifurcation) []float64 {
+	n := len(hopf.State)
+	point := t.hopfUnknowns(hopf)
+	jacobian := make([]float64, n*n)
+	t.shooting.Jacobian(0, point[:n], jacobian)
+	q, _ := linalg.Eigenvectors(jacobian, n, complex(0, hopf.Frequency))
+	if q == nil {
+		return nil
+	}
+	direction := make([]float64, len(point))
+	for k := range cycleSegments {
+		rotation := cmplx.Rect(1, 2*math.Pi*float64(k)/cycleSegments)
+		for i, component := range q {
+			direction[k*n+i] = real(component * rotation)
+		}
+	}
+	direction = arc.Unit(direction, t.shooting.Weights(point))
+	return t.Correct(linalg.Moved(point, birthAmplitude, direction), direction)
+}
+
+// caveat adds a caveat once. format takes the parameter's name and a value of it.
 func (c *CycleDiagram) caveat(format string, value float64) {
-	if text := fmt.Sprintf(format, c.model.Parameters[c.sweep.Parameter].Name, value); !slices.Contains(c.Caveats, text) {
+	text := fmt.Sprintf(format, c.model.Parameters[c.sweep.Parameter].Name, value)
+	if !slices.Contains(c.Caveats, text) {
 		c.Caveats = append(c.Caveats, text)
 	}
 }
@@ -170,22 +231,28 @@ func (c *CycleDiagram) AtContext(ctx context.Context, value float64) ([]Cycle, e
 	return cycles, nil
 }
 
+// cyclesAt leaves out the cycles that it had not finished when ctx was done.
 func (c *CycleDiagram) cyclesAt(ctx context.Context, value float64) []Cycle {
 	var cycles []Cycle
 	for _, b := range c.Branches {
 		var t *cycleTrace
 		for i := 1; i < len(b.Values); i++ {
-			if from, to := b.Values[i-1], b.Values[i]; (from-value)*(to-value) > 0 || from == to {
+			if !b.spans(i, value) || b.Values[i-1] == b.Values[i] {
 				continue
 			}
 			if t == nil {
 				t = c.newTrace(ctx, b.origin, b.value)
-				t.shooting.SetTolerance(1e-12)
-				t.Tolerance = 1e-7
+				t.setTolerances(cycleAtTolerance, preciseCycleNewton)
 			}
-			if z := t.cycleBetween(b.unknowns[i-1], b.unknowns[i], value); z != nil && t.amplitude(z) > 1e-5 {
-				cycles = mergeCycles(cycles, []Cycle{describeCycle(t.shooting, z, true)})
+			z := t.cycleBetween(b.unknowns[i-1], b.unknowns[i], value)
+			if z == nil || !(t.amplitude(z) > leastCycleAmplitude) {
+				continue
 			}
+			cycle := cycleWithPoints(t.shooting, z)
+			if ctx.Err() != nil {
+				return cycles
+			}
+			cycles = mergeCycles(cycles, []Cycle{cycle})
 		}
 	}
 	return cycles

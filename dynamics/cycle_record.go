@@ -8,84 +8,122 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 )
 
-// record adds a traced family with its bifurcations. It returns hopfs without any that the family ends at.
-func (c *CycleDiagram) record(ctx context.Context, t *cycleTrace, path *arc.Path, birth *Bifurcation, hopfs []Bifurcation) []Bifurcation {
+const (
+	// A multiplier is doubted by noisePerDefect times the variations' measured error, which is only a sample of it.
+	// mostDefectNoise caps that, so that a plain instability always counts.
+	noisePerDefect  = 100
+	mostDefectNoise = 0.1
+	// A bifurcation of cycles is located to cycleCrossingTolerance, which is the multipliers' own noise.
+	// Newton's last step, cycleCrossingNewton, leaves an error far below that.
+	cycleCrossingTolerance = 1e-7
+	cycleCrossingNewton    = 1e-6
+	// locatingSteps lets the search for bifurcations cost as much again as following the branch.
+	locatingSteps = 2 * branchSteps
+	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
+	touchingPlaces = 1e-2
+	// stalledPeriodGrowth over the shortest period is enough to blame a stall on a saddle close by.
+	stalledPeriodGrowth = 2
+)
+
+// A branch stops short of the Hopf point at which it ends, at vanishingAmplitude. These allow for what is left.
+const (
+	hopfValueShare  = 2e-3
+	hopfPeriodShare = 0.01
+	// The equilibrium may lie outside the last cycle by its swing, this share of the state, and hopfStateNoise.
+	hopfStateShare = 0.05
+	hopfStateNoise = 1e-9
+)
+
+// record adds a traced family with its bifurcations. birth is the Hopf point that it began at, if any.
+// It returns hopfs without any that the family ends at.
+func (c *CycleDiagram) record(
+	ctx context.Context, t *cycleTrace, path *arc.Path, birth *Bifurcation, hopfs []Bifurcation,
+) []Bifurcation {
 	if path == nil || ctx.Err() != nil {
 		return hopfs
 	}
+	cycles, spectra := t.describePath(path)
+	crossings := t.locateCrossings(ctx, path, spectra)
 	b := CycleBranch{origin: t.origin, value: t.value}
-	add := func(value float64, cycle Cycle, z []float64) {
-		b.Values, b.Cycles, b.unknowns = append(b.Values, value), append(b.Cycles, cycle), append(b.unknowns, z)
-	}
-	addHopf := func(p Bifurcation) {
-		z := slices.Repeat(t.shooting.From(p.State), cycleSegments)
-		period := 2 * math.Pi / p.Frequency
-		add(p.Value, Cycle{Period: period, Stability: Undecided, Min: p.State, Max: p.State}, append(z, math.Log(period), p.Value))
-	}
-	cycles, spectra := make([]Cycle, len(path.Points)), make([]arc.Spectrum, len(path.Points))
-	for i, z := range path.Points {
-		cycles[i] = describeCycle(t.shooting, z, false)
-		spectra[i] = cycleSpectrum(cycles[i].Multipliers)
-		spectra[i].Noise += min(0.1, 100*t.shooting.Defect())
-	}
-	t.shooting.SetTolerance(1e-11)
-	t.Tolerance = 1e-6
-	crossings := path.Crossings(spectra, func(z []float64) arc.Spectrum {
-		if ctx.Err() != nil || t.shooting.Steps() > 2*branchSteps {
-			return arc.Spectrum{}
-		}
-		return cycleSpectrum(multipliersAt(t.shooting, z))
-	}, 1e-7)
-	crossings = withoutTouches(crossings)
 	if birth != nil {
-		addHopf(*birth)
+		b.addHopf(t, *birth)
 	}
 	for i, z := range path.Points {
-		for ; len(crossings) > 0 && crossings[0].Place < float64(i); crossings = crossings[1:] {
-			crossing := crossings[0]
-			cycle := describeCycle(t.shooting, crossing.Z, false)
-			c.addPoint(t, path, crossing, cycle)
-			add(crossing.Z[len(z)-1], cycle, crossing.Z)
+		for len(crossings) > 0 && crossings[0].Place < float64(i) {
+			cycle := t.describe(crossings[0].Z)
+			c.addPoint(t, path, crossings[0], cycle)
+			b.add(cycle, crossings[0].Z)
+			crossings = crossings[1:]
 		}
-		add(z[len(z)-1], cycles[i], z)
+		b.add(cycles[i], z)
 	}
-	for side, end := range path.Ends {
-		z := path.Points[side*(len(path.Points)-1)]
-		b.Ends[side] = [...]End{arc.AtBound: EndRange, arc.Closed: EndClosed, arc.Told: t.verdicts[&z[0]], arc.Stalled: EndStalled, arc.OutOfWork: EndBudget}[end.Reason]
-		switch {
-		case side == 0 && birth != nil:
-			b.Ends[0] = EndHopf
-		case b.Ends[side] == EndStalled && t.shooting.Period(z) > 2*t.shortest && t.shooting.Lingers(z):
-			b.Ends[side] = EndPeriod
-		case b.Ends[side] == EndStalled || b.Ends[side] == EndBudget:
-			c.caveat("a cycle could not be followed beyond %s = %.6g", z[len(z)-1])
-		}
+	if ctx.Err() != nil { // some of the cycles are unfinished
+		return hopfs
 	}
-	last := b.Cycles[len(b.Cycles)-1]
-	if k := slices.IndexFunc(hopfs, func(p Bifurcation) bool {
-		value := b.Values[len(b.Values)-1]
-		return math.Abs(p.Value-value) < 2e-3*c.sweep.weight(value) && math.Abs(p.Frequency*last.Period/(2*math.Pi)-1) < 0.01 && surrounds(last, p.State)
-	}); k >= 0 && b.Ends[1] == EndHopf {
-		addHopf(hopfs[k])
+	tips := [2][]float64{path.Points[0], path.Points[len(path.Points)-1]}
+	b.Ends[0] = EndHopf
+	if birth == nil {
+		b.Ends[0] = c.explainEnd(t, path.Ends[0].Reason, tips[0])
+	}
+	b.Ends[1] = c.explainEnd(t, path.Ends[1].Reason, tips[1])
+	if k := c.finalHopf(&b, hopfs); k >= 0 {
+		b.addHopf(t, hopfs[k])
 		hopfs = slices.Delete(slices.Clone(hopfs), k, k+1)
 	}
-	c.Branches, c.steps = append(c.Branches, b), c.steps+t.shooting.Steps()
+	c.Branches = append(c.Branches, b)
+	c.steps += t.shooting.Steps()
 	// The flip at which a doubled cycle is born is located on the cycle of half its period.
-	for side, end := range b.Ends {
-		if z := path.Points[side*(len(path.Points)-1)]; end == EndFlip && c.affordable() {
-			x := make([]float64, len(t.origin))
-			t.shooting.State(z, x)
-			c.followThrough(ctx, z[len(z)-1], x, t.shooting.Period(z)/2)
+	for side, z := range tips {
+		if b.Ends[side] == EndFlip && c.affordable() {
+			c.followThrough(ctx, cycleParameter(z), t.state(z), t.shooting.Period(z)/2)
 		}
 	}
 	return hopfs
+}
+
+func (b *CycleBranch) add(cycle Cycle, z []float64) {
+	b.Values = append(b.Values, cycleParameter(z))
+	b.Cycles = append(b.Cycles, cycle)
+	b.unknowns = append(b.unknowns, z)
+}
+
+func (b *CycleBranch) addHopf(t *cycleTrace, hopf Bifurcation) {
+	b.add(Cycle{Period: hopfPeriod(hopf), Stability: Undecided, Min: hopf.State, Max: hopf.State}, t.hopfUnknowns(hopf))
+}
+
+// describe gives the cycle z as a branch keeps it, without points.
+func (t *cycleTrace) describe(z []float64) Cycle {
+	return describeCycle(t.shooting, z, 0, cycleTraceTolerance)
+}
+
+func (t *cycleTrace) describePath(path *arc.Path) ([]Cycle, []arc.Spectrum) {
+	cycles := make([]Cycle, len(path.Points))
+	spectra := make([]arc.Spectrum, len(path.Points))
+	for i, z := range path.Points {
+		cycles[i] = t.describe(z)
+		spectra[i] = cycleSpectrum(cycles[i].Multipliers)
+		spectra[i].Noise += min(mostDefectNoise, noisePerDefect*t.shooting.Defect())
+	}
+	return cycles, spectra
+}
+
+// locateCrossings finds where a multiplier crosses the unit circle. It leaves the trace at a tighter tolerance.
+func (t *cycleTrace) locateCrossings(ctx context.Context, path *arc.Path, spectra []arc.Spectrum) []arc.Crossing {
+	t.setTolerances(preciseCycleTolerance, cycleCrossingNewton)
+	spectrumAt := func(z []float64) arc.Spectrum {
+		if ctx.Err() != nil || t.shooting.Steps() > locatingSteps {
+			return arc.Spectrum{}
+		}
+		return cycleSpectrum(multipliersAt(t.shooting, z))
+	}
+	return withoutTouches(path.Crossings(spectra, spectrumAt, cycleCrossingTolerance))
 }
 
 // withoutTouches drops each pair of crossings at one place. There a multiplier only touches the
 // circle, as it does where a cycle meets its mirror image, and noise makes it cross twice.
 func withoutTouches(crossings []arc.Crossing) []arc.Crossing {
 	for i := len(crossings) - 1; i > 0; i-- {
-		if crossings[i].Place-crossings[i-1].Place < 1e-2 {
+		if crossings[i].Place-crossings[i-1].Place < touchingPlaces {
 			crossings = slices.Delete(crossings, i-1, i+1)
 			i--
 		}
@@ -93,47 +131,51 @@ func withoutTouches(crossings []arc.Crossing) []arc.Crossing {
 	return crossings
 }
 
-func surrounds(c Cycle, x []float64) bool {
+// explainEnd says why a branch ends at the cycle z, and adds a caveat if a limit of ours is the cause.
+func (c *CycleDiagram) explainEnd(t *cycleTrace, reason arc.Reason, z []float64) End {
+	var end End
+	switch reason {
+	case arc.AtBound:
+		end = EndRange
+	case arc.Closed:
+		end = EndClosed
+	case arc.Told:
+		end = t.lossAt(z)
+	case arc.Stalled:
+		end = EndStalled
+	case arc.OutOfWork:
+		end = EndBudget
+	}
+	lengthened := t.shooting.Period(z) > stalledPeriodGrowth*t.shortest
+	if end == EndStalled && lengthened && t.shooting.Lingers(z) {
+		return EndPeriod
+	}
+	if end == EndStalled || end == EndBudget {
+		c.caveat("a cycle could not be followed beyond %s = %.6g", cycleParameter(z))
+	}
+	return end
+}
+
+// finalHopf returns the index of the Hopf point that the branch's last cycle shrinks to, or -1.
+func (c *CycleDiagram) finalHopf(b *CycleBranch, hopfs []Bifurcation) int {
+	if b.Ends[1] != EndHopf {
+		return -1
+	}
+	last := b.Cycles[len(b.Cycles)-1]
+	value := b.Values[len(b.Values)-1]
+	return slices.IndexFunc(hopfs, func(p Bifurcation) bool {
+		sameValue := math.Abs(p.Value-value) < hopfValueShare*c.sweep.weight(value)
+		samePeriod := math.Abs(last.Period/hopfPeriod(p)-1) < hopfPeriodShare
+		return sameValue && samePeriod && last.surrounds(p.State)
+	})
+}
+
+func (c Cycle) surrounds(x []float64) bool {
 	for i, v := range x {
-		if slack := 0.05*math.Abs(v) + c.Max[i] - c.Min[i] + 1e-9; v < c.Min[i]-slack || v > c.Max[i]+slack {
+		slack := hopfStateShare*math.Abs(v) + c.Max[i] - c.Min[i] + hopfStateNoise
+		if v < c.Min[i]-slack || v > c.Max[i]+slack {
 			return false
 		}
 	}
 	return true
-}
-
-func (c *CycleDiagram) addPoint(t *cycleTrace, path *arc.Path, crossing arc.Crossing, cycle Cycle) {
-	if cycle.Multipliers == nil {
-		return
-	}
-	p := Bifurcation{
-		Kind: Transcritical, Value: crossing.Z[len(crossing.Z)-1], State: make([]float64, len(t.origin)), Period: cycle.Period,
-		Bracket: Range{crossing.Bracket[0], crossing.Bracket[1]}, Converged: crossing.Converged,
-	}
-	t.shooting.State(crossing.Z, p.State)
-	switch multiplier := critical(cycle.Multipliers, true); {
-	case math.Abs(margin(multiplier, true)) > 1e-2:
-		c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", p.Value)
-		return
-	case imag(multiplier) != 0:
-		p.Kind = NeimarkSacker
-	case real(multiplier) < 0:
-		p.Kind = Flip
-	case path.Turns(crossing):
-		p.Kind = CycleFold
-	case slices.Contains(p.State, 0): // an absent population can now invade
-	default:
-		// Away from a face only a symmetry lets cycles cross, unless the turn is too slight to see.
-		before, after, last := path.At(crossing.Place-0.3), path.At(crossing.Place+0.3), len(crossing.Z)-1
-		if p.Kind = Pitchfork; before == nil || after == nil || math.Abs(after[last]-before[last]) < 1e-4*c.sweep.weight(p.Value) {
-			p.Kind, p.Converged = CycleFold, false
-		}
-	}
-	// Along a canard the parameter stands still, and noise crosses the boundary again and again.
-	if !slices.ContainsFunc(c.Points, func(known Bifurcation) bool {
-		return known.Kind == p.Kind && math.Abs(known.Value-p.Value) < 1e-6*c.sweep.weight(p.Value) &&
-			(!known.Converged || !p.Converged || math.Abs(known.Period/p.Period-1) < 1e-4)
-	}) {
-		c.Points = append(c.Points, p)
-	}
 }

@@ -9,57 +9,132 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
-	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
-// birthAmplitude is the size, in weighted units, of a branch's first and last cycle.
-const birthAmplitude = 2e-3
+// Lengths here are in the weighted units of flow.Shooting.Weights.
+const (
+	// A branch is only drawn, so its tolerances are loose: the integrator's, and the last Newton step.
+	// The points and cycles that are reported are solved for again.
+	cycleTraceTolerance = 1e-8
+	cycleTraceNewton    = 1e-5
+	// leastCycleStep is Newton's tolerance, below which a step cannot be told from standing still.
+	leastCycleStep = cycleTraceNewton
+	// mostCycleStep keeps the drawn branch smooth. With sweepUnits, it takes at least twenty steps across the sweep.
+	mostCycleStep = 0.2
+	sweepUnits    = 4
+	// mostCyclePoints is enough to cross the sweep many times.
+	mostCyclePoints = 300
+	// birthAmplitude is the size of a branch's first cycle. The parameter lies only about its square from
+	// the Hopf point, yet the cycle stands well clear of Newton's tolerance.
+	birthAmplitude = 2e-3
+	// vanishingAmplitude is the size at which a shrinking cycle, or the gap between two loops, counts as gone.
+	vanishingAmplitude = 2 * birthAmplitude
+	// approachShare of the way to a vanishing point is the longest step, so that none passes through it.
+	approachShare = 0.7
+	// growthShare of its own amplitude is a growing cycle's longest step, as a branch bends most while it is small.
+	growthShare = 2
+)
 
-// cycleTrace follows one family of cycles.
+// Towards a homoclinic orbit the period grows without bound, and the parameter converges exponentially in it.
+// The pace is the parameter's change for each unit of ln(period).
+const (
+	// endlessPeriodGrowth over the branch's shortest period ends it, whatever the pace.
+	endlessPeriodGrowth = 50
+	// suspectPeriodGrowth is where the search for a saddle starts to be worth its cost.
+	suspectPeriodGrowth = 1.5
+	// At settledPace, the parameter is within about four digits of its limit.
+	settledPace = 1e-4
+	// slowingPace is enough where a multiplier exceeds hugeMultiplier, since shooting soon fails there.
+	slowingPace    = 1e-2
+	hugeMultiplier = 1e10
+	// foldNearness is how near 1 a multiplier suggests a fold. It is wide, since no point lies on the fold itself.
+	foldNearness = 0.3
+)
+
+const (
+	// betweenTolerance is a share of the way between two cycles: near enough for Newton's method to finish.
+	betweenTolerance = 1e-3
+	// pinnedShare of the parameter's weight is too small a miss to show in the digits printed.
+	pinnedShare = 1e-9
+)
+
+// cycleTrace follows one family of cycles. Its unknowns are the nodes, ln(period) and the parameter.
 type cycleTrace struct {
 	arc.Tracer
 	shooting *flow.Shooting
-	origin   []float64
-	value    float64
-	// verdicts holds why limit ended the branch at a point, by the point's first entry.
-	verdicts map[*float64]End
+	// origin and value are the state and the parameter at which the coordinates were chosen.
+	origin []float64
+	value  float64
+	// losses are the points at which limitStep ended the branch.
+	losses []cycleLoss
 	// shortest is the shortest period so far.
 	shortest float64
 }
 
+// cycleLoss is why a branch ends at the cycle z.
+type cycleLoss struct {
+	z   []float64
+	end End
+}
+
+func cycleParameter(z []float64) float64 { return z[len(z)-1] }
+
+func cycleLogPeriod(z []float64) float64 { return z[len(z)-2] }
+
 func (c *CycleDiagram) newTrace(ctx context.Context, origin []float64, value float64) *cycleTrace {
 	s := c.model.system(c.values.with(c.sweep.Parameter, value), c.sweep.Parameter)
-	shooting := flow.NewShooting(s, origin, cycleSegments, c.model.sizes(c.values), 1e-8)
+	shooting := flow.NewShooting(s, origin, cycleSegments, c.model.sizes(c.values), cycleTraceTolerance)
 	shooting.StopWith(ctx)
-	shooting.Vary(func(value float64) float64 { return c.sweep.weight(value) / 4 }, 1e-8)
-	size := cycleSegments*s.N + 2
-	t := &cycleTrace{shooting: shooting, origin: origin, value: value, verdicts: map[*float64]End{}, shortest: math.Inf(1)}
+	shooting.Vary(func(value float64) float64 { return c.sweep.weight(value) / sweepUnits }, cycleTraceTolerance)
+	t := &cycleTrace{shooting: shooting, origin: origin, value: value, shortest: math.Inf(1)}
+	unbounded := cycleSegments*s.N + 1 // every unknown but the parameter
 	t.Tracer = arc.Tracer{
-		Solver: arc.Solver{Problem: shooting, Tolerance: 1e-5}, MinStep: 1e-5, MaxStep: 0.2, MaxPoints: 300, Limit: t.limit,
-		Lower: slices.Repeat([]float64{math.Inf(-1)}, size), Upper: slices.Repeat([]float64{math.Inf(1)}, size),
+		Solver:    arc.Solver{Problem: shooting, Tolerance: cycleTraceNewton},
+		Lower:     append(slices.Repeat([]float64{math.Inf(-1)}, unbounded), c.sweep.Min),
+		Upper:     append(slices.Repeat([]float64{math.Inf(1)}, unbounded), c.sweep.Max),
+		MinStep:   leastCycleStep,
+		MaxStep:   mostCycleStep,
+		MaxPoints: mostCyclePoints,
+		Limit:     t.limitStep,
 	}
-	t.Lower[size-1], t.Upper[size-1] = c.sweep.Min, c.sweep.Max
 	return t
+}
+
+func (t *cycleTrace) setTolerances(integrator, newton float64) {
+	t.shooting.SetTolerance(integrator)
+	t.Tolerance = newton
+}
+
+// state returns the state at the first node of the cycle z.
+func (t *cycleTrace) state(z []float64) []float64 {
+	x := make([]float64, len(t.origin))
+	t.shooting.State(z, x)
+	return x
 }
 
 // amplitude is the root mean square distance of the nodes from their mean, in weighted units.
 func (t *cycleTrace) amplitude(z []float64) float64 {
-	n, weights, sum := len(t.origin), t.shooting.Weights(z), 0.0
+	n := len(t.origin)
+	weights := t.shooting.Weights(z)
+	sum := 0.0
 	for i := range n {
 		mean := 0.0
 		for k := range cycleSegments {
 			mean += z[k*n+i] / cycleSegments
 		}
 		for k := range cycleSegments {
-			sum += math.Pow((z[k*n+i]-mean)/weights[i], 2) //nolint:staticcheck // reads as the formula
+			apart := (z[k*n+i] - mean) / weights[i]
+			sum += apart * apart
 		}
 	}
 	return math.Sqrt(sum)
 }
 
-// split is how far the cycle is from repeating after half its period, in the units of amplitude.
-func (t *cycleTrace) split(z []float64) float64 {
-	half, weights, sum := len(t.origin)*cycleSegments/2, t.shooting.Weights(z), 0.0
+// loopGap is how far the cycle is from repeating after half its period, in the units of amplitude.
+func (t *cycleTrace) loopGap(z []float64) float64 {
+	half := len(t.origin) * cycleSegments / 2
+	weights := t.shooting.Weights(z)
+	sum := 0.0
 	for i := range half {
 		apart := (z[i] - z[half+i]) / weights[i]
 		sum += apart * apart / 2
@@ -67,64 +142,94 @@ func (t *cycleTrace) split(z []float64) float64 {
 	return math.Sqrt(sum)
 }
 
-// limit slows the steps as a cycle shrinks or its two loops merge, and ends the branch where the cycle is lost.
-func (t *cycleTrace) limit(previous, z []float64) float64 {
-	last, amplitude, period := len(z)-1, t.amplitude(z), t.shooting.Period(z)
-	t.shortest = min(t.shortest, period)
-	// Towards a homoclinic orbit the parameter converges exponentially in the period.
-	pace := math.Abs(z[last]-previous[last]) / t.shooting.Weights(z)[last] / (z[last-1] - previous[last-1])
-	split := t.split(z)
-	merging := split < amplitude/2 && split <= t.split(previous)
-	var end End
-	switch {
-	case merging && split < 2*birthAmplitude && &previous[0] != &z[0]:
-		end = EndFlip
-	case amplitude < 2*birthAmplitude && amplitude < t.amplitude(previous):
-		end = EndHopf
-	case period > 50*t.shortest, period > 1.5*t.shortest && t.nearsSaddle(z, pace):
-		end = EndPeriod
-	case t.shooting.Steps() > branchSteps:
-		end = EndBudget
-	case t.shooting.Fades(z):
-		end = EndBoundary
-	case merging:
-		return 0.7 * split
-	case amplitude < t.amplitude(previous):
-		return 0.7 * amplitude
-	default:
-		return 2 * amplitude
+// limitStep is the tracer's Limit. At a branch's first point, previous is z.
+func (t *cycleTrace) limitStep(previous, z []float64) float64 {
+	t.shortest = min(t.shortest, t.shooting.Period(z))
+	step, end := t.nextStep(previous, z, slices.Equal(previous, z))
+	if step == 0 {
+		t.losses = append(t.losses, cycleLoss{z: z, end: end})
 	}
-	t.verdicts[&z[0]] = end
-	return 0
+	return step
 }
 
-// nearsSaddle reports whether the cycle z, which was last solved for, is all but homoclinic.
-// The parameter stands still at a fold too, but there a multiplier is 1.
-func (t *cycleTrace) nearsSaddle(z []float64, pace float64) bool {
-	multipliers := t.shooting.Multipliers(system.Present(make([]bool, len(t.origin))))
-	violent := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m) > 1e10 })
-	folding := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < 0.3 })
-	return pace >= 0 && (pace < 1e-4 && !folding || pace < 1e-2 && violent) && t.shooting.Lingers(z)
+// lossAt returns why limitStep ended the branch at z.
+func (t *cycleTrace) lossAt(z []float64) End {
+	for _, loss := range slices.Backward(t.losses) {
+		if slices.Equal(loss.z, z) {
+			return loss.end
+		}
+	}
+	return ""
+}
+
+// nextStep returns the longest step after z, which shortens as the cycle shrinks or its two loops merge.
+// Where the cycle is lost, it returns zero and the reason.
+func (t *cycleTrace) nextStep(previous, z []float64, first bool) (float64, End) {
+	amplitude := t.amplitude(z)
+	shrinking := amplitude < t.amplitude(previous)
+	gap := t.loopGap(z)
+	merging := gap < amplitude/2 && gap <= t.loopGap(previous)
+	switch {
+	case merging && gap < vanishingAmplitude && !first:
+		return 0, EndFlip
+	case shrinking && amplitude < vanishingAmplitude:
+		return 0, EndHopf
+	case t.periodDiverges(previous, z):
+		return 0, EndPeriod
+	case t.shooting.Steps() > branchSteps:
+		return 0, EndBudget
+	case t.shooting.Fades(z):
+		return 0, EndBoundary
+	case merging:
+		return approachShare * gap, ""
+	case shrinking:
+		return approachShare * amplitude, ""
+	default:
+		return growthShare * amplitude, ""
+	}
+}
+
+// periodDiverges reports whether the cycle z, which was last solved for, is all but homoclinic.
+func (t *cycleTrace) periodDiverges(previous, z []float64) bool {
+	period := t.shooting.Period(z)
+	if period > endlessPeriodGrowth*t.shortest {
+		return true
+	}
+	moved := math.Abs(cycleParameter(z)-cycleParameter(previous)) / cycleParameter(t.shooting.Weights(z))
+	pace := moved / (cycleLogPeriod(z) - cycleLogPeriod(previous))
+	lengthening := period > suspectPeriodGrowth*t.shortest && pace >= 0
+	if !lengthening {
+		return false
+	}
+	multipliers := allMultipliers(t.shooting)
+	huge := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m) > hugeMultiplier })
+	// The parameter stands still at a fold too, but there a multiplier is 1.
+	folding := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < foldNearness })
+	settled := pace < settledPace && !folding
+	failing := pace < slowingPace && huge
+	return (settled || failing) && t.shooting.Lingers(z)
 }
 
 // cycleBetween finds the cycle between two neighbours at which the parameter has the given value.
 // It searches along the branch, because the parameter barely moves near a fold or a Hopf point.
 func (t *cycleTrace) cycleBetween(a, b []float64, value float64) []float64 {
-	last, chord := len(a)-1, linalg.Moved(b, -1, a)
-	share, _ := linalg.Root(func(share float64) float64 {
-		if z := t.Correct(linalg.Between(a, b, share), chord); z != nil {
-			return z[last] - value
+	chord := linalg.Moved(b, -1, a)
+	cycleAt := func(share float64) []float64 { return t.Correct(linalg.Between(a, b, share), chord) }
+	miss := func(share float64) float64 {
+		if z := cycleAt(share); z != nil {
+			return cycleParameter(z) - value
 		}
 		return math.NaN()
-	}, 0, 1, a[last]-value, b[last]-value, 1e-3)
-	z := t.Correct(linalg.Between(a, b, share), chord)
+	}
+	share, _ := linalg.Root(miss, 0, 1, cycleParameter(a)-value, cycleParameter(b)-value, betweenTolerance)
+	z := cycleAt(share)
 	if z == nil {
 		return nil
 	}
-	if pinned := t.Pin(z, last, value); pinned != nil {
+	if pinned := t.Pin(z, len(z)-1, value); pinned != nil {
 		return pinned
 	}
-	if math.Abs(z[last]-value) < 1e-9*t.shooting.Weights(z)[last] {
+	if math.Abs(cycleParameter(z)-value) < pinnedShare*cycleParameter(t.shooting.Weights(z)) {
 		return z
 	}
 	return nil
