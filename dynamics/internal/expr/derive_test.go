@@ -3,89 +3,90 @@ package expr
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
-// randomFormula builds a formula of two inputs whose every operation stays inside its domain.
-func randomFormula(g *Graph, random *rand.Rand, depth int) Ref {
-	if depth == 0 {
-		return [...]Ref{g.Input(0), g.Input(1), g.Const(0.5 + random.Float64())}[random.IntN(3)]
+func TestKnownDerivatives(t *testing.T) {
+	const eulerGamma = 0.577215664901532861
+	g, x, y := newPlane()
+	for _, c := range []struct {
+		name     string
+		f        Ref
+		byX, byY float64 // at x = 2, y = 3
+	}{
+		{name: "x·y", f: g.mul(x, y), byX: 3, byY: 2},
+		{name: "x/y", f: g.div(x, y), byX: 1.0 / 3, byY: -2.0 / 9},
+		{name: "x^y", f: g.Binary(Pow, x, y), byX: 12, byY: 8 * math.Ln2},
+		{name: "(-x)^21", f: g.Binary(Pow, g.neg(x), g.Const(21)), byX: -21 * (1 << 20)},
+		{name: "atan2(x,y)", f: g.Binary(Atan2, x, y), byX: 3.0 / 13, byY: -2.0 / 13},
+		{name: "mod(y,x)", f: g.Binary(Mod, y, x), byX: -1, byY: 1},
+		{name: "lgamma(x)", f: g.Unary(Lgamma, x), byX: 1 - eulerGamma},
+		{name: "J0(x)", f: g.Binary(BesselJ, Zero, x), byX: -0.576724807756873},
+		{name: "I0(x)", f: g.Binary(BesselI, Zero, x), byX: 1.590636854637329},
+		{name: "max(x,y)", f: g.If(g.Binary(Less, x, y), y, x), byY: 1},
+		{name: "floor(x·y)", f: g.Unary(Floor, g.mul(x, y))},
+	} {
+		for input, want := range []float64{c.byX, c.byY} {
+			got := evaluate(g, g.Partial([]Ref{c.f}, input)[0], 2, 3)
+			agrees := math.Abs(got-want) <= 1e-9*math.Abs(want) // gonum's digamma has about ten digits
+			if !agrees {
+				t.Errorf("%s by input %d: got %v, want %v", c.name, input, got, want)
+			}
+		}
 	}
-	a, b := randomFormula(g, random, depth-1), randomFormula(g, random, depth-1)
-	bounded := g.mul(g.Const(0.8), g.Unary(Sin, a))
-	positive := g.add(g.Const(1.5), bounded)
-	switch op := Add + Op(random.IntN(int(Floor-Add))); {
-	case op == Div, op == Atan2:
-		return g.Binary(op, b, positive)
-	case op == Pow:
-		return g.add(g.Binary(Pow, positive, g.Unary(Cos, b)), g.Binary(Pow, positive, g.Const(float64(random.IntN(9)-3))))
-	case op >= BesselJ && op <= Polygamma:
-		return g.Binary(op, g.Const(float64(random.IntN(3))), positive)
-	case op == Log, op == Sqrt, op == Lgamma:
-		return g.Unary(op, positive)
-	case op.arity() == 1:
-		return g.Unary(op, bounded)
-	case op == Select:
-		return g.If(g.Binary(Less, g.Input(0), g.Const(9)), a, b)
-	case op == Mod:
-		return g.Binary(Mod, g.add(positive, g.Const(10)), g.add(g.Const(9), g.mul(g.Const(0.1), g.Unary(Cos, b))))
-	case op <= Mul:
-		return g.Binary(op, a, b)
+}
+
+func TestDerivativeAlongADirection(t *testing.T) {
+	g, x, y := newPlane()
+	radiusSquared := g.add(g.mul(x, x), g.mul(y, y))
+	rotation := []Ref{g.neg(y), x}
+	derivatives := g.Along([]Ref{radiusSquared, g.mul(x, y)}, rotation)
+	if got := evaluate(g, derivatives[0], 2, 3); got != 0 {
+		t.Errorf("a rotation changes x² + y² at the rate %v", got)
 	}
-	return g.sub(g.mul(a, b), g.mul(b, bounded))
+	if got := evaluate(g, derivatives[1], 2, 3); got != -5 {
+		t.Errorf("a rotation changes xy at the rate %v, want x² - y² = -5", got)
+	}
+}
+
+func TestDerivativeOfAQuotientDoesNotOverflow(t *testing.T) {
+	g, x, y := newPlane()
+	byY := g.Partial([]Ref{g.div(x, y)}, 1)[0]
+	if got := evaluate(g, byY, 1e200, 1e200); !near(got, -1e-200) {
+		t.Errorf("got %v, want -1e-200", got)
+	}
+}
+
+// centralDifference is the five-point formula, whose error is of order h⁴.
+func centralDifference(g *Graph, f Ref, at []float64, input int) float64 {
+	const h = 1e-4
+	value := func(offset float64) float64 {
+		moved := slices.Clone(at)
+		moved[input] += offset
+		return evaluate(g, f, moved...)
+	}
+	return (8*(value(h)-value(-h)) - value(2*h) + value(-2*h)) / (12 * h)
 }
 
 func TestThreeOrdersOfDerivativesMatchFiniteDifferences(t *testing.T) {
+	const tolerance = 1e-7 // of the difference formula, whose rounding grows with the size of f
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 400 {
 		g := NewGraph()
 		f := randomFormula(g, random, 3)
 		at := []float64{random.Float64(), random.Float64()}
-		for order := range 3 {
+		for order := 1; order <= 3; order++ {
 			input := random.IntN(2)
 			derivative := g.Partial([]Ref{f}, input)[0]
-			program, out := g.Compile([]Ref{f, derivative}, 2), make([]float64, 2)
-			value := func(offset float64) float64 {
-				copy(program.In, at)
-				program.In[input] += offset
-				program.Run(out)
-				return out[0]
-			}
-			const h = 1e-4
-			want := (8*(value(h)-value(-h)) - value(2*h) + value(-2*h)) / (12 * h)
-			if size := math.Abs(value(0)); !(math.Abs(out[1]-want) < 1e-7*(1+size+math.Abs(want))) {
-				t.Fatalf("trial %d, order %d: got %g, want %g", trial, order+1, out[1], want)
+			got := evaluate(g, derivative, at...)
+			want := centralDifference(g, f, at, input)
+			size := 1 + math.Abs(evaluate(g, f, at...)) + math.Abs(want)
+			agrees := math.Abs(got-want) < tolerance*size
+			if !agrees {
+				t.Fatalf("trial %d, order %d: got %g, want %g", trial, order, got, want)
 			}
 			f = derivative
 		}
-	}
-}
-
-func TestFusedProgramsAgreeAndDoNotAllocate(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	for range 100 {
-		g := NewGraph()
-		f := []Ref{randomFormula(g, random, 3)}
-		gains, losses := g.Split(f)
-		program := g.Compile([]Ref{f[0], g.sub(gains[0], losses[0])}, 2)
-		copy(program.In, []float64{0.3, 0.7})
-		fused, plain, bound := make([]float64, 2), make([]float64, 2), make([]float64, 2)
-		program.RunWithError(plain, bound)
-		if allocations := testing.AllocsPerRun(1, func() { program.Run(fused) }); allocations > 0 || fused[0] != plain[0] || math.Abs(plain[0]-plain[1]) > 4*(bound[0]+bound[1]) {
-			t.Fatalf("%v allocations; fused %v, plain %v ± %v", allocations, fused, plain, bound)
-		}
-	}
-}
-
-func TestExponential(t *testing.T) {
-	random := rand.New(rand.NewPCG(5, 6))
-	for range 100_000 {
-		x := math.Ldexp(2*random.Float64()-1, random.IntN(40)-30)
-		if got, want := Exponential(x), math.Exp(x); math.Abs(got-want) > 0x1p-51*want {
-			t.Fatalf("exp(%v) = %v, want %v", x, got, want)
-		}
-	}
-	if Exponential(0) != 1 || Exponential(-1e9) != 0 || !math.IsInf(Exponential(710), 1) || !math.IsNaN(Exponential(math.NaN())) {
-		t.Error("a special value is wrong")
 	}
 }
