@@ -2,6 +2,7 @@ package dynamics_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 
@@ -32,12 +33,22 @@ func ExampleParse() {
 	//          ^
 }
 
+func ExampleParseError() {
+	_, err := dynamics.Parse("typo.ode", []byte("par r=1\nx' = r*(1-x"))
+	var fault *dynamics.ParseError
+	if errors.As(err, &fault) {
+		fmt.Printf("line %d, column %d: %s\n", fault.Line, fault.Column, fault.Message)
+	}
+	// Output: line 2, column 8: this ( is never closed; add a )
+}
+
 func ExampleModel_Sample() {
 	m := enrichment()
-	ending, err := m.Sample(context.Background(), m.Default.Values, dynamics.Accuracy{}, 3, func(t float64, row []float64) error {
+	printRow := func(t float64, row []float64) error {
 		fmt.Printf("%2.0f %.3f\n", t, row)
 		return nil
-	})
+	}
+	ending, err := m.Sample(context.Background(), m.Default.Values, dynamics.Accuracy{}, 3, printRow)
 	fmt.Println(ending.Stop, err)
 	// Output:
 	//  0 [1.200 1.500]
@@ -87,12 +98,14 @@ func ExampleModel_Bifurcations() {
 }
 
 func ExampleModel_FollowBranch() {
-	m, ctx := enrichment(), context.Background()
+	m := enrichment()
+	ctx := context.Background()
 	found, err := m.Equilibria(ctx, m.Default.Values, nil)
 	if err != nil {
 		log.Fatal(err)
 	}
-	diagram, err := m.FollowBranch(ctx, m.Default.Values, dynamics.Sweep{Range: dynamics.Range{Min: 2, Max: 5}}, found.Points[0])
+	sweep := dynamics.Sweep{Parameter: 0, Range: dynamics.Range{Min: 2, Max: 5}}
+	diagram, err := m.FollowBranch(ctx, m.Default.Values, sweep, found.Points[0])
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -26,18 +26,49 @@ func TestFormulasMeanWhatTheyDoInXPPAUT(t *testing.T) {
 		value float64
 		warns bool
 	}{
-		"2^3^2": {64, true}, "2+2<3": {3, true}, "2*3<4": {2, true}, "-1<0": {0, true}, "3<2^2": {0, true}, "(2+2)<3": {0, false},
-		"-2^2": {-4, false}, "2**3": {8, false}, "2^-1": {0.5, false}, "2*-3": {-6, false}, "+2": {2, false}, "6/2*3": {9, false},
-		"1|0&0": {1, false}, "2|0+3": {4, false}, "1==1&2==2": {1, false}, "2!=3": {1, false}, "not(0)+1": {2, false},
-		"if(0.5)then(2)else(3)+1": {3, false}, "2*IF(0) THEN (2) ELSE (3)^2": {18, false},
-		"heav(0)": {1, false}, "sign(0)": {0, false}, "mod(-1,3)": {2, false}, "mod(5,-3)": {2, false}, "flr(-1.5)": {-2, false}, "ceil(1.5)": {2, false},
-		"log(exp(2))": {2, false}, "log10(1e3)": {3, false}, "max(1,2)-min(1,2)": {1, false}, "atan2(1,1)*4/pi": {1, false}, ".5e+01": {5, false},
-		"besselj(1,2)": {0.5767248078, false}, "besseli(1,2)": {1.590636855, false}, "lgamma(3)": {0.6931471806, false},
+		"2^3^2":                       {64, true},
+		"2+2<3":                       {3, true},
+		"2*3<4":                       {2, true},
+		"-1<0":                        {0, true},
+		"3<2^2":                       {0, true},
+		"(2+2)<3":                     {0, false},
+		"-2^2":                        {-4, false},
+		"2**3":                        {8, false},
+		"2^-1":                        {0.5, false},
+		"2*-3":                        {-6, false},
+		"+2":                          {2, false},
+		"6/2*3":                       {9, false},
+		"1|0&0":                       {1, false},
+		"2|0+3":                       {4, false},
+		"1==1&2==2":                   {1, false},
+		"2!=3":                        {1, false},
+		"not(0)+1":                    {2, false},
+		"if(0.5)then(2)else(3)+1":     {3, false},
+		"2*IF(0) THEN (2) ELSE (3)^2": {18, false},
+		"heav(0)":                     {1, false},
+		"sign(0)":                     {0, false},
+		"mod(-1,3)":                   {2, false},
+		"mod(5,-3)":                   {2, false},
+		"flr(-1.5)":                   {-2, false},
+		"ceil(1.5)":                   {2, false},
+		"log(exp(2))":                 {2, false},
+		"log10(1e3)":                  {3, false},
+		"max(1,2)-min(1,2)":           {1, false},
+		"atan2(1,1)*4/pi":             {1, false},
+		".5e+01":                      {5, false},
+		"besselj(1,2)":                {0.5767248078, false},
+		"besseli(1,2)":                {1.590636855, false},
+		"lgamma(3)":                   {0.6931471806, false},
 	} {
 		m, _ := parse(t, "x'="+formula)
 		again, _ := parse(t, string(must(m.Format(m.Default))(t)))
-		if got := rateAtStart(t, m)[0]; !near(got, want.value, 1e-9) || (m.Warnings != nil) != want.warns || rateAtStart(t, again)[0] != got {
+		got := rateAtStart(t, m)[0]
+		warns := m.Warnings != nil
+		if !near(got, want.value, 1e-9) || warns != want.warns {
 			t.Errorf("%s: got %g with warnings %v, want %+v", formula, got, m.Warnings, want)
+		}
+		if saved := rateAtStart(t, again)[0]; saved != got {
+			t.Errorf("%s: got %g, but %g after saving", formula, got, saved)
 		}
 	}
 }
@@ -45,6 +76,7 @@ func TestFormulasMeanWhatTheyDoInXPPAUT(t *testing.T) {
 const plainFile = "# café\npar a=2,b=-0.5\ninit x=1,y=3\nx'=a*x-y\ny'=b*x\n@ total=5\ndone\n"
 
 func TestFilesAsPeopleWriteThem(t *testing.T) {
+	want := dynamics.Values{Parameters: []float64{2, -0.5}, Start: []float64{1, 3}, Time: 5}
 	for name, source := range map[string]string{
 		"CRLF":          strings.ReplaceAll(plainFile, "\n", "\r\n"),
 		"CR":            strings.ReplaceAll(plainFile, "\n", "\r"),
@@ -55,16 +87,24 @@ func TestFilesAsPeopleWriteThem(t *testing.T) {
 		"from a PDF":    strings.NewReplacer("-", "−", "'", "′", " ", "\u00a0").Replace(plainFile),
 		"upper case":    strings.ToUpper(plainFile),
 		"after the end": plainFile + "any [text] at all (",
-		"loose lists":   "params a = 2 ;  b= -0.5,\ni x = 1\ty=3;\nx' = a * x - y ;\ny '= b*x\n@ total = 5 , meth=rk4, but=run:ig\n",
-		"dx/dt":         "p a=2 b=-.5\nx(0)=1\ny(0) = 3\ndX/dT=a*x-y # prey\ndy / dt = b*x % predator\n@total=5\nd",
-		"continued":     "par a=2,\\\n b=-0.5\ninit x=1,y=3\nx'=a*x\\ \n  -y\ny'=b*x\n@ total=5",
-		"defined later": "x'=f(x,a)-z\ny'=c*x\nf(u,y)=u*y\nz=y\n!c=b*one\nnum one=1\npar a=2,b=-0.5\ninit x=1,y=3\n@ total=5",
-		"name clashes":  "p d=2,dx=-0.5\np'=d*p-i\ndi/dt=dx*p\ni p=1,i=3\n@ total=5\nd\n",
-		"passed over":   "% note\n\" a tour\nb x-1\nbdry y'\nonly x\n" + plainFile,
+		"loose lists": "params a = 2 ;  b= -0.5,\ni x = 1\ty=3;\n" +
+			"x' = a * x - y ;\ny '= b*x\n@ total = 5 , meth=rk4, but=run:ig\n",
+		"dx/dt":     "p a=2 b=-.5\nx(0)=1\ny(0) = 3\ndX/dT=a*x-y # prey\ndy / dt = b*x % predator\n@total=5\nd",
+		"continued": "par a=2,\\\n b=-0.5\ninit x=1,y=3\nx'=a*x\\ \n  -y\ny'=b*x\n@ total=5",
+		"defined later": "x'=f(x,a)-z\ny'=c*x\nf(u,y)=u*y\nz=y\n!c=b*one\n" +
+			"num one=1\npar a=2,b=-0.5\ninit x=1,y=3\n@ total=5",
+		"name clashes": "p d=2,dx=-0.5\np'=d*p-i\ndi/dt=dx*p\ni p=1,i=3\n@ total=5\nd\n",
+		"passed over":  "% note\n\" a tour\nb x-1\nbdry y'\nonly x\n" + plainFile,
 	} {
 		m, v := parse(t, source)
-		if !v.Equal(dynamics.Values{Parameters: []float64{2, -0.5}, Start: []float64{1, 3}, Time: 5}) || !slices.Equal(rateAtStart(t, m), []float64{-1, -0.5}) || m.Warnings != nil {
-			t.Errorf("%s: values %v, rate %v, warnings %v", name, v, rateAtStart(t, m), m.Warnings)
+		if !v.Equal(want) {
+			t.Errorf("%s: values %v, want %v", name, v, want)
+		}
+		if rate := rateAtStart(t, m); !slices.Equal(rate, []float64{-1, -0.5}) {
+			t.Errorf("%s: rate %v", name, rate)
+		}
+		if m.Warnings != nil {
+			t.Errorf("%s: warnings %v", name, m.Warnings)
 		}
 	}
 }
@@ -79,7 +119,8 @@ func TestSurprisesAreWarnedOf(t *testing.T) {
 		"x'=1\n# note \\\nswallowed line": 1,
 		"x'=a\npar a=1\nset s {aa=2}":     1,
 	} {
-		if m, _ := parse(t, source); len(m.Warnings) != 1 || rateAtStart(t, m)[0] != want {
+		m, _ := parse(t, source)
+		if len(m.Warnings) != 1 || rateAtStart(t, m)[0] != want {
 			t.Errorf("%q: rate %v, warnings %v", source, rateAtStart(t, m), m.Warnings)
 		}
 	}
@@ -87,14 +128,14 @@ func TestSurprisesAreWarnedOf(t *testing.T) {
 
 func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 	var manyStates, doubling strings.Builder
-	doubling.WriteString("f0(x)=sin(x)\n")
 	for i := range 201 {
 		fmt.Fprintf(&manyStates, "x%d'=1\n", i)
-		if i < 60 {
-			fmt.Fprintf(&doubling, "f%d(x)=f%[2]d(f%[2]d(x))\n", i+1, i)
-		}
 	}
-	for _, c := range [][2]string{
+	doubling.WriteString("f0(x)=sin(x)\n")
+	for i := range 60 {
+		fmt.Fprintf(&doubling, "f%d(x)=f%[2]d(f%[2]d(x))\n", i+1, i)
+	}
+	for _, c := range []struct{ source, want string }{
 		{"par alpha=1\nx'=alpah*x", "test.ode:2:4: unknown name \"alpah\"; did you mean \"alpha\"?"},
 		{"x'=1+\\\n  2*(x", "test.ode:2:5: this ( is never closed; add a )\n      2*(x\n        ^"},
 		{"x'=2x", "1:5: an operator is missing"},
@@ -132,21 +173,74 @@ func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 		{doubling.String() + "x'=f60(x)", "expand beyond"},
 		{strings.Repeat("#\n", 1<<20), "1 MB"},
 	} {
-		if _, err := dynamics.Parse("test.ode", []byte(c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {
-			t.Errorf("%.40q: got %v, want %q", c[0], err, c[1])
+		_, err := dynamics.Parse("test.ode", []byte(c.source))
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%.40q: got %v, want %q", c.source, err, c.want)
 		}
 	}
 }
 
 func TestOptionsAndSets(t *testing.T) {
-	m, _ := parse(t, "v'=i-v\nw'=v-w\npar i=0.1,k=-3\n@ xp=w,yp=v,xlo=-2,xhi=2,parmin=-0.5,parmax=0.5\nset hot {i=1, w=2 total=7,dt=.1}\n\" {k=1} One.\n\" {i=2} Two.")
+	m, _ := parse(t, `v'=i-v
+		w'=v-w
+		par i=0.1,k=-3
+		@ xp=w,yp=v,xlo=-2,xhi=2,parmin=-0.5,parmax=0.5
+		set hot {i=1, w=2 total=7,dt=.1}
+		" {k=1} One.
+		" {i=2} Two.`)
 	hot := must(m.Preset("HOT"))(t).Values
-	if !hot.Equal(dynamics.Values{Parameters: []float64{1, -3}, Start: []float64{0, 2}, Time: 7}) || !slices.Equal(m.Tour[1].Values.Parameters, []float64{2, 1}) {
-		t.Errorf("preset %v, tour %v", hot, m.Tour)
+	if !hot.Equal(dynamics.Values{Parameters: []float64{1, -3}, Start: []float64{0, 2}, Time: 7}) {
+		t.Errorf("preset %v", hot)
+	}
+	if !slices.Equal(m.Tour[1].Values.Parameters, []float64{2, 1}) {
+		t.Errorf("tour %v", m.Tour)
 	}
 	got := []dynamics.Range{m.Parameters[0].Range, m.Parameters[1].Range, m.States[1].Range}
-	if !slices.Equal(got, []dynamics.Range{{Min: -0.5, Max: 0.5}, {Min: -10, Max: 10}, {Min: -2, Max: 2}}) || m.Default.Display.X != "w" {
-		t.Errorf("ranges %v, display %+v", got, m.Default.Display)
+	if !slices.Equal(got, []dynamics.Range{{Min: -0.5, Max: 0.5}, {Min: -10, Max: 10}, {Min: -2, Max: 2}}) {
+		t.Errorf("ranges %v", got)
+	}
+	if m.Default.Display.X != "w" {
+		t.Errorf("display %+v", m.Default.Display)
+	}
+}
+
+func TestInferredRanges(t *testing.T) {
+	for lines, want := range map[string]dynamics.Range{
+		"par a=0":                                  {Min: -1, Max: 1},
+		"par a=0.3":                                {Min: 0, Max: 1},
+		"par a=0.3\nset s {a=-4}":                  {Min: -10, Max: 10},
+		"par a=3\n@ parmax=1":                      {Min: 0, Max: 10},
+		"par a=0.6\n#: param a domain=(0,1]":       {Min: 0.01, Max: 1},
+		"par a=2\n#: param a integer domain=(0,4)": {Min: 1, Max: 3},
+	} {
+		m, _ := parse(t, "x'=a\n"+lines)
+		if got := m.Parameters[0].Range; got != want {
+			t.Errorf("%q: got %v, want %v", lines, got, want)
+		}
+	}
+}
+
+func TestAllowedShrinksASweep(t *testing.T) {
+	for mark, want := range map[string]dynamics.Range{
+		"param a log":          {Min: -100, Max: 300},
+		"param a integer":      {Min: -95, Max: 105},
+		"param a domain=[0,9]": {Min: 0, Max: 9},
+		"param a domain=(1,9)": {Min: 3, Max: 7}, // a two-hundredth of the sweep inside each open end
+		"param a domain=(4,6)": {Min: 5, Max: 5},
+		"require a<20":         {Min: -100, Max: 18},
+	} {
+		m, v := parse(t, "x'=a\npar a=5\n#: "+mark)
+		sweep := dynamics.Sweep{Range: dynamics.Range{Min: -100, Max: 300}}
+		if got := m.Allowed(v, sweep).Range; got != want {
+			t.Errorf("%s: got %v, want %v", mark, got, want)
+		}
+	}
+}
+
+func TestTextIsTheWholeDecodedFile(t *testing.T) {
+	m, _ := parse(t, "# caf\xe9\r\nx'=1\r\ndone\r\nafter the end")
+	if want := "# café\nx'=1\ndone\nafter the end"; m.Text() != want {
+		t.Errorf("got %q, want %q", m.Text(), want)
 	}
 }
 
@@ -154,33 +248,50 @@ func TestOptionsAndSets(t *testing.T) {
 // no control character gets through either way.
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
-		plainFile, lorenz, coral, "x(t+1)=if(x<1)then(2*x)else(-x)\naux a.b=x\x1b[2J", "#: title \x1b]0;x\a\nx'=1\n\" {x=2,view=regimes} \u009b go",
-		"f(a,b)=a^-b\nx'=f(x,not 2)!=ceil(t)\nset s {x=1}\n#: state x population range=0:1 domain=[0,inf) | prey\n#: require 1<2\n@ t0=1,xp=x,xlo=-1",
-		"x'=0\n%:state\n%include other.ode", "x'=0\naux a%=0", "x'=0\nset \\{x=0}",
+		plainFile,
+		lorenz,
+		coral,
+		"x(t+1)=if(x<1)then(2*x)else(-x)\naux a.b=x\x1b[2J",
+		"#: title \x1b]0;x\a\nx'=1\n\" {x=2,view=regimes} \u009b go",
+		"f(a,b)=a^-b\nx'=f(x,not 2)!=ceil(t)\nset s {x=1}\n" +
+			"#: state x population range=0:1 domain=[0,inf) | prey\n#: require 1<2\n@ t0=1,xp=x,xlo=-1",
+		"x'=0\n%:state\n%include other.ode",
+		"x'=0\naux a%=0",
+		"x'=0\nset \\{x=0}",
 	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		m, err := dynamics.Parse("fuzz.ode", data)
-		shown := fmt.Sprint(err)
-		if err == nil {
-			saved := must(m.Format(m.Default))(t)
-			again, err := dynamics.Parse("fuzz.ode", saved)
-			if err != nil || !again.Default.Values.Equal(m.Default.Values) || again.Discrete != m.Discrete || len(again.Presets) != len(m.Presets) {
-				t.Fatalf("error %v, or a change, on reading back:\n%s", err, saved)
-			}
-			shown = fmt.Sprint(m.Title, m.About, m.Equations, m.Warnings, m.States, m.Parameters, m.Auxiliaries, m.Presets, m.Tour, string(saved))
-			must(m.Simulate(t.Context(), m.Default.Values, dynamics.Accuracy{MaxSteps: 50}))(t)
+		if err != nil {
+			expectPrintable(t, err.Error())
+			return
 		}
-		if strings.ContainsFunc(shown, func(r rune) bool { return r != '\n' && unicode.IsControl(r) }) {
-			t.Fatalf("a control character in %q", shown)
-		}
+		saved := must(m.Format(m.Default))(t)
+		expectToReadBack(t, m, saved)
+		expectPrintable(t, string(saved))
+		expectPrintable(t, fmt.Sprint(m.Title, m.About, m.Equations, m.Warnings))
+		expectPrintable(t, fmt.Sprint(m.States, m.Parameters, m.Auxiliaries, m.Presets, m.Tour))
+		must(m.Simulate(t.Context(), m.Default.Values, dynamics.Accuracy{MaxSteps: 50}))(t)
 	})
 }
 
-func TestTextIsTheWholeDecodedFile(t *testing.T) {
-	m, _ := parse(t, "# caf\xe9\r\nx'=1\r\ndone\r\nafter the end")
-	if want := "# café\nx'=1\ndone\nafter the end"; m.Text() != want {
-		t.Errorf("got %q, want %q", m.Text(), want)
+func expectToReadBack(t *testing.T, m *dynamics.Model, saved []byte) {
+	t.Helper()
+	again, err := dynamics.Parse("fuzz.ode", saved)
+	if err != nil {
+		t.Fatalf("%v\non reading back:\n%s", err, saved)
+	}
+	sameValues := again.Default.Values.Equal(m.Default.Values)
+	sameForm := again.Discrete == m.Discrete && len(again.Presets) == len(m.Presets)
+	if !sameValues || !sameForm {
+		t.Fatalf("a change on reading back:\n%s", saved)
+	}
+}
+
+func expectPrintable(t *testing.T, text string) {
+	t.Helper()
+	if strings.ContainsFunc(text, func(r rune) bool { return r != '\n' && unicode.IsControl(r) }) {
+		t.Fatalf("a control character in %q", text)
 	}
 }

@@ -13,17 +13,21 @@ import (
 	"github.com/nullcline/nullcline/internal/dev/xpptest"
 )
 
+const (
+	// comparedSpan is short, since rounding sets chaotic runs apart.
+	comparedSpan = 5
+	comparedRows = 50
+	// xppautAgreement allows for XPPAUT's output, which is in single precision.
+	xppautAgreement = 1e-5
+	// fewestAgreeing leaves room for the examples to vary between releases of the package.
+	fewestAgreeing = 50
+)
+
 // TestDebianExamples reads the examples of Debian's xppaut package in place. Each must be refused
 // by name, or agree with XPPAUT's own run of the same text at a tight tolerance.
 func TestDebianExamples(t *testing.T) {
 	xpptest.Need(t, "xppaut")
-	var paths []string
-	_ = filepath.WalkDir("/usr/share/doc/xppaut", func(path string, _ fs.DirEntry, _ error) error {
-		if strings.HasSuffix(path, ".ode") {
-			paths = append(paths, path)
-		}
-		return nil
-	})
+	paths := debianExamples()
 	if paths == nil && os.Getenv("CI") == "" {
 		t.Skip("the examples are not installed")
 	}
@@ -31,42 +35,62 @@ func TestDebianExamples(t *testing.T) {
 	for _, path := range paths {
 		source := must(os.ReadFile(path))(t)
 		m, err := dynamics.Parse(path, source)
-		if err != nil && strings.Contains(err.Error(), "are not supported") {
+		switch {
+		case err == nil:
+			if difference := differenceFromXPPAUT(t, m, source); difference > xppautAgreement {
+				t.Errorf("%s differs by %g", path, difference)
+				continue
+			}
+			agree++
+		case strings.Contains(err.Error(), "are not supported"):
 			refused++
-			continue
-		}
-		if err != nil {
-			if neither++; len(runTightly(t, source, "")) > 0 {
+		default:
+			neither++
+			if len(runTightly(t, source, "")) > 0 {
 				t.Errorf("XPPAUT runs what we reject: %v", err)
 			}
-			continue
-		}
-		// A short span, since rounding sets chaotic runs apart.
-		v := m.Default.Values
-		v.Time = min(v.Time, 5)
-		options := fmt.Sprintf("@ total=%g,dt=%g,meth=83dp,toler=1e-11,atoler=1e-12", v.Time, v.Time/50)
-		if m.Discrete {
-			options = fmt.Sprintf("@ total=%g", v.Time)
-		}
-		if off := xpptest.Compare(t, m, v, runTightly(t, source, options)); off > 1e-5 {
-			t.Errorf("%s differs by %g", path, off)
-		} else {
-			agree++
 		}
 	}
-	t.Logf("%d examples: %d agree, %d are refused by name, %d run in neither program", len(paths), agree, refused, neither)
-	if agree < 50 {
+	t.Logf("%d examples: %d agree, %d are refused by name, %d run in neither program",
+		len(paths), agree, refused, neither)
+	if agree < fewestAgreeing {
 		t.Errorf("only %d agree", agree)
 	}
+}
+
+func debianExamples() []string {
+	var paths []string
+	_ = filepath.WalkDir("/usr/share/doc/xppaut", func(path string, _ fs.DirEntry, _ error) error {
+		if strings.HasSuffix(path, ".ode") {
+			paths = append(paths, path)
+		}
+		return nil
+	})
+	return paths
+}
+
+func differenceFromXPPAUT(t *testing.T, m *dynamics.Model, source []byte) float64 {
+	t.Helper()
+	v := m.Default.Values
+	v.Time = min(v.Time, comparedSpan)
+	options := fmt.Sprintf("@ total=%g", v.Time)
+	if !m.Discrete {
+		options += fmt.Sprintf(",dt=%g,meth=83dp,toler=1e-11,atoler=1e-12", v.Time/comparedRows)
+	}
+	return xpptest.Compare(t, m, v, runTightly(t, source, options))
 }
 
 // runTightly runs a file in XPPAUT with its output options replaced. The copy is temporary.
 func runTightly(t *testing.T, source []byte, options string) [][]float64 {
 	t.Helper()
-	text := regexp.MustCompile(`(?ims)^\s*d(one)?\s*$.*`).ReplaceAllString(string(source), "")
-	text = regexp.MustCompile(`(?im)^(only|set) (.*\\\s*\n)*.*|fold=\w+,?`).ReplaceAllString(text, "")
+	const writeEveryRow = "@ trans=-1e9,njmp=1,bound=1e30,maxstor=1000,output=output.dat"
+	fromDoneOn := regexp.MustCompile(`(?ims)^\s*d(one)?\s*$.*`)
+	changesOutput := regexp.MustCompile(`(?im)^(only|set) (.*\\\s*\n)*.*|fold=\w+,?`)
+	text := fromDoneOn.ReplaceAllString(string(source), "")
+	text = changesOutput.ReplaceAllString(text, "")
+	text = strings.Join([]string{text, options, writeEveryRow, "done\n"}, "\n")
 	path := filepath.Join(t.TempDir(), "example.ode")
-	if err := os.WriteFile(path, []byte(text+"\n"+options+"\n@ trans=-1e9,njmp=1,bound=1e30,maxstor=1000,output=output.dat\ndone\n"), 0o600); err != nil {
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return xpptest.Run(t, path)["output"]
