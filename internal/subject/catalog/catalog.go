@@ -5,11 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 
@@ -46,31 +42,12 @@ func Sealed(folder string) *Catalog {
 func (c *Catalog) Names() []string {
 	var names []string
 	for _, file := range c.files() {
-		if name := bare(file); c.sealed && suggest.Index(name, presets.Names()) < 0 {
+		if name := withoutEnding(file); c.sealed && suggest.Index(name, presets.Names()) < 0 {
 			file = name
 		}
 		names = append(names, file)
 	}
 	return append(names, presets.Names()...)
-}
-
-func bare(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
-
-func isModelFile(name string) bool { return strings.EqualFold(filepath.Ext(name), ".ode") }
-
-func (c *Catalog) files() []string {
-	if c.folder == "" {
-		return nil
-	}
-	entries, _ := os.ReadDir(c.folder) // an unreadable folder offers nothing
-	var files []string
-	for _, entry := range entries {
-		// A link could lead a visitor out of the folder.
-		if isModelFile(entry.Name()) && (entry.Type().IsRegular() || !c.sealed && !entry.IsDir()) {
-			files = append(files, entry.Name())
-		}
-	}
-	return files
 }
 
 // Open resolves MODEL, MODEL/PRESET, or the path of a file with or without /PRESET.
@@ -87,45 +64,56 @@ func (c *Catalog) Open(target string) (scene.Scene, error) {
 	return s.WithPreset(p), nil
 }
 
+// split parts MODEL/PRESET, unless the slash belongs to a path.
 func (c *Catalog) split(target string) (name, preset string) {
-	i := strings.LastIndexByte(target, '/')
-	if i <= 0 || isModelFile(target) || !c.sealed && isFile(target) {
+	slash := strings.LastIndexByte(target, '/')
+	if slash <= 0 || isModelFile(target) || c.opensPath(target) {
 		return target, ""
 	}
-	return target[:i], target[i+1:]
+	return target[:slash], target[slash+1:]
 }
 
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
+// opensPath reports whether name is to be opened as a path. A sealed catalog does not even look for it.
+func (c *Catalog) opensPath(name string) bool {
+	return !c.sealed && (isModelFile(name) || isFile(name))
 }
 
 func (c *Catalog) openModel(name string) (scene.Scene, error) {
 	if i := suggest.Index(name, presets.Names()); i >= 0 {
-		name = presets.Names()[i]
-		m, err := c.cached(name, nil, func() (*dynamics.Model, error) { return presets.Load(name) })
-		return opened(m, name, "", err)
+		return c.openBuiltIn(presets.Names()[i])
 	}
-	if !c.sealed && (isModelFile(name) || isFile(name)) {
+	if c.opensPath(name) {
 		m, err := c.parseFile(name, name)
-		return opened(m, name, name, err)
+		return newScene(m, name, name, err)
 	}
-	files := c.files()
-	if i := slices.IndexFunc(files, func(file string) bool { return strings.EqualFold(file, name) || strings.EqualFold(bare(file), name) }); i >= 0 {
-		path := filepath.Join(c.folder, files[i])
-		m, err := c.parseFile(path, files[i])
-		if c.sealed {
-			return opened(m, name, "", err)
+	for _, file := range c.files() {
+		if strings.EqualFold(file, name) || strings.EqualFold(withoutEnding(file), name) {
+			return c.openInFolder(file, name)
 		}
-		return opened(m, path, path, err)
 	}
-	if c.sealed && (isModelFile(name) || strings.ContainsAny(name, `/\`) || strings.HasPrefix(name, ".")) {
+	if c.sealed && looksLikePath(name) {
 		return scene.Scene{}, errors.New("this server opens no files; the list command shows its models")
 	}
 	return scene.Scene{}, suggest.Unknown("model", name, c.Names())
 }
 
-func opened(m *dynamics.Model, target, path string, err error) (scene.Scene, error) {
+func (c *Catalog) openBuiltIn(name string) (scene.Scene, error) {
+	m, err := c.cached(name, nil, func() (*dynamics.Model, error) { return presets.Load(name) })
+	return newScene(m, name, "", err)
+}
+
+// openInFolder opens the folder's file that was asked for as name. A sealed catalog keeps its path to itself.
+func (c *Catalog) openInFolder(file, name string) (scene.Scene, error) {
+	path := filepath.Join(c.folder, file)
+	m, err := c.parseFile(path, file)
+	if c.sealed {
+		return newScene(m, name, "", err)
+	}
+	return newScene(m, path, path, err)
+}
+
+// newScene opens a model, or passes on the error of loading it as a FileError.
+func newScene(m *dynamics.Model, target, path string, err error) (scene.Scene, error) {
 	if err != nil {
 		return scene.Scene{}, FileError{err}
 	}
@@ -135,28 +123,7 @@ func opened(m *dynamics.Model, target, path string, err error) (scene.Scene, err
 // FileError is a file that cannot be read or parsed, as opposed to a name that is unknown.
 type FileError struct{ error }
 
-// parseFile gives the same model for as long as the file's contents stay the same.
-func (c *Catalog) parseFile(path, shownAs string) (*dynamics.Model, error) {
-	contents, err := read(path)
-	if failure := (*fs.PathError)(nil); errors.As(err, &failure) {
-		if files := c.files(); errors.Is(err, fs.ErrNotExist) && len(files) > 0 {
-			return nil, fmt.Errorf("cannot read %q: %w; did you mean %q?", shownAs, failure.Err, suggest.Nearest(shownAs, files))
-		}
-		return nil, fmt.Errorf("cannot read %q: %w", shownAs, failure.Err)
-	}
-	return c.cached("file "+path, contents, func() (*dynamics.Model, error) { return dynamics.Parse(shownAs, contents) })
-}
-
-// read stops just past the parser's limit, so that an endless file is refused too.
-func read(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, 1<<20+1))
-}
-
+// cached returns the model stored under key, and parses it anew if its contents have changed.
 func (c *Catalog) cached(key string, contents []byte, parse func() (*dynamics.Model, error)) (*dynamics.Model, error) {
 	c.lock.Lock()
 	known, ok := c.parsed[key]
@@ -165,10 +132,11 @@ func (c *Catalog) cached(key string, contents []byte, parse func() (*dynamics.Mo
 		return known.model, nil
 	}
 	m, err := parse()
-	if err == nil {
-		c.lock.Lock()
-		c.parsed[key] = parsedFile{contents, m}
-		c.lock.Unlock()
+	if err != nil {
+		return nil, err
 	}
-	return m, err
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	c.parsed[key] = parsedFile{contents: contents, model: m}
+	return m, nil
 }

@@ -2,7 +2,6 @@ package scene
 
 import (
 	"cmp"
-	"fmt"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -21,51 +20,76 @@ func (s Scene) Command(program string, overSSH bool) string {
 
 func quoted(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }
 
+// specialToShell holds the characters for which a word needs quotes.
+const specialToShell = " '\"\\$`&|;<>()*?[]{}!#~"
+
 // Arguments returns the command-line arguments that reopen the scene, quoted for a shell.
 func (s Scene) Arguments() string {
-	words := []string{s.Target}
-	flag := func(name string, values ...string) {
-		if len(values) > 0 {
-			words = append(words, name, strings.Join(values, ","))
+	line, opened := s.targetArguments()
+	line.addValueFlags(s, opened)
+	line.addViewFlags(s, opened)
+	for i, word := range line {
+		if strings.ContainsAny(word, specialToShell) {
+			line[i] = quoted(word)
 		}
 	}
-	fresh := New(s.Model, s.Target, s.Path)
-	if p, err := s.Model.Preset(s.Preset); err == nil {
-		if !strings.Contains(s.Target, ".") && !strings.Contains(s.Target, "/") {
-			words[0] += "/" + p.Name
-		} else {
-			flag("--preset", p.Name)
-		}
-		fresh = fresh.WithPreset(p)
-	}
-	flag("--set", assignments(s.Model.Parameters, fresh.Values.Parameters, s.Values.Parameters)...)
-	flag("--init", assignments(s.Model.States, fresh.Values.Start, s.Values.Start)...)
-	if s.Values.Time != fresh.Values.Time {
-		flag("--time", number.Exact(s.Values.Time))
-	}
-	if s.View != fresh.View {
-		flag("--view", s.View.String())
-	}
-	if s.View == Bifurcation && s.Vary >= 0 || s.View == Regimes && s.Versus >= 0 {
-		flag("--vary", s.sweepText(s.Vary, "="))
-	}
-	if s.View == Regimes && s.Versus >= 0 {
-		flag("--vary", s.sweepText(s.Versus, "="))
-	}
-	if s.X != fresh.X || s.Y != fresh.Y {
-		flag("--axes", s.Model.States[s.X].Name, s.Model.States[s.Y].Name)
-	}
-	if s.shown() != fresh.shown() {
-		flag("--show", cmp.Or(s.shown(), "none"))
-	}
-	for i, word := range words {
-		if strings.ContainsAny(word, " '\"\\$`&|;<>()*?[]{}!#~") {
-			words[i] = quoted(word)
-		}
-	}
-	return strings.Join(words, " ")
+	return strings.Join(line, " ")
 }
 
+// targetArguments names the model and its preset, and returns the scene that those alone would open.
+func (s Scene) targetArguments() (commandLine, Scene) {
+	opened := New(s.Model, s.Target, s.Path)
+	p, err := s.Model.Preset(s.Preset)
+	if err != nil {
+		return commandLine{s.Target}, opened
+	}
+	opened = opened.WithPreset(p)
+	if isPath := strings.ContainsAny(s.Target, "./"); isPath {
+		return commandLine{s.Target, "--preset", p.Name}, opened
+	}
+	return commandLine{s.Target + "/" + p.Name}, opened
+}
+
+// commandLine is a list of unquoted words.
+type commandLine []string
+
+// add appends a flag, unless it has no values.
+func (l *commandLine) add(flag string, values ...string) {
+	if len(values) > 0 {
+		*l = append(*l, flag, strings.Join(values, ","))
+	}
+}
+
+// addValueFlags appends the flags that turn opened's values into those of s.
+func (l *commandLine) addValueFlags(s, opened Scene) {
+	l.add("--set", assignments(s.Model.Parameters, opened.Values.Parameters, s.Values.Parameters)...)
+	l.add("--init", assignments(s.Model.States, opened.Values.Start, s.Values.Start)...)
+	if s.Values.Time != opened.Values.Time {
+		l.add("--time", number.Exact(s.Values.Time))
+	}
+}
+
+// addViewFlags appends the flags that turn opened's view into that of s.
+func (l *commandLine) addViewFlags(s, opened Scene) {
+	if s.View != opened.View {
+		l.add("--view", s.View.String())
+	}
+	switch {
+	case s.View == Bifurcation && s.Vary >= 0:
+		l.add("--vary", s.sweepText(s.Vary, "="))
+	case s.View == Regimes && s.Versus >= 0:
+		l.add("--vary", s.sweepText(s.Vary, "="))
+		l.add("--vary", s.sweepText(s.Versus, "="))
+	}
+	if s.X != opened.X || s.Y != opened.Y {
+		l.add("--axes", s.Model.States[s.X].Name, s.Model.States[s.Y].Name)
+	}
+	if s.overlays() != opened.overlays() {
+		l.add("--show", cmp.Or(s.overlays(), "none"))
+	}
+}
+
+// assignments writes name=value for each value that differs from before.
 func assignments(variables []dynamics.Variable, before, after []float64) []string {
 	var changed []string
 	for i, v := range variables {
@@ -74,30 +98,4 @@ func assignments(variables []dynamics.Variable, before, after []float64) []strin
 		}
 	}
 	return changed
-}
-
-// sweepText is a parameter's name, followed by its range if that is zoomed.
-func (s Scene) sweepText(i int, separator string) string {
-	if i < 0 {
-		return ""
-	}
-	text := s.Model.Parameters[i].Name
-	if r, zoomed := s.Zoom[i]; zoomed {
-		text += separator + number.Exact(r.Min) + ":" + number.Exact(r.Max)
-	}
-	return text
-}
-
-// ParseRange reads LOW:HIGH.
-func ParseRange(text string) (dynamics.Range, error) {
-	low, high, found := strings.Cut(text, ":")
-	if !found {
-		return dynamics.Range{}, fmt.Errorf("%q is not a range; write it like 0:0.2", text)
-	}
-	var r dynamics.Range
-	var err error
-	if r.Min, err = number.Parse(low); err == nil {
-		r.Max, err = number.Parse(high)
-	}
-	return r, err
 }

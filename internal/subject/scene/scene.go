@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/words/suggest"
 )
 
 // View is one of the explorer's screens.
@@ -46,34 +45,8 @@ type Scene struct {
 
 // New opens a model at its own values.
 func New(m *dynamics.Model, target, path string) Scene {
-	s := Scene{Model: m, Target: target, Path: path, Y: 1, Versus: 1}
+	s := Scene{Model: m, Target: target, Path: path, Vary: 0, Versus: 1, X: 0, Y: 1}
 	return s.WithPreset(m.Default)
-}
-
-// WithPreset takes a preset's values, and whatever it says of the display.
-func (s Scene) WithPreset(p dynamics.Preset) Scene {
-	s.Preset, s.Values, s.Zoom = p.Name, p.Values, nil
-	d := p.Display
-	if i := suggest.Index(d.View, ViewNames()); i >= 0 {
-		s.View = View(i)
-	}
-	if d.Show != "" {
-		s = s.WithOverlays(d.Show)
-	}
-	choose := func(index *int, find func(string) (int, error), wish string) {
-		name, zoom, _ := strings.Cut(wish, ":")
-		if i, err := find(name); err == nil {
-			*index = i
-			if r, err := ParseRange(zoom); err == nil && s.Model.CheckSweep(s.Values, dynamics.Sweep{Parameter: i, Range: r}) == nil {
-				s = s.WithZoom(i, r)
-			}
-		}
-	}
-	choose(&s.Vary, s.Model.Parameter, d.Vary)
-	choose(&s.Versus, s.Model.Parameter, d.Versus)
-	choose(&s.X, s.Model.State, d.X)
-	choose(&s.Y, s.Model.State, d.Y)
-	return s.Tidy()
 }
 
 // Tidy makes the two parameters, and the two states, exist and differ.
@@ -87,29 +60,23 @@ func distinctPair(first, second, count int) (int, int) {
 	if count < 2 {
 		return count - 1, -1
 	}
-	first, second = max(first, 0)%count, max(second, 0)%count
+	first = max(first, 0) % count
+	second = max(second, 0) % count
 	if first == second {
 		second = (first + 1) % count
 	}
 	return first, second
 }
 
-// AsPreset is the scene in the form that a file stores.
-func (s Scene) AsPreset() dynamics.Preset {
-	d := dynamics.Display{View: s.View.String(), Vary: s.sweepText(s.Vary, ":"), Versus: s.sweepText(s.Versus, ":"), X: s.Model.States[s.X].Name, Show: s.shown()}
-	if s.Y >= 0 {
-		d.Y = s.Model.States[s.Y].Name
-	}
-	return dynamics.Preset{Name: s.Preset, Values: s.Values, Display: d}
-}
-
 // WithOverlays shows the overlays that are named, in lower case, and no others.
 func (s Scene) WithOverlays(names string) Scene {
-	s.Basins, s.Peaks = strings.Contains(names, "basins"), strings.Contains(names, "peaks")
+	s.Basins = strings.Contains(names, "basins")
+	s.Peaks = strings.Contains(names, "peaks")
 	return s
 }
 
-func (s Scene) shown() string {
+// overlays names the overlays that are shown, as WithOverlays reads them.
+func (s Scene) overlays() string {
 	var overlays []string
 	if s.Basins {
 		overlays = append(overlays, "basins")
@@ -142,8 +109,10 @@ func (s Scene) WithParameter(i int, value float64) Scene {
 func (s Scene) WithZoom(i int, r dynamics.Range) Scene {
 	zoom := map[int]dynamics.Range{}
 	maps.Copy(zoom, s.Zoom)
-	if zoom[i] = r; r == s.Model.Parameters[i].Range {
+	if r == s.Model.Parameters[i].Range {
 		delete(zoom, i)
+	} else {
+		zoom[i] = r
 	}
 	s.Zoom = zoom
 	return s
@@ -154,7 +123,8 @@ func (s Scene) Range(i int) dynamics.Range {
 	if r, zoomed := s.Zoom[i]; zoomed {
 		return r
 	}
-	r, value := s.Model.Parameters[i].Range, s.Values.Parameters[i]
+	r := s.Model.Parameters[i].Range
+	value := s.Values.Parameters[i]
 	return dynamics.Range{Min: min(r.Min, value), Max: max(r.Max, value)}
 }
 
@@ -165,7 +135,8 @@ func (s Scene) Sweep(i int) dynamics.Sweep {
 
 // SameBut reports whether two scenes have one model and the same values, but for some parameters.
 func (s Scene) SameBut(other Scene, parameters ...int) bool {
-	if s.Model != other.Model || s.Values.Time != other.Values.Time || !slices.Equal(s.Values.Start, other.Values.Start) {
+	sameStartAndTime := slices.Equal(s.Values.Start, other.Values.Start) && s.Values.Time == other.Values.Time
+	if s.Model != other.Model || !sameStartAndTime {
 		return false
 	}
 	for i, value := range s.Values.Parameters {
@@ -178,32 +149,8 @@ func (s Scene) SameBut(other Scene, parameters ...int) bool {
 
 // Equal reports whether two scenes look the same.
 func (s Scene) Equal(other Scene) bool {
-	return s.SameBut(other) && s.Preset == other.Preset && maps.Equal(s.Zoom, other.Zoom) && s.AsPreset().Display == other.AsPreset().Display
-}
-
-// Reloaded moves the scene to a new version of its model. Values that the person has changed stay.
-func (s Scene) Reloaded(m *dynamics.Model) Scene {
-	next := New(m, s.Target, s.Path)
-	// A preset that merely repeated the file's own values follows them when they are edited.
-	if p, err := m.Preset(s.Preset); err == nil && s.Preset != s.Model.Default.Name {
-		next = next.WithPreset(p)
+	if !s.SameBut(other) || s.Preset != other.Preset {
+		return false
 	}
-	base, values := s.Base(), next.Values.Clone()
-	for i, p := range s.Model.Parameters {
-		if k, err := m.Parameter(p.Name); err == nil && s.Values.Parameters[i] != base.Parameters[i] {
-			values.Parameters[k] = s.Values.Parameters[i]
-		}
-	}
-	for i, state := range s.Model.States {
-		if k, err := m.State(state.Name); err == nil && s.Values.Start[i] != base.Start[i] {
-			values.Start[k] = s.Values.Start[i]
-		}
-	}
-	if s.Values.Time != base.Time {
-		values.Time = s.Values.Time
-	}
-	if m.Check(values) != nil {
-		values = next.Values
-	}
-	return next.WithPreset(dynamics.Preset{Name: next.Preset, Values: values, Display: s.AsPreset().Display})
+	return maps.Equal(s.Zoom, other.Zoom) && s.display() == other.display()
 }
