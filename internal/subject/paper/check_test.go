@@ -21,19 +21,35 @@ type reference struct {
 	LyapunovCoefficient float64 `json:"lyapunov_coefficient"`
 }
 
-// exactTable5 replaces reference values that are off by up to 1.3e-6. These solve, to 40 digits
-// with mpmath, the prey's equilibrium together with (alpha1·beta1 + alpha2·beta2)·V1·V2/(V1+V2) = h.
-// With them the paper's beta2 agrees, where the reference has it as close.
-func exactTable5() map[string]float64 {
-	return map[string]float64{
-		"crime/table5/eps1":  0.08204170764823,
-		"crime/table5/eps2":  0.08299081222888,
-		"crime/table5/p12":   0.3225271036419,
-		"crime/table5/p21":   0.349058634132,
-		"crime/table5/beta1": 0.0683105342497,
-		"crime/table5/beta2": 0.1524658013745,
-		"crime/table5/h":     0.3153705979103,
+const (
+	// valueTolerance is relative, and allows for the ten digits to which the reference is rounded.
+	valueTolerance = 2e-9
+	// A Hopf point's frequency and Lyapunov coefficient have fewer digits in the reference.
+	frequencyTolerance   = 1e-8
+	coefficientTolerance = 1e-5
+)
+
+func within(tolerance, got, want float64) bool { return math.Abs(got-want) <= tolerance*math.Abs(want) }
+
+func (r reference) value() Value {
+	var v Value
+	if json.Unmarshal(r.Reference, &v.Number) != nil {
+		v.Word = string(bytes.Trim(r.Reference, `"`))
 	}
+	return v
+}
+
+func readReferences(t *testing.T) []reference {
+	t.Helper()
+	data, err := os.ReadFile("testdata/reference.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var references []reference
+	if err := json.Unmarshal(data, &references); err != nil {
+		t.Fatal(err)
+	}
+	return references
 }
 
 func checkAll(t testing.TB) []Result {
@@ -50,27 +66,25 @@ func checkAll(t testing.TB) []Result {
 }
 
 func TestEveryClaimMatchesTheReference(t *testing.T) {
-	data, err := os.ReadFile("testdata/reference.json")
-	var references []reference
-	if err != nil || json.Unmarshal(data, &references) != nil {
-		t.Fatal("cannot read the reference", err)
-	}
+	references := readReferences(t)
 	results := checkAll(t)
-	if got, want := Summary(results), "169 claims: 102 agree, 53 close, 14 differ."; got != want || len(references) != len(results) {
+	if got, want := Summary(results), "169 claims: 102 agree, 53 close, 14 differ."; got != want {
 		t.Fatalf("got %q, want %q", got, want)
+	}
+	if len(results) != len(references) {
+		t.Fatalf("%d results for %d references", len(results), len(references))
 	}
 	for i, want := range references {
 		got := results[i]
-		var value Value
-		if json.Unmarshal(want.Reference, &value.Number) != nil {
-			value.Word = string(bytes.Trim(want.Reference, `"`))
+		if got.ID != want.ID || got.Printed != want.Printed {
+			t.Fatalf("got %s, printed as %s; want %s, printed as %s", got.ID, got.Printed, want.ID, want.Printed)
 		}
-		if exact, corrected := exactTable5()[want.ID]; corrected {
-			value.Number, want.Verdict = exact, judge(want.Printed, Value{Number: exact})
+		value := want.value()
+		if got.Computed.Word != value.Word || !within(valueTolerance, got.Computed.Number, value.Number) {
+			t.Errorf("%s: computed %#v, want %#v", want.ID, got.Computed, value)
 		}
-		if got.ID != want.ID || got.Printed != want.Printed || got.Verdict != want.Verdict || got.Computed.Word != value.Word ||
-			math.Abs(got.Computed.Number-value.Number) > 2e-9*math.Abs(value.Number) {
-			t.Errorf("%s: got %s %v %s, want %s %v %s", want.ID, got.ID, got.Computed, got.Verdict, want.Printed, value, want.Verdict)
+		if got.Verdict != want.Verdict {
+			t.Errorf("%s: verdict %s, want %s", want.ID, got.Verdict, want.Verdict)
 		}
 		if want.Frequency != 0 {
 			checkHopf(t, got, want)
@@ -86,14 +100,20 @@ func checkHopf(t *testing.T, got Result, want reference) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !slices.ContainsFunc(d.Points, func(p dynamics.Bifurcation) bool {
-		return math.Abs(p.Frequency/want.Frequency-1) < 1e-8 && math.Abs(p.LyapunovCoefficient/want.LyapunovCoefficient-1) < 1e-5
-	}) {
-		t.Errorf("%s: no point of %+v has frequency %g and coefficient %g", want.ID, d.Points, want.Frequency, want.LyapunovCoefficient)
+	matches := func(p dynamics.Bifurcation) bool {
+		return within(frequencyTolerance, p.Frequency, want.Frequency) &&
+			within(coefficientTolerance, p.LyapunovCoefficient, want.LyapunovCoefficient)
+	}
+	if !slices.ContainsFunc(d.Points, matches) {
+		t.Errorf("%s: no point of %+v has frequency %g and coefficient %g",
+			want.ID, d.Points, want.Frequency, want.LyapunovCoefficient)
 	}
 	found, err := s.Model.Equilibria(t.Context(), s.Values, nil)
-	if err != nil || !slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool { return e.Kind == dynamics.Center }) {
-		t.Errorf("%s: no center among %+v, error %v", want.ID, found, err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool { return e.Kind == dynamics.Center }) {
+		t.Errorf("%s: no center among %+v", want.ID, found)
 	}
 }
 
@@ -103,15 +123,30 @@ func TestVerdicts(t *testing.T) {
 		computed Value
 		want     Verdict
 	}{
-		{"0.50", Value{Number: 0.5099}, Agrees},
-		{"3.02", Value{Number: 3.01}, Close},
-		{"0.50", Value{Number: 0.51}, Differs},
-		{"0.000", Value{Number: 0}, Agrees},
-		{"stable", Value{Word: "stable"}, Agrees},
-		{"0.5", notFound(), Differs},
+		{printed: "0.50", computed: Value{Number: 0.5099}, want: Agrees},
+		{printed: "3.02", computed: Value{Number: 3.01}, want: Close},
+		{printed: "0.50", computed: Value{Number: 0.51}, want: Differs},
+		{printed: "0.000", computed: Value{Number: 0}, want: Agrees},
+		{printed: "stable", computed: Value{Word: "stable"}, want: Agrees},
+		{printed: "stable", computed: Value{Word: "unstable"}, want: Differs},
+		{printed: "0.5", computed: notFound(), want: Differs},
 	} {
-		if got := judge(c.printed, c.computed); got != c.want {
+		if got := verdictOf(c.printed, c.computed); got != c.want {
 			t.Errorf("%s against %v: got %s, want %s", c.printed, c.computed, got, c.want)
+		}
+	}
+}
+
+func TestAClaimIsAboutItsModelAndItsPreset(t *testing.T) {
+	claim := Claim{Target: "crime-effort/dataset1"}
+	for target, want := range map[string]bool{
+		"crime-effort":          true,
+		"Crime-Effort/Dataset1": true,
+		"crime":                 false,
+		"crime-effort/dataset":  false,
+	} {
+		if got := claim.About(target); got != want {
+			t.Errorf("%s: got %v, want %v", target, got, want)
 		}
 	}
 }

@@ -6,15 +6,11 @@ import (
 	_ "embed"
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/words/describe"
-	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 //go:embed printed.json
@@ -53,7 +49,7 @@ func All() ([]Paper, error) {
 
 // What names the quantity that the claim is about.
 func (c Claim) What() string {
-	point := describe.PointName(dynamics.Bifurcation{Kind: c.Point, Period: c.Period, Converged: true}, true) + " in " + c.Parameter
+	point := describe.PointName(dynamics.Bifurcation{Kind: c.Point, Period: c.Period, Converged: true}, true)
 	switch c.Measure {
 	case measureState:
 		return "equilibrium " + c.State
@@ -64,97 +60,21 @@ func (c Claim) What() string {
 	case measurePairIm:
 		return "complex pair, Im"
 	case measurePoint:
-		return point
+		return point + " in " + c.Parameter
 	case measurePointState:
-		return c.State + " at the " + point
+		return c.State + " at the " + point + " in " + c.Parameter
 	case measureCriticality:
-		return strings.Replace(point, " in ", " type in ", 1)
+		return point + " type in " + c.Parameter
 	case measureThroughout:
 		return "stability, all " + c.Parameter
 	}
 	return strings.ReplaceAll(string(c.Measure), "-", " ")
 }
 
-// Verdict compares a printed value with the computed one.
-type Verdict string
-
-// The verdicts. Agrees is off by under 0.999 of a unit in the last printed digit; Close is within 1 %.
-const (
-	Differs Verdict = "differs"
-	Close   Verdict = "close"
-	Agrees  Verdict = "agrees"
-)
-
-// Value is a computed number or, if Word is set, a word.
-type Value struct {
-	Number float64
-	Word   string
-}
-
-func (v Value) String() string {
-	if v.Word != "" {
-		return v.Word
-	}
-	return number.Short(v.Number, 7)
-}
-
-// MarshalJSON writes a number or a string.
-func (v Value) MarshalJSON() ([]byte, error) {
-	if v.Word != "" {
-		return json.Marshal(v.Word)
-	}
-	return json.Marshal(v.Number)
-}
-
-func judge(printed string, computed Value) Verdict {
-	value, err := strconv.ParseFloat(printed, 64)
-	if err != nil || computed.Word != "" {
-		if printed == computed.Word {
-			return Agrees
-		}
-		return Differs
-	}
-	_, decimals, _ := strings.Cut(printed, ".")
-	switch off := math.Abs(value - computed.Number); {
-	case off < 0.999*math.Pow10(-len(decimals)):
-		return Agrees
-	case off <= 0.01*math.Abs(computed.Number):
-		return Close
-	}
-	return Differs
-}
-
-// Result is a checked claim.
-type Result struct {
-	Claim
-	Paper    string
-	Computed Value
-	Verdict  Verdict
-	// Scene is the very point that the claim is about, and Focus the equilibrium there, if any.
-	Scene scene.Scene
-	Focus []float64
-}
-
-// Summary counts the verdicts in a sentence.
-func Summary(results []Result) string {
-	count := map[Verdict]int{}
-	for _, r := range results {
-		count[r.Verdict]++
-	}
-	return fmt.Sprintf("%d claims: %d agree, %d close, %d differ.", len(results), count[Agrees], count[Close], count[Differs])
-}
-
-// WorstFirst returns the results with the differences first, then the close ones.
-func WorstFirst(results []Result) []Result {
-	order := []Verdict{Differs, Close, Agrees}
-	results = slices.Clone(results)
-	slices.SortStableFunc(results, func(a, b Result) int { return slices.Index(order, a.Verdict) - slices.Index(order, b.Verdict) })
-	return results
-}
-
 // About reports whether the claim concerns MODEL or MODEL/PRESET.
 func (c Claim) About(target string) bool {
-	return strings.EqualFold(c.Target, target) || strings.HasPrefix(strings.ToLower(c.Target), strings.ToLower(target)+"/")
+	isPresetOfTarget := strings.HasPrefix(strings.ToLower(c.Target), strings.ToLower(target)+"/")
+	return isPresetOfTarget || strings.EqualFold(c.Target, target)
 }
 
 // Covers reports whether any of the paper's claims concerns MODEL or MODEL/PRESET.
