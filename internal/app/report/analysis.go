@@ -2,14 +2,35 @@ package report
 
 import (
 	"math"
-	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/terminal/canvas"
 	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/internal/words/number"
 )
+
+const (
+	// mostSeriesPlotted keeps the plot of a run within one screen of 24 rows, at seriesRows each.
+	mostSeriesPlotted = 4
+	seriesRows        = 5
+)
+
+type analysisJSON struct {
+	Model      string            `json:"model"`
+	Preset     string            `json:"preset,omitempty"`
+	Parameters named             `json:"parameters"`
+	Start      named             `json:"start"`
+	Time       real64            `json:"time"`
+	Equilibria []equilibriumJSON `json:"equilibria"`
+	Sets       []setJSON         `json:"equilibrium_sets"`
+	Search     searchJSON        `json:"search"`
+	Run        runJSON           `json:"run"`
+	Outcome    outcomeJSON       `json:"outcome"`
+	Notes      []string          `json:"notes"`
+	Warnings   []string          `json:"warnings"`
+}
 
 type equilibriumJSON struct {
 	State        named              `json:"state"`
@@ -41,23 +62,6 @@ type outcomeJSON struct {
 	Description      string               `json:"description,omitempty"`
 }
 
-func outcomeOf(m *dynamics.Model, o dynamics.Outcome) outcomeJSON {
-	out := outcomeJSON{
-		Kind: o.Kind, Period: optional(o.Period, o.Period > 0), State: named{m.States, o.State}, Neutral: o.Neutral, Reason: o.Reason,
-		Time:             optional(o.Time, o.Kind == dynamics.OutcomeCollapse || o.Kind == dynamics.OutcomeUnbounded),
-		Extinct:          mapped(o.Extinct, func(i int) string { return m.States[i].Name }),
-		LyapunovExponent: optional(o.LyapunovExponent, !math.IsNaN(o.LyapunovExponent)),
-	}
-	if o.Kind == dynamics.OutcomeUndecided {
-		out.State.values = nil // where the run was given up is no result
-	}
-	if o.Later != nil {
-		later := outcomeOf(m, *o.Later)
-		out.Later = &later
-	}
-	return out
-}
-
 type searchJSON struct {
 	Complete bool  `json:"complete"`
 	Smallest named `json:"smallest,omitzero"`
@@ -70,90 +74,172 @@ type runJSON struct {
 	Stiff bool          `json:"stiff"`
 }
 
-type analysisJSON struct {
-	Model      string            `json:"model"`
-	Preset     string            `json:"preset,omitempty"`
-	Parameters named             `json:"parameters"`
-	Start      named             `json:"start"`
-	Time       real64            `json:"time"`
-	Equilibria []equilibriumJSON `json:"equilibria"`
-	Sets       []setJSON         `json:"equilibrium_sets"`
-	Search     searchJSON        `json:"search"`
-	Run        runJSON           `json:"run"`
-	Outcome    outcomeJSON       `json:"outcome"`
-	Notes      []string          `json:"notes"`
-	Warnings   []string          `json:"warnings"`
-}
-
 // Analysis reports a run's equilibria and outcome.
 func (o Output) Analysis(run *compose.Run, outcome dynamics.Outcome) error {
-	s, m, found := run.Scene, run.Scene.Model, run.Equilibria
-	notes := describe.Notes(m, found)
+	m := run.Scene.Model
+	notes := describe.Notes(m, run.Equilibria)
 	if note := describe.Ending(run.Trajectory.Ending); note != "" {
 		notes = append(notes, note)
 	}
-	sentence := describe.Outcome(m, s.Values, outcome, found.Points)
+	sentence := describe.Outcome(m, run.Scene.Values, outcome, run.Equilibria.Points)
 	if !o.JSON {
 		return o.analysisText(run, sentence, notes)
 	}
-	document := analysisJSON{
-		Model: m.Name, Preset: s.Preset, Parameters: named{m.Parameters, s.Values.Parameters}, Start: named{m.States, s.Values.Start}, Time: real64(s.Values.Time),
-		Equilibria: mapped(found.Points, func(e dynamics.Equilibrium) equilibriumJSON {
-			planar, ok := describe.PlanarOf(e)
-			return equilibriumJSON{
-				named{m.States, e.State}, e.Kind, e.Stability, complexList(e.Eigenvalues),
-				optional(planar.Trace, ok), optional(planar.Determinant, ok), optional(planar.Discriminant, ok), describe.KindNote(e),
-			}
-		}),
-		Sets: mapped(found.Sets, func(set dynamics.EquilibriumSet) setJSON {
-			return setJSON{set.Dimension, describe.Set(m, set), mapped(set.Points, func(x []float64) named { return named{m.States, x} })}
-		}),
-		Search:  searchJSON{found.Caveat == "", named{variables: m.States}, named{variables: m.States}},
-		Run:     runJSON{run.Trajectory.Stop, real64(run.Trajectory.Time), run.Trajectory.Stiff},
-		Outcome: outcomeOf(m, outcome), Notes: list(notes), Warnings: list(m.Warnings),
-	}
-	for _, r := range found.Region {
-		document.Search.Smallest.values = append(document.Search.Smallest.values, r.Min)
-		document.Search.Largest.values = append(document.Search.Largest.values, r.Max)
-	}
+	document := analysisOf(run, outcome, notes)
 	document.Outcome.Description = sentence
 	return writeJSON(o, document)
 }
 
-func (o Output) analysisText(run *compose.Run, sentence string, notes []string) error {
-	s, m := run.Scene, run.Scene.Model
-	t := &text{Output: o}
-	t.line(s.Title())
-	if len(m.Parameters) > 0 {
-		t.paragraph("  ", describe.Assignments(m.Parameters, s.Values.Parameters, 9))
+func analysisOf(run *compose.Run, outcome dynamics.Outcome, notes []string) analysisJSON {
+	s := run.Scene
+	m := s.Model
+	ending := run.Trajectory.Ending
+	return analysisJSON{
+		Model:      m.Name,
+		Preset:     s.Preset,
+		Parameters: named{m.Parameters, s.Values.Parameters},
+		Start:      named{m.States, s.Values.Start},
+		Time:       real64(s.Values.Time),
+		Equilibria: equilibriumList(m, run.Equilibria.Points),
+		Sets:       setList(m, run.Equilibria.Sets),
+		Search:     searchOf(m, run.Equilibria),
+		Run:        runJSON{Stop: ending.Stop, Time: real64(ending.Time), Stiff: ending.Stiff},
+		Outcome:    outcomeOf(m, outcome),
+		Notes:      list(notes),
+		Warnings:   list(m.Warnings),
 	}
-	t.paragraph("  ", "from "+describe.Assignments(m.States, s.Values.Start, 9)+" for a time of "+number.Short(s.Values.Time, 9))
-	series := compose.Featured(s, run.Series(compose.Overlay{}), 4)
-	plot := canvas.New(min(o.Width, 110), 5*len(series)+1, o.Theme)
-	plot.TimeSeries(series)
-	t.WriteString("\n" + plot.String() + "\n\n")
+}
+
+func equilibriumList(m *dynamics.Model, points []dynamics.Equilibrium) []equilibriumJSON {
+	return mapped(points, func(e dynamics.Equilibrium) equilibriumJSON {
+		planar, isPlanar := describe.PlanarOf(e)
+		return equilibriumJSON{
+			State:        named{m.States, e.State},
+			Kind:         e.Kind,
+			Stability:    e.Stability,
+			Eigenvalues:  complexList(e.Eigenvalues),
+			Trace:        optional(planar.Trace, isPlanar),
+			Determinant:  optional(planar.Determinant, isPlanar),
+			Discriminant: optional(planar.Discriminant, isPlanar),
+			Note:         describe.KindNote(e),
+		}
+	})
+}
+
+func setList(m *dynamics.Model, sets []dynamics.EquilibriumSet) []setJSON {
+	return mapped(sets, func(set dynamics.EquilibriumSet) setJSON {
+		return setJSON{
+			Dimension:   set.Dimension,
+			Description: describe.Set(m, set),
+			Points:      mapped(set.Points, func(x []float64) named { return named{m.States, x} }),
+		}
+	})
+}
+
+func searchOf(m *dynamics.Model, found *dynamics.Equilibria) searchJSON {
+	var smallest, largest []float64
+	for _, r := range found.Region {
+		smallest = append(smallest, r.Min)
+		largest = append(largest, r.Max)
+	}
+	return searchJSON{
+		Complete: found.Caveat == "",
+		Smallest: named{m.States, smallest},
+		Largest:  named{m.States, largest},
+	}
+}
+
+func outcomeOf(m *dynamics.Model, o dynamics.Outcome) outcomeJSON {
+	endsEarly := o.Kind == dynamics.OutcomeCollapse || o.Kind == dynamics.OutcomeUnbounded
+	out := outcomeJSON{
+		Kind:             o.Kind,
+		Period:           optional(o.Period, o.Period > 0),
+		Time:             optional(o.Time, endsEarly),
+		State:            named{m.States, o.State},
+		Extinct:          mapped(o.Extinct, func(i int) string { return m.States[i].Name }),
+		LyapunovExponent: optional(o.LyapunovExponent, !math.IsNaN(o.LyapunovExponent)),
+		Neutral:          o.Neutral,
+		Reason:           o.Reason,
+	}
+	if o.Kind == dynamics.OutcomeUndecided {
+		out.State.values = nil // where the run was given up is no result
+	}
+	if o.Later != nil {
+		later := outcomeOf(m, *o.Later)
+		out.Later = &later
+	}
+	return out
+}
+
+func (o Output) analysisText(run *compose.Run, sentence string, notes []string) error {
+	m := run.Scene.Model
+	t := &text{Output: o}
+	t.values(run.Scene)
+	t.timeSeries(run)
 	t.paragraph("", sentence)
 	t.line()
-	rows, planar := [][]string{header([]string{"equilibrium", "kind"}, m.States, "eigenvalues")}, [][]string{{"equilibrium", "trace", "determinant", "discriminant"}}
-	for _, e := range run.Equilibria.Points {
-		place := describe.Place(m, e.State)
-		rows = append(rows, numbers([]string{place, describe.Kind(e)}, e.State, describe.Eigenvalues(e.Eigenvalues, 6)))
-		if p, ok := describe.PlanarOf(e); ok {
-			planar = append(planar, numbers([]string{place}, []float64{p.Trace, p.Determinant, p.Discriminant}))
-		}
-		if note := describe.KindNote(e); note != "" && !slices.Contains(notes, place+": "+note) {
-			notes = append(notes, place+": "+note)
-		}
-	}
-	for _, table := range [][][]string{rows, planar} {
-		if len(table) > 1 {
-			t.table(table)
-			t.line()
-		}
-	}
+	t.equilibria(m, run.Equilibria.Points)
+	t.invariants(m, run.Equilibria.Points)
 	t.notes(notes)
+	t.notes(kindNotes(m, run.Equilibria.Points))
 	if region := describe.Region(m, run.Equilibria); region != "" {
 		t.paragraph("", region)
 	}
 	return t.flush()
+}
+
+func (t *text) values(s scene.Scene) {
+	t.line(s.Title())
+	if len(s.Model.Parameters) > 0 {
+		t.paragraph(indent, describe.Assignments(s.Model.Parameters, s.Values.Parameters, parameterDigits))
+	}
+	start := describe.Assignments(s.Model.States, s.Values.Start, parameterDigits)
+	t.paragraph(indent, "from "+start+" for a time of "+number.Short(s.Values.Time, parameterDigits))
+}
+
+func (t *text) timeSeries(run *compose.Run) {
+	const timeAxisRows = 1
+	series := compose.Featured(run.Scene, run.Series(compose.Overlay{}), mostSeriesPlotted)
+	plot := canvas.New(min(t.Width, widestPlot), seriesRows*len(series)+timeAxisRows, t.Theme)
+	plot.TimeSeries(series)
+	t.WriteString("\n" + plot.String() + "\n\n")
+}
+
+func (t *text) equilibria(m *dynamics.Model, points []dynamics.Equilibrium) {
+	var rows [][]string
+	for _, e := range points {
+		words := []string{describe.Place(m, e.State), describe.Kind(e)}
+		rows = append(rows, numberRow(words, e.State, describe.Eigenvalues(e.Eigenvalues, briefDigits)))
+	}
+	t.tableIfAny(headerRow([]string{"equilibrium", "kind"}, m.States, "eigenvalues"), rows)
+}
+
+func (t *text) invariants(m *dynamics.Model, points []dynamics.Equilibrium) {
+	var rows [][]string
+	for _, e := range points {
+		if p, ok := describe.PlanarOf(e); ok {
+			place := describe.Place(m, e.State)
+			rows = append(rows, numberRow([]string{place}, []float64{p.Trace, p.Determinant, p.Discriminant}))
+		}
+	}
+	t.tableIfAny([]string{"equilibrium", "trace", "determinant", "discriminant"}, rows)
+}
+
+// tableIfAny writes a table and a blank line, unless there are no rows.
+func (t *text) tableIfAny(header []string, rows [][]string) {
+	if len(rows) > 0 {
+		t.table(append([][]string{header}, rows...))
+		t.line()
+	}
+}
+
+// kindNotes qualifies the kinds that are easily misread, once for each place.
+func kindNotes(m *dynamics.Model, points []dynamics.Equilibrium) []string {
+	var notes []string
+	for _, e := range points {
+		if note := describe.KindNote(e); note != "" {
+			notes = appendNew(notes, describe.Place(m, e.State)+": "+note)
+		}
+	}
+	return notes
 }

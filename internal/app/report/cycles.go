@@ -10,6 +10,13 @@ import (
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
+type cyclesJSON struct {
+	Cycles   []cycleJSON       `json:"cycles"`
+	Points   []pointJSON       `json:"points"`
+	Branches []cycleBranchJSON `json:"branches"`
+	Notes    []string          `json:"notes"`
+}
+
 type cycleJSON struct {
 	Value       *real64            `json:"value,omitempty"`
 	Period      real64             `json:"period"`
@@ -24,78 +31,102 @@ type cycleBranchJSON struct {
 	Ends   [2]dynamics.End `json:"ends"`
 }
 
-func cycleOf(m *dynamics.Model, c dynamics.Cycle) cycleJSON {
-	multipliers := complexList(c.Multipliers)
-	if !m.Discrete && len(multipliers) > 0 {
-		multipliers = append(multipliers, complexJSON{Re: 1, Trivial: true})
-	}
-	return cycleJSON{nil, real64(c.Period), c.Stability, multipliers, named{m.States, c.Min}, named{m.States, c.Max}}
-}
-
 // Cycles reports the cycles at the scene's values. If d is not nil, it also reports their
 // branches, which are drawn over d's equilibria.
-func (o Output) Cycles(s scene.Scene, here *dynamics.Cycles, d *dynamics.Diagram, followed *dynamics.CycleDiagram, focus []float64) error {
+func (o Output) Cycles(
+	s scene.Scene, here *dynamics.Cycles, d *dynamics.Diagram, followed *dynamics.CycleDiagram, focus []float64,
+) error {
 	m := s.Model
 	if followed == nil {
 		followed = &dynamics.CycleDiagram{}
 	}
-	points := followed.Points
-	if d != nil {
-		points = slices.Concat(slices.DeleteFunc(slices.Clone(d.Points), func(p dynamics.Bifurcation) bool {
-			return p.Kind != dynamics.Hopf && p.Kind != dynamics.Flip && p.Period == 0
-		}), points)
-	}
-	notes := slices.Clone(here.Caveats)
-	for _, note := range followed.Caveats {
-		if !slices.Contains(notes, note) {
-			notes = append(notes, note)
-		}
-	}
+	points := slices.Concat(pointsOfCycles(d), followed.Points)
+	notes := appendNew(slices.Clone(here.Caveats), followed.Caveats...)
 	if o.JSON {
-		return writeJSON(o, struct {
-			Cycles   []cycleJSON       `json:"cycles"`
-			Points   []pointJSON       `json:"points"`
-			Branches []cycleBranchJSON `json:"branches"`
-			Notes    []string          `json:"notes"`
-		}{mapped(here.Cycles, func(c dynamics.Cycle) cycleJSON { return cycleOf(m, c) }), pointList(m, points), mapped(followed.Branches, func(b dynamics.CycleBranch) cycleBranchJSON {
-			cycles := mapped(b.Cycles, func(c dynamics.Cycle) cycleJSON { return cycleOf(m, c) })
-			for i, value := range b.Values {
-				cycles[i].Value = optional(value, true)
-			}
-			return cycleBranchJSON{cycles, b.Ends}
-		}), list(notes)})
+		return writeJSON(o, cyclesJSON{
+			Cycles:   cycleList(m, here.Cycles),
+			Points:   pointList(m, points),
+			Branches: cycleBranchList(m, followed.Branches),
+			Notes:    list(notes),
+		})
 	}
 	t := &text{Output: o}
 	if d == nil {
 		t.line(s.Title(), "\n")
 	} else {
 		t.sweepTitle(s, d.Sweep)
-		t.plot(18, compose.Branches(s, d, followed, focus))
+		t.plot(branchPlotRows, compose.Branches(s, d, followed, focus))
 		t.points(m, s.Vary, points)
 		t.cycleBranches(m.Parameters[s.Vary].Name, followed.Branches)
 	}
-	rows := [][]string{header([]string{"cycle", "period"}, m.States, "multipliers")}
-	for _, c := range here.Cycles {
-		row := []string{string(c.Stability), number.Short(c.Period, 8)}
-		for i := range c.Min {
-			row = append(row, number.Short(c.Min[i], 6)+" to "+number.Short(c.Max[i], 6))
-		}
-		rows = append(rows, append(row, describe.Eigenvalues(c.Multipliers, 7)))
-	}
-	if len(here.Cycles) == 0 {
-		t.line("No cycle was found at the current values.")
-	} else {
-		t.table(rows)
-	}
+	t.cycles(m, here.Cycles)
 	t.notes(notes)
 	return t.flush()
+}
+
+// pointsOfCycles picks the bifurcations at which a cycle is born or changes. d may be nil.
+func pointsOfCycles(d *dynamics.Diagram) []dynamics.Bifurcation {
+	if d == nil {
+		return nil
+	}
+	var points []dynamics.Bifurcation
+	for _, p := range d.Points {
+		if p.Kind == dynamics.Hopf || p.Kind == dynamics.Flip || p.Period != 0 {
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
+func cycleList(m *dynamics.Model, cycles []dynamics.Cycle) []cycleJSON {
+	return mapped(cycles, func(c dynamics.Cycle) cycleJSON {
+		multipliers := complexList(c.Multipliers)
+		if !m.Discrete && len(multipliers) > 0 {
+			multipliers = append(multipliers, complexJSON{Re: 1, Trivial: true})
+		}
+		return cycleJSON{
+			Period:      real64(c.Period),
+			Stability:   c.Stability,
+			Multipliers: multipliers,
+			Min:         named{m.States, c.Min},
+			Max:         named{m.States, c.Max},
+		}
+	})
+}
+
+func cycleBranchList(m *dynamics.Model, branches []dynamics.CycleBranch) []cycleBranchJSON {
+	return mapped(branches, func(b dynamics.CycleBranch) cycleBranchJSON {
+		cycles := cycleList(m, b.Cycles)
+		for i, value := range b.Values {
+			cycles[i].Value = new(real64(value))
+		}
+		return cycleBranchJSON{Cycles: cycles, Ends: b.Ends}
+	})
+}
+
+func (t *text) cycles(m *dynamics.Model, cycles []dynamics.Cycle) {
+	if len(cycles) == 0 {
+		t.line("No cycle was found at the current values.")
+		return
+	}
+	rows := [][]string{headerRow([]string{"cycle", "period"}, m.States, "multipliers")}
+	for _, c := range cycles {
+		row := []string{string(c.Stability), number.Short(c.Period, periodDigits)}
+		for i := range c.Min {
+			row = append(row, number.Short(c.Min[i], briefDigits)+" to "+number.Short(c.Max[i], briefDigits))
+		}
+		row = append(row, describe.Eigenvalues(c.Multipliers, cellDigits))
+		rows = append(rows, row)
+	}
+	t.table(rows)
 }
 
 func (t *text) cycleBranches(parameter string, branches []dynamics.CycleBranch) {
 	t.line()
 	for _, b := range branches {
 		t.paragraph("", "Cycles run from "+describe.End(b.Ends[0])+" to "+describe.End(b.Ends[1])+":")
-		t.table(stretches(parameter, b.Values, mapped(b.Cycles, func(c dynamics.Cycle) dynamics.Stability { return c.Stability })))
+		stabilities := mapped(b.Cycles, func(c dynamics.Cycle) dynamics.Stability { return c.Stability })
+		t.table(stretches(parameter, b.Values, stabilities))
 		t.line()
 	}
 }

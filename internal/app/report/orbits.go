@@ -1,0 +1,97 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/number"
+)
+
+// orbitPlotRows is shared by two plots: the attractor, and its Lyapunov exponent.
+const orbitPlotRows = 25
+
+type orbitsJSON struct {
+	sweepJSON
+	State   string       `json:"state"`
+	Columns []columnJSON `json:"columns"`
+	Points  []pointJSON  `json:"points"`
+}
+
+type columnJSON struct {
+	Value            real64               `json:"value"`
+	Kind             dynamics.OutcomeKind `json:"kind"`
+	Period           *real64              `json:"period"`
+	LyapunovExponent real64               `json:"lyapunov_exponent"`
+	Points           []real64             `json:"points"`
+}
+
+// Orbits reports an orbit diagram, with the bifurcations of d.
+func (o Output) Orbits(s scene.Scene, columns []dynamics.OrbitColumn, d *dynamics.Diagram) error {
+	m := s.Model
+	if o.JSON {
+		return writeJSON(o, orbitsJSON{
+			sweepJSON: sweepOf(m, d.Sweep),
+			State:     m.States[s.X].Name,
+			Columns:   mapped(columns, func(c dynamics.OrbitColumn) columnJSON { return columnOf(m, c) }),
+			Points:    pointList(m, d.Points),
+		})
+	}
+	t := &text{Output: o}
+	t.sweepTitle(s, d.Sweep)
+	t.plot(orbitPlotRows, compose.Orbits(s, d.Sweep, columns, d)...)
+	t.points(m, s.Vary, d.Points)
+	rows := [][]string{{m.Parameters[s.Vary].Name, "long run", "largest Lyapunov exponent"}}
+	first := 0
+	for next := 1; next <= len(columns); next++ {
+		if next == len(columns) || longRun(m, columns[next]) != longRun(m, columns[first]) {
+			rows = append(rows, windowRow(m, columns[first:next]))
+			first = next
+		}
+	}
+	t.line()
+	t.table(rows)
+	return t.flush()
+}
+
+func columnOf(m *dynamics.Model, c dynamics.OrbitColumn) columnJSON {
+	period := c.Outcome.Period
+	if m.Discrete && c.Outcome.Kind == dynamics.OutcomeEquilibrium {
+		period = 1 // a map's fixed point
+	}
+	return columnJSON{
+		Value:            real64(c.Value),
+		Kind:             c.Outcome.Kind,
+		Period:           optional(period, period > 0),
+		LyapunovExponent: real64(c.Outcome.LyapunovExponent),
+		Points:           reals(c.Points),
+	}
+}
+
+// longRun names a column's behaviour.
+func longRun(m *dynamics.Model, c dynamics.OrbitColumn) string {
+	switch {
+	case c.Outcome.Kind != dynamics.OutcomeCycle:
+		return string(c.Outcome.Kind)
+	case m.Discrete:
+		return fmt.Sprint("period ", c.Outcome.Period)
+	}
+	return fmt.Sprintf("cycle with %d peak(s)", len(c.Points))
+}
+
+// windowRow sums up neighbouring columns that behave alike.
+func windowRow(m *dynamics.Model, window []dynamics.OrbitColumn) []string {
+	values := number.Short(window[0].Value, briefDigits)
+	if len(window) > 1 {
+		values += " to " + number.Short(window[len(window)-1].Value, briefDigits)
+	}
+	row := []string{values, longRun(m, window[0])}
+	exponents := mapped(window, func(c dynamics.OrbitColumn) float64 { return c.Outcome.LyapunovExponent })
+	if largest := slices.Max(exponents); !math.IsNaN(largest) {
+		row = append(row, number.Short(largest, exponentDigits))
+	}
+	return row
+}
