@@ -1,16 +1,11 @@
 package server
 
 import (
-	"crypto/ed25519"
 	"crypto/sha256"
 	"crypto/subtle"
-	"encoding/pem"
-	"errors"
 	"fmt"
-	"io/fs"
 	"net"
 	"os"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -19,30 +14,45 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 )
 
+// authentication returns the options that say who may enter. With none, anyone may.
 func authentication(config Config) ([]ssh.Option, error) {
 	var options []ssh.Option
-	if path := config.AuthorizedKeys; path != "" {
-		contents, err := os.ReadFile(path)
-		if err != nil {
+	if config.AuthorizedKeys != "" {
+		if err := checkAuthorizedKeys(config.AuthorizedKeys); err != nil {
 			return nil, fmt.Errorf("authorized keys: %w", err)
 		}
-		if _, _, _, _, err := gossh.ParseAuthorizedKey(contents); err != nil { //nolint:dogsled // only validity matters
-			return nil, fmt.Errorf("authorized keys: %s holds no public key", path)
-		}
-		options = append(options, wish.WithAuthorizedKeys(path))
+		options = append(options, wish.WithAuthorizedKeys(config.AuthorizedKeys))
 	}
 	if config.Password != "" {
-		gate := newPasswordGate(config.Password)
-		options = append(options, wish.WithPasswordAuth(func(ctx ssh.Context, password string) bool {
-			return gate.admits(hostOf(ctx.RemoteAddr()), password, time.Now())
-		}), wish.WithBannerHandler(func(ctx ssh.Context) string {
-			if gate.isLocked(hostOf(ctx.RemoteAddr()), time.Now()) {
-				return "Too many wrong passwords from your address. Wait a minute, then try again.\n"
-			}
-			return ""
-		}))
+		options = append(options, passwordOptions(config.Password)...)
 	}
 	return options, nil
+}
+
+// checkAuthorizedKeys refuses a file that would admit no one.
+func checkAuthorizedKeys(path string) error {
+	contents, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if _, _, _, _, err := gossh.ParseAuthorizedKey(contents); err != nil {
+		return fmt.Errorf("%s holds no public key", path)
+	}
+	return nil
+}
+
+func passwordOptions(password string) []ssh.Option {
+	gate := newPasswordGate(password)
+	admits := func(ctx ssh.Context, typed string) bool {
+		return gate.admits(hostOf(ctx.RemoteAddr()), typed, time.Now())
+	}
+	banner := func(ctx ssh.Context) string {
+		if gate.isLocked(hostOf(ctx.RemoteAddr()), time.Now()) {
+			return "Too many wrong passwords from your address. Wait a minute, then try again.\n"
+		}
+		return ""
+	}
+	return []ssh.Option{wish.WithPasswordAuth(admits), wish.WithBannerHandler(banner)}
 }
 
 func hostOf(address net.Addr) string {
@@ -63,9 +73,10 @@ type passwordGate struct {
 	failures map[string]failures
 }
 
+// failures are one address's wrong passwords.
 type failures struct {
-	count int
-	since time.Time
+	count  int
+	latest time.Time
 }
 
 func newPasswordGate(password string) *passwordGate {
@@ -75,7 +86,7 @@ func newPasswordGate(password string) *passwordGate {
 // recent forgets old failures and returns the host's. The lock must be held.
 func (g *passwordGate) recent(host string, now time.Time) failures {
 	for other, f := range g.failures {
-		if now.Sub(f.since) > failureWindow {
+		if now.Sub(f.latest) > failureWindow {
 			delete(g.failures, other)
 		}
 	}
@@ -99,42 +110,6 @@ func (g *passwordGate) admits(host, password string, now time.Time) bool {
 	if subtle.ConstantTimeCompare(digest[:], g.digest[:]) == 1 {
 		return true
 	}
-	g.failures[host] = failures{f.count + 1, now}
+	g.failures[host] = failures{count: f.count + 1, latest: now}
 	return false
-}
-
-// loadHostKey reads the host key, which it first makes if there is none.
-func loadHostKey(path string) (gossh.Signer, error) {
-	contents, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		contents, err = makeHostKey(path)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return gossh.ParsePrivateKey(contents)
-}
-
-func makeHostKey(path string) ([]byte, error) {
-	_, key, err := ed25519.GenerateKey(nil)
-	if err != nil {
-		return nil, err
-	}
-	block, err := gossh.MarshalPrivateKey(key, "nullcline")
-	if err != nil {
-		return nil, err
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-		return nil, err
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	contents := pem.EncodeToMemory(block)
-	_, err = file.Write(contents)
-	if err = errors.Join(err, file.Close()); err != nil {
-		_ = os.Remove(path) // half a key would block every later start
-	}
-	return contents, err
 }

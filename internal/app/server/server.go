@@ -39,14 +39,17 @@ type Server struct {
 	// Fingerprint identifies the host key, as ssh shows it on a first visit.
 	Fingerprint string
 
-	closing               context.Context
+	// closing ends when the server starts to shut down.
+	closing context.Context
+	// admission orders each visitor's entry before or after that moment, so that sessions misses none.
+	admission             sync.Mutex
 	sessions              sync.WaitGroup
-	admit                 sync.Mutex
 	visitors, connections atomic.Int64
 }
 
 // ErrUnprotected is the refusal to let the whole network in unasked.
-var ErrUnprotected = errors.New("other machines can reach this address, so say who may enter: --authorized-keys, --password-file or NULLCLINE_PASSWORD, or --open for anyone")
+var ErrUnprotected = errors.New("other machines can reach this address, so say who may enter: " +
+	"--authorized-keys, --password-file or NULLCLINE_PASSWORD, or --open for anyone")
 
 // Listen binds the address. Serve must follow.
 func Listen(config Config) (*Server, error) {
@@ -54,10 +57,9 @@ func Listen(config Config) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen on %q: %w; write it like 127.0.0.1:2222", config.Address, err)
 	}
-	if !address.IP.IsLoopback() && config.AuthorizedKeys == "" && config.Password == "" && !config.Open {
+	if !address.IP.IsLoopback() && !config.saysWhoMayEnter() {
 		return nil, ErrUnprotected
 	}
-	s := &Server{config: config}
 	options, err := authentication(config)
 	if err != nil {
 		return nil, err
@@ -66,22 +68,31 @@ func Listen(config Config) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("host key %s: %w", config.HostKey, err)
 	}
-	s.Fingerprint = gossh.FingerprintSHA256(key.PublicKey())
-	s.ssh, err = wish.NewServer(append(options, func(server *ssh.Server) error {
-		server.AddHostKey(key)
-		// With no other handlers, forwarding of any kind and subsystems such as sftp are refused.
-		server.Handler, server.ConnCallback = s.handle, s.accept
-		server.ChannelHandlers = map[string]ssh.ChannelHandler{"session": s.openSession}
-		server.RequestHandlers, server.SubsystemHandlers = map[string]ssh.RequestHandler{}, map[string]ssh.SubsystemHandler{}
-		// The explorer's own idle limit comes first, with a message.
-		server.HandshakeTimeout, server.IdleTimeout = 2*time.Minute, config.IdleLimit+time.Minute
-		return nil
-	})...)
+	s := &Server{config: config, Fingerprint: gossh.FingerprintSHA256(key.PublicKey())}
+	s.ssh, err = wish.NewServer(append(options, s.sessionsOnly(key))...)
 	if err != nil {
 		return nil, err
 	}
 	s.listener, err = net.ListenTCP("tcp", address)
 	return s, err
+}
+
+func (c Config) saysWhoMayEnter() bool { return c.AuthorizedKeys != "" || c.Password != "" || c.Open }
+
+// sessionsOnly sets up a server that has no handlers but those for sessions, and so refuses
+// forwarding of any kind and subsystems such as sftp.
+func (s *Server) sessionsOnly(key gossh.Signer) ssh.Option {
+	return func(server *ssh.Server) error {
+		server.AddHostKey(key)
+		server.Handler = s.handle
+		server.ConnCallback = s.accept
+		server.ChannelHandlers = map[string]ssh.ChannelHandler{"session": openSession}
+		server.RequestHandlers = map[string]ssh.RequestHandler{}
+		server.SubsystemHandlers = map[string]ssh.SubsystemHandler{}
+		server.HandshakeTimeout = loginLimit
+		server.IdleTimeout = s.config.IdleLimit + idleMargin
+		return nil
+	}
 }
 
 // Address is where the server listens.
@@ -102,40 +113,18 @@ func (s *Server) Serve(ctx context.Context) error {
 	case <-ctx.Done():
 	case err = <-failed:
 	}
-	s.admit.Lock()
+	s.admission.Lock()
 	cancel()
-	s.admit.Unlock()
-	grace, stop := context.WithTimeout(context.Background(), 2*time.Second)
+	s.admission.Unlock()
+	s.shutDown()
+	return err
+}
+
+func (s *Server) shutDown() {
+	grace, stop := context.WithTimeout(context.Background(), shutdownGrace)
 	defer stop()
 	_ = s.listener.Close()
 	_ = s.ssh.Shutdown(grace) // those still connected are cut off next
 	_ = s.ssh.Close()
 	s.sessions.Wait()
-	return err
-}
-
-// accept bounds the connections, those that have not logged in too. It leaves room above
-// MaxVisitors, so that a visitor too many can be told why.
-func (s *Server) accept(ctx ssh.Context, conn net.Conn) net.Conn {
-	if s.connections.Add(1) > int64(2*s.config.MaxVisitors+20) {
-		s.connections.Add(-1)
-		return nil
-	}
-	context.AfterFunc(ctx, func() { s.connections.Add(-1) })
-	ctx.SetValue(channelCount{}, new(atomic.Int64))
-	return conn
-}
-
-type channelCount struct{}
-
-// openSession bounds the sessions that one connection may hold open.
-func (s *Server) openSession(server *ssh.Server, conn *gossh.ServerConn, channel gossh.NewChannel, ctx ssh.Context) {
-	const most = 8
-	count, _ := ctx.Value(channelCount{}).(*atomic.Int64)
-	defer count.Add(-1)
-	if count.Add(1) > most {
-		_ = channel.Reject(gossh.ResourceShortage, "too many sessions on one connection")
-		return
-	}
-	ssh.DefaultSessionHandler(server, conn, &watchedChannel{NewChannel: channel, conn: conn}, ctx)
 }
