@@ -29,6 +29,20 @@ import (
 // version is set by the release build.
 var version string
 
+// The exit statuses.
+const (
+	statusOK        = 0
+	statusFailed    = 1
+	statusWrongCall = 2
+)
+
+const (
+	// defaultReportWidth is for files and pipes. It holds a table of a three-state model's equilibria.
+	defaultReportWidth = 100
+	// leastReportWidth is the narrowest terminal that leaves room for a plot beside its axis labels.
+	leastReportWidth = 40
+)
+
 // app is one run of the command line, with everything that it may touch.
 type app struct {
 	input          io.Reader
@@ -55,13 +69,20 @@ func Main() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	outputIsTerminal := term.IsTerminal(os.Stdout.Fd())
 	a := &app{
-		input: os.Stdin, output: os.Stdout, errors: os.Stderr, catalog: catalog.Local(), command: "nullcline", width: 100,
-		terminal: theme.Detect(os.Environ(), runtime.GOOS == "windows"),
-		styled:   term.IsTerminal(os.Stdout.Fd()), showsProgress: term.IsTerminal(os.Stderr.Fd()),
+		input:         os.Stdin,
+		output:        os.Stdout,
+		errors:        os.Stderr,
+		catalog:       catalog.Local(),
+		terminal:      theme.Detect(os.Environ(), runtime.GOOS == "windows"),
+		interactive:   outputIsTerminal && term.IsTerminal(os.Stdin.Fd()),
+		styled:        outputIsTerminal,
+		showsProgress: term.IsTerminal(os.Stderr.Fd()),
+		width:         defaultReportWidth,
+		command:       "nullcline",
 	}
-	a.interactive = a.styled && term.IsTerminal(os.Stdin.Fd())
-	if width, _, err := term.GetSize(os.Stdout.Fd()); err == nil && width >= 40 {
+	if width, _, err := term.GetSize(os.Stdout.Fd()); err == nil && width >= leastReportWidth {
 		a.width = width
 	}
 	return a.run(ctx, os.Args[1:])
@@ -79,26 +100,30 @@ func failed(err error) error {
 	return failure{err}
 }
 
-// run returns 0 on success, 1 if the work failed and 2 for a wrong call.
+// run carries out a command line and returns its exit status.
 func (a *app) run(ctx context.Context, arguments []string) int {
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, arguments...)) // given nil, cobra would read this process's own
 	root.SetIn(a.input)
 	root.SetOut(a.output)
 	root.SetErr(a.errors)
-	err := root.ExecuteContext(ctx)
+	return a.finish(root.ExecuteContext(ctx))
+}
+
+// finish reports a command's error, if it has one, and returns its exit status.
+func (a *app) finish(err error) int {
 	switch {
-	case err == nil, errors.Is(err, syscall.EPIPE):
-		return 0
+	case err == nil, errors.Is(err, syscall.EPIPE): // a reader such as head has had enough
+		return statusOK
 	case errors.Is(err, context.Canceled):
 		a.say("interrupted")
-		return 1
+		return statusFailed
 	}
 	a.say(err.Error())
 	if errors.As(err, new(failure)) {
-		return 1
+		return statusFailed
 	}
-	return 2
+	return statusWrongCall
 }
 
 // say writes a message to standard error, free of any control character that it quotes.
@@ -117,9 +142,12 @@ func (a *app) say(message string) {
 
 func (a *app) rootCommand() *cobra.Command {
 	root := a.exploreCommand()
-	root.Version, root.SilenceErrors, root.SilenceUsage = currentVersion(), true, true
-	root.PersistentFlags().BoolVar(&a.ascii, "ascii", false, "draw with ASCII only")
-	root.PersistentFlags().StringVar(&a.themeName, "theme", "auto", "choose colours for the `BACKGROUND`: light, dark or auto")
+	root.Version = currentVersion()
+	root.SilenceErrors = true
+	root.SilenceUsage = true
+	flags := root.PersistentFlags()
+	flags.BoolVar(&a.ascii, "ascii", false, "draw with ASCII only")
+	flags.StringVar(&a.themeName, "theme", "auto", "choose colours for the `BACKGROUND`: light, dark or auto")
 	complete(root, "theme", "auto", "light", "dark")
 	root.PersistentPreRunE = func(*cobra.Command, []string) error { return a.applyLook() }
 	root.SetFlagErrorFunc(suggestFlag)
@@ -133,18 +161,21 @@ func (a *app) rootCommand() *cobra.Command {
 	return root
 }
 
+// currentVersion is the release's, or else the one that go install recorded.
 func currentVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok && version == "" && info.Main.Version != "" {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
 		return strings.Trim(info.Main.Version, "()")
 	}
 	return version
 }
 
+// applyLook lets --ascii and --theme override what was detected.
 func (a *app) applyLook() error {
 	a.terminal.ASCII = a.terminal.ASCII || a.ascii
 	switch name := strings.ToLower(a.themeName); name {
 	case "light", "dark":
-		a.terminal.Dark, a.terminal.Chosen = name == "dark", true
+		a.terminal.Dark = name == "dark"
+		a.terminal.Chosen = true
 	case "auto":
 	default:
 		return suggest.Unknown("theme", name, []string{"light", "dark", "auto"})
@@ -162,6 +193,7 @@ func suggestFlag(command *cobra.Command, err error) error {
 	return fmt.Errorf("%w; did you mean --%s?", err, suggest.Nearest(unknown.GetSpecifiedName(), names))
 }
 
+// complete has the shell offer choices for a flag.
 func complete(command *cobra.Command, flag string, choices ...string) {
 	// This fails only for a flag that does not exist.
 	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))

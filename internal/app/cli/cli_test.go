@@ -31,7 +31,30 @@ func decode[T any](t *testing.T, line string) T {
 	return document
 }
 
-func near(got, want float64) bool { return math.Abs(got-want) < 2e-6*math.Abs(want) }
+// checkNear compares with a reference value, of which some have only six digits.
+func checkNear(t *testing.T, what string, got, want float64) {
+	t.Helper()
+	const tolerance = 2e-6
+	if near := math.Abs(got-want) < tolerance*math.Abs(want); !near {
+		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+func checkEqual[T comparable](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+// only returns the one item of a list.
+func only[T any](t *testing.T, items []T) T {
+	t.Helper()
+	if len(items) != 1 {
+		t.Fatalf("got %+v, want one item", items)
+	}
+	return items[0]
+}
 
 type complexNumber struct{ Re, Im float64 }
 
@@ -43,7 +66,7 @@ type point struct {
 }
 
 func TestAnalyzeJSON(t *testing.T) {
-	got := decode[struct {
+	type analysis struct {
 		Parameters map[string]float64
 		Equilibria []struct {
 			State           map[string]float64
@@ -55,148 +78,250 @@ func TestAnalyzeJSON(t *testing.T) {
 			Kind string
 			Time float64
 		}
-	}](t, "analyze REFUGE-constant --preset Node --set D=0.2,m=0.1 --init x=0.5 --init Y=0.6")
-	e := got.Equilibria[0]
-	if got.Parameters["d"] != 0.2 || !near(e.State["y"], 0.2049039781) || e.Kind != "focus" || e.Stability != "stable" || !near(e.Eigenvalues[1].Im, 0.1398830705) ||
-		!near(e.Trace, -0.05752888889) || got.Outcome.Kind != "collapse" || !near(got.Outcome.Time, 7.25229) {
-		t.Errorf("got %+v", got)
 	}
-	if _, output, _ := call(t, "analyze refuge-constant --set h=0.2 --json"); !strings.Contains(output, `"equilibria": []`) {
+	got := decode[analysis](t, "analyze REFUGE-constant --preset Node --set D=0.2,m=0.1 --init x=0.5 --init Y=0.6")
+	checkEqual(t, "d", got.Parameters["d"], 0.2)
+	e := got.Equilibria[0]
+	checkNear(t, "y", e.State["y"], 0.2049039781)
+	checkEqual(t, "kind", e.Kind, "focus")
+	checkEqual(t, "stability", e.Stability, "stable")
+	checkNear(t, "frequency", e.Eigenvalues[1].Im, 0.1398830705)
+	checkNear(t, "trace", e.Trace, -0.05752888889)
+	checkEqual(t, "outcome", got.Outcome.Kind, "collapse")
+	checkNear(t, "time of the collapse", got.Outcome.Time, 7.25229)
+}
+
+func TestNoEquilibriaAreAnEmptyList(t *testing.T) {
+	_, output, _ := call(t, "analyze refuge-constant --set h=0.2 --json")
+	if !strings.Contains(output, `"equilibria": []`) {
 		t.Errorf("no empty list in %s", output)
 	}
 }
 
-func TestSweepsJSON(t *testing.T) {
-	diagram := decode[struct{ Points []point }](t, "bifurcate crime-effort/dataset1 --vary R1=0:0.4")
-	if p := diagram.Points; len(p) != 1 || p[0].Kind != "hopf" || p[0].Criticality != "subcritical" || !near(p[0].Value, 0.2767281544) || !near(p[0].Frequency, 0.3054659163) || !near(p[0].Coefficient, 0.000336507) {
-		t.Errorf("got %+v", p)
-	}
-	columns := decode[struct {
+func TestBifurcateJSON(t *testing.T) {
+	type diagram struct{ Points []point }
+	p := only(t, decode[diagram](t, "bifurcate crime-effort/dataset1 --vary R1=0:0.4").Points)
+	checkEqual(t, "kind", p.Kind, "hopf")
+	checkEqual(t, "criticality", p.Criticality, "subcritical")
+	checkNear(t, "value", p.Value, 0.2767281544)
+	checkNear(t, "frequency", p.Frequency, 0.3054659163)
+	checkNear(t, "Lyapunov coefficient", p.Coefficient, 0.000336507)
+}
+
+func TestOrbitJSON(t *testing.T) {
+	type diagram struct {
 		Columns []struct {
 			Value, Period float64
 			Exponent      float64 `json:"lyapunov_exponent"`
 			Points        []float64
 		}
-	}](t, "orbit discrete-harvest --vary r=3.23:3.77 --samples 3").Columns
-	if columns[0].Period != 2 || len(columns[1].Points) != 4 || columns[2].Period != 0 || math.Abs(columns[2].Exponent-0.391) > 0.02 {
-		t.Errorf("got %+v", columns)
 	}
-	cycles := decode[struct {
+	columns := decode[diagram](t, "orbit discrete-harvest --vary r=3.23:3.77 --samples 3").Columns
+	checkEqual(t, "period at 3.23", columns[0].Period, 2)
+	checkEqual(t, "points at 3.5", len(columns[1].Points), 4)
+	checkEqual(t, "period at 3.77", columns[2].Period, 0)
+	const scatter = 0.02 // of an average over a finite chaotic run
+	if got := columns[2].Exponent; math.Abs(got-0.391) > scatter {
+		t.Errorf("exponent at 3.77: got %v, want 0.391", got)
+	}
+}
+
+func TestCyclesJSON(t *testing.T) {
+	type cycles struct {
 		Cycles []struct {
 			Period      float64
-			Stability   string
 			Multipliers []complexNumber
-			Min, Max    map[string]float64
+			Max         map[string]float64
 		}
 		Points []point
-	}](t, "cycles dispersal-harvest/orbits --vary h=0.1:0.12")
-	if c := cycles.Cycles; len(c) != 1 || !near(c[0].Period, 53.084485) || !near(c[0].Multipliers[0].Re, 2.510265) || !near(c[0].Max["x"], 0.494713) || cycles.Points[0].Kind != "hopf" {
-		t.Errorf("got %+v", cycles)
 	}
-	regimes := decode[struct {
+	got := decode[cycles](t, "cycles dispersal-harvest/orbits --vary h=0.1:0.12")
+	c := only(t, got.Cycles)
+	checkNear(t, "period", c.Period, 53.084485)
+	checkNear(t, "multiplier", c.Multipliers[0].Re, 2.510265)
+	checkNear(t, "largest x", c.Max["x"], 0.494713)
+	checkEqual(t, "first point", got.Points[0].Kind, "hopf")
+}
+
+func TestRegimesJSON(t *testing.T) {
+	type regimes struct {
 		Grid   struct{ Cells [][]string }
 		Curves []struct{ Kind string }
-	}](t, "regimes refuge-constant --vary h=0.05:0.2 --vary d=0.2:0.5 --grid 2x2")
-	if got := slices.Concat(regimes.Grid.Cells...); !slices.Equal(got, []string{"coexistence", "collapse", "dies-out", "collapse"}) || len(regimes.Curves) < 3 {
-		t.Errorf("got %+v", regimes)
+	}
+	got := decode[regimes](t, "regimes refuge-constant --vary h=0.05:0.2 --vary d=0.2:0.5 --grid 2x2")
+	cells := strings.Join(slices.Concat(got.Grid.Cells...), " ")
+	checkEqual(t, "cells", cells, "coexistence collapse dies-out collapse")
+	if len(got.Curves) < 3 {
+		t.Errorf("got the curves %+v, want at least three", got.Curves)
 	}
 }
 
-func TestListAndCheckJSON(t *testing.T) {
-	models := decode[struct {
+func TestListJSON(t *testing.T) {
+	type list struct {
 		Models []struct{ Presets []struct{ Name string } }
-	}](t, "list").Models
-	if len(models) != 13 || models[0].Presets[3].Name != "limit-cycle" {
-		t.Errorf("got %+v", models)
 	}
-	for selection, want := range map[string]int{"": 169, "switching": 24, "dispersal": 8, "crime-yield/dataset3": 7, "lotka-volterra": 0} {
-		if got := decode[struct{ Claims []struct{ ID string } }](t, "check "+selection).Claims; len(got) != want {
-			t.Errorf("check %s: %d claims, want %d", selection, len(got), want)
-		}
+	models := decode[list](t, "list").Models
+	checkEqual(t, "models", len(models), 13)
+	checkEqual(t, "a preset", models[0].Presets[3].Name, "limit-cycle")
+}
+
+func TestCheckSelectsClaims(t *testing.T) {
+	type claims struct{ Claims []struct{ ID string } }
+	for line, want := range map[string]int{
+		"check":                      169,
+		"check switching":            24,
+		"check dispersal":            8,
+		"check crime-yield/dataset3": 7,
+		"check lotka-volterra":       0,
+	} {
+		checkEqual(t, line, len(decode[claims](t, line).Claims), want)
 	}
 }
 
-func TestSimulate(t *testing.T) {
+func TestSimulateSamplesAFlow(t *testing.T) {
 	_, output, _ := call(t, "simulate refuge-constant/focus --time 20 --samples 3")
 	lines := strings.Fields(output)
-	x, _ := strconv.ParseFloat(strings.Split(lines[3], ",")[1], 64)
-	if len(lines) != 4 || lines[0] != "t,x,y" || lines[1] != "0,0.6,0.2" || !strings.HasPrefix(lines[3], "20,") || !near(x, 0.3992398221) {
-		t.Errorf("got %q", output)
+	if len(lines) != 4 {
+		t.Fatalf("got %q", output)
 	}
-	if _, output, _ = call(t, "simulate discrete-harvest --time 5 --samples 3"); len(strings.Fields(output)) != 7 {
-		t.Errorf("got %q", output)
-	}
+	checkEqual(t, "header", lines[0], "t,x,y")
+	checkEqual(t, "first row", lines[1], "0,0.6,0.2")
+	last := strings.Split(lines[3], ",")
+	checkEqual(t, "last time", last[0], "20")
+	x, _ := strconv.ParseFloat(last[1], 64)
+	checkNear(t, "last x", x, 0.3992398221)
+}
+
+func TestSimulateWritesEveryStepOfAMap(t *testing.T) {
+	_, output, _ := call(t, "simulate discrete-harvest --time 5 --samples 3")
+	checkEqual(t, "lines", len(strings.Fields(output)), 7)
+}
+
+func TestSimulateEndsAtACollapse(t *testing.T) {
 	status, output, errors := call(t, "simulate refuge-constant/focus --init x=0.5,y=0.6")
-	if lines = strings.Fields(output); status != 0 || !strings.HasPrefix(lines[len(lines)-1], "7.25229") || !strings.Contains(errors, "collapse") {
-		t.Errorf("status %d, %q, last row %q", status, errors, lines[len(lines)-1])
+	checkEqual(t, "status", status, 0)
+	lines := strings.Fields(output)
+	if last := lines[len(lines)-1]; !strings.HasPrefix(last, "7.25229") || !strings.Contains(errors, "collapse") {
+		t.Errorf("got the last row %q, and the message %q", last, errors)
+	}
+}
+
+func checkPlainOutput(t *testing.T, line, want string) {
+	t.Helper()
+	status, output, errors := call(t, line)
+	isPlain := !strings.ContainsFunc(output, func(r rune) bool { return r > '~' || r == '\x1b' })
+	if status != 0 || !isPlain || !strings.Contains(output, want) {
+		t.Errorf("%s: status %d, %s\n%.2000s", line, status, errors, output)
 	}
 }
 
 func TestReadableOutputIsASCIIOnRequest(t *testing.T) {
 	for line, want := range map[string]string{
-		"analyze refuge-constant/focus":                                        "stable focus",
-		"bifurcate refuge-constant --vary h":                                   "subcritical Hopf",
-		"bifurcate group-defense --vary n=1:3":                                 "stepped through",
-		"orbit discrete-harvest --vary r=2.6:4 --samples 30":                   "period 2",
-		"cycles rosenzweig-macarthur/cycle --vary K":                           "a Hopf point to the edge of the range",
+		"analyze refuge-constant/focus":                      "stable focus",
+		"bifurcate refuge-constant --vary h":                 "subcritical Hopf",
+		"bifurcate group-defense --vary n=1:3":               "stepped through",
+		"orbit discrete-harvest --vary r=2.6:4 --samples 30": "period 2",
+
+		"cycles rosenzweig-macarthur/cycle --vary K": "a Hopf point to the edge of the range",
+
 		"regimes refuge-constant --vary h=0:0.2 --vary d=0.1:0.5 --grid 10x10": "x collapse",
-		"check refuge":                         "244.213",
-		"completion fish":                      "complete",
-		"__complete analyze refuge-constant/f": "refuge-constant/focus",
+
+		"check refuge":    "244.213",
+		"completion fish": "complete",
 	} {
-		status, output, errors := call(t, "--ascii "+line)
-		if strings.HasPrefix(line, "__") {
-			status, output, errors = call(t, line)
+		checkPlainOutput(t, "--ascii "+line, want)
+	}
+}
+
+func TestPresetsAreCompleted(t *testing.T) {
+	checkPlainOutput(t, "__complete analyze refuge-constant/f", "refuge-constant/focus")
+}
+
+// TestFlagsReopenTheirScene passes flags through a scene and back to a command line.
+func TestFlagsReopenTheirScene(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--init Y=0.5 --set h=0.12,":       "--set h=0.12 --init y=0.5",
+		"--view 2 --vary D=0.1:0.3":        "--view bifurcation --vary d=0.1:0.3",
+		"--view Regimes --vary m --vary h": "--view regimes --vary m --vary h",
+		"--show Basins --axes y --time 9":  "--time 9 --axes y,x --show basins",
+	} {
+		command, target := (&app{catalog: catalog.Local()}).targetCommand("test", "", "")
+		target.addViewFlags(command)
+		if err := command.ParseFlags(strings.Fields(flags)); err != nil {
+			t.Fatal(err)
 		}
-		if status != 0 || !strings.Contains(output, want) || strings.ContainsFunc(output, func(r rune) bool { return r > 126 || r == '\x1b' }) {
-			t.Errorf("%s: status %d, %s\n%.2000s", line, status, errors, output)
+		s, err := target.open("refuge-constant/node")
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkEqual(t, flags, s.Arguments(), "refuge-constant/node "+want)
+	}
+}
+
+// checkErrors runs each command line, and looks for its message.
+func checkErrors(t *testing.T, wantStatus int, messages map[string]string) {
+	t.Helper()
+	for line, want := range messages {
+		if status, _, errors := call(t, line); status != wantStatus || !strings.Contains(errors, want) {
+			t.Errorf("%s: got %d %q, want %d %q", line, status, errors, wantStatus, want)
 		}
 	}
 }
 
-func TestBadCalls(t *testing.T) {
+func TestWrongCalls(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for name, contents := range map[string]string{"bad.ode": "x'=y", "taken.svg": "precious", "blowup.ode": "x'=x^2\ninit x=1"} {
+	checkErrors(t, 2, map[string]string{
+		"analyze refuge-konstant":                   `did you mean "refuge-constant"`,
+		"analyze refuge-constant/focas":             `did you mean "focus"`,
+		"analyze refuge-constant --set alpah=1":     `did you mean "alpha"`,
+		"analyse refuge-constant":                   `did you mean "analyze"`,
+		"lsit":                                      `did you mean "list"`,
+		"analyze refuge-constant --jsn":             "did you mean --json",
+		"analyze":                                   "one TARGET",
+		"analyze refuge-constant --set x=1":         "use --init",
+		"analyze refuge-constant --set h=0,1":       "decimals take a point",
+		"analyze refuge-constant --set h=NaN":       "not a finite number",
+		"analyze refuge-constant --set m=1.5":       "at most 1",
+		"analyze refuge-threshold --set T1=0.8":     "T1 < T2",
+		"analyze group-defense --set n=1.5":         "whole number",
+		"analyze refuge-constant --init x=-1":       "cannot be negative",
+		"analyze refuge-constant --time 1e30":       "time span",
+		"analyze refuge-constant --time 0":          "time span",
+		"simulate refuge-constant --samples 1":      "--samples",
+		"simulate refuge-constant --rtol 0":         "--rtol",
+		"bifurcate refuge-constant":                 "takes --vary once",
+		"bifurcate refuge-constant --vary h=1:0":    "reversed",
+		"bifurcate refuge-constant --vary h=1:1":    "empty",
+		"bifurcate refuge-constant --vary m=0:2":    "at most 1",
+		"regimes refuge-constant --vary h --vary H": "must differ",
+		"check crimes":                              `did you mean "crime"`,
+		"export refuge-constant -o a.gif":           ".svg",
+		"serve --listen 0.0.0.0:0 --host-key key":   "--open",
+		"analyze refuge-constant --init h=1":        "use --set",
+		"refuge-constant --view 0":                  "unknown view",
+		"refuge-constant --show basin":              `did you mean "basins"`,
+		"refuge-constant --axes x,z":                `unknown state "z"`,
+		"list --theme drak":                         `did you mean "dark"`,
+	})
+}
+
+func TestFailures(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, contents := range map[string]string{
+		"bad.ode":    "x'=y",
+		"taken.svg":  "precious",
+		"blowup.ode": "x'=x^2\ninit x=1",
+	} {
 		if err := os.WriteFile(name, []byte(contents), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
-	for line, want := range map[string]string{
-		"analyze refuge-konstant":                      `2 did you mean "refuge-constant"`,
-		"analyze refuge-constant/focas":                `2 did you mean "focus"`,
-		"analyze refuge-constant --set alpah=1":        `2 did you mean "alpha"`,
-		"analyse refuge-constant":                      `2 did you mean "analyze"`,
-		"lsit":                                         `2 did you mean "list"`,
-		"analyze refuge-constant --jsn":                "2 did you mean --json",
-		"analyze":                                      "2 one TARGET",
-		"analyze refuge-constant --set x=1":            "2 use --init",
-		"analyze refuge-constant --set h=0,1":          "2 decimals take a point",
-		"analyze refuge-constant --set h=NaN":          "2 not a finite number",
-		"analyze refuge-constant --set m=1.5":          "2 at most 1",
-		"analyze refuge-threshold --set T1=0.8":        "2 T1 < T2",
-		"analyze group-defense --set n=1.5":            "2 whole number",
-		"analyze refuge-constant --init x=-1":          "2 cannot be negative",
-		"analyze refuge-constant --time 1e30":          "2 time span",
-		"analyze refuge-constant --time 0":             "2 time span",
-		"simulate refuge-constant --samples 1":         "2 --samples",
-		"simulate refuge-constant --rtol 0":            "2 --rtol",
-		"bifurcate refuge-constant":                    "2 takes --vary once",
-		"bifurcate refuge-constant --vary h=1:0":       "2 reversed",
-		"bifurcate refuge-constant --vary h=1:1":       "2 empty",
-		"bifurcate refuge-constant --vary m=0:2":       "2 at most 1",
-		"regimes refuge-constant --vary h --vary H":    "2 must differ",
-		"check crimes":                                 `2 did you mean "crime"`,
-		"export refuge-constant -o a.gif":              "2 .svg",
-		"serve --listen 0.0.0.0:0 --host-key key":      "2 --open",
-		"refuge-constant":                              "1 needs a terminal",
-		"analyze missing.ode":                          "1 no such file",
-		"analyze bad.ode":                              "1 bad.ode:1:4",
-		"simulate blowup.ode":                          "1 unbounded",
-		"export refuge-constant -o taken.svg":          "1 --force",
-		"serve --authorized-keys bad.ode --host-key k": "1 no public key",
-	} {
-		if status, _, errors := call(t, line); strconv.Itoa(status) != want[:1] || !strings.Contains(errors, want[2:]) {
-			t.Errorf("%s: got %d %q, want %q", line, status, errors, want)
-		}
-	}
+	checkErrors(t, 1, map[string]string{
+		"refuge-constant":                              "needs a terminal",
+		"analyze missing.ode":                          "no such file",
+		"analyze bad.ode":                              "bad.ode:1:4",
+		"simulate blowup.ode":                          "unbounded",
+		"export refuge-constant -o taken.svg":          "--force",
+		"serve --authorized-keys bad.ode --host-key k": "no public key",
+	})
 }
