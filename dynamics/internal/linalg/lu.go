@@ -4,10 +4,15 @@ package linalg
 
 import "math"
 
+// minRowSize is the smallest row that can be scaled: its reciprocal is still well short of overflow.
+const minRowSize = 1e-300
+
 // LU is a reusable LU factorisation with scaled partial pivoting.
 type LU struct {
-	n     int
-	a     []float64
+	n int
+	// factors holds L below the diagonal and U above it. On it are the reciprocals of U's pivots.
+	factors []float64
+	// pivot is the row exchanged with each row in turn, after each was multiplied by its scale.
 	pivot []int
 	scale []float64
 }
@@ -16,13 +21,22 @@ type LU struct {
 // if a is not finite or a pivot falls to tolerance times the size of its row.
 func (lu *LU) Factor(a []float64, n int, tolerance float64) bool {
 	if cap(lu.pivot) < n {
-		lu.a, lu.pivot, lu.scale = make([]float64, n*n), make([]int, n), make([]float64, n)
+		lu.factors = make([]float64, n*n)
+		lu.pivot = make([]int, n)
+		lu.scale = make([]float64, n)
 	}
 	lu.n = n
-	m := lu.a[:n*n]
+	return lu.scaleRows(a) && lu.eliminate(tolerance)
+}
+
+// scaleRows copies a, with the largest entry of each row scaled to one.
+func (lu *LU) scaleRows(a []float64) bool {
+	n := lu.n
+	m := lu.factors[:n*n]
 	for i := range n {
 		size := MaxAbs(a[i*n : i*n+n])
-		if !(size > 1e-300 && size <= math.MaxFloat64) {
+		scalable := size > minRowSize && size <= math.MaxFloat64
+		if !scalable {
 			return false
 		}
 		s := 1 / size
@@ -31,14 +45,23 @@ func (lu *LU) Factor(a []float64, n int, tolerance float64) bool {
 			m[j] = a[j] * s
 		}
 	}
+	return true
+}
+
+// eliminate is Gaussian elimination in place.
+func (lu *LU) eliminate(tolerance float64) bool {
+	n := lu.n
+	m := lu.factors[:n*n]
 	for k := range n {
-		best, size := k, math.Abs(m[k*n+k])
+		best := k
+		size := math.Abs(m[k*n+k])
 		for i := k + 1; i < n; i++ {
 			if v := math.Abs(m[i*n+k]); v > size {
-				best, size = i, v
+				best = i
+				size = v
 			}
 		}
-		if !(size > tolerance) {
+		if !(size > tolerance) { // or NaN
 			return false
 		}
 		lu.pivot[k] = best
@@ -65,9 +88,10 @@ func (lu *LU) Factor(a []float64, n int, tolerance float64) bool {
 	return true
 }
 
-// Solve overwrites b with the solution of a·x = b.
+// Solve overwrites b with the solution of a·x = b, by forward and back substitution.
 func (lu *LU) Solve(b []float64) {
-	n, m := lu.n, lu.a
+	n := lu.n
+	m := lu.factors
 	for i := range n {
 		b[i] *= lu.scale[i]
 	}

@@ -6,6 +6,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// maxResidualShare is the most of the right-hand side that a useful least-squares solution may leave.
+// It is lenient: an iteration that removes a tenth at each step still makes headway.
+const maxResidualShare = 0.9
+
 // Singular is a singular value decomposition, for square matrices that may lack full rank.
 type Singular struct {
 	svd      mat.SVD
@@ -23,7 +27,7 @@ func Decompose(a []float64, n int, tolerance float64) *Singular {
 	scaled := mat.NewDense(n, n, nil)
 	for i := range n {
 		s.rowScale[i] = 1
-		if size := MaxAbs(a[i*n : i*n+n]); size > 1e-300 {
+		if size := MaxAbs(a[i*n : i*n+n]); size > minRowSize {
 			s.rowScale[i] = 1 / size
 		}
 		for j := range n {
@@ -42,7 +46,7 @@ func Decompose(a []float64, n int, tolerance float64) *Singular {
 }
 
 // Solve overwrites b with the shortest least-squares solution of a·x = b. It reports whether
-// that solution removes most of b.
+// that solution removes a useful part of b.
 func (s *Singular) Solve(b []float64) bool {
 	n := len(s.rowScale)
 	rhs := mat.NewVecDense(n, nil)
@@ -53,8 +57,8 @@ func (s *Singular) Solve(b []float64) bool {
 		clear(b[:n])
 		return rhs.Norm(2) == 0
 	}
-	left := s.svd.SolveVecTo(mat.NewVecDense(n, b[:n]), rhs, s.rank)
-	return math.Sqrt(left) <= 0.9*rhs.Norm(2)
+	squaredResidual := s.svd.SolveVecTo(mat.NewVecDense(n, b[:n]), rhs, s.rank)
+	return math.Sqrt(squaredResidual) <= maxResidualShare*rhs.Norm(2)
 }
 
 // NullSpace returns unit vectors that span the null space.
