@@ -1,12 +1,29 @@
-// Package arc follows the curve of solutions of m equations in m+1 unknowns,
-// by pseudo-arclength continuation.
+// Package arc follows the curve of solutions of m equations in m+1 unknowns, by Keller's
+// pseudo-arclength continuation: predict along the tangent, then correct at right angles to it.
+//
+// Lengths and angles are in weighted units: each unknown is divided by its Problem's weight.
 package arc
 
 import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+const (
+	// maxCorrections is twice what Newton's method needs from a fair guess.
+	maxCorrections = 12
+	// maxCorrection is a Newton step so long that it has left the region its guess was made for.
+	maxCorrection = 2
+	// maxContraction bounds the ratio of successive Newton steps. It admits the 1/2 of a double root.
+	maxContraction = 0.7
+	// freeCorrections is how many steps may pass before they must contract.
+	freeCorrections = 2
+	// minPivot lies below rounding, so that a point beside a branch point can still be corrected.
+	minPivot = 1e-18
 )
 
 // Problem is a system of equations.
@@ -34,58 +51,73 @@ type Solver struct {
 // is that of the given direction. For as many equations as unknowns, direction is nil.
 // It returns nil if the iteration does not converge.
 func (s *Solver) Correct(guess, direction []float64) []float64 {
-	size := len(guess)
-	if len(s.step) != size {
-		s.matrix, s.step = make([]float64, size*size), make([]float64, size)
-	}
-	z, weights := slices.Clone(guess), s.Problem.Weights(guess)
+	return s.correctTo(s.Tolerance, guess, direction)
+}
+
+func (s *Solver) correctTo(tolerance float64, guess, direction []float64) []float64 {
+	z := slices.Clone(guess)
+	weights := s.Problem.Weights(guess)
 	previous := math.Inf(1)
-	for iteration := range 12 {
-		s.Evaluations++
-		residual, jacobian, ok := s.Problem.Linearize(z, guess)
-		if !ok {
+	for iteration := range maxCorrections {
+		if !s.newtonStep(z, guess, direction, weights) {
 			return nil
 		}
-		for i, r := range residual {
-			s.step[i] = -r
-			for j, w := range weights {
-				s.matrix[i*size+j] = jacobian[i*size+j] * w
-			}
-		}
-		if direction != nil {
-			s.step[size-1] = 0
-			for j, w := range weights {
-				s.matrix[(size-1)*size+j] = direction[j] / w
-			}
-		}
-		if !s.lu.Factor(s.matrix, size, 1e-18) {
-			return nil
-		}
-		s.lu.Solve(s.step)
-		length := linalg.MaxAbs(s.step)
-		if !(length < 2) || iteration > 1 && length > 0.7*previous {
+		size := linalg.MaxAbs(s.step)
+		bounded := size < maxCorrection // false for NaN
+		contracts := iteration < freeCorrections || size <= maxContraction*previous
+		if !bounded || !contracts {
 			return nil
 		}
 		for j, w := range weights {
 			z[j] += s.step[j] * w
 		}
-		if length < s.Tolerance {
+		if size < tolerance {
 			return z
 		}
-		previous = length
+		previous = size
 	}
 	return nil
 }
 
-// tangent returns the curve's direction at the point that Correct last found from guess,
-// on the same side of the plane as the direction it was given.
-func (s *Solver) tangent(guess []float64) []float64 {
+// newtonStep solves the bordered system J·step = -F, direction·step = 0 at z, in weighted units.
+func (s *Solver) newtonStep(z, anchor, direction, weights []float64) bool {
+	n := len(z)
+	if len(s.step) != n {
+		s.matrix = make([]float64, n*n)
+		s.step = make([]float64, n)
+	}
+	s.Evaluations++
+	residual, jacobian, ok := s.Problem.Linearize(z, anchor)
+	if !ok {
+		return false
+	}
+	for i, r := range residual {
+		s.step[i] = -r
+		for j, w := range weights {
+			s.matrix[i*n+j] = jacobian[i*n+j] * w
+		}
+	}
+	if direction != nil {
+		border := s.matrix[(n-1)*n:]
+		for j, w := range weights {
+			border[j] = direction[j] / w
+		}
+		s.step[n-1] = 0
+	}
+	if !s.lu.Factor(s.matrix, n, minPivot) {
+		return false
+	}
+	s.lu.Solve(s.step)
+	return true
+}
+
+// lastTangent returns the curve's direction at the point that Correct last found from guess.
+// It solves J·t = 0, direction·t = 1 with that call's factors, so t keeps to direction's side.
+func (s *Solver) lastTangent(guess []float64) []float64 {
 	t := make([]float64, len(guess))
 	t[len(t)-1] = 1
 	s.lu.Solve(t)
-	for j, w := range s.Problem.Weights(guess) {
-		t[j] *= w
-	}
+	floats.Mul(t, s.Problem.Weights(guess))
 	return t
 }
 
@@ -93,18 +125,12 @@ func (s *Solver) tangent(guess []float64) []float64 {
 func (s *Solver) Tangent(z []float64) []float64 {
 	weights := s.Problem.Weights(z)
 	// The last unknown usually serves as the curve's parameter; at a fold another does.
-	for i := len(z) - 1; i >= 0; i-- {
+	for i := range slices.Backward(z) {
 		if s.Correct(z, axis(weights, i)) != nil {
-			return s.tangent(z)
+			return s.lastTangent(z)
 		}
 	}
 	return nil
-}
-
-func axis(weights []float64, i int) []float64 {
-	direction := make([]float64, len(weights))
-	direction[i] = weights[i]
-	return direction
 }
 
 // Pin returns the solution near guess at which unknown i has the given value, or nil.
@@ -116,27 +142,4 @@ func (s *Solver) Pin(guess []float64, i int, value float64) []float64 {
 		z[i] = value
 	}
 	return z
-}
-
-func inner(a, b, weights []float64) float64 {
-	sum := 0.0
-	for i, w := range weights {
-		sum += (a[i] / w) * (b[i] / w)
-	}
-	return sum
-}
-
-func length(a, weights []float64) float64 { return math.Sqrt(inner(a, a, weights)) }
-
-func difference(a, b []float64) []float64 { return linalg.Moved(a, -1, b) }
-
-// Across returns the part of v that is perpendicular to along, with length one, in weighted units.
-func Across(v, along, weights []float64) []float64 {
-	v = linalg.Moved(v, -inner(v, along, weights)/inner(along, along, weights), along)
-	return Unit(v, weights)
-}
-
-// Unit returns v with length one, in weighted units.
-func Unit(v, weights []float64) []float64 {
-	return linalg.Moved(make([]float64, len(v)), 1/length(v, weights), v)
 }

@@ -8,18 +8,46 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
+const (
+	// firstStep and stepAfterCorner are shares of MaxStep: short, as the curvature is not yet known.
+	firstStep       = 1.0 / 4
+	stepAfterCorner = 1.0 / 16
+	// Steps are sized for the tangent to turn by targetTurn radians, which draws a circle with about
+	// forty points. A turn of maxTurn suggests a jump to another curve.
+	targetTurn = 0.15
+	maxTurn    = 0.4
+	// maxDeviation is how far the curve may lie from a tangent or chord, as a share of its length:
+	// half of maxTurn, as on a circle.
+	maxDeviation = 0.2
+	// maxGrowth lets a step at most double, which undoes one failure.
+	maxGrowth = 2
+	// triesPerPoint allows three failed steps for each point gained.
+	triesPerPoint = 4
+	// minLoopPoints keeps the first few segments, which lie beside the start, from closing the curve.
+	minLoopPoints = 5
+	// boundApproach is the share of the way to a bound that is tried after failing to land on it.
+	boundApproach = 0.8
+	// boundSteps is how many shortest steps from a bound count as on it: too few to refine further.
+	boundSteps = 10
+	// nearBound is how near a bound must be to explain a stall: too near to tell apart in a plot.
+	nearBound = 1e-3
+)
+
 // Reason says why a curve ends.
 type Reason int
 
 // The reasons.
 const (
-	AtBound Reason = iota
-	Closed
-	AtCorner
-	Told // by Tracer.Limit
-	Stalled
-	OutOfWork
+	AtBound   Reason = iota // an unknown met Tracer.Lower or Tracer.Upper
+	Closed                  // the curve returned to its start
+	AtCorner                // the equations jump
+	AtLimit                 // Tracer.Limit returned zero
+	Stalled                 // the step fell below Tracer.MinStep
+	OutOfWork               // the points ran out, or the context ended
 )
+
+// Told is another name for AtLimit.
+const Told = AtLimit
 
 // End is one end of a curve. Unknown is the one that met its bound.
 type End struct {
@@ -38,10 +66,11 @@ type Tracer struct {
 	// Piece, if set, labels the smooth piece of the equations that holds at z.
 	Piece func(z []float64) uint64
 	// Limit, if set, sees each new point and returns the longest next step. Zero ends the curve.
+	// At the start, previous is z itself.
 	Limit func(previous, z []float64) float64
 }
 
-// Both follows the curve through start in both directions.
+// Both follows the curve through start in both directions. It returns nil at a singular point.
 func (t *Tracer) Both(ctx context.Context, start []float64) *Path {
 	direction := t.Tangent(start)
 	if direction == nil {
@@ -52,169 +81,171 @@ func (t *Tracer) Both(ctx context.Context, start []float64) *Path {
 		ahead.Ends[0] = ahead.Ends[1]
 		return ahead
 	}
-	path := t.From(ctx, start, linalg.Moved(direction, -2, direction))
-	slices.Reverse(path.Points)
-	slices.Reverse(path.Corner)
-	path.Points, path.Corner = append(path.Points, ahead.Points[1:]...), append(path.Corner, ahead.Corner[1:]...)
-	path.Ends = [2]End{path.Ends[1], ahead.Ends[1]}
-	return path
-}
-
-// From follows the curve from start in one direction.
-func (t *Tracer) From(ctx context.Context, start, direction []float64) *Path {
-	path := &Path{solver: &t.Solver, Ends: [2]End{{Reason: Told}}}
-	path.add(start)
-	path.Ends[1] = t.extend(ctx, path, direction)
-	return path
-}
-
-func (t *Tracer) extend(ctx context.Context, path *Path, direction []float64) End {
-	z, h := path.Points[0], t.MaxStep/4
-	if t.Limit != nil {
-		h = min(h, t.Limit(z, z))
+	behind := t.From(ctx, start, opposite(direction))
+	slices.Reverse(behind.Points)
+	slices.Reverse(behind.Corner)
+	return &Path{
+		Points: append(behind.Points, ahead.Points[1:]...),
+		Corner: append(behind.Corner, ahead.Corner[1:]...),
+		Ends:   [2]End{behind.Ends[1], ahead.Ends[1]},
+		solver: &t.Solver,
 	}
-	for tries := 0; len(path.Points) < t.MaxPoints && tries < 4*t.MaxPoints && ctx.Err() == nil; tries++ {
-		weights := t.Problem.Weights(z)
-		direction = Unit(direction, weights)
-		i, bound, share := t.firstBound(z, linalg.Moved(z, h, direction))
-		if i >= 0 && share*h < 10*t.MinStep {
-			return End{AtBound, i}
+}
+
+// From follows the curve from start in one direction. The end at start has the reason AtLimit.
+func (t *Tracer) From(ctx context.Context, start, direction []float64) *Path {
+	path := &Path{solver: &t.Solver}
+	path.add(start)
+	f := front{Tracer: t, path: path, z: start, direction: direction, h: firstStep * t.MaxStep}
+	if t.Limit != nil {
+		f.h = min(f.h, t.Limit(start, start))
+	}
+	path.Ends = [2]End{{Reason: AtLimit}, f.run(ctx)}
+	return path
+}
+
+// front is the growing end of a path: its last point, and the direction and length of the next step.
+// Its methods return an End once the curve has one, and nil until then.
+type front struct {
+	*Tracer
+	path         *Path
+	z, direction []float64
+	h            float64
+}
+
+func (f *front) run(ctx context.Context) End {
+	for range triesPerPoint * f.MaxPoints {
+		if len(f.path.Points) >= f.MaxPoints || ctx.Err() != nil {
+			break
 		}
-		next := t.step(z, direction, h)
-		switch {
-		case next.crossesCorner:
-			corner, onward := t.turnCorner(z, direction, h)
-			if corner != nil {
-				path.add(corner)
-				path.Corner[len(path.Corner)-1] = true
-				if onward == nil {
-					return End{Reason: AtCorner}
-				}
-				z, direction, h = onward[0], onward[1], t.MaxStep/16
-				path.add(z)
-				path.Corner[len(path.Corner)-1] = true
-				continue
-			}
-		case i >= 0 && (next.z == nil || next.outside):
-			guess := linalg.Moved(z, share*h, direction)
-			if edge := t.Pin(guess, i, bound); edge != nil && t.fits(z, guess, edge) {
-				path.add(edge)
-				return End{AtBound, i}
-			}
-			h *= 1.6 * share // with the halving below, most of the way
-		case next.z != nil && !next.outside:
-			if len(path.Points) > 4 && path.onSegment(z, next.z, path.Points[0]) {
-				path.add(path.Points[0])
-				return End{Reason: Closed}
-			}
-			path.add(next.z)
-			h = min(t.MaxStep, h*min(2, 0.15/next.turn))
-			if t.Limit != nil {
-				if h = min(h, t.Limit(z, next.z)); h == 0 {
-					return End{Reason: Told}
-				}
-			}
-			z, direction = next.z, next.direction
-			continue
-		}
-		if h /= 2; h < t.MinStep {
-			return t.stall(z)
+		if end := f.advance(); end != nil {
+			return *end
 		}
 	}
 	return End{Reason: OutOfWork}
 }
 
-// stall blames a bound close by, since equations often degenerate there.
-func (t *Tracer) stall(z []float64) End {
-	for i, w := range t.Problem.Weights(z) {
-		if min(z[i]-t.Lower[i], t.Upper[i]-z[i]) < 1e-3*w {
-			return End{AtBound, i}
+// advance tries one step.
+func (f *front) advance() *End {
+	f.direction = Unit(f.direction, f.Problem.Weights(f.z))
+	bound, meetsBound := f.firstBound(f.z, linalg.Moved(f.z, f.h, f.direction))
+	if meetsBound && bound.share*f.h < boundSteps*f.MinStep {
+		return &End{AtBound, bound.unknown}
+	}
+	next := f.predictAndCorrect(f.z, f.direction, f.h)
+	switch {
+	case next.crossesCorner:
+		return f.turnCorner()
+	case next.ok:
+		return f.accept(next)
+	case meetsBound:
+		return f.landOn(bound)
+	}
+	return f.retry(f.h / 2)
+}
+
+// accept moves on to a new point, and sizes the next step by the curvature.
+func (f *front) accept(next stepResult) *End {
+	start := f.path.Points[0]
+	if len(f.path.Points) >= minLoopPoints && f.path.onSegment(f.z, next.z, start) {
+		f.path.add(start)
+		return &End{Reason: Closed}
+	}
+	f.path.add(next.z)
+	f.h = min(f.MaxStep, f.h*min(maxGrowth, targetTurn/next.turn))
+	if f.Limit != nil {
+		f.h = min(f.h, f.Limit(f.z, next.z))
+		if f.h == 0 {
+			return &End{Reason: AtLimit}
 		}
 	}
-	return End{Reason: Stalled}
+	f.z = next.z
+	f.direction = next.direction
+	return nil
+}
+
+// landOn ends the curve exactly on a bound, or else aims short of it.
+func (f *front) landOn(bound boundHit) *End {
+	guess := linalg.Moved(f.z, bound.share*f.h, f.direction)
+	edge := f.Pin(guess, bound.unknown, bound.value)
+	if edge == nil || !f.fits(f.z, guess, edge) {
+		return f.retry(f.h * (boundApproach * bound.share))
+	}
+	f.path.add(edge)
+	return &End{AtBound, bound.unknown}
+}
+
+// retry shortens the step to h. A stall is blamed on a bound close by, since equations often
+// degenerate there.
+func (f *front) retry(h float64) *End {
+	f.h = h
+	if h < f.MinStep {
+		for i, w := range f.Problem.Weights(f.z) {
+			if min(f.z[i]-f.Lower[i], f.Upper[i]-f.z[i]) < nearBound*w {
+				return &End{AtBound, i}
+			}
+		}
+		return &End{Reason: Stalled}
+	}
+	return nil
 }
 
 type stepResult struct {
-	z, direction           []float64
-	turn                   float64 // the angle between the tangents
-	outside, crossesCorner bool
+	// ok reports that the step found a point z of the same curve, within the bounds.
+	ok           bool
+	z, direction []float64
+	// turn is the angle between the old tangent and the new.
+	turn float64
+	// crossesCorner reports that the prediction lay on another piece, so nothing was corrected.
+	crossesCorner bool
 }
 
-func (t *Tracer) step(z, direction []float64, h float64) stepResult {
+// predictAndCorrect takes an Euler step of length h from z, and returns to the curve by Newton's method.
+func (t *Tracer) predictAndCorrect(z, direction []float64, h float64) stepResult {
 	guess := linalg.Moved(z, h, direction)
-	if t.Piece != nil && t.Piece(guess) != t.Piece(z) {
+	if !t.samePiece(guess, z) {
 		return stepResult{crossesCorner: true}
 	}
 	next := t.Correct(guess, direction)
 	if next == nil || !t.fits(z, guess, next) {
 		return stepResult{}
 	}
-	weights, onward := t.Problem.Weights(z), t.tangent(guess)
+	weights := t.Problem.Weights(z)
+	onward := t.lastTangent(guess)
 	turn := math.Acos(min(1, inner(direction, onward, weights)/length(onward, weights)))
-	if !(turn < 0.4) {
-		return stepResult{}
-	}
-	i, _, _ := t.firstBound(z, next)
-	return stepResult{z: next, direction: onward, turn: turn, outside: i >= 0}
+	_, outside := t.firstBound(z, next)
+	return stepResult{ok: turn < maxTurn && !outside, z: next, direction: onward, turn: turn}
 }
 
 // fits reports whether next lies so near its guess that it cannot be on another curve or piece.
 func (t *Tracer) fits(z, guess, next []float64) bool {
 	weights := t.Problem.Weights(z)
-	return length(difference(next, guess), weights) <= 0.2*length(difference(guess, z), weights)+t.Tolerance &&
-		(t.Piece == nil || t.Piece(next) == t.Piece(z))
+	allowed := maxDeviation*distance(guess, z, weights) + t.Tolerance
+	return distance(next, guess, weights) <= allowed && t.samePiece(next, z)
 }
 
-// firstBound returns the unknown that first leaves its bounds on the way from a to b, or -1.
-func (t *Tracer) firstBound(a, b []float64) (unknown int, bound, share float64) {
-	unknown, share = -1, math.Inf(1)
+func (t *Tracer) samePiece(a, b []float64) bool {
+	return t.Piece == nil || t.Piece(a) == t.Piece(b)
+}
+
+// boundHit says that an unknown reaches a bounding value after a share of a step.
+type boundHit struct {
+	unknown      int
+	value, share float64
+}
+
+// firstBound returns the bound, if any, that is passed first on the way from a to b.
+func (t *Tracer) firstBound(a, b []float64) (first boundHit, found bool) {
+	first.share = math.Inf(1)
 	for i, v := range b {
-		if edge := min(max(v, t.Lower[i]), t.Upper[i]); edge != v {
-			if s := max(0, (edge-a[i])/(v-a[i])); s < share {
-				unknown, bound, share = i, edge, s
-			}
+		edge := min(max(v, t.Lower[i]), t.Upper[i])
+		if edge == v {
+			continue
+		}
+		if share := max(0, (edge-a[i])/(v-a[i])); share < first.share {
+			first = boundHit{unknown: i, value: edge, share: share}
+			found = true
 		}
 	}
-	return unknown, bound, share
-}
-
-// turnCorner finds where the curve meets the edge of its piece within a step of h. onward holds
-// a point and a direction just beyond, unless the curve ends there.
-func (t *Tracer) turnCorner(z, direction []float64, h float64) (corner []float64, onward [][]float64) {
-	const hop = 1e-9
-	piece := t.Piece(z)
-	corner, heading := z, direction
-	for range 12 {
-		share, _ := linalg.Edge(func(share float64) bool { return t.Piece(linalg.Moved(corner, share*h, heading)) == piece }, 52)
-		if share*h < 1e-14 {
-			break
-		}
-		// Stop short, so that the correction cannot carry the point over the edge.
-		next := t.step(corner, heading, share*h*(1-max(min(0.1, 30*share*h), 1e-5)))
-		if next.z == nil || next.outside {
-			break
-		}
-		corner = next.z
-		heading = Unit(next.direction, t.Problem.Weights(corner))
-	}
-	beyond := linalg.Moved(corner, hop, heading)
-	if t.Piece(beyond) == piece {
-		return nil, nil
-	}
-	// One Newton step factorises the new piece's equations; a longer one means a jump.
-	tolerance := t.Tolerance
-	t.Tolerance = 1e-5
-	defer func() { t.Tolerance = tolerance }()
-	if turned := t.Correct(beyond, heading); turned == nil || length(difference(turned, beyond), t.Problem.Weights(corner)) > t.Tolerance {
-		return corner, nil
-	}
-	tangent := Unit(t.tangent(beyond), t.Problem.Weights(corner))
-	for _, way := range [][]float64{tangent, linalg.Moved(tangent, -2, tangent)} {
-		if guess := linalg.Moved(corner, 100*hop, way); t.Piece(guess) != piece {
-			if start := t.Correct(guess, way); start != nil && t.Piece(start) != piece {
-				return corner, [][]float64{start, way}
-			}
-		}
-	}
-	return corner, nil
+	return first, found
 }
