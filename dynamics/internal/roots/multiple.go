@@ -3,68 +3,97 @@ package roots
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
-	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+const (
+	// maxRootError caps a root's relative error, whose linear estimate grows without bound near
+	// a multiple root. A fourfold root is found to about this.
+	maxRootError = 1e-4
+	// singularPlaceTolerance is a share of the root's error; with maxRootError it reaches rounding.
+	singularPlaceTolerance = 1e-12
 )
 
 // Multiple reports whether the Jacobian is singular somewhere within the root's own error.
 // If so, it returns that place, which is far better determined than the root itself.
 func (s *Solver) Multiple(x []float64) ([]float64, bool) {
-	present := system.Present(s.system.Absent(x, s.scale))
-	m := len(present)
-	if m == 0 || !s.linearize(x, present, false) {
+	present := s.presentAt(x)
+	if len(present) == 0 || !s.linearize(x, present, false) {
 		return x, false
 	}
-	if !s.lu.Factor(s.matrix, m, 0) {
+	if !s.lu.Factor(s.matrix, len(present), 0) {
 		return x, true
 	}
-	// The worst error is the largest response to the rounding of any one equation.
-	_, bounds := s.system.Balance.WithError(x, false)
-	worst := make([]float64, m)
-	for k, i := range present {
-		clear(s.step)
-		s.step[k] = 4 * system.RootSlack * bounds[i]
-		if s.lu.Solve(s.step[:m]); linalg.MaxAbs(s.step[:m]) > linalg.MaxAbs(worst) {
-			copy(worst, s.step)
-		}
-	}
-	size := linalg.MaxAbs(worst)
-	if size == 0 {
+	direction := s.worstError(x, present)
+	if direction == nil {
 		return x, false
 	}
-	direction := make([]float64, len(x))
-	for k, i := range present {
-		direction[i] = worst[k] * s.weight[k] * min(1, 1e-4/size)
-	}
-	smallest := func(share float64) float64 {
-		_, jacobian, _ := s.system.Residual.Linearize(0, linalg.Moved(x, share, direction))
-		values := linalg.Eigenvalues(linalg.Submatrix(jacobian, s.system.Stride(), present), m)
-		if values == nil {
-			return math.NaN()
-		}
-		// Signed like the determinant, so that it passes through zero with any real eigenvalue.
-		sign := 1.0
-		for _, v := range values {
-			if imag(v) == 0 && real(v) < 0 {
-				sign = -sign
-			}
-		}
-		return sign * cmplx.Abs(slices.MinFunc(values, func(a, b complex128) int { return int(math.Copysign(1, cmplx.Abs(a)-cmplx.Abs(b))) }))
-	}
-	before, here, after := smallest(-1), smallest(0), smallest(1)
-	var share float64
-	switch {
-	case before*after < 0:
-		share, _ = linalg.Root(smallest, -1, 1, before, after, 1e-12)
-	case max(math.Abs(before-here), math.Abs(after-here)) > math.Abs(here):
-		share = (before - after) / (2 * (before - 2*here + after)) // the vertex of a parabola
-	default:
+	share, found := zeroOrVertex(func(share float64) float64 {
+		return s.smallestEigenvalue(linalg.Moved(x, share, direction), present)
+	})
+	if !found {
 		return x, false
 	}
 	if better := s.verified(linalg.Moved(x, share, direction)); better != nil && math.Abs(share) <= 1 {
 		return better, true
 	}
 	return x, true
+}
+
+// worstError returns the root's largest response to the rounding of any one equation, or nil if
+// there is no rounding. The Jacobian at x must be factorised.
+func (s *Solver) worstError(x []float64, present []int) []float64 {
+	_, bounds := s.system.Balance.WithError(x, false)
+	response := s.step[:len(present)]
+	worst := make([]float64, len(present))
+	for k, i := range present {
+		clear(response)
+		response[k] = wideSlack * bounds[i]
+		s.lu.Solve(response)
+		if linalg.MaxAbs(response) > linalg.MaxAbs(worst) {
+			copy(worst, response)
+		}
+	}
+	size := linalg.MaxAbs(worst)
+	if size == 0 {
+		return nil
+	}
+	direction := make([]float64, len(x))
+	for k, i := range present {
+		direction[i] = worst[k] * s.weight[k] * min(1, maxRootError/size)
+	}
+	return direction
+}
+
+// smallestEigenvalue is the least modulus among the eigenvalues within the face. It is signed like
+// the determinant, so that it passes through zero with any real eigenvalue.
+func (s *Solver) smallestEigenvalue(x []float64, present []int) float64 {
+	_, jacobian, _ := s.system.Residual.Linearize(0, x)
+	values := linalg.Eigenvalues(linalg.Submatrix(jacobian, s.system.Stride(), present), len(present))
+	if values == nil {
+		return math.NaN()
+	}
+	smallest := cmplx.Abs(values[linalg.Nearest(values, 0)])
+	for _, v := range values {
+		if imag(v) == 0 && real(v) < 0 {
+			smallest = -smallest
+		}
+	}
+	return smallest
+}
+
+// zeroOrVertex finds where f changes sign in [-1, 1]. Failing that, if f varies by more than its
+// own size, it may touch zero at the vertex of the parabola through its values at -1, 0 and 1.
+func zeroOrVertex(f func(float64) float64) (place float64, found bool) {
+	before, here, after := f(-1), f(0), f(1)
+	variation := max(math.Abs(before-here), math.Abs(after-here))
+	switch {
+	case before*after < 0:
+		place, _ = linalg.Root(f, -1, 1, before, after, singularPlaceTolerance)
+		return place, true
+	case variation > math.Abs(here):
+		return (before - after) / (2 * (before - 2*here + after)), true
+	}
+	return 0, false
 }

@@ -4,8 +4,36 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+const (
+	// nullSingularValue counts as zero at a root, which is known to about that accuracy.
+	nullSingularValue = 1e-9
+	// regularPivot is so far above nullSingularValue that the slow decomposition can be skipped.
+	regularPivot = 1e-7
+	// unitSlopeNoise is the rounding left when 1 is taken from a map's slope of 1.
+	unitSlopeNoise = 1e-14
+	// nullVectorNoise is the rounding in a unit null vector's entry, which must not move a state off zero.
+	nullVectorNoise = 1e-12
+
+	// witnessStep is far beyond a multiple root's error, yet short enough for a curved set to stay near.
+	witnessStep = 0.02
+	// A witness must end up about that far away: not slid back to the root, nor jumped to another.
+	minWitnessDistance = 0.004
+	maxWitnessDistance = 0.03
+	// maxWitnessDirections bounds the cost in a large null space, where nearly any direction serves.
+	maxWitnessDirections = 6
+	// maxProjections is twice what quadratic convergence needs from witnessStep away.
+	maxProjections = 8
+	// projectionRank is loose, as just off a set the vanishing singular values are only small.
+	projectionRank = 1e-6
+
+	// maxSetPoints is enough to draw a set across a terminal.
+	maxSetPoints = 60
 )
 
 // Set is a curve or surface of equilibria.
@@ -16,89 +44,124 @@ type Set struct {
 	Points [][]float64
 }
 
-// decompose returns the decomposition of the residual's Jacobian at x, in units of weight,
-// or nil if that is plainly regular.
-func (s *Solver) decompose(x, weight []float64) *linalg.Singular {
-	n := s.system.N
-	matrix := s.system.Jacobian(x, s.scale)
-	if matrix == nil {
-		// Without a derivative across the face, look along the face only.
-		_, limit, _ := s.system.Rule.Linearize(0, x)
-		matrix = linalg.Square(limit, n, s.system.Stride())
-		for i := range matrix {
-			if x[i/n] == 0 || x[i%n] == 0 {
-				if matrix[i] = 0; i/n == i%n {
-					matrix[i] = -1
-				}
-			}
-		}
-	}
-	for i := range matrix {
-		if s.system.Discrete && i/n == i%n {
-			if matrix[i]--; math.Abs(matrix[i]) < 1e-14 {
-				matrix[i] = 0
-			}
-		}
-		matrix[i] *= weight[i%n]
-	}
-	if s.lu.Factor(matrix, n, 1e-7) {
-		return nil
-	}
-	s.work += 10*n*n*n + 5000
-	return linalg.Decompose(matrix, n, 1e-9)
-}
-
 // dimension is 0 for an isolated root. It is the Jacobian's nullity if another root, the witness,
 // can be found a short, chosen way along the null space, which a mere multiple root does not allow.
 func (s *Solver) dimension(x []float64) (dimension int, witness []float64) {
-	n := s.system.N
-	weight := make([]float64, n)
+	weight := make([]float64, s.system.N)
 	for i := range weight {
 		weight[i] = max(math.Abs(x[i]), s.scale[i])
 	}
-	var directions [][]float64
-	if svd := s.decompose(x, weight); svd != nil {
-		directions = svd.NullSpace()
-	}
-	if dimension = len(directions); dimension == 0 && s.system.Jacobian(x, s.scale) == nil {
-		directions, dimension = slices.Collect(slices.Chunk(linalg.Identity(n), n)), n // a set may end at a singular point
-	}
-	for _, direction := range directions[:min(len(directions), 6)] {
-		for _, step := range []float64{0.02, -0.02} {
-			y := slices.Clone(x)
-			for i, d := range direction {
-				if math.Abs(d) > 1e-12 {
-					y[i] += step * d * weight[i]
-				}
-			}
-			if y = s.project(y, weight); y != nil && s.system.Admissible(y) {
-				if moved := linalg.Distance(x, y, weight); moved > 0.004/math.Sqrt(float64(n)) && moved < 0.03 && s.decompose(y, weight) != nil {
-					return dimension, y
-				}
+	directions := s.nullSpace(x, weight)
+	for _, direction := range directions[:min(len(directions), maxWitnessDirections)] {
+		for _, step := range []float64{witnessStep, -witnessStep} {
+			if witness := s.witness(x, step, direction, weight); witness != nil {
+				return len(directions), witness
 			}
 		}
 	}
 	return 0, nil
 }
 
+// nullSpace spans the directions in which a set may leave the root x. Without a derivative that is
+// all of them, since a set may end at such a point.
+func (s *Solver) nullSpace(x, weight []float64) [][]float64 {
+	var directions [][]float64
+	if svd := s.decompose(x, weight); svd != nil {
+		directions = svd.NullSpace()
+	}
+	if len(directions) == 0 && s.system.Jacobian(x, s.scale) == nil {
+		n := s.system.N
+		return slices.Collect(slices.Chunk(linalg.Identity(n), n))
+	}
+	return directions
+}
+
+// witness returns another singular root about a step from x in the given direction, or nil.
+func (s *Solver) witness(x []float64, step float64, direction, weight []float64) []float64 {
+	guess := slices.Clone(x)
+	for i, d := range direction {
+		if math.Abs(d) > nullVectorNoise {
+			guess[i] += step * d * weight[i]
+		}
+	}
+	root := s.project(guess, weight)
+	if root == nil || !s.system.Admissible(root) {
+		return nil
+	}
+	// Distance takes the largest entry, which for a unit vector may be as small as 1/√n.
+	moved := linalg.Distance(x, root, weight)
+	stepAway := moved > minWitnessDistance/math.Sqrt(float64(s.system.N)) && moved < maxWitnessDistance
+	if !stepAway || s.decompose(root, weight) == nil {
+		return nil
+	}
+	return root
+}
+
+// decompose returns the decomposition of the residual's Jacobian at x, in units of weight,
+// or nil if that is plainly regular.
+func (s *Solver) decompose(x, weight []float64) *linalg.Singular {
+	n := s.system.N
+	matrix := s.system.Jacobian(x, s.scale)
+	if matrix == nil {
+		matrix = s.jacobianAlongFace(x)
+	}
+	if s.system.Discrete {
+		for i := range n {
+			matrix[i*n+i]--
+			if math.Abs(matrix[i*n+i]) < unitSlopeNoise {
+				matrix[i*n+i] = 0
+			}
+		}
+	}
+	scaleColumns(matrix, weight)
+	if s.lu.Factor(matrix, n, regularPivot) {
+		return nil
+	}
+	s.work += svdWork(n)
+	return linalg.Decompose(matrix, n, nullSingularValue)
+}
+
+// jacobianAlongFace stands in where the rule has no derivative across x's face. The states that
+// are zero get the rows and columns of -I, which keeps them out of the null space.
+func (s *Solver) jacobianAlongFace(x []float64) []float64 {
+	n := s.system.N
+	_, jacobian, _ := s.system.Rule.Linearize(0, x)
+	matrix := linalg.Square(jacobian, n, s.system.Stride())
+	for i := range n {
+		if x[i] != 0 {
+			continue
+		}
+		for j := range n {
+			matrix[i*n+j] = 0
+			matrix[j*n+i] = 0
+		}
+		matrix[i*n+i] = -1
+	}
+	return matrix
+}
+
+func scaleColumns(matrix, weight []float64) {
+	for row := range slices.Chunk(matrix, len(weight)) {
+		floats.Mul(row, weight)
+	}
+}
+
 // project moves x to the nearest root by Gauss-Newton steps, or returns nil.
 func (s *Solver) project(x, weight []float64) []float64 {
 	n := s.system.N
-	for range 8 {
+	for range maxProjections {
 		if root := s.verified(x); root != nil {
 			return root
 		}
 		values, jacobian, ok := s.system.Residual.Linearize(0, x)
 		matrix := linalg.Square(jacobian, n, s.system.Stride())
-		for i := range matrix {
-			matrix[i] *= weight[i%n]
-		}
-		s.work += 10*n*n*n + 5000
-		step := slices.Clone(values)
-		svd := linalg.Decompose(matrix, n, 1e-6)
+		scaleColumns(matrix, weight)
+		s.work += svdWork(n)
+		svd := linalg.Decompose(matrix, n, projectionRank)
 		if !ok || svd == nil {
 			return nil
 		}
+		step := slices.Clone(values)
 		svd.Solve(step)
 		for i := range x {
 			x[i] -= step[i] * weight[i]
@@ -107,6 +170,7 @@ func (s *Solver) project(x, weight []float64) []float64 {
 	return nil
 }
 
+// addToSet files x under the set on which the same states are zero.
 func (f *search) addToSet(x, witness []float64, dimension int) {
 	zero := make([]bool, len(x))
 	for i, v := range x {
@@ -114,26 +178,30 @@ func (f *search) addToSet(x, witness []float64, dimension int) {
 	}
 	k := slices.IndexFunc(f.Sets, func(set Set) bool { return slices.Equal(set.Zero, zero) })
 	if k < 0 {
-		k, f.Sets = len(f.Sets), append(f.Sets, Set{Dimension: dimension, Zero: zero})
+		k = len(f.Sets)
+		f.Sets = append(f.Sets, Set{Dimension: dimension, Zero: zero})
 	}
 	set := &f.Sets[k]
-	set.Dimension = min(set.Dimension, dimension, max(1, len(system.Present(zero))))
-	if len(set.Points) < 60 && !slices.ContainsFunc(set.Points, func(known []float64) bool { return linalg.Distance(known, x, f.scale) < 1e-9 }) {
+	faceDimension := max(1, len(system.Present(zero)))
+	set.Dimension = min(set.Dimension, dimension, faceDimension)
+	isX := func(known []float64) bool { return linalg.Distance(known, x, f.scale) < sameRoot }
+	if len(set.Points) < maxSetPoints && !slices.ContainsFunc(set.Points, isX) {
 		set.Points = append(set.Points, slices.Clone(x))
 	}
 }
 
-// mergeSets drops the sets that are only the edge of another.
-func (f *search) mergeSets() {
+// dropEdgeSets drops the sets that are only the edge of another.
+func (f *search) dropEdgeSets() {
 	all := slices.Clone(f.Sets)
-	f.Sets = slices.DeleteFunc(f.Sets, func(edge Set) bool {
-		return slices.ContainsFunc(all, func(other Set) bool {
-			for i, zero := range other.Zero {
-				if zero && !edge.Zero[i] {
-					return false
-				}
-			}
-			return !slices.Equal(other.Zero, edge.Zero) && other.Dimension > edge.Dimension
-		})
-	})
+	f.Sets = slices.DeleteFunc(f.Sets, func(set Set) bool { return slices.ContainsFunc(all, set.isEdgeOf) })
+}
+
+// isEdgeOf reports whether s has fewer dimensions than other, and lies on a face of other's face.
+func (s Set) isEdgeOf(other Set) bool {
+	for i, zero := range other.Zero {
+		if zero && !s.Zero[i] {
+			return false
+		}
+	}
+	return !slices.Equal(other.Zero, s.Zero) && other.Dimension > s.Dimension
 }

@@ -5,11 +5,78 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
+// spread is a way to scatter a start round the scale, up and down by so many decades:
+// all states together, and each on its own. With neither, each is uniform up to twice its scale.
+type spread struct{ together, each float64 }
+
+// signs is a way to choose the signs of the states that are not populations.
+type signs int
+
+const (
+	randomSigns signs = iota
+	startSigns        // those of the model's start
+)
+
+// outlier says which state of a start stands far above the others.
+type outlier int
+
+const (
+	noOutlier  outlier = iota
+	lastState          // by custom the predator, which is abundant where its prey is scarce
+	eachInTurn         // from the last state backwards, moving on with each round of the table
+)
+
+// The starts go round each table below, one entry a start. The tables' lengths differ, so that
+// their entries meet in many combinations. They are never changed.
+var (
+	spreads = [...]spread{
+		{},                       // the usual size
+		{together: 1.5, each: 1}, // near it
+		{together: 4, each: 1},   // far from it, in proportion
+		{each: 3},                // out of proportion
+		{together: 5, each: 4},   // both
+	}
+	signChoices = [...]signs{startSigns, randomSigns}
+	dampings    = [...]bool{true, false, false}
+	// Populations mostly keep their signs; other states must more often be free to cross zero.
+	populationVariants = [...]variant{
+		{keepSigns: true, logarithmic: true},
+		{},
+		{keepSigns: true, logarithmic: true},
+		{keepSigns: true},
+	}
+	signedVariants = [...]variant{
+		{keepSigns: true, logarithmic: true},
+		{keepSigns: true},
+		{keepSigns: true},
+		{},
+		{logarithmic: true},
+		{},
+		{},
+		{},
+	}
+
+	// States of like size are so in absolute terms, or else each relative to its own scale.
+	alikeAbsolutely = [...]bool{true, false}
+	// alikeScatters are the standard deviations of their logarithms, in thirds.
+	alikeScatters = [...]float64{1, 2, 3}
+	outliers      = [...]outlier{noOutlier, eachInTurn, lastState, eachInTurn}
+)
+
+const (
+	// States of like size span alikeDecades from 10^alikeLowest times their scale: mostly below it,
+	// where prey are scarce.
+	alikeDecades = 5
+	alikeLowest  = -3.5
+	// outlierDecades is how far above its scale an outlier may be, to balance such a scarce prey.
+	outlierDecades = 7
+)
+
 // starts is a fixed sequence of starting points, so that a search always gives the same answer.
+// Each point is overwritten by the next.
 type starts struct {
 	system       *system.System
 	scale, start []float64
@@ -19,94 +86,89 @@ type starts struct {
 }
 
 func newStarts(s *system.System, scale, start []float64) *starts {
-	return &starts{system: s, scale: scale, start: start, random: rand.New(rand.NewPCG(1, 2)), x: make([]float64, s.N)} //nolint:gosec // not for secrets
+	return &starts{
+		system: s,
+		scale:  scale,
+		start:  start,
+		random: rand.New(rand.NewPCG(1, 2)),
+		x:      make([]float64, s.N),
+	}
 }
 
-func (s *starts) next() ([]float64, style) {
+// inTurn returns a table's entry for the start with the given count.
+func inTurn[T any](table []T, count int) T { return table[count%len(table)] }
+
+// centred is uniform between -1 and 1.
+func (s *starts) centred() float64 { return 2*s.random.Float64() - 1 }
+
+// next returns a start, and the variant of Newton's method to run from it.
+func (s *starts) next() ([]float64, variant) {
 	s.count++
-	centred := func() float64 { return 2*s.random.Float64() - 1 }
-	// The golden ratio spreads the factor that all states share evenly.
-	_, share := math.Modf(float64(s.count) / math.Phi)
-	shared := 2*share - 1
-	sameSigns := s.count%2 == 0
+	// Multiples of the golden ratio spread the factor that all states share evenly.
+	_, fraction := math.Modf(float64(s.count) / math.Phi)
+	shared := 2*fraction - 1
+	way := inTurn(spreads[:], s.count)
 	for i, scale := range s.scale {
-		switch s.count % 5 {
-		case 0:
-			s.x[i] = scale * (1 + centred())
-		case 1:
-			s.x[i] = scale * math.Pow(10, 1.5*shared+centred())
-		case 2:
-			s.x[i] = scale * math.Pow(10, 4*shared+centred())
-		case 3:
-			s.x[i] = scale * math.Pow(10, 3*centred())
-		default:
-			s.x[i] = scale * math.Pow(10, 5*shared+4*centred())
-		}
-		if !s.system.Population[i] && (sameSigns && s.start[i] < 0 || !sameSigns && centred() < 0) {
+		s.x[i] = scale * way.factor(shared, s.centred())
+		if s.isNegative(i) {
 			s.x[i] = -s.x[i]
 		}
 	}
-	keepSigns := s.count%4 != 1
-	if !s.system.Population[0] {
-		keepSigns = s.count%8 < 3
+	return s.x, s.variant()
+}
+
+// factor turns two numbers between -1 and 1, one for all states and one for this, into a multiple of the scale.
+func (w spread) factor(shared, own float64) float64 {
+	if w == (spread{}) {
+		return 1 + own
 	}
-	logarithmic := s.count%2 == 0 && slices.Min(s.x) > 0 && (s.system.Population[0] || s.count%4 == 0)
-	return s.x, style{keepSigns: keepSigns || logarithmic, damped: s.count%3 == 0, logarithmic: logarithmic}
+	return math.Pow(10, w.together*shared+w.each*own)
+}
+
+func (s *starts) isNegative(i int) bool {
+	switch {
+	case s.system.Population[i]:
+		return false
+	case inTurn(signChoices[:], s.count) == startSigns:
+		return s.start[i] < 0
+	}
+	return s.centred() < 0
+}
+
+func (s *starts) variant() variant {
+	v := inTurn(signedVariants[:], s.count)
+	if s.system.Population[0] {
+		v = inTurn(populationVariants[:], s.count)
+	}
+	v.damped = inTurn(dampings[:], s.count)
+	v.logarithmic = v.logarithmic && slices.Min(s.x) > 0
+	v.keepSigns = v.keepSigns || v.logarithmic
+	return v
 }
 
 // nextAlike returns a positive start whose states, but for one, are of like size, where switching
 // terms turn sharply.
-func (s *starts) nextAlike() ([]float64, style) {
+func (s *starts) nextAlike() []float64 {
 	s.count++
-	shared := math.Pow(10, 5*s.random.Float64()-3.5)
+	shared := math.Pow(10, alikeDecades*s.random.Float64()+alikeLowest)
+	scatter := inTurn(alikeScatters[:], s.count)
 	for i, scale := range s.scale {
-		if s.count%2 == 0 {
+		if inTurn(alikeAbsolutely[:], s.count) {
 			scale = s.scale[0]
 		}
-		s.x[i] = scale * shared * math.Exp(s.random.NormFloat64()*float64(1+s.count%3)/3)
+		s.x[i] = scale * shared * math.Exp(s.random.NormFloat64()*scatter/3)
 	}
-	// A scarce prey goes with an abundant predator, which by custom is the last state.
-	if i := len(s.x) - 1 - s.count/4%len(s.x)*(s.count%2); s.count%4 != 0 {
-		s.x[i] = s.scale[i] * math.Pow(10, 7*s.random.Float64())
+	last := len(s.x) - 1
+	switch inTurn(outliers[:], s.count) {
+	case lastState:
+		s.raise(last)
+	case eachInTurn:
+		round := s.count / len(outliers)
+		s.raise(last - round%len(s.x))
 	}
-	return s.x, style{keepSigns: true, logarithmic: true}
+	return s.x
 }
 
-// neighbours returns starts from which to find the roots close to a known one. They lie along
-// the direction in which the equations change least, one of them where the curvature predicts
-// the twin that a fold gives.
-func (s *Solver) neighbours(root []float64, present []int) [][]float64 {
-	m := len(present)
-	if !s.linearize(root, present, false) || !s.lu.Factor(s.matrix, m, 0) {
-		return nil
-	}
-	weak := make([]float64, m)
-	for k := range weak {
-		weak[k] = linalg.MaxAbs(s.matrix[k*m:k*m+m]) / float64(k+1)
-	}
-	s.lu.Solve(weak)
-	length := math.Sqrt(linalg.Dot(weak, weak))
-	direction := make([]float64, s.system.N)
-	for k, i := range present {
-		weak[k] /= length
-		direction[i] = weak[k] * s.weight[k]
-	}
-	const probe = 1e-4
-	bend := make([]float64, m)
-	for _, side := range []float64{-probe, probe} {
-		values, _ := s.system.Balance.Eval(0, linalg.Moved(root, side, direction))
-		for k, i := range present {
-			bend[k] += values[i] / (probe * probe)
-		}
-	}
-	s.lu.Solve(bend)
-	steps := []float64{-2 / linalg.Dot(weak, bend), 0.3, -0.3}
-	if !(math.Abs(steps[0]) > 0.3) || !s.system.Population[0] {
-		steps = append(steps, 0.03, -0.03, 0.003, -0.003, 2, -2)
-	}
-	var points [][]float64
-	for _, step := range steps {
-		points = append(points, linalg.Moved(root, step, direction))
-	}
-	return points
+func (s *starts) raise(i int) {
+	s.x[i] = s.scale[i] * math.Pow(10, outlierDecades*s.random.Float64())
 }

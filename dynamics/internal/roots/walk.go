@@ -4,112 +4,209 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// crossings walks each way along each curve through a root, and returns the places worth a try.
-func (s *Solver) crossings(root []float64, present []int) [][]float64 {
-	var places [][]float64
-	found := func(near []float64) { places = append(places, slices.Clone(near)) }
+// A walk only has to pass near a root, so it is coarse. Its lengths are relative to the states.
+const (
+	// maxDropped and maxWalkSteps bound the cost; the steps suffice to cross the whole Reach.
+	maxDropped   = 6
+	maxWalkSteps = 200
+	// The first step is short, to see close roots. Below minWalkStep the curve has ended in a corner.
+	firstWalkStep = 0.02
+	minWalkStep   = 1e-4
+	maxWalkStep   = 0.25
+	// After nearSteps in logarithms, one term rules each equation and the curve is straight,
+	// so a step may be as long as maxFarStep.
+	nearSteps  = 20
+	maxFarStep = 2
+	// Steps are sized to land targetOffset from the curve, and at most double.
+	targetOffset = 0.02
+	// A step that lands over maxOffset away, or turns by more than 37°, may have changed curves.
+	// It is taken again, divided by retryDivisor.
+	maxOffset     = 0.15
+	minTurnCosine = 0.8
+	retryDivisor  = 3
+	// dipRatio is how far a residual must fall below its larger neighbour to suggest two close roots.
+	dipRatio = 0.6
+	// signChangeHalvings finds a ramp as narrow as a millionth of a step.
+	signChangeHalvings = 20
+)
+
+// alongCurves walks each way along each curve through a root, and returns the places worth a try.
+func (s *Solver) alongCurves(root []float64, present []int) [][]float64 {
 	positive := !slices.ContainsFunc(present, func(i int) bool { return root[i] <= 0 })
 	signed := slices.ContainsFunc(present, func(i int) bool { return !s.system.Population[i] })
-	for k := range 2 * min(len(present), 6) {
-		dropped, side := len(present)-1-k/2, float64(k%2*2-1)
-		if positive {
-			s.walk(root, present, dropped, side, true, found)
-		}
-		if signed {
-			s.walk(root, present, dropped, side, false, found)
+	var places [][]float64
+	for k := range min(len(present), maxDropped) {
+		dropped := len(present) - 1 - k
+		for _, side := range []float64{-1, 1} {
+			if positive {
+				w := walk{Solver: s, present: present, dropped: dropped, logarithmic: true}
+				places = append(places, w.from(root, side)...)
+			}
+			if signed {
+				w := walk{Solver: s, present: present, dropped: dropped}
+				places = append(places, w.from(root, side)...)
+			}
 		}
 	}
 	return places
 }
 
-// walk follows, from a root, the curve on which all equations hold but the one dropped, and calls
-// found wherever that one changes sign or dips towards zero. Roots whose own basins under Newton's
-// method are tiny usually lie on such a curve through another root (Branin's idea).
-func (s *Solver) walk(root []float64, present []int, dropped int, side float64, logarithmic bool, found func(near []float64)) {
-	m := len(present)
-	x, previous := slices.Clone(root), slices.Clone(root)
-	// From previous, the next point is a correction back to the curve, plus a step of h along heading.
-	tangent, heading, correction, weight := make([]float64, m), make([]float64, m), make([]float64, m), make([]float64, m)
-	h, longest := 0.02, 0.25
-	var last [2]float64
-	for steps := 0; steps < 200 && h > 1e-4; steps++ {
-		value, off, ok := s.bearings(x, present, dropped, logarithmic, tangent)
-		turn := linalg.Dot(tangent, heading)
-		if !ok && steps == 0 {
-			return
-		}
-		if steps > 0 && (!ok || off > 0.15 || math.Abs(turn) < 0.8) {
-			h /= 3
-		} else {
-			switch {
-			case steps > 1 && value*last[1] < 0:
-				found(s.signChange(previous, x, present[dropped], last[1]/(last[1]-value)))
-			case steps > 2 && math.Abs(last[1]) < min(math.Abs(last[0]), math.Abs(value)) && math.Abs(last[1]) < 0.6*max(math.Abs(last[0]), math.Abs(value)):
-				found(previous)
-			}
-			if last = [2]float64{last[1], value}; steps == 0 {
-				turn = side
-			}
-			for k, t := range tangent {
-				heading[k] = t * math.Copysign(1, turn)
-			}
-			copy(previous, x)
-			copy(correction, s.step)
-			copy(weight, s.weight)
-			// Far from the root, one term rules each equation and the curve is straight.
-			if logarithmic && steps > 20 {
-				longest = 2
-			}
-			h = min(longest, h*min(2, math.Sqrt(0.02/off)))
-		}
-		for k, i := range present {
-			if change := correction[k] + h*heading[k]; logarithmic {
-				x[i] = previous[i] * expr.Exponential(change)
-			} else {
-				x[i] = previous[i] + change*weight[k]
-			}
-			if ratio := math.Abs(x[i]) / s.scale[i]; !(ratio < Reach) || logarithmic && ratio < 1/Reach {
-				return
-			}
-		}
-	}
+// walk follows, from a root, the curve on which all equations hold but the one dropped. Roots whose
+// own basins under Newton's method are tiny usually lie on such a curve through another root
+// (Branin's method).
+type walk struct {
+	*Solver
+	present     []int
+	dropped     int // an index into present
+	logarithmic bool
+
+	// x is the point being tried, and tangent the curve's direction there.
+	x, tangent []float64
+	// previous is the last point accepted. From it, the next is a correction back to the curve plus
+	// a step along heading, both in the given units.
+	previous, correction, heading, units []float64
+	// The dropped equation's residuals at previous, and at the point before that.
+	lastResidual, earlierResidual float64
 }
 
-// bearings fills tangent with the curve's direction near x, and step with the shortest way back to
-// it, both from one factorisation. It returns the dropped equation's value there, and that way's length.
-func (s *Solver) bearings(x []float64, present []int, dropped int, logarithmic bool, tangent []float64) (value, off float64, ok bool) {
-	m := len(present)
-	if logarithmic && !s.linearizeOdds(x, present) || !logarithmic && !s.linearize(x, present, false) || !s.lu.Factor(s.matrix, m, 0) {
+// from walks to one side of the root, and returns where the dropped equation changes sign or dips towards zero.
+func (w *walk) from(root []float64, side float64) (places [][]float64) {
+	w.begin(root)
+	h := firstWalkStep
+	for steps := 0; steps < maxWalkSteps && h > minWalkStep; steps++ {
+		residual, offset, ok := w.measure()
+		cosine := linalg.Dot(w.tangent, w.heading)
+		strayed := !ok || offset > maxOffset || math.Abs(cosine) < minTurnCosine
+		switch {
+		case steps == 0 && !ok:
+			return nil
+		case steps == 0:
+			w.accept(residual, side)
+			h = w.nextLength(h, offset, steps)
+		case strayed:
+			h /= retryDivisor
+		default:
+			if place := w.nearRoot(residual, steps); place != nil {
+				places = append(places, place)
+			}
+			w.accept(residual, cosine)
+			h = w.nextLength(h, offset, steps)
+		}
+		if !w.predict(h) {
+			break
+		}
+	}
+	return places
+}
+
+func (w *walk) begin(root []float64) {
+	m := len(w.present)
+	w.x = slices.Clone(root)
+	w.previous = slices.Clone(root)
+	w.tangent = make([]float64, m)
+	w.correction = make([]float64, m)
+	w.heading = make([]float64, m)
+	w.units = make([]float64, m)
+}
+
+// measure fills tangent with the curve's direction near x, and step with the shortest way back to
+// it, both from one factorisation. It returns the dropped equation's residual there, and that way's length.
+func (w *walk) measure() (residual, offset float64, ok bool) {
+	m := len(w.present)
+	if w.logarithmic {
+		ok = w.linearizeOdds(w.x, w.present)
+	} else {
+		ok = w.linearize(w.x, w.present, false)
+	}
+	if !ok || !w.lu.Factor(w.matrix, m, 0) {
 		return 0, 0, false
 	}
-	value = s.step[dropped]
+	// The tangent changes only the dropped equation; the way back changes only the others.
+	tangent := w.tangent
 	clear(tangent)
-	tangent[dropped], s.step[dropped] = 1, 0
-	s.lu.Solve(tangent)
-	s.lu.Solve(s.step[:m])
+	tangent[w.dropped] = 1
+	w.lu.Solve(tangent)
+	back := w.step[:m]
+	residual = back[w.dropped]
+	back[w.dropped] = 0
+	w.lu.Solve(back)
+
 	length := math.Sqrt(linalg.Dot(tangent, tangent))
-	along := linalg.Dot(tangent, s.step) / length
+	along := linalg.Dot(tangent, back) / length
 	for k := range tangent {
 		tangent[k] /= length
-		s.step[k] -= along * tangent[k]
+		back[k] -= along * tangent[k]
 	}
-	off = linalg.MaxAbs(s.step[:m])
-	return value + along/length, off, !math.IsNaN(off)
+	offset = linalg.MaxAbs(back)
+	return residual + along/length, offset, !math.IsNaN(offset)
 }
 
-// signChange narrows down where equation i changes sign between a and b, since a narrow ramp hides
-// its root from Newton's method. Failing that, it goes by the share given.
-func (s *Solver) signChange(a, b []float64, i int, share float64) []float64 {
+// nearRoot returns a place worth a try if the residual at x shows one, or else nil.
+// The residual at the root itself, step 0, is only rounding and is not compared.
+func (w *walk) nearRoot(residual float64, steps int) []float64 {
+	if steps > 1 && residual*w.lastResidual < 0 {
+		return w.signChange(w.lastResidual / (w.lastResidual - residual))
+	}
+	before := math.Abs(w.earlierResidual)
+	middle := math.Abs(w.lastResidual)
+	after := math.Abs(residual)
+	dips := middle < min(before, after) && middle < dipRatio*max(before, after)
+	if steps > 2 && dips {
+		return slices.Clone(w.previous)
+	}
+	return nil
+}
+
+// signChange bisects for where the dropped equation changes sign between previous and x, since
+// a narrow ramp hides its root from Newton's method. Failing that, it goes by the share given.
+func (w *walk) signChange(share float64) []float64 {
 	positive := func(share float64) bool {
-		values, _ := s.system.Balance.Eval(0, linalg.Between(a, b, share))
-		return values[i] > 0
+		values, _ := w.system.Balance.Eval(0, linalg.Between(w.previous, w.x, share))
+		return values[w.present[w.dropped]] > 0
 	}
 	if first := positive(0); first != positive(1) {
-		share, _ = linalg.Edge(func(share float64) bool { return positive(share) == first }, 20)
+		share, _ = linalg.Edge(func(share float64) bool { return positive(share) == first }, signChangeHalvings)
 	}
-	return linalg.Between(a, b, share)
+	return linalg.Between(w.previous, w.x, share)
+}
+
+// accept makes x the point to go on from, along the tangent or against it by the sign of orientation.
+func (w *walk) accept(residual, orientation float64) {
+	w.earlierResidual = w.lastResidual
+	w.lastResidual = residual
+	floats.ScaleTo(w.heading, math.Copysign(1, orientation), w.tangent)
+	copy(w.previous, w.x)
+	copy(w.correction, w.step)
+	copy(w.units, w.weight)
+}
+
+// nextLength sizes the step after one of length h. The offset from the curve grows as h².
+func (w *walk) nextLength(h, offset float64, steps int) float64 {
+	longest := maxWalkStep
+	if w.logarithmic && steps > nearSteps {
+		longest = maxFarStep
+	}
+	return min(longest, h*min(2, math.Sqrt(targetOffset/offset)))
+}
+
+// predict moves x a step of length h on from previous, and reports whether it is still within reach.
+func (w *walk) predict(h float64) bool {
+	for k, i := range w.present {
+		change := w.correction[k] + h*w.heading[k]
+		if w.logarithmic {
+			w.x[i] = w.previous[i] * expr.Exponential(change)
+		} else {
+			w.x[i] = w.previous[i] + change*w.units[k]
+		}
+	}
+	if w.logarithmic {
+		return w.withinReach(w.x, w.present, 1/Reach)
+	}
+	return w.withinReach(w.x, w.present, 0)
 }
