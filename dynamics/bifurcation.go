@@ -4,11 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
-
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
-	"github.com/nullcline/nullcline/dynamics/internal/roots"
 )
 
 // PointKind names a bifurcation.
@@ -118,24 +114,24 @@ func (m *Model) FollowBranch(ctx context.Context, v Values, sweep Sweep, from Eq
 		return nil, err
 	}
 	value := v.Parameters[sweep.Parameter]
-	if m.Parameters[sweep.Parameter].Integer || value < sweep.Min || value > sweep.Max || len(from.State) != len(m.States) {
-		return nil, errors.New("a branch needs an equilibrium of the model, and a continuous parameter whose value lies in the sweep")
+	continuous := !m.Parameters[sweep.Parameter].Integer
+	if !continuous || sweep.excludes(value) || len(from.State) != len(m.States) {
+		return nil, errors.New("a branch needs an equilibrium of the model, " +
+			"and a continuous parameter whose value lies in the sweep")
 	}
 	c := m.newContinuation(v, sweep)
-	c.follow(ctx, seed{from.State, value, 1}, faceOf(c.system, from.State, c.sizes, []Sweep{sweep}))
+	c.follow(ctx, seed{state: from.State, value: value, period: 1}, c.faceAt(from.State))
 	if len(c.Branches) == 0 {
 		c.caveat("no branch could be followed from this equilibrium")
 	}
 	return c.finish(), ctx.Err()
 }
 
-func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
-	return &continuation{model: m, Diagram: Diagram{Sweep: sweep}, system: m.system(v, sweep.Parameter), sizes: m.sizes(v)}
-}
-
+// stepThrough finds the equilibria at each value of an integer parameter.
 func (m *Model) stepThrough(ctx context.Context, v Values, sweep Sweep) (*Diagram, error) {
 	d := &Diagram{Sweep: sweep}
-	d.caveat(m.Parameters[sweep.Parameter].Name + " is a whole number, so it is stepped through and has no bifurcation points")
+	name := m.Parameters[sweep.Parameter].Name
+	d.caveat(name + " is a whole number, so it is stepped through and has no bifurcation points")
 	for k := range int(sweep.Max-sweep.Min) + 1 {
 		value := sweep.Min + float64(k)
 		found, err := m.Equilibria(ctx, v.with(sweep.Parameter, value), nil)
@@ -143,7 +139,8 @@ func (m *Model) stepThrough(ctx context.Context, v Values, sweep Sweep) (*Diagra
 			return nil, err
 		}
 		for _, e := range found.Points {
-			d.Branches = append(d.Branches, Branch{[]BranchPoint{{value, e.State, e.Stability}}, [2]End{EndRange, EndRange}})
+			point := BranchPoint{Value: value, State: e.State, Stability: e.Stability}
+			d.Branches = append(d.Branches, Branch{Points: []BranchPoint{point}, Ends: [2]End{EndRange, EndRange}})
 		}
 	}
 	return d, nil
@@ -155,113 +152,6 @@ func (d *Diagram) caveat(text string) {
 	}
 }
 
-// followEquilibria searches for equilibria at several values, and follows each new one both ways.
-func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *continuation {
-	c := m.newContinuation(v, sweep)
-	if !c.system.Autonomous {
-		c.caveat("the equations depend on t, so there are no equilibria to follow")
-		return c
-	}
-	t, _ := m.Simulate(ctx, v, Accuracy{RelTol: 1e-4, MaxSteps: 100})
-	scales, hints := m.searchGuide(v, t)
-	for k, value := range sweep.probes(v.Parameters[sweep.Parameter]) {
-		c.system.P[0] = value
-		share := 0.3
-		if k == 0 {
-			share = 1
-		}
-		found := roots.Find(ctx, c.system, scales, hints, share)
-		if len(found.Sets) > 0 && k > 0 {
-			c.caveat("lines of equilibria are not followed")
-		}
-		if found.Doubt != roots.NoDoubt {
-			c.caveat("the search for equilibria may have missed branches")
-		}
-		for _, x := range found.Roots {
-			c.seeds = append(c.seeds, seed{x, value, 1})
-		}
-		c.drain(ctx)
-	}
-	return c
-}
-
-// probes are the values at which to search: the current one, then others that avoid round numbers,
-// where models tend to be degenerate.
-func (s Sweep) probes(current float64) []float64 {
-	values := []float64{current}
-	if current < s.Min || current > s.Max {
-		values[0] = s.Min + 0.5113*(s.Max-s.Min)
-	}
-	for _, share := range []float64{0.00113, 0.0317, 0.1713, 0.3371, 0.5573, 0.7817, 0.99917} {
-		values = append(values, s.Min+share*(s.Max-s.Min))
-	}
-	if s.Min > 0 && s.Max > 1000*s.Min {
-		for _, share := range []float64{0.013, 0.21, 0.43} {
-			values = append(values, s.Min*math.Pow(s.Max/s.Min, share))
-		}
-	}
-	return values
-}
-
-func (c *continuation) finish() *Diagram {
-	for _, p := range c.landings {
-		near := 1e-7 * c.Sweep.weight(p.Value)
-		if math.Abs(p.Value) > near && !slices.ContainsFunc(c.Points, func(q Bifurcation) bool { return math.Abs(q.Value-p.Value) < near }) {
-			c.addPoint(p)
-		}
-	}
-	sortPoints(c.Points)
-	for _, p := range c.Points {
-		if !p.Converged {
-			c.caveat("some points were not located to full accuracy")
-		}
-	}
-	return &c.Diagram
-}
-
-// tidy keeps a located value inside the sweep, and turns rounding noise about zero into zero.
-func (s Sweep) tidy(value float64) float64 {
-	if math.Abs(value) < 1e-13*s.weight(value) {
-		value = 0
-	}
-	return min(max(value, s.Min), s.Max)
-}
-
 func sortPoints(points []Bifurcation) {
 	slices.SortStableFunc(points, func(a, b Bifurcation) int { return cmp.Compare(a.Value, b.Value) })
-}
-
-// addPoint records a point unless another branch through it already has.
-func (c *continuation) addPoint(p Bifurcation) {
-	width := c.Sweep.weight(p.Value)
-	if p.Value < c.Sweep.Min-1e-10*width || p.Value > c.Sweep.Max+1e-10*width {
-		return
-	}
-	if d := c.model.file.Parameters[c.Sweep.Parameter].Domain; d != nil && min(p.Value-d.Min, d.Max-p.Value) < 1e-7*width {
-		return // with nothing on its other side, the edge of the domain is no bifurcation
-	}
-	p.Value = c.Sweep.tidy(p.Value)
-	units := make([]float64, len(p.State))
-	for i, x := range p.State {
-		units[i] = max(math.Abs(x), c.sizes[i])
-	}
-	// Seen from its turning branch, a pitchfork can pass for a fold.
-	trust := func(p Bifurcation) int {
-		rank := map[PointKind]int{Fold: 1, Transcritical: 2, Pitchfork: 3}[p.Kind]
-		if rank > 0 && p.Converged {
-			rank += 3
-		}
-		return rank
-	}
-	for i, known := range c.Points {
-		slack := 1e-7*width + max(known.Bracket.Max-known.Bracket.Min, p.Bracket.Max-p.Bracket.Min)
-		if (known.Kind == p.Kind || trust(known) > 0 && trust(p) > 0) && known.Period == p.Period && math.Abs(known.Value-p.Value) < slack &&
-			(p.Period > 0 || linalg.Distance(known.State, p.State, units) < 1e-3) {
-			if trust(p) > trust(known) {
-				c.Points[i] = p
-			}
-			return
-		}
-	}
-	c.Points = append(c.Points, p)
 }

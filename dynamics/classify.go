@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 )
 
@@ -37,9 +39,18 @@ const (
 )
 
 // boundaryWidth is how near the boundary counts as on it; for flows, relative to the largest eigenvalue.
+// It is the accuracy to which equilibria are solved for.
 const boundaryWidth = 1e-9
 
-// margin is how far an eigenvalue lies outside the stable region.
+// neutralEigenvalue is that of a direction in which nothing changes, as at a fold.
+func neutralEigenvalue(discrete bool) complex128 {
+	if discrete {
+		return 1
+	}
+	return 0
+}
+
+// margin is how far an eigenvalue lies outside the stable region: |λ| - 1 for a map, Re λ for a flow.
 func margin(value complex128, discrete bool) float64 {
 	if discrete {
 		return cmplx.Abs(value) - 1
@@ -73,10 +84,16 @@ func stabilityOf(s arc.Spectrum) Stability {
 	return Undecided
 }
 
+// marginsOnBoundary counts the margins that have no sign.
+func marginsOnBoundary(s arc.Spectrum) int {
+	return floats.Count(func(m float64) bool { return math.Abs(m) <= s.Noise }, s.Margins)
+}
+
 // critical returns the eigenvalue nearest the boundary; of a pair, the upper one.
 func critical(values []complex128, discrete bool) complex128 {
+	distance := func(value complex128) float64 { return math.Abs(margin(value, discrete)) }
 	return slices.MinFunc(values, func(a, b complex128) int {
-		return cmp.Or(cmp.Compare(math.Abs(margin(a, discrete)), math.Abs(margin(b, discrete))), cmp.Compare(imag(b), imag(a)))
+		return cmp.Or(cmp.Compare(distance(a), distance(b)), cmp.Compare(imag(b), imag(a)))
 	})
 }
 
@@ -85,31 +102,64 @@ func classify(values []complex128, discrete bool) (Kind, Stability) {
 		return NonSmooth, Undecided
 	}
 	spectrum := spectrumOf(values, discrete)
-	var inside, outside, onBoundary, zero, spirals bool
+	var has eigenvalueTypes
 	for _, v := range values {
-		m := margin(v, discrete)
-		on := math.Abs(m) <= spectrum.Noise
-		inside, outside, onBoundary = inside || !on && m < 0, outside || !on && m > 0, onBoundary || on
-		zero, spirals = zero || on && math.Abs(imag(v)) <= spectrum.Noise, spirals || imag(v) != 0
+		has.add(v, margin(v, discrete), spectrum.Noise)
 	}
-	var kind Kind
+	if discrete {
+		return has.mapKind(), stabilityOf(spectrum)
+	}
+	return has.flowKind(), stabilityOf(spectrum)
+}
+
+// eigenvalueTypes says which types of eigenvalue an equilibrium has.
+type eigenvalueTypes struct {
+	stable, unstable               bool
+	realOnBoundary, pairOnBoundary bool
+	complexPair                    bool
+}
+
+func (has *eigenvalueTypes) add(value complex128, margin, noise float64) {
 	switch {
-	case onBoundary && (discrete || zero):
-		kind = NonHyperbolic
-	case onBoundary:
-		kind = Center
-	case inside && outside && spirals && !discrete:
-		kind = SaddleFocus
-	case inside && outside:
-		kind = Saddle
-	case discrete && inside:
-		kind = Sink
-	case discrete:
-		kind = Source
-	case spirals:
-		kind = Focus
+	case margin < -noise:
+		has.stable = true
+	case margin > noise:
+		has.unstable = true
+	case math.Abs(imag(value)) <= noise:
+		has.realOnBoundary = true
 	default:
-		kind = Node
+		has.pairOnBoundary = true
 	}
-	return kind, stabilityOf(spectrum)
+	if imag(value) != 0 {
+		has.complexPair = true
+	}
+}
+
+func (has *eigenvalueTypes) flowKind() Kind {
+	saddle := has.stable && has.unstable
+	switch {
+	case has.realOnBoundary:
+		return NonHyperbolic
+	case has.pairOnBoundary:
+		return Center
+	case saddle && has.complexPair:
+		return SaddleFocus
+	case saddle:
+		return Saddle
+	case has.complexPair:
+		return Focus
+	}
+	return Node
+}
+
+func (has *eigenvalueTypes) mapKind() Kind {
+	switch {
+	case has.realOnBoundary || has.pairOnBoundary:
+		return NonHyperbolic
+	case has.stable && has.unstable:
+		return Saddle
+	case has.stable:
+		return Sink
+	}
+	return Source
 }

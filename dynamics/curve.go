@@ -3,11 +3,23 @@ package dynamics
 import (
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+// The lengths along a curve are in the weighted units of fixedPoints. They are coarser than
+// a branch's, as each point costs many eigenvalue problems and the gradients are differences.
+const (
+	// curveTolerance is the last Newton step, and the shortest step along the curve.
+	curveTolerance = 1e-7
+	// maxCurveStep gives 25 points or more across the plane.
+	maxCurveStep = 0.04
+	// maxCurvePoints is over twenty times what a straight curve needs.
+	maxCurvePoints = 600
+	// frequencyEndTolerance is a share of one step, and lies well below curveTolerance.
+	frequencyEndTolerance = 1e-10
 )
 
 // Curve is a line of one kind of bifurcation in a plane of two parameters.
@@ -27,201 +39,147 @@ func (m *Model) Curves(ctx context.Context, v Values, x, y Sweep) ([]Curve, erro
 	if m.Parameters[x.Parameter].Integer || m.Parameters[y.Parameter].Integer {
 		return nil, nil
 	}
-	sweeps, shares := []Sweep{x, y}, []float64{0.5113, 0.2371, 0.7817, 0.0213, 0.9871}
-	type start struct {
-		Bifurcation
-		at [2]float64
+	sweeps := []Sweep{x, y}
+	starts := m.curveStarts(ctx, v, sweeps)
+	s := m.system(v, x.Parameter, y.Parameter)
+	sizes := m.sizes(v)
+	inDomain := func(at [2]float64) bool {
+		return m.checkConditions(v.with(x.Parameter, at[0]).with(y.Parameter, at[1])) == nil
 	}
-	starts := make([][]start, 2*len(shares))
-	inParallel(ctx, len(starts), func() func(int) {
-		return func(line int) {
-			along, fixed := line%2, 1-line%2
-			var at [2]float64
-			at[fixed] = sweeps[fixed].Min + shares[line/2]*(sweeps[fixed].Max-sweeps[fixed].Min)
-			for _, p := range m.followEquilibria(ctx, v.with(sweeps[fixed].Parameter, at[fixed]), sweeps[along]).Points {
-				if at[along] = p.Value; p.Period == 0 && p.Kind != Border {
-					starts[line] = append(starts[line], start{p, at})
-				}
-			}
-		}
-	})
-	s, sizes := m.system(v, x.Parameter, y.Parameter), m.sizes(v)
 	var traced []*curveTrace
 	var curves []Curve
-	for _, p := range slices.Concat(starts...) {
-		absent := faceOf(s, p.State, sizes, sweeps)
-		if ctx.Err() != nil || len(traced) >= mostBranches || slices.ContainsFunc(traced, func(t *curveTrace) bool {
-			return t.kind == p.Kind && slices.Equal(t.absent, absent) && t.path.Contains(t.unknowns(p.State, p.at[:]...))
-		}) {
+	for _, start := range starts {
+		if ctx.Err() != nil || len(traced) >= maxBranches {
+			break
+		}
+		absent := faceOf(s, start.State, sizes, sweeps)
+		if slices.ContainsFunc(traced, func(t *curveTrace) bool { return t.contains(start, absent) }) {
 			continue
 		}
-		t := &curveTrace{fixedPoints: newFixedPoints(s, absent, 1, sizes, sweeps), kind: p.Kind}
-		if t.follow(ctx, p.State, p.at) {
+		t := &curveTrace{fixedPoints: newFixedPoints(s, absent, 1, sizes, sweeps), kind: start.Kind}
+		if t.follow(ctx, start) {
 			traced = append(traced, t)
-			curves = append(curves, t.curves(func(at [2]float64) bool {
-				return m.checkConditions(v.with(x.Parameter, at[0]).with(y.Parameter, at[1])) == nil
-			})...)
+			curves = append(curves, t.stretches(inDomain)...)
 		} else {
-			curves = append(curves, Curve{p.Kind, [][2]float64{p.at}, [2]End{EndStalled, EndStalled}})
+			ends := [2]End{EndStalled, EndStalled}
+			curves = append(curves, Curve{Kind: start.Kind, Points: [][2]float64{start.at}, Ends: ends})
 		}
 	}
 	return curves, ctx.Err()
 }
 
-// curveTrace is the problem of an equilibrium with one more equation, which holds at a bifurcation.
-type curveTrace struct {
-	*fixedPoints
-	kind PointKind
-	path *arc.Path
-	// unfolded replaces the equilibrium's own equations where two branches cross inside a face.
-	unfolded bool
+// curveStart is a bifurcation with its place in the plane.
+type curveStart struct {
+	Bifurcation
+	at [2]float64
 }
 
-func (t *curveTrace) oscillatory() bool { return t.kind == Hopf || t.kind == NeimarkSacker }
+// planeLine is a line across the plane, on which the sweep with the index fixed is held at a share of its range.
+type planeLine struct {
+	along, fixed int
+	share        float64
+}
 
-// test is zero at the bifurcation. For a pair of eigenvalues it is their sum, or their product
-// less one, which stay smooth where the pair turns real; rotation is then the frequency squared.
-func (t *curveTrace) test(z []float64) (value, rotation float64) {
-	values := t.eigenvalues(z)
-	if values == nil {
-		return math.NaN(), 0
+// curveStarts finds the bifurcations on lines through the middle, the quarters and the edges of
+// the plane. The lines avoid round numbers, where models tend to be degenerate.
+func (m *Model) curveStarts(ctx context.Context, v Values, sweeps []Sweep) []curveStart {
+	var lines []planeLine
+	shares := []float64{nearMiddle, 0.2371, 0.7817, 0.0213, 0.9871}
+	for _, share := range shares {
+		lines = append(lines, planeLine{along: 0, fixed: 1, share: share}, planeLine{along: 1, fixed: 0, share: share})
 	}
-	if !t.oscillatory() {
-		target := complex(0, 0)
-		if t.kind == Flip {
-			target = -1
-		} else if t.system.Discrete {
-			target = 1
-		}
-		// The determinant, each factor softened so that a long product cannot overflow.
-		product := complex(1, 0)
-		for _, v := range values {
-			product *= (v - target) / complex(math.Hypot(1, cmplx.Abs(v-target)), 0)
-		}
-		return real(product), 1
-	}
-	value = math.Inf(1)
-	for i, a := range values {
-		for _, b := range values[:i] {
-			if imag(a) != -imag(b) {
-				continue
-			}
-			pair := real(a + b)
-			if t.system.Discrete {
-				pair = real(a*b) - 1
-			}
-			if math.Abs(pair) < math.Abs(value) {
-				value, rotation = pair, -real((a-b)*(a-b))/4
-			}
+	starts := make([][]curveStart, len(lines))
+	inParallel(ctx, len(lines), func() func(int) {
+		return func(k int) { starts[k] = m.curveStartsOn(ctx, v, sweeps, lines[k]) }
+	})
+	return slices.Concat(starts...)
+}
+
+func (m *Model) curveStartsOn(ctx context.Context, v Values, sweeps []Sweep, line planeLine) []curveStart {
+	var at [2]float64
+	at[line.fixed] = sweeps[line.fixed].atShare(line.share)
+	onLine := v.with(sweeps[line.fixed].Parameter, at[line.fixed])
+	var starts []curveStart
+	for _, p := range m.followEquilibria(ctx, onLine, sweeps[line.along]).Points {
+		if p.Period == 0 && p.Kind != Border {
+			at[line.along] = p.Value
+			starts = append(starts, curveStart{p, at})
 		}
 	}
-	return value, rotation
+	return starts
 }
 
-// Linearize implements arc.Problem. The test's gradient comes from differences.
-func (t *curveTrace) Linearize(z, anchor []float64) (residual, jacobian []float64, ok bool) {
-	residual, jacobian, ok = t.fixedPoints.Linearize(z, anchor)
-	if !ok {
-		return nil, nil, false
+// contains reports whether a start, on the given face, lies on the traced curve.
+func (t *curveTrace) contains(start curveStart, absent []bool) bool {
+	if t.kind != start.Kind || !slices.Equal(t.absent, absent) {
+		return false
 	}
-	residual, jacobian = slices.Clone(residual), slices.Clone(jacobian)
-	value, _ := t.test(z)
-	residual, jacobian = append(residual, value), append(jacobian, t.gradient(z, func(z []float64) float64 {
-		value, _ := t.test(z)
-		return value
-	})...)
-	if t.unfolded {
-		t.unfold(z, anchor, residual, jacobian)
-	}
-	return residual, jacobian, linalg.Finite(residual) && linalg.Finite(jacobian)
+	return t.path.Contains(t.unknowns(start.State, start.at[:]...))
 }
 
-func (t *curveTrace) gradient(z []float64, f func([]float64) float64) []float64 {
-	gradient, moved := make([]float64, len(z)), slices.Clone(z)
-	for j, w := range t.Weights(z) {
-		h := 1e-7 * w
-		moved[j] = z[j] + h
-		above := f(moved)
-		moved[j] = z[j] - h
-		gradient[j], moved[j] = (above-f(moved))/(2*h), z[j]
-	}
-	return gradient
-}
-
-// unfold repairs the equations on a curve where two branches cross. There one combination of them,
-// the left null vector's, vanishes with its whole gradient. Its slope in a fixed direction of the
-// parameters takes the place of the equation that weighs most in it.
-func (t *curveTrace) unfold(z, anchor, residual, jacobian []float64) {
-	m, size := len(t.present), len(z)
-	_, atAnchor, _ := t.fixedPoints.Linearize(anchor, anchor)
-	square := linalg.Square(atAnchor, m, size)
-	_, left := linalg.Eigenvectors(square, m, 0)
-	if left == nil {
-		residual[0] = math.NaN()
-		return
-	}
-	null, _ := linalg.Parts(left)
-	row := slices.IndexFunc(null, func(v float64) bool { return math.Abs(v) == linalg.MaxAbs(null) })
-	weights := t.Weights(anchor)
-	slope := func(z []float64) float64 {
-		_, here, _ := t.fixedPoints.Linearize(z, z)
-		_, left := linalg.Eigenvectors(linalg.Square(here, m, size), m, 0)
-		sum := 0.0
-		for i, v := range left {
-			sum += real(v/left[row]) * (here[i*size+m]*weights[m] + 0.618*here[i*size+m+1]*weights[m+1])
-		}
-		return sum
-	}
-	residual[row] = slope(z)
-	copy(jacobian[row*size:], t.gradient(z, slope))
-}
-
-func (t *curveTrace) follow(ctx context.Context, x []float64, at [2]float64) bool {
-	start := t.unknowns(x, at[:]...)
-	t.unfolded = (t.kind == Transcritical || t.kind == Pitchfork) && t.singularInFace(start)
-	tracer := t.tracer(t, x)
-	tracer.Tolerance, tracer.MaxStep, tracer.MinStep, tracer.MaxPoints = 1e-7, 0.04, 1e-7, 600
+// follow traces the curve both ways from a start, and reports whether it got anywhere.
+func (t *curveTrace) follow(ctx context.Context, start curveStart) bool {
+	z := t.unknowns(start.State, start.at[:]...)
+	branchPoint := t.kind == Transcritical || t.kind == Pitchfork
+	t.unfolded = branchPoint && t.singularInFace(z)
+	tracer := t.tracer(t, start.State)
+	tracer.Tolerance = curveTolerance
+	tracer.MinStep = curveTolerance
+	tracer.MaxStep = maxCurveStep
+	tracer.MaxPoints = maxCurvePoints
 	tracer.Limit = func(_, z []float64) float64 {
-		if _, rotation := t.test(z); rotation <= 0 {
+		if _, frequencySquared := t.test(z); frequencySquared <= 0 {
 			return 0
 		}
-		return tracer.MaxStep
+		return maxCurveStep
 	}
-	t.path = tracer.Both(ctx, start)
+	t.path = tracer.Both(ctx, z)
 	return t.path != nil && len(t.path.Points) > 1
 }
 
-// curves returns the stretches of the traced curve that lie inside the model's domain.
-func (t *curveTrace) curves(allowed func([2]float64) bool) []Curve {
-	points, last := slices.Clone(t.path.Points), len(t.path.Points)-1
+// stretches returns the parts of the traced curve that lie inside the model's domain.
+func (t *curveTrace) stretches(inDomain func(at [2]float64) bool) []Curve {
+	points := slices.Clone(t.path.Points)
 	ends := [2]End{t.endOf(t.path, 0), t.endOf(t.path, 1)}
 	for side, end := range t.path.Ends {
-		if end.Reason != arc.Told {
-			continue
+		if end.Reason == arc.AtLimit {
+			tip, neighbour := t.path.Tip(side)
+			points[tip] = t.zeroFrequency(float64(neighbour), float64(tip))
+			ends[side] = EndFrequency
 		}
-		outer, inner := float64(side*last), float64(side*last+1-2*side)
-		rotation := func(place float64) float64 {
-			if z := t.path.At(place); z != nil {
-				_, value := t.test(z)
-				return value
-			}
-			return math.NaN()
-		}
-		place, _ := linalg.Root(rotation, inner, outer, rotation(inner), rotation(outer), 1e-10)
-		ends[side], points[side*last] = EndFrequency, t.path.At(place)
 	}
-	curves := []Curve{{Kind: t.kind, Ends: [2]End{ends[0], EndBoundary}}}
+	var curves []Curve
+	current := Curve{Kind: t.kind, Ends: [2]End{ends[0], EndBoundary}}
 	for _, z := range points {
-		current := &curves[len(curves)-1]
 		if z == nil {
 			continue
 		}
-		if at := [2]float64{t.sweeps[0].tidy(z[len(z)-2]), t.sweeps[1].tidy(z[len(z)-1])}; allowed(at) {
+		values := z[len(t.present):]
+		at := [2]float64{t.sweeps[0].tidy(values[0]), t.sweeps[1].tidy(values[1])}
+		if inDomain(at) {
 			current.Points = append(current.Points, at)
 		} else {
-			curves = append(curves, Curve{Kind: t.kind, Ends: [2]End{EndBoundary, EndBoundary}})
+			curves = append(curves, current)
+			current = Curve{Kind: t.kind, Ends: [2]End{EndBoundary, EndBoundary}}
 		}
 	}
-	curves[len(curves)-1].Ends[1] = ends[1]
+	current.Ends[1] = ends[1]
+	curves = append(curves, current)
 	return slices.DeleteFunc(curves, func(c Curve) bool { return len(c.Points) == 0 })
+}
+
+// zeroFrequency returns the point between two places at which the critical pair turns real, or nil.
+// For a flow that is a Bogdanov-Takens point.
+func (t *curveTrace) zeroFrequency(inner, outer float64) []float64 {
+	frequencySquared := func(place float64) float64 {
+		z := t.path.At(place)
+		if z == nil {
+			return math.NaN()
+		}
+		_, squared := t.test(z)
+		return squared
+	}
+	atInner, atOuter := frequencySquared(inner), frequencySquared(outer)
+	place, _ := linalg.Root(frequencySquared, inner, outer, atInner, atOuter, frequencyEndTolerance)
+	return t.path.At(place)
 }

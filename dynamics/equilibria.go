@@ -3,13 +3,22 @@ package dynamics
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/roots"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+const (
+	// farFromUsual is the factor by which a run must differ from the usual sizes to earn a search
+	// of its own. Most starts lie within about that of their scale.
+	farFromUsual = 300
+	// largestSearchScale, a multiple of the usual size, keeps a run that blows up from making the search overflow.
+	largestSearchScale = 1e30
 )
 
 // Equilibrium is a state that does not change: for a map, a fixed point.
@@ -53,19 +62,10 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	}
 	scales, hints := m.searchGuide(v, t)
 	found := roots.Find(ctx, s, scales, hints, 1)
-	result := &Equilibria{Caveat: [...]string{
-		roots.NoDoubt:    "",
-		roots.ManyStates: "with this many states, the search may have missed some equilibria",
-		roots.OutOfWork:  "the search ran out of its work budget and may have missed some equilibria",
-		roots.TooMany:    "there are more equilibria than can be listed; these are among the nearest",
-	}[found.Doubt]}
-	for i := range s.N {
-		low, high := scales[0][i], scales[len(scales)-1][i]
-		result.Region = append(result.Region, Range{min(low, high) / roots.Reach, max(low, high) * roots.Reach})
-	}
+	result := &Equilibria{Region: searchedRegion(scales), Caveat: searchCaveat(found.Doubt)}
 	solver := roots.NewSolver(s, scales[0])
 	for _, x := range found.Roots {
-		result.Points = append(result.Points, examine(s, solver, x, scales[0]))
+		result.Points = append(result.Points, describeEquilibrium(s, solver, x, scales[0]))
 	}
 	slices.SortFunc(result.Points, func(a, b Equilibrium) int {
 		return cmp.Or(cmp.Compare(zeros(a.State), zeros(b.State)), slices.Compare(a.State, b.State))
@@ -77,36 +77,56 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	return result, ctx.Err()
 }
 
-func zeros(x []float64) int {
-	count := 0
-	for _, v := range x {
-		if v == 0 {
-			count++
-		}
+func searchCaveat(doubt roots.Doubt) string {
+	switch doubt {
+	case roots.ManyStates:
+		return "with this many states, the search may have missed some equilibria"
+	case roots.OutOfWork:
+		return "the search ran out of its work budget and may have missed some equilibria"
+	case roots.TooMany:
+		return "there are more equilibria than can be listed; these are among the nearest"
 	}
-	return count
+	return ""
+}
+
+// searchedRegion gives each state's magnitudes within reach of the one or two scales.
+func searchedRegion(scales [][]float64) []Range {
+	var region []Range
+	for i, usual := range scales[0] {
+		other := scales[len(scales)-1][i]
+		region = append(region, Range{min(usual, other) / roots.Reach, max(usual, other) * roots.Reach})
+	}
+	return region
+}
+
+// zeros counts the states that are zero.
+func zeros(x []float64) int {
+	return floats.Count(func(v float64) bool { return v == 0 }, x)
 }
 
 // searchGuide returns the scales to search round and points to start from. A trajectory that
 // strays far from the usual sizes adds a second scale.
 func (m *Model) searchGuide(v Values, t *Trajectory) (scales, hints [][]float64) {
 	usual := m.sizes(v)
-	scales, hints = [][]float64{usual}, [][]float64{v.Start}
+	scales = [][]float64{usual}
+	hints = [][]float64{v.Start}
 	if t == nil || len(t.Times) == 0 {
 		return scales, hints
 	}
-	reached, last, mean := make([]float64, len(usual)), make([]float64, len(usual)), make([]float64, len(usual))
+	var reached, last, mean []float64
 	far := false
 	for i, size := range usual {
 		series := t.Series[i]
-		reached[i], last[i] = min(linalg.MaxAbs(series), 1e30*size), series[len(series)-1]
-		if reached[i] == 0 {
-			reached[i] = size
+		largest := min(linalg.MaxAbs(series), largestSearchScale*size)
+		if largest == 0 {
+			largest = size
 		}
-		far = far || reached[i] > 300*size || reached[i] < size/300
-		for _, x := range series[len(series)/2:] {
-			mean[i] += x / float64(len(series)-len(series)/2)
+		if largest > farFromUsual*size || largest < size/farFromUsual {
+			far = true
 		}
+		reached = append(reached, largest)
+		last = append(last, series[len(series)-1])
+		mean = append(mean, meanOfSecondHalf(series))
 	}
 	if far {
 		scales = append(scales, reached)
@@ -114,7 +134,18 @@ func (m *Model) searchGuide(v Values, t *Trajectory) (scales, hints [][]float64)
 	return scales, append(hints, last, mean)
 }
 
-func examine(s *system.System, solver *roots.Solver, x, scale []float64) Equilibrium {
+// meanOfSecondHalf lies inside a cycle that the run has settled on, and so near an equilibrium.
+func meanOfSecondHalf(series []float64) float64 {
+	half := series[len(series)/2:]
+	mean := 0.0
+	for _, x := range half {
+		mean += x / float64(len(half))
+	}
+	return mean
+}
+
+// describeEquilibrium linearises at the root x.
+func describeEquilibrium(s *system.System, solver *roots.Solver, x, scale []float64) Equilibrium {
 	x, multiple := solver.Multiple(x)
 	e := Equilibrium{State: x}
 	if jacobian := s.Jacobian(x, scale); jacobian != nil {
@@ -122,17 +153,18 @@ func examine(s *system.System, solver *roots.Solver, x, scale []float64) Equilib
 	}
 	if multiple && e.Eigenvalues != nil {
 		// What is left of the vanishing eigenvalue is the root's own error.
-		neutral := complex(0, 0)
-		if s.Discrete {
-			neutral = 1
-		}
-		nearest := slices.MinFunc(e.Eigenvalues, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-neutral), cmplx.Abs(b-neutral)) })
-		for i, value := range e.Eigenvalues {
-			if real(value) == real(nearest) && math.Abs(imag(value)) == math.Abs(imag(nearest)) {
-				e.Eigenvalues[i] = neutral
-			}
-		}
+		snapNearestEigenvalue(e.Eigenvalues, neutralEigenvalue(s.Discrete))
 	}
 	e.Kind, e.Stability = classify(e.Eigenvalues, s.Discrete)
 	return e
+}
+
+// snapNearestEigenvalue replaces the value nearest to target, and its conjugate, by target.
+func snapNearestEigenvalue(values []complex128, target complex128) {
+	nearest := values[linalg.Nearest(values, target)]
+	for i, value := range values {
+		if value == nearest || value == cmplx.Conj(nearest) {
+			values[i] = target
+		}
+	}
 }

@@ -11,32 +11,43 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
+const (
+	// locatedValueError is how far off a located value may be, in weighted units.
+	locatedValueError = 1e-9
+	// cancelledCoefficient is the share of its terms within which their sum is zero, as the
+	// eigenvectors are about that accurate.
+	cancelledCoefficient = 1e-8
+	// resonanceWidth is the error of a located angle, in radians. Where the pair is double, the
+	// error is about its square root.
+	resonanceWidth       = 1e-7
+	doubleResonanceWidth = 1e-3
+)
+
 // oscillatoryPoint describes the Hopf, Neimark-Sacker or flip point z, whose critical eigenvalue is value.
 func (f *fixedPoints) oscillatoryPoint(z []float64, value complex128) Bifurcation {
-	p := Bifurcation{Kind: Hopf, Frequency: imag(value)}
-	if f.system.Discrete {
+	var p Bifurcation
+	switch {
+	case !f.system.Discrete:
+		p = Bifurcation{Kind: Hopf, Frequency: imag(value)}
+	case imag(value) != 0:
 		p = Bifurcation{Kind: NeimarkSacker, Frequency: cmplx.Phase(value)}
-		if imag(value) == 0 {
-			p = Bifurcation{Kind: Flip}
-		}
+	default:
+		p = Bifurcation{Kind: Flip}
 	}
 	if f.period > 1 {
 		return p
 	}
-	jacobian := f.matrix(z)
-	coefficient, size := cubicCoefficient(f.system, f.state(z), jacobian, value)
-	// A coefficient that vanishes with the parameter, as van der Pol's does, has only the sign of its error.
-	nudged, last := slices.Clone(z), len(z)-1
-	nudged[last] += 1e-9 * f.Weights(z)[last]
-	beside, _ := cubicCoefficient(f.system, f.state(nudged), jacobian, value)
+	coefficient := f.significantCoefficient(z, value)
+	if p.Kind == NeimarkSacker && stronglyResonant(p.Frequency) {
+		coefficient = 0
+	}
 	switch {
-	case !(math.Abs(coefficient) > 1e-8*size) || math.Abs(coefficient) < math.Abs(beside-coefficient),
-		p.Kind == NeimarkSacker && resonant(p.Frequency):
-		p.Criticality, coefficient = Degenerate, 0
 	case coefficient < 0:
 		p.Criticality = Supercritical
-	default:
+	case coefficient > 0:
 		p.Criticality = Subcritical
+	default:
+		p.Criticality = Degenerate
 	}
 	if p.Kind != Flip {
 		p.LyapunovCoefficient = coefficient
@@ -44,10 +55,29 @@ func (f *fixedPoints) oscillatoryPoint(z []float64, value complex128) Bifurcatio
 	return p
 }
 
-// resonant reports whether a map turns by a whole, a half, a third or a quarter turn, where the
-// normal form has more terms. At the first two the pair is double, and its angle the root of an error.
-func resonant(angle float64) bool {
-	return min(angle, math.Pi-angle) < 1e-3 || min(math.Abs(angle-2*math.Pi/3), math.Abs(angle-math.Pi/2)) < 1e-7
+// significantCoefficient is cubicCoefficient at z, or 0 if that lies within its own error.
+func (f *fixedPoints) significantCoefficient(z []float64, value complex128) float64 {
+	jacobian := f.matrix(z)
+	coefficient, size := cubicCoefficient(f.system, f.state(z), jacobian, value)
+	// A coefficient that vanishes with the parameter, as van der Pol's does, has only the sign of its error.
+	nudged := slices.Clone(z)
+	nudged[len(z)-1] += locatedValueError * sweptValue(f.Weights(z))
+	beside, _ := cubicCoefficient(f.system, f.state(nudged), jacobian, value)
+	aboveRounding := math.Abs(coefficient) > cancelledCoefficient*size // false for NaN
+	vanishesNearby := math.Abs(coefficient) < math.Abs(beside-coefficient)
+	if !aboveRounding || vanishesNearby {
+		return 0
+	}
+	return coefficient
+}
+
+// stronglyResonant reports whether a map turns by a whole, a half, a third or a quarter turn,
+// where the normal form has more terms. At the first two the pair is double.
+func stronglyResonant(angle float64) bool {
+	wholeOrHalf := min(angle, math.Pi-angle) < doubleResonanceWidth
+	third := math.Abs(angle-2*math.Pi/3) < resonanceWidth
+	quarter := math.Abs(angle-math.Pi/2) < resonanceWidth
+	return wholeOrHalf || third || quarter
 }
 
 // cubicCoefficient returns the coefficient of the normal form whose sign decides criticality,
@@ -62,29 +92,39 @@ func cubicCoefficient(s *system.System, x, jacobian []float64, value complex128)
 	if q == nil {
 		return math.NaN(), 0
 	}
-	conjugate := slices.Clone(q)
+	conjugate := make([]complex128, len(q))
 	for i, v := range q {
 		conjugate[i] = cmplx.Conj(v)
 	}
-	steady, doubled, factor := complex(0, 0), 2*value, complex(1/(2*imag(value)), 0)
+	sigma0 := neutralEigenvalue(s.Discrete)
+	sigma2 := 2 * value
+	factor := complex(1/(2*imag(value)), 0)
 	if s.Discrete {
-		steady, doubled, factor = 1, value*value, cmplx.Conj(value)/2
+		sigma2 = value * value
+		factor = cmplx.Conj(value) / 2
 	}
-	h11 := linalg.SolveShifted(jacobian, steady, multilinear(s, x, q, conjugate))
-	h20 := linalg.SolveShifted(jacobian, doubled, multilinear(s, x, q, q))
+	h11 := linalg.SolveShifted(jacobian, sigma0, multilinear(s, x, q, conjugate))
+	h20 := linalg.SolveShifted(jacobian, sigma2, multilinear(s, x, q, q))
 	if h11 == nil || h20 == nil {
 		return math.NaN(), 0
 	}
 	cmplxs.Scale(2, h11)
 	factor /= cmplxs.Dot(p, q)
-	for _, term := range [][]complex128{multilinear(s, x, q, q, conjugate), multilinear(s, x, q, h11), multilinear(s, x, conjugate, h20)} {
+	terms := [][]complex128{
+		multilinear(s, x, q, q, conjugate),
+		multilinear(s, x, q, h11),
+		multilinear(s, x, conjugate, h20),
+	}
+	for _, term := range terms {
 		g := factor * cmplxs.Dot(p, term)
-		coefficient, size = coefficient+real(g), size+cmplx.Abs(g)
+		coefficient += real(g)
+		size += cmplx.Abs(g)
 	}
 	return coefficient, size
 }
 
-// multilinear extends the rule's exact second or third derivative to complex directions.
+// multilinear extends the rule's exact second or third derivative to complex directions. It sums
+// over every choice of their real or imaginary parts, with a factor i for each imaginary one.
 func multilinear(s *system.System, x []float64, directions ...[]complex128) []complex128 {
 	sum := make([]complex128, s.N)
 	parts := make([][]float64, len(directions))
@@ -92,8 +132,10 @@ func multilinear(s *system.System, x []float64, directions ...[]complex128) []co
 		unit := complex(1, 0)
 		for k, d := range directions {
 			re, im := linalg.Parts(d)
-			if parts[k] = re; choice>>k&1 == 1 {
-				parts[k], unit = im, unit*1i
+			parts[k] = re
+			if imaginary := choice&(1<<k) != 0; imaginary {
+				parts[k] = im
+				unit *= 1i
 			}
 		}
 		for i, v := range s.Multilinear(x, parts...) {

@@ -1,0 +1,177 @@
+package dynamics
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+const (
+	// jumpedMargin is how many times its noise a margin may be at a located crossing. That is 1e-4 of
+	// the spectrum: far above the error in its place, and far below a jump.
+	jumpedMargin = 1e5
+	// stateNoise is the share of its usual size within which a located state is zero.
+	stateNoise = 1e-11
+	// nullEntryNoise is the share of a null vector's largest entry within which another is zero,
+	// as the vector is no more accurate than the point.
+	nullEntryNoise = 1e-9
+	// secantReach is the share of a step to each side of a branch point over which the known
+	// branch's direction is taken: clear of where Newton's method is ill-conditioned.
+	secantReach = 0.3
+	// switchOffset is how far from a branch point the other branch is picked up, in weighted units.
+	// Its square, by which a pitchfork's parameter moves, is still far above switchTolerance.
+	switchOffset    = 2e-3
+	switchTolerance = 1e-9
+	// minSwitchShift is a weighted change of the parameter that is more than rounding.
+	minSwitchShift = 1e-12
+	// maxPitchforkAsymmetry bounds the odd part of the parameter's shift against its even part.
+	// That is about switchOffset at a pitchfork, and about its reciprocal at a transcritical point.
+	maxPitchforkAsymmetry = 0.3
+)
+
+// identify names the bifurcation at a crossing, records it, and seeds what branches off there.
+// It returns the crossing, which it may have located better.
+func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Crossing {
+	discrete := c.system.Discrete
+	values := b.eigenvalues(crossing.Z)
+	if values == nil {
+		return crossing
+	}
+	value := critical(values, discrete)
+	offBoundary := math.Abs(margin(value, discrete)) > jumpedMargin*spectrumOf(values, discrete).Noise
+	oscillates := imag(value) != 0 || discrete && real(value) < 0
+	var p Bifurcation
+	switch {
+	case offBoundary && len(values) > 1:
+		return crossing // an eigenvalue jumped, or passed through infinity
+	case oscillates:
+		p = b.oscillatoryPoint(crossing.Z, value)
+		if p.Kind == Flip {
+			c.seedDoubledOrbit(b, crossing.Z)
+		}
+	case b.path.Turns(crossing):
+		p.Kind = Fold
+	default:
+		if !crossing.Converged || b.singularInFace(crossing.Z) {
+			crossing = b.path.Interpolate(crossing, b.criticalMargin)
+		}
+		kind, exists := c.switchBranch(b, crossing)
+		if !exists {
+			return crossing
+		}
+		p.Kind = kind
+	}
+	p.Value = sweptValue(crossing.Z)
+	p.State = c.snapped(b.state(crossing.Z))
+	p.Bracket = Range{crossing.Bracket[0], crossing.Bracket[1]}
+	p.Converged = crossing.Converged
+	if b.period > 1 {
+		p.Period = float64(b.period)
+	}
+	c.addPoint(p)
+	return crossing
+}
+
+// criticalMargin is the margin of the eigenvalue nearest the boundary at z, or NaN.
+func (b tracedBranch) criticalMargin(z []float64) float64 {
+	values := b.eigenvalues(z)
+	if values == nil {
+		return math.NaN()
+	}
+	return margin(critical(values, b.system.Discrete), b.system.Discrete)
+}
+
+// snapped sets the entries of x to zero that are only noise, and returns x.
+func (c *continuation) snapped(x []float64) []float64 {
+	for i, v := range x {
+		if math.Abs(v) < stateNoise*c.sizes[i] {
+			x[i] = 0
+		}
+	}
+	return x
+}
+
+// switchBranch seeds the branch that crosses at a branch point, a little way to either side, and
+// tells from it a pitchfork from a transcritical point. That branch does not exist if it has
+// a negative population on both sides.
+func (c *continuation) switchBranch(b tracedBranch, crossing arc.Crossing) (kind PointKind, exists bool) {
+	right, _ := linalg.Eigenvectors(b.matrix(crossing.Z), c.system.N, neutralEigenvalue(c.system.Discrete))
+	if right == nil {
+		return Transcritical, true
+	}
+	null, _ := linalg.Parts(right)
+	x := b.state(crossing.Z)
+	value := sweptValue(crossing.Z)
+	absent, exists := c.faceEntered(b, x, null)
+	if !exists {
+		return "", false
+	}
+	f := newFixedPoints(c.system, absent, b.period, c.sizes, b.sweeps)
+	f.form = c.system.Residual // both branches solve this form
+	centre := f.unknowns(x, value)
+	weights := f.Weights(centre)
+
+	// Step along the part of the null vector that lies across the known branch.
+	stateChange, valueChange := b.secant(crossing.Place)
+	across := arc.Across(f.unknowns(null, 0), f.unknowns(stateChange, valueChange), weights)
+	solver := arc.Solver{Problem: f, Tolerance: switchTolerance}
+	var shifts []float64
+	for _, offset := range []float64{switchOffset, -switchOffset} {
+		z := solver.Correct(linalg.Moved(centre, offset, across), across)
+		if z == nil {
+			continue
+		}
+		shift := (sweptValue(z) - value) / sweptValue(weights)
+		shifts = append(shifts, shift)
+		if math.Abs(shift) > minSwitchShift {
+			c.seeds = append(c.seeds, seed{state: c.snapped(f.state(z)), value: sweptValue(z), period: b.period})
+		}
+	}
+	if len(shifts) == 2 && shiftsEvenly(shifts[0], shifts[1]) {
+		return Pitchfork, true
+	}
+	return Transcritical, true
+}
+
+// faceEntered returns the face of the branch that leaves x along the null vector. There is none
+// if one absent population rises along it while another falls.
+func (c *continuation) faceEntered(b tracedBranch, x, null []float64) (absent []bool, exists bool) {
+	largest := linalg.Distance(null, make([]float64, len(null)), c.sizes)
+	inside := slices.Clone(x) // a typical point of that face
+	var rises, falls bool
+	for i, v := range null {
+		enters := b.absent[i] && math.Abs(v) > nullEntryNoise*largest*c.sizes[i]
+		if enters || !b.absent[i] {
+			inside[i] = c.sizes[i]
+		}
+		if enters && c.system.Population[i] {
+			rises = rises || v > 0
+			falls = falls || v < 0
+		}
+	}
+	if rises && falls {
+		return nil, false
+	}
+	return c.faceAt(inside), true
+}
+
+// secant returns the branch's direction at a place, as changes of the state and of the parameter.
+func (b tracedBranch) secant(place float64) (stateChange []float64, valueChange float64) {
+	before := b.path.At(place - secantReach)
+	after := b.path.At(place + secantReach)
+	if before == nil || after == nil {
+		i := b.path.Segment(place)
+		before, after = b.path.Points[i], b.path.Points[i+1]
+	}
+	return linalg.Moved(b.state(after), -1, b.state(before)), sweptValue(after) - sweptValue(before)
+}
+
+// shiftsEvenly reports whether the parameter moves alike on both sides of a branch point. For the
+// offset s, it goes as s² at a pitchfork, and as s at a transcritical point.
+func shiftsEvenly(ahead, behind float64) bool {
+	odd := math.Abs(ahead - behind)
+	even := math.Abs(ahead + behind)
+	return math.Abs(ahead) > minSwitchShift && odd < maxPitchforkAsymmetry*even
+}

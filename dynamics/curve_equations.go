@@ -1,0 +1,148 @@
+package dynamics
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+const (
+	// testGradientStep is the weighted step of a central difference. Rounding leaves it nine digits,
+	// and it is too short to reach where two eigenvalues change places.
+	testGradientStep = 1e-7
+	// unfoldingSlope sets a direction in the plane of parameters that no curve is likely to follow.
+	unfoldingSlope = 0.618
+)
+
+// curveTrace is the problem of an equilibrium with one more equation, a test function that is zero
+// at a bifurcation: a minimally augmented system.
+type curveTrace struct {
+	*fixedPoints
+	kind PointKind
+	path *arc.Path
+	// unfolded replaces the equilibrium's own equations where two branches cross inside a face.
+	unfolded bool
+}
+
+// test is zero at the bifurcation. frequencySquared is positive while the bifurcation keeps its kind,
+// and so is always 1 for a real eigenvalue.
+func (t *curveTrace) test(z []float64) (value, frequencySquared float64) {
+	values := t.eigenvalues(z)
+	switch {
+	case values == nil:
+		return math.NaN(), 0
+	case t.kind == Hopf || t.kind == NeimarkSacker:
+		return pairTest(values, t.system.Discrete)
+	case t.kind == Flip:
+		return determinantTest(values, -1), 1
+	}
+	return determinantTest(values, neutralEigenvalue(t.system.Discrete)), 1
+}
+
+func (t *curveTrace) testValue(z []float64) float64 {
+	value, _ := t.test(z)
+	return value
+}
+
+// determinantTest is det(A - target·I), with each factor d softened to d/√(1+|d|²) so that a long
+// product cannot overflow.
+func determinantTest(values []complex128, target complex128) float64 {
+	product := complex(1, 0)
+	for _, v := range values {
+		product *= (v - target) / complex(math.Hypot(1, cmplx.Abs(v-target)), 0)
+	}
+	return real(product)
+}
+
+// pairTest is λ₁ + λ₂ for a flow and λ₁λ₂ - 1 for a map, of the real or conjugate pair that brings it
+// nearest to zero. Both it and ω² = -(λ₁ - λ₂)²/4 stay smooth where the pair turns real.
+func pairTest(values []complex128, discrete bool) (value, frequencySquared float64) {
+	value = math.Inf(1)
+	for i, a := range values {
+		for _, b := range values[:i] {
+			if imag(a) != -imag(b) {
+				continue
+			}
+			pair := real(a + b)
+			if discrete {
+				pair = real(a*b) - 1
+			}
+			if math.Abs(pair) < math.Abs(value) {
+				value = pair
+				frequencySquared = -real((a-b)*(a-b)) / 4
+			}
+		}
+	}
+	return value, frequencySquared
+}
+
+// Linearize implements arc.Problem.
+func (t *curveTrace) Linearize(z, anchor []float64) (residual, jacobian []float64, ok bool) {
+	residual, jacobian, ok = t.fixedPoints.Linearize(z, anchor)
+	if !ok {
+		return nil, nil, false
+	}
+	// Both lie in buffers that the next call overwrites.
+	residual = slices.Clone(residual)
+	jacobian = slices.Clone(jacobian)
+	residual = append(residual, t.testValue(z))
+	jacobian = append(jacobian, t.gradient(z, t.testValue)...)
+	if t.unfolded {
+		t.unfold(z, anchor, residual, jacobian)
+	}
+	return residual, jacobian, linalg.Finite(residual) && linalg.Finite(jacobian)
+}
+
+// gradient is that of f at z, by central differences.
+func (t *curveTrace) gradient(z []float64, f func([]float64) float64) []float64 {
+	gradient := make([]float64, len(z))
+	moved := slices.Clone(z)
+	for j, w := range t.Weights(z) {
+		h := testGradientStep * w
+		moved[j] = z[j] + h
+		above := f(moved)
+		moved[j] = z[j] - h
+		below := f(moved)
+		moved[j] = z[j]
+		gradient[j] = (above - below) / (2 * h)
+	}
+	return gradient
+}
+
+// unfold repairs the equations on a curve where two branches cross. There one combination of them,
+// the left null vector's, vanishes with its whole gradient. Its slope in a fixed direction of the
+// parameters takes the place of the equation that weighs most in it.
+func (t *curveTrace) unfold(z, anchor, residual, jacobian []float64) {
+	left, _ := t.leftNullVector(anchor)
+	if left == nil {
+		residual[0] = math.NaN()
+		return
+	}
+	null, _ := linalg.Parts(left)
+	largest := linalg.MaxAbs(null)
+	row := slices.IndexFunc(null, func(v float64) bool { return math.Abs(v) == largest })
+	states := len(t.present)
+	weights := t.Weights(anchor)[states:]
+	slope := func(z []float64) float64 {
+		left, jacobian := t.leftNullVector(z)
+		sum := 0.0
+		for i, v := range left {
+			byParameter := jacobian[i*len(z)+states:]
+			sum += real(v/left[row]) * (byParameter[0]*weights[0] + unfoldingSlope*byParameter[1]*weights[1])
+		}
+		return sum
+	}
+	residual[row] = slope(z)
+	copy(jacobian[row*len(z):], t.gradient(z, slope))
+}
+
+// leftNullVector returns that of the equilibrium's equations at z, or nil, and their whole Jacobian.
+func (t *curveTrace) leftNullVector(z []float64) (left []complex128, jacobian []float64) {
+	states := len(t.present)
+	_, jacobian, _ = t.fixedPoints.Linearize(z, z)
+	_, left = linalg.Eigenvectors(linalg.Square(jacobian, states, len(z)), states, 0)
+	return left, jacobian
+}
