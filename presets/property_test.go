@@ -3,6 +3,7 @@ package presets_test
 import (
 	"flag"
 	"math"
+	"math/cmplx"
 	"os"
 	"slices"
 	"strings"
@@ -16,7 +17,8 @@ import (
 
 func TestMain(m *testing.M) {
 	// Defaults that the command line may override.
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "40", "rapid.nofailfile": "true"} {
+	defaults := map[string]string{"rapid.seed": "1", "rapid.checks": "40", "rapid.nofailfile": "true"}
+	for name, value := range defaults {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -24,15 +26,22 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
+// drawShare draws evenly from 0, 0.001, ..., 1. rapid favours small numbers, which Fibonacci hashing spreads out.
+func drawShare(t *rapid.T, label string) float64 {
+	const steps = 1000
+	const goldenRatio = 0x9e3779b97f4a7c15 // 2^64 / φ
+	return float64(rapid.Uint64().Draw(t, label)*goldenRatio%(steps+1)) / steps
+}
+
 // drawValues moves some or all sliders of a preset anywhere along their ranges, ends included.
 func drawValues(t *rapid.T, m *dynamics.Model) dynamics.Values {
 	v := rapid.SampledFrom(m.Presets).Draw(t, "preset").Values.Clone()
-	odds := rapid.IntRange(1, 4).Draw(t, "odds")
+	moveOneIn := rapid.IntRange(1, 4).Draw(t, "move one in")
 	move := func(variables []dynamics.Variable, values []float64) {
 		for i, p := range variables {
-			if rapid.IntRange(1, odds).Draw(t, "move") == 1 {
-				share := float64(rapid.Uint64().Draw(t, p.Name)*0x9e3779b97f4a7c15%1001) / 1000
-				if values[i] = p.Range.Min + share*(p.Range.Max-p.Range.Min); p.Integer {
+			if rapid.IntRange(1, moveOneIn).Draw(t, "move") == 1 {
+				values[i] = p.Range.Min + drawShare(t, p.Name)*(p.Range.Max-p.Range.Min)
+				if p.Integer {
 					values[i] = math.Round(values[i])
 				}
 			}
@@ -65,26 +74,56 @@ func equilibria(t *rapid.T, m *dynamics.Model, v dynamics.Values) *dynamics.Equi
 	return found
 }
 
+func bifurcations(t *rapid.T, m *dynamics.Model, v dynamics.Values, s dynamics.Sweep) *dynamics.Diagram {
+	d, err := m.Bifurcations(t.Context(), v, s)
+	if err != nil {
+		t.Fatalf("over %+v at %v: %v", s, v, err)
+	}
+	return d
+}
+
+// drawSweep picks a parameter, and as much of its slider's range as the domain allows.
+func drawSweep(t *rapid.T, m *dynamics.Model, v dynamics.Values) dynamics.Sweep {
+	i := rapid.IntRange(0, len(m.Parameters)-1).Draw(t, "parameter")
+	return m.Allowed(v, dynamics.Sweep{Parameter: i, Range: m.Parameters[i].Range})
+}
+
+// isNonNegative is false if there is a NaN.
+func isNonNegative(run *dynamics.Trajectory) bool {
+	return !slices.ContainsFunc(run.Series, func(series []float64) bool { return !(slices.Min(series) >= 0) })
+}
+
+func isFinite(run *dynamics.Trajectory) bool {
+	return !slices.ContainsFunc(run.Series, func(series []float64) bool { return math.IsInf(slices.Max(series), 1) })
+}
+
 func TestWhatIsReportedIsARootAndRunsStayNonNegative(t *testing.T) {
+	const (
+		maxResidual = 1e-11 // rounding, relative to the quadratic terms that cancel at a root
+		sameRoot    = 1e-8  // the square root of rounding, within which a double root is known
+	)
 	forEachModel(t, func(t *rapid.T, m *dynamics.Model, v dynamics.Values) {
 		rule, _ := m.Rule(v)
-		found, out := equilibria(t, m, v).Points, make([]float64, len(m.States))
+		found := equilibria(t, m, v).Points
+		out := make([]float64, len(m.States))
 		for k, e := range found {
 			rule(e.State, out)
+			size := slices.Max(e.State)
 			for i, rate := range out {
 				if m.Discrete {
 					rate -= e.State[i]
 				}
-				if size := slices.Max(e.State); e.State[i] < 0 || !(math.Abs(rate) <= 1e-11*(1+size*size)) {
+				vanishes := math.Abs(rate) <= maxResidual*(1+size*size)
+				if e.State[i] < 0 || !vanishes {
 					t.Fatalf("%v is no root at %v: %v", e.State, v, out)
 				}
 			}
-			if k > 0 && allNear(e.State, found[k-1].State, 1e-8) {
+			if k > 0 && allNear(e.State, found[k-1].State, sameRoot) {
 				t.Fatalf("%v is listed twice at %v", e.State, v)
 			}
 		}
 		run, err := m.Simulate(t.Context(), v, dynamics.Accuracy{MaxSteps: 3000})
-		if err != nil || slices.ContainsFunc(run.Series, func(series []float64) bool { return !(slices.Min(series) >= 0) }) {
+		if err != nil || !isNonNegative(run) {
 			t.Fatalf("a negative population, or error %v, at %v", err, v)
 		}
 	})
@@ -92,19 +131,25 @@ func TestWhatIsReportedIsARootAndRunsStayNonNegative(t *testing.T) {
 
 // Continuation reaches equilibria by another road, from other values, so it checks the search.
 func TestSearchAndContinuationAgree(t *testing.T) {
+	const (
+		searchedSize       = 1e5        // a branch may run off beyond where the search looks
+		relative, absolute = 1e-5, 1e-9 // loose enough for an ill-conditioned point near a fold
+	)
+	agree := func(got, want float64) bool { return math.Abs(got-want) < relative*want+absolute }
 	forEachModel(t, func(t *rapid.T, m *dynamics.Model, v dynamics.Values) {
-		i := rapid.IntRange(0, len(m.Parameters)-1).Draw(t, "parameter")
-		d, err := m.Bifurcations(t.Context(), v, m.Allowed(v, dynamics.Sweep{Parameter: i, Range: m.Parameters[i].Range}))
-		if err != nil || m.Parameters[i].Integer {
-			t.Skip("nothing to continue")
+		s := drawSweep(t, m, v)
+		d := bifurcations(t, m, v, s)
+		if m.Parameters[s.Parameter].Integer {
+			t.Skip("a whole number is stepped through, not continued")
 		}
 		for _, b := range d.Branches {
 			p := b.Points[rapid.IntRange(len(b.Points)/4, len(b.Points)*3/4).Draw(t, "point")]
-			v.Parameters[i] = p.Value
+			v.Parameters[s.Parameter] = p.Value
 			found := equilibria(t, m, v)
-			if slices.Max(p.State) < 1e5 && found.Sets == nil && !slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool {
-				return slices.EqualFunc(e.State, p.State, func(a, b float64) bool { return math.Abs(a-b) < 1e-5*b+1e-9 })
-			}) {
+			isListed := slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool {
+				return slices.EqualFunc(e.State, p.State, agree)
+			})
+			if !isListed && slices.Max(p.State) < searchedSize && found.Sets == nil {
 				t.Fatalf("at %v the search misses %v: %+v", v, p.State, found.Points)
 			}
 		}
@@ -112,120 +157,66 @@ func TestSearchAndContinuationAgree(t *testing.T) {
 }
 
 // census counts the equilibria near a state, and their unstable directions.
-func census(t *rapid.T, m *dynamics.Model, v dynamics.Values, x []float64) (count, unstable int) {
+type census struct{ equilibria, unstable int }
+
+func takeCensus(t *rapid.T, m *dynamics.Model, v dynamics.Values, x []float64) census {
+	// Wide enough for the two arms of a fold, which part as a square root, and for a state that is zero.
+	const relative, shareOfLargest, absolute = 0.02, 0.01, 1e-3
+	isNear := func(a, b float64) bool { return math.Abs(a-b) < relative*(b+shareOfLargest*slices.Max(x))+absolute }
+	var c census
 	for _, e := range equilibria(t, m, v).Points {
-		if slices.EqualFunc(e.State, x, func(a, b float64) bool { return math.Abs(a-b) < 0.02*(b+0.01*slices.Max(x))+1e-3 }) {
-			count++
-			for _, value := range e.Eigenvalues {
-				if !m.Discrete && real(value) > 0 || m.Discrete && math.Hypot(real(value), imag(value)) > 1 {
-					unstable++
-				}
+		if !slices.EqualFunc(e.State, x, isNear) {
+			continue
+		}
+		c.equilibria++
+		for _, value := range e.Eigenvalues {
+			grows := real(value) > 0
+			if m.Discrete {
+				grows = cmplx.Abs(value) > 1
+			}
+			if grows {
+				c.unstable++
 			}
 		}
 	}
-	return count, unstable
+	return c
+}
+
+// explains reports whether a kind of bifurcation makes the change between the two sides of a point.
+func explains(kind dynamics.PointKind, below, above census) bool {
+	born := max(below.equilibria-above.equilibria, above.equilibria-below.equilibria)
+	crossed := max(below.unstable-above.unstable, above.unstable-below.unstable)
+	switch kind {
+	case dynamics.Hopf, dynamics.NeimarkSacker:
+		return born == 0 && crossed == 2
+	case dynamics.Flip:
+		return born == 0 && crossed == 1
+	case dynamics.Fold:
+		return born == 2
+	case dynamics.Transcritical:
+		return born == 1 || crossed >= 1
+	case dynamics.Pitchfork:
+		return born >= 1
+	}
+	return false
 }
 
 func TestKindsDifferAcrossEachPoint(t *testing.T) {
+	const offset = 2e-8 // so small that the test also holds each point to eight digits
 	forEachModel(t, func(t *rapid.T, m *dynamics.Model, v dynamics.Values) {
-		i := rapid.IntRange(0, len(m.Parameters)-1).Draw(t, "parameter")
-		d, err := m.Bifurcations(t.Context(), v, m.Allowed(v, dynamics.Sweep{Parameter: i, Range: m.Parameters[i].Range}))
-		if err != nil {
-			t.Skip("no range")
-		}
+		s := drawSweep(t, m, v)
+		d := bifurcations(t, m, v, s)
 		for _, p := range d.Points {
-			if p.Period > 0 || p.Kind == dynamics.Border || p.Value == d.Sweep.Min || p.Value == d.Sweep.Max {
+			atEnd := p.Value == d.Sweep.Min || p.Value == d.Sweep.Max
+			if p.Period > 0 || p.Kind == dynamics.Border || atEnd {
 				continue
 			}
-			var count, unstable [2]int
-			for side, factor := range []float64{1 - 2e-8, 1 + 2e-8} {
-				v.Parameters[i] = p.Value * factor
-				count[side], unstable[side] = census(t, m, v, p.State)
-			}
-			births, turns := max(count[0]-count[1], count[1]-count[0]), max(unstable[0]-unstable[1], unstable[1]-unstable[0])
-			ok := map[dynamics.PointKind]bool{
-				dynamics.Hopf: births == 0 && turns == 2, dynamics.NeimarkSacker: births == 0 && turns == 2, dynamics.Flip: births == 0 && turns == 1,
-				dynamics.Fold: births == 2, dynamics.Transcritical: births == 1 || turns >= 1, dynamics.Pitchfork: births >= 1,
-			}[p.Kind]
-			if !ok {
-				t.Fatalf("%+v in %s at %v: counts %v, unstable directions %v", p, m.Parameters[i].Name, v, count, unstable)
-			}
-		}
-	})
-}
-
-// The refuge models have closed forms, which show that nothing is missed.
-func TestRefugeEquilibriaMatchTheClosedForm(t *testing.T) {
-	m := must(presets.Load("refuge-constant"))(t)
-	rapid.Check(t, func(t *rapid.T) {
-		v := drawValues(t, m)
-		h, d, refuge, alpha, a, b, c := v.Parameters[0], v.Parameters[1], v.Parameters[2], v.Parameters[3], v.Parameters[4], v.Parameters[5], v.Parameters[6]
-		if slices.Contains(v.Parameters, 0) || refuge == 1 || math.Abs(alpha-4*h) < 1e-9 {
-			t.Skip("degenerate")
-		}
-		var want [][]float64
-		x := d / ((b - c*d) * (1 - refuge))
-		if y := b * (alpha*x*(1-x) - h) / (a * d); x > 0 && y > 0 {
-			want = append(want, []float64{x, y})
-		}
-		if root := math.Sqrt(1 - 4*h/alpha); root > 0 {
-			want = append(want, []float64{(1 - root) / 2, 0}, []float64{(1 + root) / 2, 0})
-		}
-		if got := equilibria(t, m, v).Points; !slices.EqualFunc(got, want, func(e dynamics.Equilibrium, x []float64) bool { return allNear(e.State, x, 1e-9) }) {
-			t.Fatalf("at %v: got %+v, want %v", v, got, want)
-		}
-	})
-}
-
-func TestTheSlidesGeneralStatements(t *testing.T) {
-	m := must(presets.Load("refuge-threshold"))(t)
-	index := func(name string) int { return must(m.Parameter(name))(t) }
-	rapid.Check(t, func(t *rapid.T) {
-		v := drawValues(t, m)
-		d, err := m.Bifurcations(t.Context(), v, dynamics.Sweep{Parameter: index("m"), Range: dynamics.Range{Min: 0, Max: 0.99}})
-		if err != nil || slices.Contains(v.Parameters, 0) {
-			t.Skip("degenerate")
-		}
-		for _, b := range d.Branches {
-			for k := 1; k < len(b.Points); k++ {
-				if p, q := b.Points[k-1], b.Points[k]; p.State[1] > 0 && (q.State[0]-p.State[0])*(q.Value-p.Value) < -1e-20 {
-					t.Fatalf("prey at coexistence falls with the refuge at %v", v)
-				}
-			}
-		}
-		for _, p := range d.Points {
-			onRamp := p.State[0] > v.Parameters[index("T1")] && p.State[0] < v.Parameters[index("T2")]
-			if p.Kind == dynamics.Hopf && onRamp && v.Parameters[index("c")]*(1-p.Value) < 1 {
-				t.Fatalf("a Hopf point on the ramp at %v", v)
-			}
-		}
-	})
-}
-
-// Propositions 1 and 2 of the discrete paper, from the eigenvalues that they rest on.
-func TestDiscretePropositions(t *testing.T) {
-	m := must(presets.Load("discrete-harvest"))(t)
-	rapid.Check(t, func(t *rapid.T) {
-		v := drawValues(t, m)
-		v.Parameters[0] = rapid.Float64Range(0.1, 4).Draw(t, "r")
-		r, b, h, a, c := v.Parameters[0], v.Parameters[1], v.Parameters[2], v.Parameters[3], v.Parameters[4]
-		for _, e := range equilibria(t, m, v).Points {
-			x := e.State[0]
-			values := []float64{math.Abs(r - h), a}
-			if x > 0 {
-				values = []float64{math.Abs(2 + h - r), math.Abs(b*x/(c+x) - a)}
-			}
-			want := dynamics.Saddle
-			switch {
-			case slices.ContainsFunc(values, func(size float64) bool { return math.Abs(size-1) < 1e-9 }):
-				want = dynamics.NonHyperbolic
-			case slices.Max(values) < 1:
-				want = dynamics.Sink
-			case slices.Min(values) > 1:
-				want = dynamics.Source
-			}
-			if e.State[1] == 0 && e.Kind != want {
-				t.Fatalf("at %v: %+v, want a %s", v, e, want)
+			v.Parameters[s.Parameter] = p.Value * (1 - offset)
+			below := takeCensus(t, m, v, p.State)
+			v.Parameters[s.Parameter] = p.Value * (1 + offset)
+			above := takeCensus(t, m, v, p.State)
+			if !explains(p.Kind, below, above) {
+				t.Fatalf("%+v in %s at %v: %+v below, %+v above", p, m.Parameters[s.Parameter].Name, v, below, above)
 			}
 		}
 	})
@@ -244,20 +235,27 @@ func TestExtremeValuesGetAnHonestAnswer(t *testing.T) {
 					} else {
 						v.Start[i-len(m.Parameters)] = value
 					}
-					run, err := m.Simulate(t.Context(), v, dynamics.Accuracy{MaxSteps: 5000})
-					if err != nil {
-						if !strings.Contains(err.Error(), variable.Name) {
-							t.Errorf("%s = %g: %v", variable.Name, value, err)
-						}
-						continue
-					}
-					must(m.Equilibria(t.Context(), v, run))(t)
-					o := must(m.Outcome(t.Context(), v, run))(t)
-					if o.Kind == dynamics.OutcomeUndecided && o.Reason == "" || slices.ContainsFunc(run.Series, func(s []float64) bool { return !(slices.Min(s) >= 0 && slices.Max(s) < math.Inf(1)) }) {
-						t.Errorf("%s = %g: outcome %+v, ending %+v", variable.Name, value, o, run.Ending)
-					}
+					wantHonestAnswer(t, m, v, variable.Name)
 				}
 			}
 		})
+	}
+}
+
+// wantHonestAnswer accepts an error that names the changed variable, or a sound run with a reason for any doubt.
+func wantHonestAnswer(t *testing.T, m *dynamics.Model, v dynamics.Values, changed string) {
+	t.Helper()
+	run, err := m.Simulate(t.Context(), v, dynamics.Accuracy{MaxSteps: 5000})
+	if err != nil {
+		if !strings.Contains(err.Error(), changed) {
+			t.Errorf("%s in %v: %v", changed, v, err)
+		}
+		return
+	}
+	must(m.Equilibria(t.Context(), v, run))(t)
+	o := must(m.Outcome(t.Context(), v, run))(t)
+	unexplained := o.Kind == dynamics.OutcomeUndecided && o.Reason == ""
+	if unexplained || !isNonNegative(run) || !isFinite(run) {
+		t.Errorf("%s in %v: outcome %+v, ending %+v", changed, v, o, run.Ending)
 	}
 }

@@ -13,6 +13,19 @@ import (
 	"github.com/nullcline/nullcline/presets"
 )
 
+// The tolerances are relative.
+const (
+	// stateTolerance is for roots, which Newton's method polishes to near rounding.
+	stateTolerance = 1e-9
+	// eigenvalueTolerance is wider, since an eigenvalue magnifies the error of its state.
+	eigenvalueTolerance = 1e-8
+	// runTolerance allows for the error of many steps, in our run and in the reference.
+	runTolerance = 1e-7
+)
+
+// referenceCount guards against a file that has lost entries.
+const referenceCount = 40
+
 // reference is a preset as computed independently with SymPy and SciPy.
 type reference struct {
 	Target            string
@@ -33,7 +46,8 @@ type reference struct {
 func references(t testing.TB) []reference {
 	t.Helper()
 	var all []reference
-	if err := json.Unmarshal(must(os.ReadFile("testdata/reference.json"))(t), &all); err != nil || len(all) != 40 {
+	contents := must(os.ReadFile("testdata/reference.json"))(t)
+	if err := json.Unmarshal(contents, &all); err != nil || len(all) != referenceCount {
 		t.Fatalf("%d references, error %v", len(all), err)
 	}
 	return all
@@ -73,7 +87,11 @@ func allNear(got, want []float64, tolerance float64) bool {
 func TestPresetsHoldTheReferenceValues(t *testing.T) {
 	for _, r := range references(t) {
 		m, v := open(t, r.Target)
-		want := dynamics.Values{Parameters: ordered(m.Parameters, r.Parameters), Start: ordered(m.States, r.Start), Time: r.Time}
+		want := dynamics.Values{
+			Parameters: ordered(m.Parameters, r.Parameters),
+			Start:      ordered(m.States, r.Start),
+			Time:       r.Time,
+		}
 		if !v.Equal(want) || len(r.Parameters) != len(m.Parameters) {
 			t.Errorf("%s: got %v, want %v", r.Target, v, want)
 		}
@@ -90,28 +108,33 @@ func TestTrajectoriesMatchTheReference(t *testing.T) {
 			}
 			return nil
 		}))(t)
-		if want := ordered(m.States, r.Sample.State); !allNear(got, want, 1e-7) {
+		if want := ordered(m.States, r.Sample.State); !allNear(got, want, runTolerance) {
 			t.Errorf("%s at t = %g: got %v, want %v", r.Target, r.Sample.T, got, want)
 		}
 	}
 }
 
+func isOrigin(e dynamics.Equilibrium) bool { return slices.Max(e.State) == 0 }
+
 func TestEquilibriaMatchTheReference(t *testing.T) {
 	for _, r := range references(t) {
 		m, v := open(t, r.Target)
 		found := must(m.Equilibria(t.Context(), v, nil))(t)
-		points := slices.DeleteFunc(found.Points, func(e dynamics.Equilibrium) bool { return slices.Max(e.State) == 0 })
+		points := slices.DeleteFunc(found.Points, isOrigin)
 		if len(points) != len(r.Equilibria) || found.Sets != nil || found.Caveat != "" {
 			t.Errorf("%s: got %+v, want %d equilibria", r.Target, found, len(r.Equilibria))
 		}
 		for _, want := range r.Equilibria {
-			i := slices.IndexFunc(points, func(e dynamics.Equilibrium) bool { return allNear(e.State, ordered(m.States, want.State), 1e-9) })
+			i := slices.IndexFunc(points, func(e dynamics.Equilibrium) bool {
+				return allNear(e.State, ordered(m.States, want.State), stateTolerance)
+			})
 			if i < 0 || points[i].Kind != want.Kind || points[i].Stability != want.Stability {
 				t.Errorf("%s: got %+v, want %+v among them", r.Target, points, want)
 				continue
 			}
 			for k, value := range want.Eigenvalues {
-				if w := complex(value.Re, value.Im); cmplx.Abs(points[i].Eigenvalues[k]-w) > 1e-8*cmplx.Abs(w) {
+				w := complex(value.Re, value.Im)
+				if cmplx.Abs(points[i].Eigenvalues[k]-w) > eigenvalueTolerance*cmplx.Abs(w) {
 					t.Errorf("%s: eigenvalue %v, want %v", r.Target, points[i].Eigenvalues[k], w)
 				}
 			}
@@ -121,16 +144,25 @@ func TestEquilibriaMatchTheReference(t *testing.T) {
 
 func TestOrigin(t *testing.T) {
 	for target, want := range map[string]dynamics.Kind{
-		"crime-effort/dataset1": dynamics.Saddle, "crime-effort/dataset2": dynamics.Saddle, "crime-effort/dataset3": dynamics.Saddle,
-		"group-defense/row1": dynamics.Saddle, "group-defense/row6": dynamics.Saddle, "group-defense-1999/base": dynamics.Saddle,
-		"switching-harvest/set1": dynamics.NonSmooth, "switching-harvest/set2": dynamics.NonSmooth,
-		"refuge-threshold/ramp": dynamics.Saddle, "dispersal/focus": dynamics.Saddle, "discrete-harvest/chaos": dynamics.Saddle,
-		"crime-yield/dataset1": "", "refuge-constant/focus": "", "dispersal-harvest/orbits": "",
+		"crime-effort/dataset1":    dynamics.Saddle,
+		"crime-effort/dataset2":    dynamics.Saddle,
+		"crime-effort/dataset3":    dynamics.Saddle,
+		"group-defense/row1":       dynamics.Saddle,
+		"group-defense/row6":       dynamics.Saddle,
+		"group-defense-1999/base":  dynamics.Saddle,
+		"switching-harvest/set1":   dynamics.NonSmooth,
+		"switching-harvest/set2":   dynamics.NonSmooth,
+		"refuge-threshold/ramp":    dynamics.Saddle,
+		"dispersal/focus":          dynamics.Saddle,
+		"discrete-harvest/chaos":   dynamics.Saddle,
+		"crime-yield/dataset1":     "",
+		"refuge-constant/focus":    "",
+		"dispersal-harvest/orbits": "",
 	} {
 		m, v := open(t, target)
 		var got dynamics.Kind
 		for _, e := range must(m.Equilibria(t.Context(), v, nil))(t).Points {
-			if slices.Max(e.State) == 0 {
+			if isOrigin(e) {
 				got = e.Kind
 			}
 		}

@@ -64,18 +64,24 @@ func BenchmarkCycleBranch(b *testing.B) {
 }
 
 func BenchmarkRegimes(b *testing.B) {
-	for _, target := range []string{"refuge-constant/focus", "crime-effort/dataset1", "switching-harvest/set1", "group-defense/row6", "discrete-harvest/chaos", "hastings-powell/chaos"} {
+	const firstSpacing = 8 // of the first, coarse picture
+	for _, target := range []string{
+		"refuge-constant/focus", "crime-effort/dataset1", "switching-harvest/set1",
+		"group-defense/row6", "discrete-harvest/chaos", "hastings-powell/chaos",
+	} {
 		m, v := open(b, target)
 		s := scene.New(m, target, "")
 		b.Run(m.Name, func(b *testing.B) {
 			var first time.Duration
 			for b.Loop() {
 				begin := time.Now()
-				must(m.Regimes(b.Context(), v, s.Sweep(0), s.Sweep(1), dynamics.SurveyOptions{Columns: 80, Rows: 40, Progress: func(coarse *dynamics.Survey) {
-					if coarse.Spacing == 8 {
+				options := dynamics.SurveyOptions{Columns: 80, Rows: 40}
+				options.Progress = func(coarse *dynamics.Survey) {
+					if coarse.Spacing == firstSpacing {
 						first += time.Since(begin)
 					}
-				}}))(b)
+				}
+				must(m.Regimes(b.Context(), v, s.Sweep(0), s.Sweep(1), options))(b)
 			}
 			b.ReportMetric(first.Seconds()*1000/float64(b.N), "first-ms")
 		})
@@ -97,7 +103,8 @@ func BenchmarkScaling(b *testing.B) {
 		{"span", func(ctx context.Context, size int) { sample(ctx, 4000*float64(size), 2) }},
 		{"samples", func(ctx context.Context, size int) { sample(ctx, 400, 50_000*size) }},
 		{"grid", func(ctx context.Context, size int) {
-			must(refuge.Regimes(ctx, values, sweep(b, refuge, "h", 0, 0.2), sweep(b, refuge, "d", 0.01, 0.6), dynamics.SurveyOptions{Columns: 20 * size, Rows: 40}))(b)
+			x, y := sweep(b, refuge, "h", 0, 0.2), sweep(b, refuge, "d", 0.01, 0.6)
+			must(refuge.Regimes(ctx, values, x, y, dynamics.SurveyOptions{Columns: 20 * size, Rows: 40}))(b)
 		}},
 	} {
 		for _, size := range []int{1, 10} {

@@ -19,44 +19,121 @@ import (
 func tourFacts() map[string][]string {
 	return map[string][]string{
 		"refuge-constant": {
-			"coexistence stable focus; Spirals in", "coexistence stable node; Settles at coexistence", "coexistence center; subcritical Hopf 0.1277",
-			"1 equilibria; fold 0.15", "0 equilibria; Collapse: prey", "Hopf; transcritical; fold", "no predator saddle; basin coexistence; basin collapse",
+			"coexistence stable focus; Spirals in",
+			"coexistence stable node; Settles at coexistence",
+			"coexistence center; subcritical Hopf 0.1277",
+			"1 equilibria; fold 0.15",
+			"0 equilibria; Collapse: prey",
+			"Hopf; transcritical; fold",
+			"no predator saddle; basin coexistence; basin collapse",
 			"regime coexistence; regime collapse; regime predator dies out",
 		},
-		"refuge-threshold":  {"coexistence stable focus", "coexistence stable node", "coexistence unstable focus; Cycles with", "border 0.463; !Hopf"},
-		"dispersal":         {"coexistence stable focus; Spirals in", "predator dies out; no predator stable node", "transcritical 0.3811", "transcritical 1.153; transcritical 1.5"},
-		"dispersal-harvest": {"coexistence stable focus; unstable cycle 53.08; Spirals in", "Collapse: open prey", "subcritical Hopf 0.115"},
+		"refuge-threshold": {
+			"coexistence stable focus",
+			"coexistence stable node",
+			"coexistence unstable focus; Cycles with",
+			"border 0.463; !Hopf",
+		},
+		"dispersal": {
+			"coexistence stable focus; Spirals in",
+			"predator dies out; no predator stable node",
+			"transcritical 0.3811",
+			"transcritical 1.153; transcritical 1.5",
+		},
+		"dispersal-harvest": {
+			"coexistence stable focus; unstable cycle 53.08; Spirals in",
+			"Collapse: open prey",
+			"subcritical Hopf 0.115",
+		},
 		"discrete-harvest": {
-			"predator dies out; no predator sink", "period 2.; flip 3.01", "period 4.; no predator source", "Chaotic", "period 3.; fold of period 3 3.838",
+			"predator dies out; no predator sink",
+			"period 2.; flip 3.01",
+			"period 4.; no predator source",
+			"Chaotic",
+			"period 3.; fold of period 3 3.838",
 			"Quasi-periodic; Neimark-Sacker 2.722",
 		},
 		"crime-effort": {
-			"coexistence stable focus; no predator saddle; Spirals in", "coexistence saddle-focus; stable cycle 21.18",
-			"Hopf 0.9081; fold of cycles 1.0005; coexistence stable focus; a stable cycle", "transcritical 0.3154; predator dies out",
+			"coexistence stable focus; no predator saddle; Spirals in",
+			"coexistence saddle-focus; stable cycle 21.18",
+			"Hopf 0.9081; fold of cycles 1.0005; coexistence stable focus; a stable cycle",
+			"transcritical 0.3154; predator dies out",
 		},
-		"crime-yield":          {"2 equilibria; coexistence stable focus; coexistence saddle", "fold 0.5094", "0 equilibria; Collapse: predator"},
-		"switching-harvest":    {"coexistence stable focus", "subcritical Hopf 0.2001", "curve Hopf"},
-		"group-defense":        {"coexistence stable focus; !Hopf; !transcritical", "coexistence saddle-focus; Cycles with", "supercritical Hopf 0.4787"},
-		"group-defense-1999":   {"coexistence stable focus", "Hopf 0.1289"},
-		"lotka-volterra":       {"coexistence center; closed orbit of period 9.2", "closed orbit of period 10.", "closed orbit; !dies out"},
-		"rosenzweig-macarthur": {"predator dies out", "coexistence stable focus; transcritical 1", "coexistence unstable focus; Cycles with", "supercritical Hopf 3"},
-		"hastings-powell":      {"coexistence stable focus; Spirals in", "Cycles with", "Chaotic", "flip of a cycle; Chaotic"},
+		"crime-yield": {
+			"2 equilibria; coexistence stable focus; coexistence saddle",
+			"fold 0.5094",
+			"0 equilibria; Collapse: predator",
+		},
+		"switching-harvest": {
+			"coexistence stable focus",
+			"subcritical Hopf 0.2001",
+			"curve Hopf",
+		},
+		"group-defense": {
+			"coexistence stable focus; !Hopf; !transcritical",
+			"coexistence saddle-focus; Cycles with",
+			"supercritical Hopf 0.4787",
+		},
+		"group-defense-1999": {
+			"coexistence stable focus",
+			"Hopf 0.1289",
+		},
+		"lotka-volterra": {
+			"coexistence center; closed orbit of period 9.2",
+			"closed orbit of period 10.",
+			"closed orbit; !dies out",
+		},
+		"rosenzweig-macarthur": {
+			"predator dies out",
+			"coexistence stable focus; transcritical 1",
+			"coexistence unstable focus; Cycles with",
+			"supercritical Hopf 3",
+		},
+		"hastings-powell": {
+			"coexistence stable focus; Spirals in",
+			"Cycles with",
+			"Chaotic",
+			"flip of a cycle; Chaotic",
+		},
 	}
 }
 
 // observe describes, in the product's own words, everything that a scene shows.
 func observe(t *testing.T, s scene.Scene) string {
 	t.Helper()
-	m, ctx := s.Model, t.Context()
-	run := must(compose.NewRun(ctx, s, nil))(t)
-	outcome := must(m.Outcome(ctx, s.Values, run.Trajectory))(t)
-	seen := []string{describe.Outcome(m, s.Values, outcome, run.Equilibria.Points), fmt.Sprint(len(run.Equilibria.Points), " equilibria")}
-	for _, e := range run.Equilibria.Points {
+	seen := slices.Concat(observeRun(t, s), observeDiagram(t, s))
+	if s.View == scene.Regimes {
+		seen = append(seen, observeRegimes(t, s)...)
+	}
+	return strings.Join(seen, "\n")
+}
+
+func observeRun(t *testing.T, s scene.Scene) []string {
+	t.Helper()
+	m := s.Model
+	run := must(compose.NewRun(t.Context(), s, nil))(t)
+	outcome := must(m.Outcome(t.Context(), s.Values, run.Trajectory))(t)
+	points := run.Equilibria.Points
+	seen := []string{describe.Outcome(m, s.Values, outcome, points), fmt.Sprint(len(points), " equilibria")}
+	for _, e := range points {
 		seen = append(seen, describe.Place(m, e.State)+" "+describe.Kind(e))
 	}
-	d := must(m.Bifurcations(ctx, s.Values, s.Sweep(s.Vary)))(t)
+	if s.Basins {
+		basins := must(run.Basins(t.Context(), 12, 12, nil))(t)
+		for _, class := range run.Phase(compose.Overlay{Basins: basins}).Regions.Classes {
+			seen = append(seen, "basin "+class.Name)
+		}
+	}
+	return seen
+}
+
+func observeDiagram(t *testing.T, s scene.Scene) []string {
+	t.Helper()
+	m := s.Model
+	var seen []string
+	d := must(m.Bifurcations(t.Context(), s.Values, s.Sweep(s.Vary)))(t)
 	if !m.Discrete {
-		cycles := must(m.FollowCycles(ctx, s.Values, d))(t)
+		cycles := must(m.FollowCycles(t.Context(), s.Values, d))(t)
 		d.Points = append(d.Points, cycles.Points...)
 		for _, c := range cycles.At(s.Values.Parameters[s.Vary]) {
 			seen = append(seen, fmt.Sprint("a ", c.Stability, " cycle ", number.Short(c.Period, 4)))
@@ -67,20 +144,20 @@ func observe(t *testing.T, s scene.Scene) string {
 			seen = append(seen, describe.PointName(p, m.Discrete)+" "+number.Short(p.Value, digits))
 		}
 	}
-	if s.Basins {
-		for _, class := range run.Phase(compose.Overlay{Basins: must(run.Basins(ctx, 12, 12, nil))(t)}).Regions.Classes {
-			seen = append(seen, "basin "+class.Name)
-		}
+	return seen
+}
+
+func observeRegimes(t *testing.T, s scene.Scene) []string {
+	t.Helper()
+	x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
+	survey := must(s.Model.Regimes(t.Context(), s.Values, x, y, dynamics.SurveyOptions{Columns: 10, Rows: 10}))(t)
+	curves := must(s.Model.Curves(t.Context(), s.Values, x, y))(t)
+	regimes := compose.Regimes(s, x, y, survey, curves)
+	var seen []string
+	for _, entry := range regimes.Legend() {
+		seen = append(seen, "regime "+entry.Name, "curve "+entry.Name)
 	}
-	if s.View == scene.Regimes {
-		x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
-		survey := must(m.Regimes(ctx, s.Values, x, y, dynamics.SurveyOptions{Columns: 10, Rows: 10}))(t)
-		c := compose.Regimes(s, x, y, survey, must(m.Curves(ctx, s.Values, x, y))(t))
-		for _, entry := range c.Legend() {
-			seen = append(seen, "regime "+entry.Name, "curve "+entry.Name)
-		}
-	}
-	return strings.Join(seen, "\n")
+	return seen
 }
 
 func TestEachTourStepShowsWhatItSays(t *testing.T) {
@@ -88,7 +165,8 @@ func TestEachTourStepShowsWhatItSays(t *testing.T) {
 	for _, name := range presets.Names() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			m, facts := must(presets.Load(name))(t), tourFacts()[name]
+			m := must(presets.Load(name))(t)
+			facts := tourFacts()[name]
 			if len(m.Tour) != len(facts) || len(facts) == 0 {
 				t.Fatalf("%d steps, %d facts", len(m.Tour), len(facts))
 			}
@@ -100,7 +178,8 @@ func TestEachTourStepShowsWhatItSays(t *testing.T) {
 					}
 				}
 				for _, quoted := range figure.FindAllString(step.Note, -1) {
-					if !strings.Contains(seen, quoted) && !slices.Contains(step.Values.Parameters, must(number.Parse(quoted))(t)) {
+					isParameter := slices.Contains(step.Values.Parameters, must(number.Parse(quoted))(t))
+					if !isParameter && !strings.Contains(seen, quoted) {
 						t.Errorf("step %d quotes %s, which is not among:\n%s", i+1, quoted, seen)
 					}
 				}
