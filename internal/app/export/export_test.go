@@ -55,36 +55,51 @@ func changed(t *testing.T, target string) scene.Scene {
 	t.Helper()
 	s := open(t, target)
 	s = s.WithPreset(s.Model.Presets[len(s.Model.Presets)-1])
-	s = s.WithParameter(0, s.Values.Parameters[0]*1.0001/3*3+1e-17).WithZoom(1, dynamics.Range{Min: 0.011, Max: 0.019})
-	s.Values.Start[0], s.Values.Time = s.Values.Start[0]*1.01, 20
-	s.View, s.Vary, s.Versus, s.X, s.Y, s.Basins = scene.Regimes, 1, 0, 1, 0, true
+	s = s.WithParameter(0, s.Values.Parameters[0]*1.0001/3*3+1e-17) // a value that needs all its digits
+	s = s.WithZoom(1, dynamics.Range{Min: 0.011, Max: 0.019})
+	s.Values.Start[0] *= 1.01
+	s.Values.Time = 20
+	s.View = scene.Regimes
+	s.Vary, s.Versus = 1, 0
+	s.X, s.Y = 1, 0
+	s.Basins = true
 	return s
+}
+
+// presetsAndTour returns what saving must keep of a model's presets and tour steps.
+func presetsAndTour(m *dynamics.Model) []dynamics.Preset {
+	var all []dynamics.Preset
+	for _, p := range slices.Concat(m.Presets, m.Tour) {
+		display := dynamics.Display{View: p.Display.View, Vary: p.Display.Vary}
+		all = append(all, dynamics.Preset{Name: p.Name, Note: p.Note, Values: p.Values, Display: display})
+	}
+	return all
 }
 
 func TestASavedFileReopensExactly(t *testing.T) {
 	for _, target := range append(presets.Names(), "testdata/loose.ode") {
 		s := changed(t, target)
 		again := saveAndReopen(t, s)
-		values := func(m *dynamics.Model) (all []dynamics.Preset) {
-			for _, p := range slices.Concat(m.Presets, m.Tour) {
-				all = append(all, dynamics.Preset{Name: p.Name, Note: p.Note, Values: p.Values, Display: dynamics.Display{View: p.Display.View, Vary: p.Display.Vary}})
-			}
-			return all
+		before, after := s.Model, again.Model
+		sameScene := reflect.DeepEqual(again.AsPreset(), s.AsPreset())
+		samePresets := reflect.DeepEqual(presetsAndTour(after), presetsAndTour(before))
+		sameVariables := slices.Equal(after.Parameters, before.Parameters) && slices.Equal(after.States, before.States)
+		if !sameScene || !samePresets || !sameVariables || after.Warnings != nil {
+			t.Errorf("%s changed on reopening, with warnings %v:\n%s", target, after.Warnings, render(t, s, ".ode"))
 		}
-		if !reflect.DeepEqual(again.AsPreset(), s.AsPreset()) || !reflect.DeepEqual(values(again.Model), values(s.Model)) || again.Model.Warnings != nil ||
-			!slices.Equal(again.Model.Parameters, s.Model.Parameters) || !slices.Equal(again.Model.States, s.Model.States) {
-			t.Errorf("%s changed on reopening, with warnings %v:\n%s", target, again.Model.Warnings, render(t, s, ".ode"))
-		}
-		if first, second := render(t, again, ".ode"), render(t, saveAndReopen(t, again), ".ode"); !bytes.Equal(first, second) {
+		first := render(t, again, ".ode")
+		second := render(t, saveAndReopen(t, again), ".ode")
+		if !bytes.Equal(first, second) {
 			t.Errorf("%s keeps changing:\n%s\n%s", target, first, second)
 		}
 	}
 }
 
 func TestXPPAUTRunsASavedFile(t *testing.T) {
+	const tolerance = 1e-5 // XPPAUT has its own integration error, and prints single precision
 	for _, target := range append(presets.Names(), "testdata/loose.ode") {
 		s := saveAndReopen(t, changed(t, target))
-		if off := xpptest.Compare(t, s.Model, s.Values, xpptest.Run(t, s.Path)["output"]); off > 1e-5 {
+		if off := xpptest.Compare(t, s.Model, s.Values, xpptest.Run(t, s.Path)["output"]); off > tolerance {
 			t.Errorf("%s differs by %g", target, off)
 		}
 	}
@@ -94,12 +109,23 @@ func TestXPPAUTRunsASavedFile(t *testing.T) {
 func TestFormat1StillOpens(t *testing.T) {
 	s := open(t, "testdata/format-1.ode")
 	want := dynamics.Preset{
-		Name: "ramp", Values: dynamics.Values{Parameters: []float64{0.123, 0.3, 0.6, 0.2, 0.1, 0.6, 0.6, 0.5, 0.1}, Start: []float64{0.75, 0.3}, Time: 150},
+		Name: "ramp",
+		Values: dynamics.Values{
+			Parameters: []float64{0.123, 0.3, 0.6, 0.2, 0.1, 0.6, 0.6, 0.5, 0.1},
+			Start:      []float64{0.75, 0.3},
+			Time:       150,
+		},
 		Display: dynamics.Display{View: "regimes", Vary: "h:0.1:0.2", Versus: "d", X: "y", Y: "x", Show: "basins"},
 	}
-	m := s.Model
-	if !reflect.DeepEqual(s.AsPreset(), want) || len(m.Presets) != 3 || len(m.Tour) != 4 || m.Warnings != nil || !m.States[0].Population || m.Check(s.WithParameter(1, 0.7).Values) == nil {
+	if !reflect.DeepEqual(s.AsPreset(), want) {
 		t.Errorf("got %+v", s.AsPreset())
+	}
+	m := s.Model
+	if len(m.Presets) != 3 || len(m.Tour) != 4 || m.Warnings != nil {
+		t.Errorf("%d presets, %d tour steps, warnings %v", len(m.Presets), len(m.Tour), m.Warnings)
+	}
+	if !m.States[0].Population || m.Check(s.WithParameter(1, 0.7).Values) == nil {
+		t.Error("the populations or the domain were lost")
 	}
 }
 
@@ -109,11 +135,14 @@ func TestEveryViewInEveryFormat(t *testing.T) {
 		view        scene.View
 		label, data string
 	}{
-		{"refuge-constant/focus", scene.Explore, "h = 0.1, d = 0.2", "0.6"},
-		{"refuge-constant/focus", scene.Bifurcation, "Hopf at 0.1277435", "unstable cycle"},
-		{"discrete-harvest", scene.Bifurcation, "Lyapunov exponent", "long-run values"},
-		{"refuge-constant/focus", scene.Regimes, "predator dies out", "collapse"},
-		{"refuge-constant/focus", scene.Paper, "24 claims", "refuge/model1/node-x"},
+		{target: "refuge-constant/focus", view: scene.Explore, label: "h = 0.1, d = 0.2", data: "0.6"},
+		{
+			target: "refuge-constant/focus", view: scene.Bifurcation, label: "Hopf at 0.1277435",
+			data: "unstable cycle",
+		},
+		{target: "discrete-harvest", view: scene.Bifurcation, label: "Lyapunov exponent", data: "long-run values"},
+		{target: "refuge-constant/focus", view: scene.Regimes, label: "predator dies out", data: "collapse"},
+		{target: "refuge-constant/focus", view: scene.Paper, label: "24 claims", data: "refuge/model1/node-x"},
 	} {
 		t.Run(c.view.String(), func(t *testing.T) {
 			t.Parallel()
@@ -126,17 +155,26 @@ func TestEveryViewInEveryFormat(t *testing.T) {
 			if text := svgText(t, render(t, s, ".svg")); !strings.Contains(text, c.label) {
 				t.Errorf("the SVG lacks %q: %s", c.label, text)
 			}
-			if _, err := png.Decode(bytes.NewReader(render(t, s, ".png"))); err != nil || !bytes.HasPrefix(render(t, s, ".pdf"), []byte("%PDF")) {
-				t.Errorf("a bad PNG or PDF: %v", err)
+			if _, err := png.Decode(bytes.NewReader(render(t, s, ".png"))); err != nil {
+				t.Errorf("a bad PNG: %v", err)
 			}
+			wantPDF(t, s)
 		})
+	}
+}
+
+func wantPDF(t *testing.T, s scene.Scene) {
+	t.Helper()
+	if !bytes.HasPrefix(render(t, s, ".pdf"), []byte("%PDF")) {
+		t.Error("a bad PDF")
 	}
 }
 
 func svgText(t *testing.T, svg []byte) string {
 	t.Helper()
 	var text strings.Builder
-	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+	decoder := xml.NewDecoder(bytes.NewReader(svg))
+	for {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			return text.String()
@@ -151,9 +189,10 @@ func svgText(t *testing.T, svg []byte) string {
 
 func TestAUsersTextStaysText(t *testing.T) {
 	s := open(t, "testdata/loose.ode")
-	if text := svgText(t, render(t, s, ".svg")); !strings.Contains(text, "<b>Hare & lynx</b> α") || !bytes.HasPrefix(render(t, s, ".pdf"), []byte("%PDF")) {
+	if text := svgText(t, render(t, s, ".svg")); !strings.Contains(text, "<b>Hare & lynx</b> α") {
 		t.Errorf("the title is not text in %s", text)
 	}
+	wantPDF(t, s)
 	if header, _, _ := strings.Cut(string(render(t, s, ".csv")), "\n"); header != `t,x,y,"'@sum(A1,""b"")"` {
 		t.Errorf("got %s", header)
 	}
@@ -169,10 +208,14 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 		_, _ = io.WriteString(w, "half")
 		return syscall.ENOSPC
 	}
-	for overwrite, want := range map[bool]error{false: fs.ErrExist, true: syscall.ENOSPC} {
-		err := writeAtomically(path, overwrite, fullDisk)
+	for _, c := range []struct {
+		overwrite bool
+		want      error
+	}{{false, fs.ErrExist}, {true, syscall.ENOSPC}} {
+		err := writeAtomically(path, c.overwrite, fullDisk)
 		contents, _ := os.ReadFile(path)
-		if entries, _ := os.ReadDir(folder); !errors.Is(err, want) || string(contents) != "precious" || len(entries) != 1 {
+		entries, _ := os.ReadDir(folder)
+		if !errors.Is(err, c.want) || string(contents) != "precious" || len(entries) != 1 {
 			t.Errorf("error %v, contents %q, files %v", err, contents, entries)
 		}
 	}

@@ -19,6 +19,27 @@ import (
 	"github.com/nullcline/nullcline/presets"
 )
 
+// Where the first slider's value stands on the screen, at widths of 120 and 80.
+const (
+	sliderRow                   = 2
+	wideValue, wideValueEnd     = 28, 36
+	narrowValue, narrowValueEnd = 21, 28
+)
+
+// timeKey presses the k-th key of right, right, left, left, and so on. It returns the time until the screen
+// shows a new value between two columns, with its results.
+func timeKey(terminal *termtest.Terminal, k, from, to int) (time.Duration, error) {
+	value := func(screen string) string { return string([]rune(strings.Split(screen, "\n")[sliderRow])[from:to]) }
+	keys := []string{termtest.Right, termtest.Right, termtest.Left, termtest.Left}
+	before := value(terminal.Screen())
+	begin := time.Now()
+	terminal.Type(keys[k%len(keys)])
+	err := terminal.Until(func(screen string) bool {
+		return value(screen) != before && !strings.Contains(screen, "computing ╮")
+	})
+	return time.Since(begin), err
+}
+
 func targets(b *testing.B) []string {
 	b.Helper()
 	var all []string
@@ -45,19 +66,21 @@ func peakMegabytes(b *testing.B, pid int) float64 {
 	b.Helper()
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	check(b, err)
-	kilobytes, _ := strconv.ParseFloat(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindStringSubmatch(string(status))[1], 64)
+	peak := regexp.MustCompile(`VmHWM:\s*(\d+)`).FindStringSubmatch(string(status))[1]
+	kilobytes, _ := strconv.ParseFloat(peak, 64)
 	return kilobytes / 1000
 }
 
 // processorShare is the share of one core that a process uses over a few seconds, in per cent.
 func processorShare(b *testing.B, pid int, over time.Duration) float64 {
 	b.Helper()
+	const userField, systemField = 13, 14 // in hundredths of a second; see proc(5)
 	ticks := func() float64 {
 		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
 		check(b, err)
 		fields := strings.Fields(string(stat))
-		user, _ := strconv.ParseFloat(fields[13], 64)
-		system, _ := strconv.ParseFloat(fields[14], 64)
+		user, _ := strconv.ParseFloat(fields[userField], 64)
+		system, _ := strconv.ParseFloat(fields[systemField], 64)
 		return user + system
 	}
 	before := ticks()
@@ -89,13 +112,11 @@ func BenchmarkKeyToFrame(b *testing.B) {
 		for _, target := range targets(b) {
 			terminal := start(b, termtest.Options{Width: 120, Height: 40}, binary, target)
 			check(b, terminal.Await("λ"))
-			value := func(screen string) string { return string([]rune(strings.Split(screen, "\n")[2])[28:36]) }
 			for k := range 20 {
 				time.Sleep(33 * time.Millisecond) // a held key
-				before, begin := value(terminal.Screen()), time.Now()
-				terminal.Type([]string{termtest.Right, termtest.Left}[k/2%2])
-				check(b, terminal.Until(func(screen string) bool { return value(screen) != before && !strings.Contains(screen, "computing ╮") }))
-				times = append(times, time.Since(begin))
+				elapsed, err := timeKey(terminal, k, wideValue, wideValueEnd)
+				check(b, err)
+				times = append(times, elapsed)
 			}
 			terminal.Close()
 		}
@@ -109,7 +130,8 @@ func BenchmarkClass(b *testing.B) {
 	const visitors, keys, pause = 30, 50, 200 * time.Millisecond
 	var times []time.Duration
 	for b.Loop() {
-		s, all := serve(b, b.TempDir()), targets(b)
+		s := serve(b, b.TempDir())
+		all := targets(b)
 		var lock sync.Mutex
 		var group sync.WaitGroup
 		var screens []*termtest.Terminal
@@ -119,18 +141,16 @@ func BenchmarkClass(b *testing.B) {
 		for i, screen := range screens {
 			group.Go(func() {
 				time.Sleep(pause * time.Duration(i) / visitors)
-				value := func(text string) string { return string([]rune(strings.Split(text, "\n")[2])[21:28]) }
 				for k := range keys {
-					before, begin := value(screen.Screen()), time.Now()
-					screen.Type([]string{termtest.Right, termtest.Left}[k/2%2])
-					if err := screen.Until(func(text string) bool { return value(text) != before && !strings.Contains(text, "computing ╮") }); err != nil {
+					elapsed, err := timeKey(screen, k, narrowValue, narrowValueEnd)
+					if err != nil {
 						b.Error(err)
 						return
 					}
 					lock.Lock()
-					times = append(times, time.Since(begin))
+					times = append(times, elapsed)
 					lock.Unlock()
-					time.Sleep(pause - time.Since(begin))
+					time.Sleep(pause - elapsed)
 				}
 			})
 		}
@@ -161,15 +181,18 @@ func (c *counter) Write(data []byte) (int, error) {
 
 func BenchmarkIdleVisitors(b *testing.B) {
 	for b.Loop() {
-		s, all := serve(b, b.TempDir()), targets(b)
+		s := serve(b, b.TempDir())
+		all := targets(b)
 		var sent counter
 		for i := range 100 {
 			output := s.visit(b, all[i%len(all)])
 			go func() { _, _ = io.Copy(&sent, output) }()
 		}
 		// The slider marks and cycles of 100 explorers are computed first.
-		pid, begin := s.Command.Process.Pid, time.Now()
-		for processorShare(b, pid, 2*time.Second) > 20 && time.Since(begin) < 3*time.Minute {
+		const busyPercent, patience = 20, 3 * time.Minute
+		pid := s.Command.Process.Pid
+		begin := time.Now()
+		for processorShare(b, pid, 2*time.Second) > busyPercent && time.Since(begin) < patience {
 			continue
 		}
 		b.ReportMetric(time.Since(begin).Seconds(), "s-to-settle")

@@ -30,7 +30,8 @@ type server struct {
 func serve(t testing.TB, folder string, arguments ...string) server {
 	t.Helper()
 	options := termtest.Options{Dir: folder, Environ: []string{"HOME=" + folder}}
-	s := server{Terminal: start(t, options, binary, append([]string{"serve", "--listen", "127.0.0.1:0"}, arguments...)...), folder: folder}
+	arguments = append([]string{"serve", "--listen", "127.0.0.1:0"}, arguments...)
+	s := server{Terminal: start(t, options, binary, arguments...), folder: folder}
 	invitation := regexp.MustCompile(`ssh -t -p (\d+) 127\.0\.0\.1`)
 	check(t, s.Until(func(string) bool { return invitation.MatchString(s.Raw()) }))
 	s.port = invitation.FindStringSubmatch(s.Raw())[1]
@@ -39,7 +40,8 @@ func serve(t testing.TB, folder string, arguments ...string) server {
 
 func (s server) dial(t testing.TB, methods ...ssh.AuthMethod) (*ssh.Client, error) {
 	t.Helper()
-	client, err := ssh.Dial("tcp", net.JoinHostPort("127.0.0.1", s.port), &ssh.ClientConfig{User: "student", Auth: methods, HostKeyCallback: ssh.InsecureIgnoreHostKey()})
+	config := &ssh.ClientConfig{User: "student", Auth: methods, HostKeyCallback: ssh.InsecureIgnoreHostKey()}
+	client, err := ssh.Dial("tcp", net.JoinHostPort("127.0.0.1", s.port), config)
 	if err == nil {
 		t.Cleanup(func() { _ = client.Close() })
 	}
@@ -58,16 +60,21 @@ func (s server) session(t testing.TB) *ssh.Session {
 func (s server) run(t testing.TB, command string) (status int, output string) {
 	t.Helper()
 	data, err := s.session(t).CombinedOutput(command)
-	if exit := (*ssh.ExitError)(nil); errors.As(err, &exit) {
+	if exit, ok := errors.AsType[*ssh.ExitError](err); ok {
 		status = exit.ExitStatus()
 	}
 	return status, string(data)
 }
 
-func (s server) openSSH(arguments ...string) []string {
+// openSSH returns the arguments with which ssh reaches the server as the student.
+func (s server) openSSH(arguments ...string) []string { return s.openSSHAs("student", arguments...) }
+
+func (s server) openSSHAs(keyName string, arguments ...string) []string {
 	return append([]string{
-		"-F", "none", "-p", s.port, "-o", "StrictHostKeyChecking=no", "-o", "UserKnownHostsFile=" + filepath.Join(s.folder, "known"),
-		"-o", "BatchMode=yes", "-o", "IdentitiesOnly=yes", "-o", "IdentityAgent=none", "-o", "LogLevel=ERROR", "-i", filepath.Join(s.folder, "student"),
+		"-F", "none", "-p", s.port, "-o", "StrictHostKeyChecking=no",
+		"-o", "UserKnownHostsFile=" + filepath.Join(s.folder, "known"),
+		"-o", "BatchMode=yes", "-o", "IdentitiesOnly=yes", "-o", "IdentityAgent=none", "-o", "LogLevel=ERROR",
+		"-i", filepath.Join(s.folder, keyName),
 	}, arguments...)
 }
 
@@ -104,15 +111,36 @@ func TestAVisitorGetsModelsAndNothingElse(t *testing.T) {
 	if status, _ := s.run(t, "analyze nothing"); status != 2 {
 		t.Errorf("status %d for a wrong call", status)
 	}
+	if _, err := os.Stat(filepath.Join(folder, "stolen.csv")); err == nil {
+		t.Error("a visitor wrote a file")
+	}
+	wantNoTunnels(t, s)
+	wantPrivateHostKey(t, folder)
+}
+
+func wantNoTunnels(t *testing.T, s server) {
+	t.Helper()
 	client, err := s.dial(t)
 	check(t, err)
-	_, local := client.Dial("tcp", net.JoinHostPort("127.0.0.1", s.port))
-	_, remote := client.Listen("tcp", "127.0.0.1:0")
-	if _, written := os.Stat(filepath.Join(folder, "stolen.csv")); local == nil || remote == nil || written == nil || s.session(t).RequestSubsystem("sftp") == nil {
-		t.Error("forwarding, a file or a subsystem was allowed")
+	if _, err := client.Dial("tcp", net.JoinHostPort("127.0.0.1", s.port)); err == nil {
+		t.Error("local forwarding was allowed")
 	}
-	key, _ := filepath.Glob(filepath.Join(folder, "*", "*", "nullcline", "host_ed25519"))
-	if info, err := os.Stat(append(key, filepath.Join(folder, ".config", "nullcline", "host_ed25519"))[0]); err != nil || info.Mode().Perm() != 0o600 {
+	if _, err := client.Listen("tcp", "127.0.0.1:0"); err == nil {
+		t.Error("remote forwarding was allowed")
+	}
+	if s.session(t).RequestSubsystem("sftp") == nil {
+		t.Error("a subsystem was allowed")
+	}
+}
+
+func wantPrivateHostKey(t *testing.T, home string) {
+	t.Helper()
+	key := filepath.Join(home, ".config", "nullcline", "host_ed25519")
+	// macOS keeps it in Library/Application Support.
+	if deeper, _ := filepath.Glob(filepath.Join(home, "*", "*", "nullcline", "host_ed25519")); deeper != nil {
+		key = deeper[0]
+	}
+	if info, err := os.Stat(key); err != nil || info.Mode().Perm() != 0o600 {
 		t.Errorf("host key: %v, %v", info, err)
 	}
 }
@@ -123,9 +151,10 @@ func TestPassword(t *testing.T) {
 	s := serve(t, folder, "--password-file", "password")
 	_, err := s.dial(t, ssh.Password("lynx"))
 	check(t, err)
-	for try := range 11 {
+	const allowedFailures = 10
+	for try := range allowedFailures + 1 {
 		password := "hare"
-		if try == 10 {
+		if try == allowedFailures {
 			password = "lynx" // right, but too late
 		}
 		if _, err := s.dial(t, ssh.Password(password)); err == nil {
@@ -144,7 +173,9 @@ func (s server) visit(t testing.TB, target string) io.Reader {
 	output, err := session.StdoutPipe()
 	check(t, err)
 	check(t, session.Start(target))
-	for seen, buffer := []byte{}, make([]byte, 4096); !bytes.Contains(seen, []byte("Equilibria")); {
+	var seen []byte
+	buffer := make([]byte, 4096)
+	for !bytes.Contains(seen, []byte("Equilibria")) {
 		n, err := output.Read(buffer)
 		check(t, err)
 		seen = append(seen, buffer[:n]...)
@@ -188,13 +219,12 @@ func TestAClassWithOpenSSH(t *testing.T) {
 		check(t, exec.Command("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", filepath.Join(folder, name)).Run())
 	}
 	teacher := serve(t, folder, "--present", "refuge-constant/focus", "--authorized-keys", "student.pub")
-	csv, err := exec.Command("ssh", teacher.openSSH("127.0.0.1", "simulate", "lotka-volterra", "--samples", "2")...).Output()
+	simulate := teacher.openSSH("127.0.0.1", "simulate", "lotka-volterra", "--samples", "2")
+	csv, err := exec.Command("ssh", simulate...).Output()
 	if err != nil || !strings.HasPrefix(string(csv), "t,x,y\n0,4,2\n40,") {
 		t.Errorf("got %q, %v", csv, err)
 	}
-	stranger := teacher.openSSH("127.0.0.1", "list")
-	stranger[len(stranger)-3] = filepath.Join(folder, "stranger")
-	if exec.Command("ssh", stranger...).Run() == nil {
+	if exec.Command("ssh", teacher.openSSHAs("stranger", "127.0.0.1", "list")...).Run() == nil {
 		t.Error("a stranger got in")
 	}
 

@@ -11,13 +11,24 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/nullcline/nullcline/internal/dev/termtest"
+)
+
+const (
+	shiftLeft = "\x1b[1;2D"
+	controlC  = "\x03"
+	controlZ  = "\x1a"
 )
 
 func wantRestored(t *testing.T, terminal *termtest.Terminal) {
 	t.Helper()
 	raw := terminal.Raw()
-	if terminal.IsAltScreen() || strings.LastIndex(raw, "\x1b[?25h") < strings.LastIndex(raw, "\x1b[?25l") || strings.LastIndex(raw, "\x1b[?1002l") < strings.LastIndex(raw, "\x1b[?1002h") {
+	cursorHidden := strings.LastIndex(raw, ansi.ShowCursor) < strings.LastIndex(raw, ansi.HideCursor)
+	mouseHeld := strings.LastIndex(raw, ansi.ResetModeMouseButtonEvent) <
+		strings.LastIndex(raw, ansi.SetModeMouseButtonEvent)
+	if terminal.IsAltScreen() || cursorHidden || mouseHeld {
 		t.Errorf("the terminal is not restored: %q", raw[max(0, len(raw)-300):])
 	}
 }
@@ -27,21 +38,24 @@ func TestFromPickerToTheReopeningCommand(t *testing.T) {
 	check(t, terminal.Await("Choose a model", "crime-effort"))
 	terminal.Type("refuge-c" + termtest.Enter)
 	check(t, terminal.Await("stable focus", "Spirals in to coexistence. Hopf at h = 0.1277."))
-	terminal.Type(strings.Repeat(termtest.Right, 15) + termtest.Down + "\x1b[1;2D")
+	terminal.Type(strings.Repeat(termtest.Right, 15) + termtest.Down + shiftLeft)
 	check(t, terminal.Await("0.13 ", "0.15 ", "unstable node"))
 	check(t, terminal.Resize(50, 12))
 	check(t, terminal.Await("too small"))
 	check(t, terminal.Resize(140, 45))
 	check(t, terminal.Await("nullcline  refuge-constant/focus *"))
 	terminal.Type("q")
-	if status := terminal.Wait(); status != 0 || !strings.Contains(terminal.Screen(), "nullcline refuge-constant/focus --set h=0.13,d=0.15") {
+	const reopening = "nullcline refuge-constant/focus --set h=0.13,d=0.15"
+	if status := terminal.Wait(); status != 0 || !strings.Contains(terminal.Screen(), reopening) {
 		t.Errorf("status %d:\n%s", status, terminal.Screen())
 	}
 	wantRestored(t, terminal)
 }
 
 func TestTerminals(t *testing.T) {
-	nonASCII, colour, richColour := regexp.MustCompile(`[^\x00-\x7f]`), regexp.MustCompile(`\x1b\[(\d+;)*(3[0-8]|9[0-7]|4[0-8])[;m]`), regexp.MustCompile(`[34]8[;:][25][;:]`)
+	nonASCII := regexp.MustCompile(`[^\x00-\x7f]`)
+	colour := regexp.MustCompile(`\x1b\[(\d+;)*(3[0-8]|9[0-7]|4[0-8])[;m]`)
+	richColour := regexp.MustCompile(`[34]8[;:][25][;:]`)
 	for name, c := range map[string]struct {
 		environ   []string
 		flag      string
@@ -51,20 +65,30 @@ func TestTerminals(t *testing.T) {
 		"tmux":           {environ: []string{"TERM=tmux-256color"}},
 		"screen":         {environ: []string{"TERM=screen"}},
 		"16 colours":     {environ: []string{"TERM=xterm", "COLORTERM="}, forbidden: []*regexp.Regexp{richColour}},
-		"linux":          {environ: []string{"TERM=linux", "COLORTERM="}, forbidden: []*regexp.Regexp{nonASCII, richColour}},
-		"vt100":          {environ: []string{"TERM=vt100", "COLORTERM="}, forbidden: []*regexp.Regexp{nonASCII, colour}},
-		"LANG=C":         {environ: []string{"LANG=C"}, forbidden: []*regexp.Regexp{nonASCII}},
-		"NO_COLOR":       {environ: []string{"NO_COLOR=1"}, forbidden: []*regexp.Regexp{colour}},
-		"--ascii":        {flag: "--ascii", forbidden: []*regexp.Regexp{nonASCII}},
+		"linux": {
+			environ:   []string{"TERM=linux", "COLORTERM="},
+			forbidden: []*regexp.Regexp{nonASCII, richColour},
+		},
+		"vt100": {
+			environ:   []string{"TERM=vt100", "COLORTERM="},
+			forbidden: []*regexp.Regexp{nonASCII, colour},
+		},
+		"LANG=C":   {environ: []string{"LANG=C"}, forbidden: []*regexp.Regexp{nonASCII}},
+		"NO_COLOR": {environ: []string{"NO_COLOR=1"}, forbidden: []*regexp.Regexp{colour}},
+		"--ascii":  {flag: "--ascii", forbidden: []*regexp.Regexp{nonASCII}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			terminal := start(t, termtest.Options{Environ: c.environ, Mute: true}, binary, strings.Fields("refuge-constant/focus "+c.flag)...)
-			for _, step := range [][2]string{{"", "stable focus"}, {"2", "0.127743"}, {"3", "collapse"}, {"4", "differs"}, {"?", "Keys"}, {" xm", "Presets"}} {
-				terminal.Type(step[0])
-				check(t, terminal.Await(step[1]))
+			arguments := strings.Fields("refuge-constant/focus " + c.flag)
+			terminal := start(t, termtest.Options{Environ: c.environ, Mute: true}, binary, arguments...)
+			for _, step := range []struct{ keys, shows string }{
+				{"", "stable focus"}, {"2", "0.127743"}, {"3", "collapse"}, {"4", "differs"},
+				{"?", "Keys"}, {" xm", "Presets"},
+			} {
+				terminal.Type(step.keys)
+				check(t, terminal.Await(step.shows))
 			}
-			terminal.Type("\x03")
+			terminal.Type(controlC)
 			if status := terminal.Wait(); status != 0 {
 				t.Errorf("status %d", status)
 			}
@@ -94,7 +118,7 @@ func TestSuspendAndResume(t *testing.T) {
 	shell := start(t, termtest.Options{Environ: []string{"PS1=ready> "}}, "sh", "-i")
 	shell.Type(binary + " refuge-constant/focus\r")
 	check(t, shell.Await("stable focus"))
-	shell.Type("\x1a")
+	shell.Type(controlZ)
 	check(t, shell.Until(func(screen string) bool { return strings.Count(screen, "ready>") == 2 }))
 	wantRestored(t, shell)
 	shell.Type("fg\r")

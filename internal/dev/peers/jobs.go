@@ -15,26 +15,40 @@ import (
 	"github.com/nullcline/nullcline/dynamics"
 )
 
-// longRun's reference is nullcline at a tolerance of 1e-13, which shortRun checks against SciPy.
-func (b bench) longRun() ([]side, error) {
-	reference, err := b.sample(200_000, dynamics.Accuracy{RelTol: 1e-13}, 1001)
+const (
+	// referenceTolerance is about the tightest that double precision can meet.
+	referenceTolerance = 1e-13
+	// referenceAgreement is a tenth of the tolerance at which the programs are timed.
+	referenceAgreement = 1e-9
+
+	// Quicker jobs are repeated more. Each count is odd, so that its median is a measured time.
+	longRepeats, autoRepeats, branchRepeats, shortRepeats = 7, 51, 101, 201
+)
+
+// longRun's reference is nullcline at referenceTolerance, which shortRun checks against SciPy.
+func (b bench) longRun() ([]result, error) {
+	reference, err := b.sample(200_000, dynamics.Accuracy{RelTol: referenceTolerance}, 1001)
 	if err != nil {
 		return nil, err
 	}
 	var table string
-	ours, errOurs := median(7, func() (err error) {
-		table, err = b.output(b.binary, "simulate", "crime-effort/dataset1", "--set", "r1=0.45", "--time", "200000", "--rtol", "1e-8", "--atol", "1e-10")
+	ours, errOurs := median(longRepeats, func() (err error) {
+		table, err = b.output(b.binary, "simulate", "crime-effort/dataset1", "--set", "r1=0.45",
+			"--time", "200000", "--rtol", "1e-8", "--atol", "1e-10")
 		return err
 	})
-	theirs, errTheirs := median(7, func() error {
+	theirs, errTheirs := median(longRepeats, func() error {
 		_, err := b.output("xppaut", "crime.ode", "-silent")
 		return err
 	})
 	written, err := os.ReadFile(filepath.Join(b.folder, "output.dat"))
-	return []side{{"nullcline", ours, worst(numbers(table), reference)}, {"XPPAUT, 83dp", theirs, worst(numbers(string(written)), reference)}}, errors.Join(errOurs, errTheirs, err)
+	return []result{
+		{program: "nullcline", seconds: ours, relativeError: worst(numbers(table), reference)},
+		{program: "XPPAUT, 83dp", seconds: theirs, relativeError: worst(numbers(string(written)), reference)},
+	}, errors.Join(errOurs, errTheirs, err)
 }
 
-func (b bench) shortRun() ([]side, error) {
+func (b bench) shortRun() ([]result, error) {
 	var scipy struct {
 		Reference []float64
 		Runs      []struct {
@@ -50,39 +64,49 @@ func (b bench) shortRun() ([]side, error) {
 	if err != nil {
 		return nil, err
 	}
-	if tight, err := b.sample(200, dynamics.Accuracy{RelTol: 1e-13}, 2); err != nil || worst(tight[3:], scipy.Reference) > 1e-9 {
+	finalState := func(twoRows []float64) []float64 { return twoRows[len(twoRows)/2:] }
+	tight, err := b.sample(200, dynamics.Accuracy{RelTol: referenceTolerance}, 2)
+	if err != nil || worst(finalState(tight), scipy.Reference) > referenceAgreement {
 		return nil, errors.Join(errors.New("the two tight references disagree"), err)
 	}
 	var rows []float64
-	ours, err := median(201, func() (err error) {
+	ours, err := median(shortRepeats, func() (err error) {
 		rows, err = b.sample(200, dynamics.Accuracy{RelTol: 1e-8, AbsTol: 1e-10}, 2)
 		return err
 	})
-	sides := []side{{"nullcline", ours, worst(rows[3:], scipy.Reference)}}
+	results := []result{{program: "nullcline", seconds: ours, relativeError: worst(finalState(rows), scipy.Reference)}}
 	for _, r := range scipy.Runs {
-		sides = append(sides, side{"SciPy, " + r.Method, r.Seconds, worst(r.State, scipy.Reference)})
+		results = append(results, result{
+			program: "SciPy, " + r.Method, seconds: r.Seconds, relativeError: worst(r.State, scipy.Reference),
+		})
 	}
-	return sides, err
+	return results, err
 }
 
 // branch follows coexistence in r1 from 0.75 down to 0. Its reference comes from SymPy and SciPy, to 10 digits.
-func (b bench) branch() ([]side, error) {
+func (b bench) branch() ([]result, error) {
 	reference := []float64{0.2767281544, 0.5115037576}
-	ctx, v, sweep := context.Background(), b.model.Default.Values, dynamics.Sweep{Range: dynamics.Range{Max: 0.76}}
+	ctx := context.Background()
+	v := b.model.Default.Values
+	sweep := dynamics.Sweep{Range: dynamics.Range{Max: 0.76}}
 	found, err := b.model.Equilibria(ctx, v, nil)
 	if err != nil {
 		return nil, err
 	}
-	var sides []side
+	var results []result
 	for _, way := range []struct {
 		name   string
 		follow func() (*dynamics.Diagram, error)
 	}{
-		{"nullcline", func() (*dynamics.Diagram, error) { return b.model.FollowBranch(ctx, v, sweep, found.Points[0]) }},
-		{"nullcline, finding all three branches", func() (*dynamics.Diagram, error) { return b.model.Bifurcations(ctx, v, sweep) }},
+		{"nullcline", func() (*dynamics.Diagram, error) {
+			return b.model.FollowBranch(ctx, v, sweep, found.Points[0])
+		}},
+		{"nullcline, finding all three branches", func() (*dynamics.Diagram, error) {
+			return b.model.Bifurcations(ctx, v, sweep)
+		}},
 	} {
 		var d *dynamics.Diagram
-		seconds, err := median(101, func() (err error) {
+		seconds, err := median(branchRepeats, func() (err error) {
 			d, err = way.follow()
 			return err
 		})
@@ -93,24 +117,27 @@ func (b bench) branch() ([]side, error) {
 		for _, p := range d.Points {
 			values = append(values, p.Value)
 		}
-		sides = append(sides, side{way.name, seconds, worst(values, reference)})
+		results = append(results, result{program: way.name, seconds: seconds, relativeError: worst(values, reference)})
 	}
 	seconds, values, err := b.runAUTO()
-	return append(sides, side{"AUTO-07p, whole process", seconds, worst(values, reference)}), err
+	auto := result{program: "AUTO-07p, whole process", seconds: seconds, relativeError: worst(values, reference)}
+	return append(results, auto), err
 }
 
 func (b bench) runAUTO() (seconds float64, hopfs []float64, err error) {
 	objects, _ := filepath.Glob("/usr/lib/auto-07p/lib/*.o")
-	if _, err = b.output("gfortran", append([]string{"-O2", "-fopenmp", "crime.f90", "-o", "auto"}, objects...)...); err != nil {
+	arguments := append([]string{"-O2", "-fopenmp", "crime.f90", "-o", "auto"}, objects...)
+	if _, err := b.output("gfortran", arguments...); err != nil {
 		return 0, nil, err
 	}
-	if err = os.Rename(filepath.Join(b.folder, "c.crime"), filepath.Join(b.folder, "fort.2")); err != nil {
+	if err := os.Rename(filepath.Join(b.folder, "c.crime"), filepath.Join(b.folder, "fort.2")); err != nil {
 		return 0, nil, err
 	}
-	if seconds, err = median(51, func() error {
+	seconds, err = median(autoRepeats, func() error {
 		_, err := b.output("./auto")
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return 0, nil, err
 	}
 	// In fort.7, a row of type 3 is a Hopf point.

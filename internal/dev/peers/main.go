@@ -31,11 +31,11 @@ type bench struct {
 	model          *dynamics.Model
 }
 
-// side is one program's time and error on a job.
-type side struct {
-	name    string
-	seconds float64
-	off     float64
+// result is one program's time and error on a job.
+type result struct {
+	program       string
+	seconds       float64
+	relativeError float64
 }
 
 func main() {
@@ -45,42 +45,60 @@ func main() {
 	}
 }
 
-func run() (err error) {
-	var b bench
-	if b.folder, err = os.MkdirTemp("", "peers"); err != nil {
+func newBench(folder string) (bench, error) {
+	files, _ := fs.Sub(inputs, "inputs") // embedded, so it cannot fail
+	if err := os.CopyFS(folder, files); err != nil {
+		return bench{}, err
+	}
+	binary, err := termtest.Build(folder)
+	if err != nil {
+		return bench{}, err
+	}
+	model, err := presets.Load("crime-effort")
+	return bench{folder: folder, binary: binary, model: model}, err
+}
+
+func run() error {
+	folder, err := os.MkdirTemp("", "peers")
+	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(b.folder)
-	files, _ := fs.Sub(inputs, "inputs")
-	if err = os.CopyFS(b.folder, files); err != nil {
-		return err
-	}
-	if b.binary, err = termtest.Build(b.folder); err != nil {
-		return err
-	}
-	if b.model, err = presets.Load("crime-effort"); err != nil {
+	defer os.RemoveAll(folder)
+	b, err := newBench(folder)
+	if err != nil {
 		return err
 	}
 	fmt.Println("| job | program | median time | error | nullcline is faster by |\n|---|---|---|---|---|")
 	for _, job := range []struct {
 		name string
-		run  func() ([]side, error)
-	}{{"t = 200,000, whole process", b.longRun}, {"t = 200, in process", b.shortRun}, {"one branch with its Hopf points", b.branch}} {
-		sides, err := job.run()
+		run  func() ([]result, error)
+	}{
+		{"t = 200,000, whole process", b.longRun},
+		{"t = 200, in process", b.shortRun},
+		{"one branch with its Hopf points", b.branch},
+	} {
+		results, err := job.run()
 		if err != nil {
 			return fmt.Errorf("%s: %w", job.name, err)
 		}
-		for i, s := range sides {
-			ratio := ""
-			if !strings.HasPrefix(s.name, "nullcline") {
-				ratio = fmt.Sprintf("%.1f", s.seconds/sides[0].seconds)
-			}
-			fmt.Printf("| %s | %s | %.3g ms | %.0e | %s |\n", []string{job.name, ""}[min(i, 1)], s.name, 1000*s.seconds, s.off, ratio)
-		}
+		printRows(job.name, results)
 	}
 	return nil
 }
 
+// printRows prints a job's results, of which nullcline's is the first.
+func printRows(job string, results []result) {
+	for _, r := range results {
+		ratio := ""
+		if !strings.HasPrefix(r.program, "nullcline") {
+			ratio = fmt.Sprintf("%.1f", r.seconds/results[0].seconds)
+		}
+		fmt.Printf("| %s | %s | %.3g ms | %.0e | %s |\n", job, r.program, 1000*r.seconds, r.relativeError, ratio)
+		job = "" // only the first row names it
+	}
+}
+
+// median returns the median time of some work, in seconds.
 func median(count int, work func() error) (float64, error) {
 	times := make([]float64, count)
 	for i := range times {
@@ -122,16 +140,17 @@ func worst(got, want []float64) float64 {
 	if len(got) != len(want) {
 		return math.Inf(1)
 	}
-	off := 0.0
+	largest := 0.0
 	for i, w := range want {
-		off = max(off, math.Abs(got[i]/w-1))
+		largest = max(largest, math.Abs(got[i]/w-1))
 	}
-	return off
+	return largest
 }
 
 func (b bench) sample(span float64, a dynamics.Accuracy, count int) (rows []float64, err error) {
 	v := b.model.Default.Values.Clone()
-	v.Parameters[0], v.Time = 0.45, span
+	v.Parameters[0] = 0.45 // r1, as in the inputs
+	v.Time = span
 	_, err = b.model.Sample(context.Background(), v, a, count, func(_ float64, row []float64) error {
 		rows = append(rows, row...)
 		return nil

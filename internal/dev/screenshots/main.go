@@ -15,6 +15,9 @@ import (
 	"github.com/nullcline/nullcline/internal/dev/termtest"
 )
 
+// quietTime is how long the screen must be still to count as finished. Results arrive at shorter intervals.
+const quietTime = 2 * time.Second
+
 type shot struct {
 	name          string
 	width, height int
@@ -25,17 +28,26 @@ type shot struct {
 
 func shots() []shot {
 	return []shot{
-		{"explore", 120, 34, false, "rosenzweig-macarthur/cycle", ""},
-		{"explore-80x24", 80, 24, true, "refuge-constant/focus", ""},
-		{"ascii", 80, 24, false, "refuge-threshold/below --ascii", ""},
-		{"picker", 100, 26, false, "", "refuge"},
-		{"cycles", 120, 34, false, "crime-effort/dataset1 --set eps1=0.99 --view bifurcation --vary eps1=0.85:1.05", ""},
-		{"bifurcation", 120, 34, true, "refuge-constant/focus --view bifurcation", "]"},
-		{"orbit", 140, 40, false, "discrete-harvest/period3 --view bifurcation", ""},
-		{"regimes", 120, 34, false, "refuge-constant/focus --view regimes", ""},
-		{"basins", 120, 34, true, "refuge-constant/focus --show basins", "z"},
-		{"paper", 120, 34, false, "crime-effort --view paper", "jjj"},
-		{"tour", 120, 34, false, "dispersal-harvest", "t"},
+		{name: "explore", width: 120, height: 34, arguments: "rosenzweig-macarthur/cycle"},
+		{name: "explore-80x24", width: 80, height: 24, light: true, arguments: "refuge-constant/focus"},
+		{name: "ascii", width: 80, height: 24, arguments: "refuge-threshold/below --ascii"},
+		{name: "picker", width: 100, height: 26, keys: "refuge"},
+		{
+			name: "cycles", width: 120, height: 34,
+			arguments: "crime-effort/dataset1 --set eps1=0.99 --view bifurcation --vary eps1=0.85:1.05",
+		},
+		{
+			name: "bifurcation", width: 120, height: 34, light: true, arguments: "refuge-constant/focus --view bifurcation",
+			keys: "]",
+		},
+		{name: "orbit", width: 140, height: 40, arguments: "discrete-harvest/period3 --view bifurcation"},
+		{name: "regimes", width: 120, height: 34, arguments: "refuge-constant/focus --view regimes"},
+		{
+			name: "basins", width: 120, height: 34, light: true, arguments: "refuge-constant/focus --show basins",
+			keys: "z",
+		},
+		{name: "paper", width: 120, height: 34, arguments: "crime-effort --view paper", keys: "jjj"},
+		{name: "tour", width: 120, height: 34, arguments: "dispersal-harvest", keys: "t"},
 	}
 }
 
@@ -65,14 +77,15 @@ func run() error {
 }
 
 func (s shot) take(binary, folder string) error {
-	terminal, err := termtest.Start(termtest.Options{Width: s.width, Height: s.height, Light: s.light, Dir: folder}, binary, strings.Fields(s.arguments)...)
+	options := termtest.Options{Width: s.width, Height: s.height, Light: s.light, Dir: folder}
+	terminal, err := termtest.Start(options, binary, strings.Fields(s.arguments)...)
 	if err != nil {
 		return err
 	}
 	defer terminal.Close()
-	terminal.Rest(time.Second)
+	terminal.Rest(quietTime)
 	terminal.Type(s.keys)
-	terminal.Rest(2 * time.Second)
+	terminal.Rest(quietTime)
 	if err := terminal.Await(); err != nil {
 		return err
 	}

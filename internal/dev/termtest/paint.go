@@ -3,10 +3,12 @@
 package termtest
 
 import (
+	"errors"
 	"image"
 	"image/color"
 	"image/draw"
 	"strings"
+	"unicode/utf8"
 
 	"codeberg.org/go-fonts/dejavu/dejavusansmono"
 	"codeberg.org/go-fonts/dejavu/dejavusansmonobold"
@@ -16,33 +18,54 @@ import (
 	"golang.org/x/image/math/fixed"
 )
 
-const cellWidth, cellHeight, border = 10, 20, 12
+// Lengths are in pixels.
+const (
+	cellWidth, cellHeight = 10, 20
+	border                = 12
+	// fontSize makes a character of DejaVu Sans Mono as wide as a cell, and baseline centres it there.
+	fontSize = 16.6
+	baseline = 15
+	// Braille dots are drawn, not typeset, so that they are evenly spaced across cells.
+	dotSize, dotSpacing = 3, 5
+)
+
+// braille is the character without dots. Each of its low eight bits raises one.
+const braille, brailleBits = 0x2800, 0xff
+
+type fonts struct{ regular, bold font.Face }
+
+func loadFace(data []byte) (font.Face, error) {
+	parsed, err := opentype.Parse(data)
+	if err != nil {
+		return nil, err
+	}
+	return opentype.NewFace(parsed, &opentype.FaceOptions{Size: fontSize, DPI: 72}) // a point is then a pixel
+}
 
 // Paint returns a picture of the screen.
 func (t *Terminal) Paint() (image.Image, error) {
-	var faces [2]font.Face
-	for i, data := range [][]byte{dejavusansmono.TTF, dejavusansmonobold.TTF} {
-		parsed, err := opentype.Parse(data)
-		if err != nil {
-			return nil, err
-		}
-		if faces[i], err = opentype.NewFace(parsed, &opentype.FaceOptions{Size: 16.6, DPI: 72}); err != nil {
-			return nil, err
-		}
+	regular, regularErr := loadFace(dejavusansmono.TTF)
+	bold, boldErr := loadFace(dejavusansmonobold.TTF)
+	if err := errors.Join(regularErr, boldErr); err != nil {
+		return nil, err
 	}
-	var ink, paper color.Color = color.RGBA{0xdc, 0xe0, 0xe8, 0xff}, color.RGBA{0x16, 0x18, 0x1e, 0xff}
+	var ink color.Color = color.RGBA{R: 0xdc, G: 0xe0, B: 0xe8, A: 0xff}
+	var paper color.Color = color.RGBA{R: 0x16, G: 0x18, B: 0x1e, A: 0xff}
 	if t.light {
-		ink, paper = color.RGBA{0x20, 0x24, 0x2c, 0xff}, color.White
+		ink = color.RGBA{R: 0x20, G: 0x24, B: 0x2c, A: 0xff}
+		paper = color.White
 	}
 	t.lock.Lock()
 	defer t.lock.Unlock()
 	width, height := t.emulator.Width(), t.emulator.Height()
 	picture := image.NewRGBA(image.Rect(0, 0, width*cellWidth+2*border, height*cellHeight+2*border))
 	fill(picture, picture.Bounds(), paper)
-	for i := range width * height {
-		if cell := t.emulator.CellAt(i%width, i/width); cell != nil {
-			box := image.Rect(0, 0, cellWidth, cellHeight).Add(image.Pt(border+i%width*cellWidth, border+i/width*cellHeight))
-			paintCell(picture, box, cell, ink, paper, faces)
+	for y := range height {
+		for x := range width {
+			if cell := t.emulator.CellAt(x, y); cell != nil {
+				box := image.Rect(0, 0, cellWidth, cellHeight).Add(image.Pt(border+x*cellWidth, border+y*cellHeight))
+				paintCell(picture, box, cell, ink, paper, fonts{regular, bold})
+			}
 		}
 	}
 	return picture, nil
@@ -52,7 +75,7 @@ func fill(picture draw.Image, box image.Rectangle, shade color.Color) {
 	draw.Draw(picture, box, image.NewUniform(shade), image.Point{}, draw.Src)
 }
 
-func paintCell(picture draw.Image, box image.Rectangle, cell *uv.Cell, ink, paper color.Color, faces [2]font.Face) {
+func paintCell(picture draw.Image, box image.Rectangle, cell *uv.Cell, ink, paper color.Color, faces fonts) {
 	if cell.Style.Fg != nil {
 		ink = cell.Style.Fg
 	}
@@ -66,17 +89,24 @@ func paintCell(picture draw.Image, box image.Rectangle, cell *uv.Cell, ink, pape
 		ink, paper = paper, ink
 	}
 	fill(picture, box, paper)
-	if glyph := []rune(cell.Content + " ")[0]; glyph&^0xff == 0x2800 {
-		for bit, at := range []image.Point{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}} {
-			if glyph>>bit&1 == 1 {
-				fill(picture, image.Rect(0, 0, 3, 3).Add(box.Min).Add(image.Pt(1+5*at.X, 1+5*at.Y)), ink)
-			}
-		}
+	if glyph, _ := utf8.DecodeRuneInString(cell.Content); glyph&^brailleBits == braille {
+		paintBraille(picture, box.Min, glyph, ink)
 		return
 	}
-	face := faces[0]
+	face := faces.regular
 	if cell.Style.Attrs&uv.AttrBold != 0 && !strings.ContainsAny(cell.Content, "─│") {
-		face = faces[1]
+		face = faces.bold
 	}
-	(&font.Drawer{Dst: picture, Src: image.NewUniform(ink), Face: face, Dot: fixed.P(box.Min.X, box.Min.Y+15)}).DrawString(cell.Content)
+	start := fixed.P(box.Min.X, box.Min.Y+baseline)
+	pen := font.Drawer{Dst: picture, Src: image.NewUniform(ink), Face: face, Dot: start}
+	pen.DrawString(cell.Content)
+}
+
+func paintBraille(picture draw.Image, corner image.Point, glyph rune, ink color.Color) {
+	firstDot := image.Rect(1, 1, 1+dotSize, 1+dotSize).Add(corner)
+	for bit, place := range []image.Point{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}} {
+		if glyph>>bit&1 == 1 {
+			fill(picture, firstDot.Add(place.Mul(dotSpacing)), ink)
+		}
+	}
 }

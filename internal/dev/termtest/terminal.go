@@ -36,7 +36,8 @@ const patience = 60 * time.Second
 // Build compiles nullcline into a folder and returns the binary's path.
 func Build(folder string) (string, error) {
 	binary := filepath.Join(folder, "nullcline")
-	if output, err := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "github.com/nullcline/nullcline").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "github.com/nullcline/nullcline")
+	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("go build: %w\n%s", err, output)
 	}
 	return binary, nil
@@ -69,14 +70,21 @@ type Terminal struct {
 
 // Start runs a command.
 func Start(o Options, name string, arguments ...string) (*Terminal, error) {
-	t := &Terminal{Command: exec.Command(name, arguments...), light: o.Light, emulator: vt.NewEmulator(o.Width, o.Height), changed: make(chan struct{}, 1)}
+	t := &Terminal{
+		Command:  exec.Command(name, arguments...),
+		light:    o.Light,
+		emulator: vt.NewEmulator(o.Width, o.Height),
+		changed:  make(chan struct{}, 1),
+	}
 	t.Command.Dir = o.Dir
-	t.Command.Env = append([]string{"PATH=" + os.Getenv("PATH"), "TERM=xterm-256color", "COLORTERM=truecolor", "LANG=C.UTF-8"}, o.Environ...)
+	t.Command.Env = []string{"PATH=" + os.Getenv("PATH"), "TERM=xterm-256color", "COLORTERM=truecolor", "LANG=C.UTF-8"}
+	t.Command.Env = append(t.Command.Env, o.Environ...)
 	if o.Light {
 		t.emulator.SetBackgroundColor(color.White)
 	}
 	var err error
-	if t.Pty, err = pty.StartWithSize(t.Command, windowSize(o.Width, o.Height)); err != nil {
+	t.Pty, err = pty.StartWithSize(t.Command, windowSize(o.Width, o.Height))
+	if err != nil {
 		return nil, err
 	}
 	replies := io.Writer(t.Pty)
@@ -97,7 +105,8 @@ func windowSize(width, height int) *pty.Winsize {
 
 func (t *Terminal) read() {
 	defer close(t.changed)
-	buffer := make([]byte, 1<<16)
+	const wholeFrame = 1 << 16
+	buffer := make([]byte, wholeFrame)
 	for {
 		n, err := t.Pty.Read(buffer)
 		t.lock.Lock()
