@@ -92,15 +92,17 @@ func decimate(ch *chart.Chart, curve *chart.Curve, width, height int) []column {
 			continue
 		}
 		// The line passes through every column centre since the last sample.
-		for k := math.Floor(previousX) + 1; k <= x && k < float64(width); k++ {
+		for k := max(math.Floor(previousX)+1, 0); k <= x && k < float64(width); k++ {
 			columns[int(k)].addCentre(previousY + (y-previousY)*(k-previousX)/(x-previousX))
 		}
-		if x > float64(width)-0.5 {
+		nearest := math.Floor(x + 0.5)
+		if nearest >= float64(width) {
 			break
 		}
-		nearest := &columns[int(x+0.5)]
-		nearest.add(y)
-		turns.add(y, nearest)
+		if nearest >= 0 {
+			columns[int(nearest)].add(y)
+			turns.add(y, &columns[int(nearest)])
+		}
 		previousX, previousY = x, y
 	}
 	return withBands(columns)

@@ -2,6 +2,7 @@ package canvas
 
 import (
 	"image"
+	"math"
 	"testing"
 
 	"github.com/nullcline/nullcline/internal/chart"
@@ -73,5 +74,20 @@ func TestAPeakBetweenColumnCentresKeepsItsHeight(t *testing.T) {
 	want := column{low: 1, high: 4, level: 4, turns: 1, used: true}
 	if got := decimate(&ch, &curve, 3, 5)[1]; got != want {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestSamplesBeyondTheTimeAxisAreClipped(t *testing.T) {
+	ch := chart.Chart{X: chart.Axis{Max: 2}, Y: chart.Axis{Max: 10}}
+	for _, times := range [][]float64{{0, 2.5}, {-3, 2}, {-3, -2, 7}} {
+		curve := chart.Curve{X: times, Y: make([]float64, len(times))}
+		for i, time := range times {
+			curve.Y[i] = time + 3 // a straight line
+		}
+		for k, got := range decimate(&ch, &curve, 3, 11) {
+			if math.Round(got.level) != float64(k+3) {
+				t.Errorf("times %v: column %d is %+v", times, k, got)
+			}
+		}
 	}
 }
