@@ -67,7 +67,8 @@ func (s *Shooting) reflector(rate []float64, keep []int) []float64 {
 }
 
 // Defect is the relative error with which the variations last computed carry the flow's direction along:
-// V·f(start) should be f(end). It measures their accuracy, and is large if the equations jump on the way.
+// V·f(start) should be f(end). On a closed orbit it measures their accuracy,
+// and is large if the equations jump on the way.
 func (s *Shooting) Defect() float64 {
 	if len(s.rates) == 0 {
 		return 0
