@@ -88,8 +88,7 @@ func (g *contourGrid) appendStrip(curve []Segment, k, row int, below, above [][2
 	bottom, top := g.ys[row-1], g.ys[row]
 	for column := range len(g.xs) - 1 {
 		values := [4]float64{below[column][k], below[column+1][k], above[column+1][k], above[column][k]}
-		positive := values[0] > 0
-		if positive == (values[1] > 0) && positive == (values[2] > 0) && positive == (values[3] > 0) {
+		if !changesSignInCell(&values) {
 			continue
 		}
 		left, right := g.xs[column], g.xs[column+1]
@@ -97,6 +96,11 @@ func (g *contourGrid) appendStrip(curve []Segment, k, row int, below, above [][2
 		curve = append(curve, cellContour(component, corners, values)...)
 	}
 	return curve
+}
+
+func changesSignInCell(values *[4]float64) bool {
+	positive := values[0] > 0
+	return positive != (values[1] > 0) || positive != (values[2] > 0) || positive != (values[3] > 0)
 }
 
 // cellContour joins in pairs the zeros of f on the sides of one cell.

@@ -26,16 +26,12 @@ type mapStepper struct {
 	iterator        *iterator
 	start, from, to float64
 	steps           int
-	status          flow.Status
 }
 
 func (m *mapStepper) Step(float64) {
 	m.from = m.to
 	m.steps++
-	it := m.iterator
-	it.system.Rule.Into(m.from, it.x, it.next)
-	m.status = it.moveTo(it.next)
-	if m.status == flow.Running {
+	if stop := m.iterator.step(m.from); stop == StopFinished {
 		m.to = m.start + float64(m.steps)
 	}
 }
@@ -45,7 +41,7 @@ func (m *mapStepper) Progress() flow.Progress {
 		From:     m.from,
 		To:       m.to,
 		Work:     m.steps,
-		Status:   m.status,
+		Status:   m.iterator.status,
 		FailedAt: m.to + 1,
 		Culprit:  m.iterator.culprit,
 	}
@@ -63,7 +59,8 @@ type iterator struct {
 	x, next []float64
 	// limit is the size beyond which a state is unbounded.
 	limit float64
-	// culprit is the state that ended the run.
+	// status says whether the last step ended the run, and culprit is the state that did.
+	status  flow.Status
 	culprit int
 }
 
@@ -73,12 +70,15 @@ func newIterator(s *system.System, start []float64) *iterator {
 
 // step applies the map as it is at time t. StopFinished means that the run can go on.
 func (it *iterator) step(t float64) Stop {
-	it.system.Rule.Into(t, it.x, it.next)
+	it.system.Map.Step(t, it.x, it.next)
 	return it.accept(it.next)
 }
 
 // accept is step for an image of x that the caller has computed.
-func (it *iterator) accept(next []float64) Stop { return stopOf(it.moveTo(next)) }
+func (it *iterator) accept(next []float64) Stop {
+	it.status = it.moveTo(next)
+	return stopOf(it.status)
+}
 
 // moveTo makes next the state, unless the run must end there.
 func (it *iterator) moveTo(next []float64) flow.Status {
