@@ -128,7 +128,7 @@ func TestAPresetRestoresTheScene(t *testing.T) {
 
 func TestADisplayThatDoesNotFitIsIgnored(t *testing.T) {
 	s := openPond(t)
-	display := dynamics.Display{View: "cinema", Vary: "nothing", Versus: "h:0:5", X: "x:0:1", Y: "x"}
+	display := dynamics.Display{View: "cinema", Vary: "nothing", Versus: "h:0:5", X: "z", Y: "x"}
 	if got := s.WithPreset(dynamics.Preset{Values: s.Values, Display: display}); !got.Equal(s) {
 		t.Errorf("got %+v, want %+v", got, s)
 	}
