@@ -93,6 +93,14 @@ func TestATinyInvaderIsNotTakenForExtinct(t *testing.T) {
 	}
 }
 
+// y falls to about 1e-6 while z lasts. It then recovers at the rate y², which no eigenvalue shows.
+func TestASlowRecoveryIsNotTakenForExtinct(t *testing.T) {
+	o := outcomeOf(t, "y'=y*(y*(1-y)-14*z)\nz'=-z\ninit y=0.5,z=1")
+	if !allNear(o.State, []float64{1, 0}, 1e-9) {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestAStarvingPredatorIsExtinct(t *testing.T) {
 	o := outcomeOf(t, "x'=x*(1-x-y)\ny'=y*(x-1.5)\ninit x=0.5,y=0.5")
 	if !allNear(o.State, []float64{1, 0}, 1e-9) || !slices.Equal(o.Extinct, []int{1}) {
