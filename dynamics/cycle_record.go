@@ -139,7 +139,7 @@ func (c *CycleDiagram) explainEnd(t *cycleTrace, reason arc.Reason, z []float64)
 		end = EndRange
 	case arc.Closed:
 		end = EndClosed
-	case arc.Told:
+	case arc.AtLimit:
 		end = t.lossAt(z)
 	case arc.Stalled:
 		end = EndStalled

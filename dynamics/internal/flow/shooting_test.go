@@ -12,7 +12,8 @@ import (
 
 // circle has a cycle of radius √mu and period T = 2π/w in the plane z = 0.
 // Its multipliers are exp(-2·mu·T) within that plane, and exp(0.1·T) out of it.
-const circle = "x'=mu*x-w*y-x*(x^2+y^2)\ny'=w*x+mu*y-y*(x^2+y^2)\nz'=0.1*z\npar mu=1,w=1"
+// Other radii turn at other speeds, so that the monodromy matrix has no symmetry to hide an error.
+const circle = "g=mu-x^2-y^2\nx'=g*x-(w+g)*y\ny'=(w+g)*x+g*y\nz'=0.1*z\npar mu=1,w=1"
 
 // closeOrbit solves from a guess that is some per cent off the cycle of radius 0.5.
 func closeOrbit(t *testing.T, shooting *flow.Shooting, period float64) []float64 {
