@@ -11,14 +11,20 @@ import (
 	"github.com/nullcline/nullcline/internal/terminal/theme"
 )
 
-// Lengths are in points.
+// Lines are in points, and as heavy as a journal's.
 const (
-	curveWidth          vg.Length = 1.2
-	dashLength, dashGap vg.Length = 5, 3
-	dotGap              vg.Length = 2
-	// thinWidth is for guides, and for curves of over densePoints points, whose turns would run together.
-	thinWidth   vg.Length = 0.7
-	densePoints           = 3000
+	curveWidth vg.Length = 1.2
+	thinWidth  vg.Length = 0.7 // for guides and dense curves
+	dashLength vg.Length = 5
+	dashGap    vg.Length = 3
+	dotGap     vg.Length = 2
+
+	regionLetterSize vg.Length = 7
+)
+
+const (
+	// A curve of more than densePoints points is drawn thin, or its turns would run together.
+	densePoints = 3000
 
 	// A dot's radius is cloudRadius/√count, so that a cloud takes the same ink whatever its count,
 	// between the smallest dot that prints and the weight of a curve.
@@ -36,8 +42,7 @@ const (
 	// A region's box reaches this many half cells right and up, under the next box, or viewers show seams.
 	overlapRight, overlapUp = 1.3, 1.5
 	// About this many letters name the regions, enough to read them without the colour.
-	lettersAcross, lettersUp           = 16, 12
-	regionLetterSize         vg.Length = 7
+	lettersAcross, lettersUp = 16, 12
 )
 
 // layers draws a chart's data inside gonum's axes.

@@ -37,7 +37,8 @@ func shots() []shot {
 			arguments: "crime-effort/dataset1 --set eps1=0.99 --view bifurcation --vary eps1=0.85:1.05",
 		},
 		{
-			name: "bifurcation", width: 120, height: 34, light: true, arguments: "refuge-constant/focus --view bifurcation",
+			name: "bifurcation", width: 120, height: 34, light: true,
+			arguments: "refuge-constant/focus --view bifurcation",
 			keys: "]",
 		},
 		{name: "orbit", width: 140, height: 40, arguments: "discrete-harvest/period3 --view bifurcation"},
