@@ -13,57 +13,116 @@ import (
 func search(t *testing.T, source string) *dynamics.Equilibria {
 	t.Helper()
 	m, v := parse(t, source)
-	return must(m.Equilibria(t.Context(), v, must(m.Simulate(t.Context(), v, dynamics.Accuracy{}))(t)))(t)
+	run := must(m.Simulate(t.Context(), v, dynamics.Accuracy{}))(t)
+	return must(m.Equilibria(t.Context(), v, run))(t)
+}
+
+type wantedEquilibrium struct {
+	kind  dynamics.Kind
+	state []float64
+}
+
+func equilibriumAt(kind dynamics.Kind, state ...float64) wantedEquilibrium {
+	return wantedEquilibrium{kind, state}
+}
+
+// matches compares to the six or seven digits that the wanted states are given to.
+func (w wantedEquilibrium) matches(e dynamics.Equilibrium) bool {
+	return e.Kind == w.kind && allNear(e.State, w.state, 3e-6)
 }
 
 func TestEquilibria(t *testing.T) {
-	type at = []float64
-	type want struct {
-		state at
-		kind  dynamics.Kind
-	}
+	type wanted = []wantedEquilibrium
 	root := math.Sqrt(72)
-	for source, wanted := range map[string][]want{
-		toggle:                      {{at{0.200275}, dynamics.Node}, {at{2.2}, dynamics.Node}, {at{3.793517}, dynamics.Node}},
-		lorenz:                      {{at{-root, -root, 27}, dynamics.SaddleFocus}, {at{root, root, 27}, dynamics.SaddleFocus}, {at{0, 0, 0}, dynamics.Saddle}},
-		"x'=1+x^2":                  nil,
-		"x'=exp(-x)":                nil,
-		"x'=1/x\ninit x=1":          nil,
-		"x'=1e-20+x^2":              nil,
-		"x'=1/(1+exp(x))":           nil,
-		"x'=1-2*heav(x-1)":          nil,
-		"x'=x*exp(-x)":              {{at{0}, dynamics.Node}},
-		"x'=-x^3":                   {{at{0}, dynamics.NonHyperbolic}},
-		"x'=x^2-0.2*x+0.01":         {{at{0.1}, dynamics.NonHyperbolic}},
-		"x'=x^3-3*x^2+3*x-1":        {{at{1}, dynamics.NonHyperbolic}},
-		"x'=(x-1)^2":                {{at{1}, dynamics.NonHyperbolic}},
-		"x'=(x-1)*(x-1.00001)":      {{at{1}, dynamics.Node}, {at{1.00001}, dynamics.Node}},
-		"x'=(x-1e-6)*(x-1e7)":       {{at{1e-6}, dynamics.Node}, {at{1e7}, dynamics.Node}},
-		"x'=x*(x/1e-7-1)*(1-x/5e8)": {{at{1e-7}, dynamics.Node}, {at{5e8}, dynamics.Node}, {at{0}, dynamics.Node}},
-		"x'=x*(1-x)-0.2*min(1,max(0,1e4*(x-0.1)))": {{at{0.100045}, dynamics.Node}, {at{0.2763932}, dynamics.Node}, {at{0.7236068}, dynamics.Node}, {at{0}, dynamics.Node}},
-		"x'=tanh(500*(x-3))":                       {{at{3}, dynamics.Node}},
-		"x'=-abs(x-1)":                             {{at{1}, dynamics.NonSmooth}},
-		"x'=sqrt(x)-x\ninit x=2":                   {{at{1}, dynamics.Node}, {at{0}, dynamics.NonSmooth}},
-		"x'=x*ln(5/x)\ninit x=1":                   {{at{5}, dynamics.Node}, {at{0}, dynamics.NonSmooth}},
-		"x'=y\ny'=-x":                              {{at{0, 0}, dynamics.Center}},
-		"x'=y\ny'=-x-0.2*y-0.01*x+x":               {{at{0, 0}, dynamics.Node}},
-		"x'=y\ny'=x-x^3-y":                         {{at{-1, 0}, dynamics.Focus}, {at{1, 0}, dynamics.Focus}, {at{0, 0}, dynamics.Saddle}},
-		"x'=y-x^2\ny'=y-2*x+1":                     {{at{1, 1}, dynamics.NonHyperbolic}},
-		"x'=x*(1-x/2e6)-5e3*x*y\ny'=y*(1e-6*x-1)\ninit x=1e5,y=1e-5": {{at{1e6, 1e-4}, dynamics.Focus}, {at{2e6, 0}, dynamics.Saddle}, {at{0, 0}, dynamics.Saddle}},
-		"x(t+1)=x*exp(2*(1-x))\ninit x=0.5":                          {{at{1}, dynamics.NonHyperbolic}, {at{0}, dynamics.Source}},
-		"x'=1-1.4*x^2+y\ny'=0.3*x\n@ meth=discrete":                  {{at{-1.131354, -0.3394063}, dynamics.Saddle}, {at{0.6313545, 0.1894063}, dynamics.Saddle}},
+	for _, c := range []struct {
+		source string
+		want   wanted
+	}{
+		{toggle, wanted{
+			equilibriumAt(dynamics.Node, 0.200275),
+			equilibriumAt(dynamics.Node, 2.2),
+			equilibriumAt(dynamics.Node, 3.793517),
+		}},
+		{lorenz, wanted{
+			equilibriumAt(dynamics.SaddleFocus, -root, -root, 27),
+			equilibriumAt(dynamics.SaddleFocus, root, root, 27),
+			equilibriumAt(dynamics.Saddle, 0, 0, 0),
+		}},
+		{"x'=1+x^2", nil},
+		{"x'=exp(-x)", nil},
+		{"x'=1/x\ninit x=1", nil},
+		{"x'=1e-20+x^2", nil},
+		{"x'=1/(1+exp(x))", nil},
+		{"x'=1-2*heav(x-1)", nil},
+		{"x'=x*exp(-x)", wanted{equilibriumAt(dynamics.Node, 0)}},
+		{"x'=-x^3", wanted{equilibriumAt(dynamics.NonHyperbolic, 0)}},
+		{"x'=x^2-0.2*x+0.01", wanted{equilibriumAt(dynamics.NonHyperbolic, 0.1)}},
+		{"x'=x^3-3*x^2+3*x-1", wanted{equilibriumAt(dynamics.NonHyperbolic, 1)}},
+		{"x'=(x-1)^2", wanted{equilibriumAt(dynamics.NonHyperbolic, 1)}},
+		{"x'=(x-1)*(x-1.00001)", wanted{
+			equilibriumAt(dynamics.Node, 1),
+			equilibriumAt(dynamics.Node, 1.00001),
+		}},
+		{"x'=(x-1e-6)*(x-1e7)", wanted{
+			equilibriumAt(dynamics.Node, 1e-6),
+			equilibriumAt(dynamics.Node, 1e7),
+		}},
+		{"x'=x*(x/1e-7-1)*(1-x/5e8)", wanted{
+			equilibriumAt(dynamics.Node, 1e-7),
+			equilibriumAt(dynamics.Node, 5e8),
+			equilibriumAt(dynamics.Node, 0),
+		}},
+		{"x'=x*(1-x)-0.2*min(1,max(0,1e4*(x-0.1)))", wanted{
+			equilibriumAt(dynamics.Node, 0.100045),
+			equilibriumAt(dynamics.Node, 0.2763932),
+			equilibriumAt(dynamics.Node, 0.7236068),
+			equilibriumAt(dynamics.Node, 0),
+		}},
+		{"x'=tanh(500*(x-3))", wanted{equilibriumAt(dynamics.Node, 3)}},
+		{"x'=-abs(x-1)", wanted{equilibriumAt(dynamics.NonSmooth, 1)}},
+		{"x'=sqrt(x)-x\ninit x=2", wanted{
+			equilibriumAt(dynamics.Node, 1),
+			equilibriumAt(dynamics.NonSmooth, 0),
+		}},
+		{"x'=x*ln(5/x)\ninit x=1", wanted{
+			equilibriumAt(dynamics.Node, 5),
+			equilibriumAt(dynamics.NonSmooth, 0),
+		}},
+		{"x'=y\ny'=-x", wanted{equilibriumAt(dynamics.Center, 0, 0)}},
+		{"x'=y\ny'=-x-0.2*y-0.01*x+x", wanted{equilibriumAt(dynamics.Node, 0, 0)}},
+		{"x'=y\ny'=x-x^3-y", wanted{
+			equilibriumAt(dynamics.Focus, -1, 0),
+			equilibriumAt(dynamics.Focus, 1, 0),
+			equilibriumAt(dynamics.Saddle, 0, 0),
+		}},
+		{"x'=y-x^2\ny'=y-2*x+1", wanted{equilibriumAt(dynamics.NonHyperbolic, 1, 1)}},
+		{"x'=x*(1-x/2e6)-5e3*x*y\ny'=y*(1e-6*x-1)\ninit x=1e5,y=1e-5", wanted{
+			equilibriumAt(dynamics.Focus, 1e6, 1e-4),
+			equilibriumAt(dynamics.Saddle, 2e6, 0),
+			equilibriumAt(dynamics.Saddle, 0, 0),
+		}},
+		{"x(t+1)=x*exp(2*(1-x))\ninit x=0.5", wanted{
+			equilibriumAt(dynamics.NonHyperbolic, 1),
+			equilibriumAt(dynamics.Source, 0),
+		}},
+		{"x'=1-1.4*x^2+y\ny'=0.3*x\n@ meth=discrete", wanted{
+			equilibriumAt(dynamics.Saddle, -1.131354, -0.3394063),
+			equilibriumAt(dynamics.Saddle, 0.6313545, 0.1894063),
+		}},
 	} {
-		found := search(t, source)
-		if found.Sets != nil || found.Caveat != "" || !slices.EqualFunc(found.Points, wanted, func(e dynamics.Equilibrium, w want) bool { return allNear(e.State, w.state, 3e-6) && e.Kind == w.kind }) {
-			t.Errorf("%q: got %+v, want %v", source, found, wanted)
+		found := search(t, c.source)
+		if !slices.EqualFunc(c.want, found.Points, wantedEquilibrium.matches) {
+			t.Errorf("%q: got %+v, want %v", c.source, found.Points, c.want)
+		}
+		if found.Sets != nil || found.Caveat != "" {
+			t.Errorf("%q: got the sets %v and the caveat %q", c.source, found.Sets, found.Caveat)
 		}
 	}
 }
 
 func TestCoralSaddle(t *testing.T) {
-	if found := search(t, coral); !slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool {
-		return allNear(e.State, []float64{0.282636, 0.249101}, 3e-6) && e.Kind == dynamics.Saddle
-	}) {
+	found := search(t, coral)
+	if !slices.ContainsFunc(found.Points, equilibriumAt(dynamics.Saddle, 0.282636, 0.249101).matches) {
 		t.Errorf("got %+v", found)
 	}
 }
@@ -83,28 +142,47 @@ func TestSetsOfEquilibria(t *testing.T) {
 		"x(t+1)=0.7*x+0.1*y\ny(t+1)=0.3*x+0.9*y\ninit x=1":                    {[]int{1}, 0},
 	} {
 		found := search(t, source)
-		if len(found.Points) != want.points || !slices.EqualFunc(found.Sets, want.dimensions, func(s dynamics.EquilibriumSet, d int) bool { return s.Dimension == d }) {
+		var dimensions []int
+		for _, set := range found.Sets {
+			dimensions = append(dimensions, set.Dimension)
+		}
+		if len(found.Points) != want.points || !slices.Equal(dimensions, want.dimensions) {
 			t.Errorf("%q: got %.3v and %.3v, want %v", source, found.Points, found.Sets, want)
 		}
 	}
 }
 
-func TestSearchSaysWhenItMayBeIncomplete(t *testing.T) {
+func TestEndlessEquilibriaAreCutShortWithACaveat(t *testing.T) {
 	pendulum := search(t, "x'=y\ny'=-sin(x)-0.1*y\ninit x=1")
+	if pendulum.Caveat == "" {
+		t.Error("no caveat")
+	}
 	for k := -2.0; k <= 2; k++ {
-		if !slices.ContainsFunc(pendulum.Points, func(e dynamics.Equilibrium) bool { return near(e.State[0], k*math.Pi, 1e-12) }) || pendulum.Caveat == "" {
-			t.Errorf("no %g π, or no caveat, in %.3v", k, pendulum)
+		atAngle := func(e dynamics.Equilibrium) bool { return near(e.State[0], k*math.Pi, 1e-12) }
+		if !slices.ContainsFunc(pendulum.Points, atAngle) {
+			t.Errorf("no %g π in %.3v", k, pendulum)
 		}
 	}
+}
+
+func TestAForcedModelIsNotSearched(t *testing.T) {
 	if forced := search(t, "x'=-x+sin(t)"); !forced.TimeDependent || forced.Points != nil {
 		t.Errorf("got %+v", forced)
 	}
+}
+
+func TestASearchOfManyStatesHasACaveat(t *testing.T) {
+	const states = 40
 	var chain strings.Builder
-	for i := 1; i <= 40; i++ {
+	for i := 1; i <= states; i++ {
 		fmt.Fprintf(&chain, "x%d'=x%d-x%[1]d\n", i, i-1)
 	}
-	if long := search(t, chain.String()+"x0=2"); len(long.Points) != 1 || long.Caveat == "" || !allNear(long.Points[0].State, slices.Repeat([]float64{2}, 40), 1e-12) {
-		t.Errorf("got %.3v", long)
+	found := search(t, chain.String()+"x0=2")
+	if len(found.Points) != 1 || found.Caveat == "" {
+		t.Fatalf("got %.3v", found)
+	}
+	if state := found.Points[0].State; !allNear(state, slices.Repeat([]float64{2}, states), 1e-12) {
+		t.Errorf("got %v", state)
 	}
 }
 
