@@ -60,7 +60,7 @@ type variant struct {
 	keepSigns bool
 	// damped shortens steps that overshoot, and stops them at a corner of the rule.
 	damped bool
-	// logarithmic first approaches the root on the system's Odds. It needs a positive start.
+	// logarithmic first approaches the root on the system's LogRatio. It needs a positive start.
 	logarithmic bool
 }
 
@@ -121,11 +121,11 @@ func mayHaveConverged(size, previous float64) bool {
 	return size < convergedStep || linear
 }
 
-// approach runs Newton's method on the Odds, in the logarithms of the states, until it is near a root.
+// approach runs Newton's method on the LogRatio, in the logarithms of the states, until it is near a root.
 func (s *Solver) approach(x []float64, present []int) bool {
 	m := len(present)
 	for iteration := range maxLogIterations {
-		if !s.linearizeOdds(x, present) || !s.solveStep(m) {
+		if !s.linearizeLogRatio(x, present) || !s.solveStep(m) {
 			return false
 		}
 		size := linalg.MaxAbs(s.step[:m])

@@ -15,9 +15,9 @@ const (
 	singularPivot = 1e-13
 
 	// Besides its arithmetic, each call costs about this much work; a logarithm for each equation
-	// adds to that of the Odds.
+	// adds to that of the LogRatio.
 	linearizeOverhead = 100
-	oddsOverhead      = 200
+	logRatioOverhead  = 200
 )
 
 // luWork and svdWork estimate the multiplications in decomposing an n×n matrix. The fixed part
@@ -100,13 +100,13 @@ func (s *Solver) linearize(x []float64, present []int, perCapita bool) bool {
 	return linalg.Finite(s.matrix[:m*m]) && linalg.Finite(s.step[:m])
 }
 
-// linearizeOdds is linearize for the Odds, ln(gains/losses), by the logarithms of the states.
-func (s *Solver) linearizeOdds(x []float64, present []int) bool {
+// linearizeLogRatio is linearize for the LogRatio, ln(gains/losses), by the logarithms of the states.
+func (s *Solver) linearizeLogRatio(x []float64, present []int) bool {
 	m := len(present)
 	stride := s.system.Stride()
-	odds := s.system.Odds()
-	s.work += odds.Size() + luWork(m) + oddsOverhead
-	values, jacobian, _ := odds.Linearize(0, x)
+	logRatio := s.system.LogRatio()
+	s.work += logRatio.Size() + luWork(m) + logRatioOverhead
+	values, jacobian, _ := logRatio.Linearize(0, x)
 	for row, i := range present {
 		s.step[row] = -values[i]
 		for k, j := range present {

@@ -120,7 +120,7 @@ func (w *walk) begin(root []float64) {
 func (w *walk) measure() (residual, offset float64, ok bool) {
 	m := len(w.present)
 	if w.logarithmic {
-		ok = w.linearizeOdds(w.x, w.present)
+		ok = w.linearizeLogRatio(w.x, w.present)
 	} else {
 		ok = w.linearize(w.x, w.present, false)
 	}
