@@ -1,0 +1,45 @@
+package study
+
+import (
+	"context"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+)
+
+// Branches follows the equilibria across a parameter's range.
+func (st *Study) Branches(ctx context.Context, s scene.Scene, parameter int) (*dynamics.Diagram, error) {
+	r := along(s, parameter)
+	return st.branches.ask(ctx, st.turns, r, func(ctx context.Context) (*dynamics.Diagram, error) {
+		return s.Model.Bifurcations(ctx, s.Values, r.sweeps[0])
+	})
+}
+
+// CycleBranches follows a flow's cycles across a parameter's range. A map has none here, since
+// its periodic orbits are among its Branches.
+func (st *Study) CycleBranches(ctx context.Context, s scene.Scene, parameter int) (*dynamics.CycleDiagram, error) {
+	if s.Model.Discrete {
+		return &dynamics.CycleDiagram{}, nil
+	}
+	diagram, err := st.Branches(ctx, s, parameter)
+	if err != nil {
+		return nil, err
+	}
+	follow := func(ctx context.Context) (*dynamics.CycleDiagram, error) {
+		return s.Model.FollowCycles(ctx, s.Values, diagram)
+	}
+	return st.cycleBranches.ask(ctx, st.turns, along(s, parameter), follow)
+}
+
+// CyclesAt solves for the cycles of the scene's CycleBranches at one value of their parameter.
+func (st *Study) CyclesAt(ctx context.Context, s scene.Scene, parameter int, value float64) ([]dynamics.Cycle, error) {
+	diagram, err := st.CycleBranches(ctx, s, parameter)
+	if err != nil || len(diagram.Branches) == 0 {
+		return nil, err
+	}
+	r := along(s, parameter)
+	r.at = value
+	return st.cyclesAt.ask(ctx, st.turns, r, func(ctx context.Context) ([]dynamics.Cycle, error) {
+		return diagram.AtContext(ctx, value)
+	})
+}

@@ -1,0 +1,76 @@
+package study
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+)
+
+// drawingTolerance is ample for a picture. Times and periods come from the outcome, which is tighter.
+const drawingTolerance = 1e-7
+
+// Run is what every keypress needs: the trajectory and the equilibria at the scene's values.
+type Run struct {
+	Trajectory *dynamics.Trajectory
+	Equilibria *dynamics.Equilibria
+}
+
+// Run simulates the scene and finds its equilibria.
+func (st *Study) Run(ctx context.Context, s scene.Scene) (*Run, error) {
+	return st.runs.ask(ctx, st.turns, about(s), func(ctx context.Context) (*Run, error) {
+		trajectory, err := s.Model.Simulate(ctx, s.Values, dynamics.Accuracy{RelTol: drawingTolerance})
+		if err != nil {
+			return nil, err
+		}
+		equilibria, err := s.Model.Equilibria(ctx, s.Values, trajectory)
+		return &Run{trajectory, equilibria}, err
+	})
+}
+
+// Outcome says where the scene's run leads.
+func (st *Study) Outcome(ctx context.Context, s scene.Scene) (dynamics.Outcome, error) {
+	run, err := st.Run(ctx, s)
+	if err != nil {
+		return dynamics.Outcome{}, err
+	}
+	return st.outcomes.ask(ctx, st.turns, about(s), func(ctx context.Context) (dynamics.Outcome, error) {
+		return s.Model.Outcome(ctx, s.Values, run.Trajectory)
+	})
+}
+
+// ReachedCycle returns the cycle that the scene's run ends on, or an empty list.
+func (st *Study) ReachedCycle(ctx context.Context, s scene.Scene) ([]dynamics.Cycle, error) {
+	outcome, err := st.Outcome(ctx, s)
+	if err != nil || outcome.Kind != dynamics.OutcomeCycle {
+		return nil, err
+	}
+	return st.reached.ask(ctx, st.turns, about(s), func(ctx context.Context) ([]dynamics.Cycle, error) {
+		cycle, found, err := s.Model.CycleOfContext(ctx, s.Values, outcome)
+		if !found {
+			return nil, err
+		}
+		return []dynamics.Cycle{cycle}, err
+	})
+}
+
+// Cycles searches along every parameter for the cycles at the scene's values.
+// watch is told only the share that is done.
+func (st *Study) Cycles(ctx context.Context, s scene.Scene, watch Watcher[*dynamics.Cycles]) (*dynamics.Cycles, error) {
+	search := func(t task[*dynamics.Cycles]) (*dynamics.Cycles, error) {
+		t.wait()
+		return s.Model.Cycles(t, s.Values, func(done, total int) { t.publish(nil, float64(done)/float64(total)) })
+	}
+	return st.cycles.askInStages(ctx, st.turns, about(s), watch, search)
+}
+
+// DistinctCycles returns known with those of more that it lacks. It changes neither.
+func DistinctCycles(known, more []dynamics.Cycle) []dynamics.Cycle {
+	for _, cycle := range more {
+		if !slices.ContainsFunc(known, cycle.Same) {
+			known = append(slices.Clip(known), cycle)
+		}
+	}
+	return known
+}

@@ -1,0 +1,79 @@
+// Package study is the one place that turns a scene into results. It answers from a cache, or from
+// work that is already under way for anyone, and stops that work when its last asker leaves.
+// Results are shared, so nobody may change them.
+package study
+
+import (
+	"context"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/subject/paper"
+)
+
+// Cache sizes in bytes. A run takes about 100 kB and a regime map 1 MB, so one person can step
+// back over a whole slider, and a class can keep a lesson's maps.
+const (
+	PersonalCache = 12 << 20
+	ClassCache    = 32 << 20
+)
+
+// Study answers requests. Goroutines may share it.
+type Study struct {
+	*tables
+	turns Turns
+}
+
+// tables hold the answers, one table for each analysis.
+type tables struct {
+	runs          *table[*Run]
+	fields        *table[*Field]
+	outcomes      *table[dynamics.Outcome]
+	reached       *table[[]dynamics.Cycle]
+	cycles        *table[*dynamics.Cycles]
+	branches      *table[*dynamics.Diagram]
+	cycleBranches *table[*dynamics.CycleDiagram]
+	cyclesAt      *table[[]dynamics.Cycle]
+	orbits        *table[[]dynamics.OrbitColumn]
+	regimes       *table[*dynamics.Survey]
+	curves        *table[[]dynamics.Curve]
+	manifolds     *table[[]dynamics.Manifold]
+	basins        *table[*dynamics.Survey]
+	claims        *table[[]paper.Result]
+}
+
+// New returns a study that keeps about the given number of bytes of results.
+func New(cacheSize int) *Study {
+	c := newCache(cacheSize)
+	return &Study{turns: unrationed{}, tables: &tables{
+		runs:          newTable(c, runSize),
+		fields:        newTable(c, fieldSize),
+		outcomes:      newTable(c, outcomeSize),
+		reached:       newTable(c, cycleListSize),
+		cycles:        newTable(c, cyclesSize),
+		branches:      newTable(c, diagramSize),
+		cycleBranches: newTable(c, cycleDiagramSize),
+		cyclesAt:      newTable(c, cycleListSize),
+		orbits:        newTable(c, orbitsSize),
+		regimes:       newTable(c, surveySize),
+		curves:        newTable(c, curvesSize),
+		manifolds:     newTable(c, manifoldsSize),
+		basins:        newTable(c, surveySize),
+		claims:        newTable(c, claimsSize),
+	}}
+}
+
+// Turns ration the processor. Stages starts work at once, and work calls wait before each heavy stage.
+type Turns interface {
+	Stages(ctx context.Context, work func(ctx context.Context, wait func()) error) error
+}
+
+type unrationed struct{}
+
+func (unrationed) Stages(ctx context.Context, work func(context.Context, func()) error) error {
+	return work(ctx, func() {})
+}
+
+// Rationed returns the same study for an asker whose new work must wait its turn.
+func (st *Study) Rationed(turns Turns) *Study {
+	return &Study{tables: st.tables, turns: turns}
+}
