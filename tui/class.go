@@ -2,93 +2,100 @@ package tui
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/nullcline/nullcline/internal/app/classroom"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
 // class is the explorer's part in a lesson: as the teacher's, or as a follower's.
 type class struct {
-	lane
-	seat *classroom.Seat
+	*session
+	worker worker
+	seat   *classroom.Seat
 	// lesson is the last one published, or received.
 	lesson    classroom.Lesson
 	following bool
 	followers int
 }
 
-func (m *model) joinClass() {
-	switch c := &m.class; {
-	case m.Teach != nil:
-		lead := m.Teach
-		m.start(&c.lane, func(j job) error {
-			lead.WatchFollowers(j, func(count int) { j.post(func() { c.followers = count }) })
-			return nil
-		})
-	case m.Visit != nil && m.Visit.Class != nil:
-		// A visitor who names a model has come for that one.
-		seat := m.Visit.Class.Join(m.scene.Model == nil)
-		c.seat, c.following = seat, m.scene.Model == nil
-		m.start(&c.lane, func(j job) error {
-			seat.Attend(j, func(lesson classroom.Lesson) {
-				j.post(func() {
-					if c.lesson = lesson; c.following {
-						m.follow()
-					}
-				})
-			})
-			return nil
-		})
+func (c *class) join() {
+	switch {
+	case c.Teach != nil:
+		c.countFollowers(c.Teach)
+	case c.Visit != nil && c.Visit.Class != nil:
+		c.attend(c.Visit.Class)
 	}
 }
 
-func (m *model) publish() {
-	if m.Teach == nil {
+func (c *class) countFollowers(led *classroom.Class) {
+	c.start(&c.worker, func(j job) error {
+		led.WatchFollowers(j, func(count int) { j.post(func() { c.followers = count }) })
+		return nil
+	})
+}
+
+func (c *class) attend(attended *classroom.Class) {
+	c.following = c.scene.Model == nil // a visitor who names a model has come for that one
+	seat := attended.Join(c.following)
+	c.seat = seat
+	c.start(&c.worker, func(j job) error {
+		seat.Attend(j, func(lesson classroom.Lesson) { j.post(func() { c.receive(lesson) }) })
+		return nil
+	})
+}
+
+func (c *class) publish() {
+	if c.Teach == nil {
 		return
 	}
-	now, last := classroom.Lesson{Scene: m.scene, Slider: m.slider, Pane: int(m.pane), TourStep: m.tour.step, Focus: m.focus, Ghosts: m.ghosts}, m.class.lesson
-	if last.Scene.Model == nil || !now.Scene.Equal(last.Scene) || now.Slider != last.Slider || now.Pane != last.Pane || now.TourStep != last.TourStep ||
-		!slices.Equal(now.Focus, last.Focus) || !slices.Equal(now.Ghosts, last.Ghosts) {
-		m.class.lesson = now
-		m.Teach.Publish(now)
+	now := classroom.Lesson{
+		Scene: c.scene, Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep, Focus: c.focus, Ghosts: c.pins,
+	}
+	if !now.Equal(c.lesson) {
+		c.lesson = now
+		c.Teach.Publish(now)
 	}
 }
 
-func (m *model) follow() {
-	lesson := m.class.lesson
-	if lesson.Scene.Model == nil {
+func (c *class) receive(lesson classroom.Lesson) {
+	c.lesson = lesson
+	if !c.following || lesson.Scene.Model == nil {
 		return
 	}
-	if m.scene.Model == nil {
-		m.dialog = nil
+	if c.scene.Model == nil {
+		c.dialog = nil
 	}
-	m.stillHere()
-	m.show(lesson.Scene)
-	m.slider, m.pane, m.tour.step, m.focus, m.ghosts = lesson.Slider, pane(lesson.Pane), lesson.TourStep, lesson.Focus, lesson.Ghosts
-}
-
-func (m *model) goOwnWay() {
-	if c := &m.class; c.following && !m.scene.Equal(c.lesson.Scene) {
-		c.following = false
-		c.seat.Follow(false)
+	c.stillHere()
+	c.show(lesson.Scene)
+	c.selection = selection{
+		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep, focus: lesson.Focus, pins: lesson.Ghosts,
 	}
 }
 
-func (m *model) classBindings() []binding {
-	c := &m.class
+// noticeChange lets a follower go their own way, once they have changed a value or the view.
+func (c *class) noticeChange(before scene.Scene) {
+	changed := !c.scene.SameBut(before) || c.scene.View != before.View
+	if c.following && changed && !c.scene.Equal(c.lesson.Scene) {
+		c.setFollowing(false)
+	}
+}
+
+func (c *class) setFollowing(following bool) {
+	c.following = following
+	c.seat.Follow(following)
+	c.receive(c.lesson)
+}
+
+func (c *class) bindings() []binding {
 	if c.seat == nil {
 		return nil
 	}
-	return []binding{bind("f", "follow the teacher", "", func() {
-		c.following = true
-		c.seat.Follow(true)
-		m.follow()
-	}, "f")}
+	return []binding{bind("f", "follow the teacher", "", func() { c.setFollowing(true) }, "f")}
 }
 
-func (m *model) classNote() string {
-	switch c := &m.class; {
-	case m.Teach != nil:
+func (c *class) note() string {
+	switch {
+	case c.Teach != nil:
 		return fmt.Sprint(c.followers, " following")
 	case c.following:
 		return "following the teacher"

@@ -12,18 +12,18 @@ import (
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
-func (m *model) drawEquilibria(c canvas.Canvas) {
-	inside := c.Box("Equilibria", computing(m.fresh()))
-	run := m.run()
+func (r *liveRun) drawEquilibria(c canvas.Canvas) {
+	inside := c.Box("Equilibria", computing(r.fresh()))
+	run := r.latest()
 	if run == nil {
 		return
 	}
-	points, selected := run.Equilibria.Points, m.selected()
+	points, selected := run.Equilibria.Points, r.selected()
 	var details []string
 	if selected >= 0 {
 		details = equilibriumDetails(points[selected])
 	}
-	notes := describe.Notes(m.scene.Model, run.Equilibria)
+	notes := describe.Notes(r.scene.Model, run.Equilibria)
 	// Notes matter more than the last rows of the list, and the eigenvalues more than the trace.
 	notes = notes[:min(len(notes), max(1, inside.Height-1))]
 	details = details[:min(len(details), max(inside.Height-len(notes)-len(points), min(1, inside.Height-len(notes)-2), 0))]
@@ -31,17 +31,14 @@ func (m *model) drawEquilibria(c canvas.Canvas) {
 		details[0] = strings.Join(equilibriumDetails(points[selected]), "  ")
 	}
 	list, rest := inside.Top(min(len(points), inside.Height-len(notes)-len(details)))
-	first := scrollTo(selected, len(points), list.Height)
 	placeWidth, kindWidth := 0, 0
 	for _, e := range points {
-		placeWidth, kindWidth = max(placeWidth, c.Measure(describe.Place(m.scene.Model, e.State))), max(kindWidth, len(describe.Kind(e)))
+		placeWidth, kindWidth = max(placeWidth, c.Measure(describe.Place(r.scene.Model, e.State))), max(kindWidth, len(describe.Kind(e)))
 	}
-	for y := range list.Height {
-		row, e := list.Part(0, y, list.Width, 1), points[first+y]
-		m.drawEquilibrium(row, e, first+y == selected, placeWidth, kindWidth)
-		m.onClick(row, func() { m.focus = e.State })
-	}
-	drawScrollMarks(c, first > 0, first+list.Height < len(points), list.Height)
+	scrollList{count: len(points), selected: selected}.draw(c, list, func(i int, row canvas.Canvas) {
+		r.drawEquilibrium(row, points[i], i == selected, placeWidth, kindWidth)
+		r.mouse.onClick(row, func() { r.focus = points[i].State })
+	})
 	for y, note := range notes {
 		rest.Text(1, y, describe.Sentence(note), canvas.As(chart.Warning))
 	}
@@ -70,16 +67,16 @@ func equilibriumDetails(e dynamics.Equilibrium) []string {
 	return lines
 }
 
-func (m *model) drawEquilibrium(row canvas.Canvas, e dynamics.Equilibrium, selected bool, placeWidth, kindWidth int) {
+func (r *liveRun) drawEquilibrium(row canvas.Canvas, e dynamics.Equilibrium, selected bool, placeWidth, kindWidth int) {
 	mark := compose.EquilibriumMark(e)
 	if selected {
 		row.Set(0, 0, '▸', canvas.Bold(chart.Accent))
 	}
 	row.Set(1, 0, canvas.Glyph(mark), canvas.Bold(mark.Role))
-	row.Text(3, 0, describe.Place(m.scene.Model, e.State), canvas.Style{Bold: selected})
+	row.Text(3, 0, describe.Place(r.scene.Model, e.State), canvas.Style{Bold: selected})
 	row.Text(5+placeWidth, 0, describe.Kind(e), canvas.Style{Role: mark.Role, Bold: selected})
 	_, values := row.Left(6 + placeWidth + kindWidth + min(1, row.Width/70))
-	states, names := m.scene.Model.States, 0
+	states, names := r.scene.Model.States, 0
 	for _, state := range states {
 		names += row.Measure(state.Name) + 2
 	}
@@ -95,40 +92,40 @@ func (m *model) drawEquilibrium(row canvas.Canvas, e dynamics.Equilibrium, selec
 	}
 }
 
-func (m *model) drawEigenvalues(c canvas.Canvas) {
+func (r *liveRun) drawEigenvalues(c canvas.Canvas) {
 	inside := c.Box("Eigenvalues", "")
-	if !m.fresh() {
+	if !r.fresh() {
 		c.Box("", computing(false))
 	}
-	i := m.selected()
-	if i < 0 || m.run().Equilibria.Points[i].Eigenvalues == nil {
+	i := r.selected()
+	if i < 0 || r.latest().Equilibria.Points[i].Eigenvalues == nil {
 		return
 	}
-	e := m.run().Equilibria.Points[i]
+	e := r.latest().Equilibria.Points[i]
 	if inside.Height < 3 {
 		drawMessage(inside, describe.Eigenvalues(e.Eigenvalues, 2))
 		return
 	}
-	plane := compose.Eigenvalues(e, m.scene.Model.Discrete)
+	plane := compose.Eigenvalues(e, r.scene.Model.Discrete)
 	if inside.Height >= 10 {
 		inside.Plot(plane)
 		return
 	}
 	// An odd number of rows and columns gives the axes a cell of their own.
 	width := inside.Width - 2
-	if m.scene.Model.Discrete {
+	if r.scene.Model.Discrete {
 		width = min(width, int(float64(2*inside.Height+1)*(plane.X.Max/plane.Y.Max)))
 	}
 	width -= 1 - width%2
 	plot := inside.Part((inside.Width-width)/2, 0, width, inside.Height-1+inside.Height%2)
 	// However weak, growth or decay must show on its own side of the axis.
 	for k, mark := range plane.Marks {
-		if cell := (plane.X.Max - plane.X.Min) / float64(width-1); !m.scene.Model.Discrete && mark.Symbol != chart.Diamond {
+		if cell := (plane.X.Max - plane.X.Min) / float64(width-1); !r.scene.Model.Discrete && mark.Symbol != chart.Diamond {
 			plane.Marks[k].X = max(mark.X, -mark.X, cell) * map[bool]float64{true: 1, false: -1}[mark.X > 0]
 		}
 	}
 	plot.Sketch(plane)
-	if plot.Height < inside.Height && !m.scene.Model.Discrete {
+	if plot.Height < inside.Height && !r.scene.Model.Discrete {
 		inside.Text(1, plot.Height, "decay", canvas.As(chart.Faint))
 		inside.TextRight(plot.Height, "growth ", canvas.As(chart.Faint))
 	}

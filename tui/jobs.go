@@ -4,83 +4,105 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
-
-	"github.com/nullcline/nullcline/internal/app/classroom"
 )
 
-// letter is a job's result, as the change that it makes to the model.
-type letter func()
+// jobs runs work in the background. A job returns each result as the change that it makes.
+type jobs struct {
+	ctx     context.Context
+	cancel  context.CancelCauseFunc
+	running sync.WaitGroup
+	results chan result
+	// failed is told of a job's error or panic.
+	failed func(error)
+}
 
-func (m *model) listen() tea.Msg {
+type result func()
+
+func newJobs(ctx context.Context, failed func(error)) *jobs {
+	const backlog = 16 // so that a burst of results does not make their jobs wait for a frame
+	all := &jobs{results: make(chan result, backlog), failed: failed}
+	all.ctx, all.cancel = context.WithCancelCause(ctx)
+	return all
+}
+
+func (all *jobs) nextResult() tea.Msg {
 	select {
-	case apply := <-m.mail:
-		return letter(apply)
-	case <-m.ctx.Done():
+	case apply := <-all.results:
+		return apply
+	case <-all.ctx.Done():
 		return nil
 	}
 }
 
-// lane runs one job at a time. Starting another cancels the one before and drops its results,
+// close stops every job and waits for it.
+func (all *jobs) close() {
+	all.cancel(nil)
+	all.running.Wait()
+}
+
+// worker runs one job at a time. Starting another cancels the one before and drops its results,
 // so a held key never builds a queue.
-type lane struct {
-	cancel  context.CancelFunc
-	serial  int
-	running bool
+type worker struct {
+	cancel context.CancelFunc
+	serial int
+	busy   bool
 }
 
-func (l *lane) stop() {
-	if l.cancel != nil {
-		l.cancel()
+func (w *worker) stop() {
+	if w.cancel != nil {
+		w.cancel()
 	}
-	l.serial++
-	l.running = false
+	w.serial++
+	w.busy = false
 }
 
-// job is what the work on a lane may use. It must not touch the model, except inside post.
+// job is what work may use. It must not touch the explorer, except inside post.
 type job struct {
 	context.Context
-	post  func(apply func())
-	turns *classroom.Turns
+	post func(apply func())
 }
 
-// start runs work on a lane. An error or a panic in it becomes a notice.
-func (m *model) start(l *lane, work func(job) error) {
-	l.stop()
-	ctx, cancel := context.WithCancel(m.ctx)
-	l.cancel, l.running = cancel, true
-	serial := l.serial
-	j := job{Context: ctx, post: func(apply func()) {
-		select {
-		case m.mail <- func() {
-			if l.serial == serial {
+// start gives work to a worker.
+func (all *jobs) start(w *worker, work func(job) error) {
+	w.stop()
+	ctx, cancel := context.WithCancel(all.ctx)
+	w.cancel = cancel
+	w.busy = true
+	serial := w.serial
+	post := func(apply func()) {
+		unlessReplaced := func() {
+			if w.serial == serial {
 				apply()
 			}
-		}:
+		}
+		select {
+		case all.results <- unlessReplaced:
 		case <-ctx.Done():
 		}
-	}}
-	if m.Visit != nil {
-		j.turns = m.Visit.Turns
 	}
-	m.jobs.Go(func() {
-		var err error
-		defer func() {
-			if cause := recover(); cause != nil {
-				err = fmt.Errorf("internal error, please report it: %v", cause)
+	all.running.Go(func() {
+		err := job{ctx, post}.do(work)
+		post(func() {
+			w.busy = false
+			cancel()
+			if err != nil && !errors.Is(err, context.Canceled) {
+				all.failed(err)
 			}
-			j.post(func() {
-				l.running = false
-				cancel()
-				if err != nil && !errors.Is(err, context.Canceled) {
-					m.fail(err)
-				}
-			})
-		}()
-		err = work(j)
+		})
 	})
+}
+
+func (j job) do(work func(job) error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error, please report it: %v", cause)
+		}
+	}()
+	return work(j)
 }
 
 // sleep reports whether the job is still wanted after a pause.

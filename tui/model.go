@@ -2,103 +2,82 @@ package tui
 
 import (
 	"context"
-	"sync"
-	"time"
+	"fmt"
+	"slices"
 
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/chart/compose"
-	"github.com/nullcline/nullcline/internal/subject/scene"
-	"github.com/nullcline/nullcline/internal/terminal/theme"
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
 )
 
-// model is one explorer. Only Update and View touch it; jobs send it closures through mail.
+// model is the root of one explorer. It routes events to the parts, and puts their drawings together.
 type model struct {
-	Options
-	ctx    context.Context
-	cancel context.CancelCauseFunc
-	jobs   sync.WaitGroup
-	mail   chan func()
-	idle   *time.Timer
-
-	width, height int
-	theme         *theme.Theme
-
-	scene   scene.Scene
-	history []scene.Scene
-	// slider is the selected one: parameters, then starts, then the time span.
-	slider int
-	// focus is the state of the selected equilibrium when it was last seen.
-	focus []float64
-	// pane is the enlarged one.
-	pane   pane
-	ghosts []*compose.Run
-	// precise asks for more work on each cell of the regime map.
-	precise bool
-	notice  notice
-	// dialog, if set, gets the keys and is drawn on top.
-	dialog dialog
-
-	explore explorer
-	tracks  tracks
-	surveys surveys
-	papers  paperView
-	tour    tour
+	*explorer
+	views   []view
 	class   class
 	watcher watcher
-	// saving counts the files being written.
-	saving int
-	mouse  mouse
-	frame  frame
+	saver   saver
+	frame   frame
 }
-
-// notice replaces the status line until the next key.
-type notice struct {
-	text string
-	role chart.Role
-}
-
-func (m *model) inform(text string) { m.notice = notice{text, chart.Accent} }
-func (m *model) warn(text string)   { m.notice = notice{text, chart.Warning} }
-func (m *model) fail(err error)     { m.notice = notice{err.Error(), chart.Unstable} }
 
 func newModel(ctx context.Context, options Options) *model {
-	m := &model{Options: options, mail: make(chan func(), 16), theme: options.Terminal.Theme()}
-	m.ctx, m.cancel = context.WithCancelCause(ctx)
-	m.tour.step = -1
+	s := newSession(ctx, options)
+	m := &model{explorer: newExplorer(s), class: class{session: s}, watcher: watcher{session: s}}
+	m.views = newViews(m.explorer)
+	m.saver = saver{explorer: m.explorer}
 	if options.Scene.Model == nil {
-		m.openPicker()
+		openPicker(s)
 	} else {
-		m.open(options.Scene)
+		s.open(options.Scene)
 	}
-	m.joinClass()
+	m.class.join()
 	if options.Banner != "" {
-		m.inform(options.Banner)
+		s.inform(options.Banner)
 	}
 	return m
 }
 
-// close stops every job and waits for it.
-func (m *model) close() {
-	m.cancel(nil)
-	m.jobs.Wait()
+// shownIndex is the place of the scene's view among the views.
+func (m *model) shownIndex() int {
+	return slices.IndexFunc(m.views, func(v view) bool { return v.name() == m.scene.View })
 }
 
+func (m *model) shown() view { return m.views[m.shownIndex()] }
+
 func (m *model) Init() tea.Cmd {
-	m.sync()
+	m.ask()
 	if m.Terminal.MayAskBackground() {
-		return tea.Batch(m.listen, tea.RequestBackgroundColor)
+		return tea.Batch(m.nextResult, tea.RequestBackgroundColor)
 	}
-	return m.listen
+	return m.nextResult
 }
 
 func (m *model) Update(message tea.Msg) (tea.Model, tea.Cmd) {
-	var command tea.Cmd
+	before := m.scene
+	commands := []tea.Cmd{m.route(message)}
+	for len(m.typeAhead) > 0 {
+		pressed := m.typeAhead[0]
+		m.typeAhead = m.typeAhead[1:]
+		commands = append(commands, m.route(pressed))
+	}
+	if m.scene.Model != nil {
+		m.sliders.finishJump()
+		m.class.noticeChange(before)
+	}
+	if m.clipboard != "" {
+		commands = append(commands, tea.SetClipboard(m.clipboard))
+		m.clipboard = ""
+	}
+	m.ask()
+	return m, tea.Batch(commands...)
+}
+
+func (m *model) route(message tea.Msg) tea.Cmd {
 	switch message := message.(type) {
-	case letter:
+	case result:
 		message()
-		command = m.listen
+		return m.nextResult
 	case tea.WindowSizeMsg:
 		m.width, m.height = message.Width, message.Height
 		m.frame.text = ""
@@ -107,119 +86,75 @@ func (m *model) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 			m.Terminal.Dark = message.IsDark()
 			m.theme = m.Terminal.Theme()
 		}
-	case tea.KeyPressMsg, tea.PasteMsg, tea.MouseMsg:
-		command = m.input(message)
-	}
-	m.sync()
-	return m, command
-}
-
-func (m *model) input(message tea.Msg) (command tea.Cmd) {
-	m.stillHere()
-	before := m.scene
-	switch message := message.(type) {
 	case tea.KeyPressMsg:
-		command = m.press(message)
+		m.stillHere()
+		return m.press(message)
 	case tea.PasteMsg:
+		m.stillHere()
 		if m.dialog != nil {
-			m.dialog.paste(m, message)
+			m.dialog.paste(message)
 		}
 	case tea.MouseMsg:
-		m.point(message)
+		m.stillHere()
+		m.point(message, m.frame.shows(m.scene))
 	}
-	if m.scene.Model != nil && (!m.scene.SameBut(before) || m.scene.View != before.View) {
-		m.goOwnWay()
-	}
-	return command
+	return nil
 }
 
-func (m *model) stillHere() {
-	if m.idle != nil {
-		m.idle.Reset(m.Visit.IdleLimit)
-	}
-}
-
-// sync starts whatever jobs the scene now needs.
-func (m *model) sync() {
+// ask starts whatever work the scene now needs.
+func (m *model) ask() {
 	if m.scene.Model == nil {
 		return
 	}
-	m.syncRun()
-	m.syncTracks()
-	m.syncSurvey()
-	m.syncPapers()
-	m.syncWatcher()
-	m.publish()
+	m.run.ask()
+	m.frame.holdFor(m.run)
+	m.tracks.ask()
+	for _, v := range m.views {
+		v.ask(v.name() == m.scene.View && !m.tooSmall())
+	}
+	m.watcher.ask()
+	m.class.publish()
 }
 
-// change moves to a scene with other values, unless they lie outside the model's domain.
-func (m *model) change(next scene.Scene) bool {
-	if err := next.Model.Check(next.Values); err != nil {
-		m.fail(err)
-		return false
+func (m *model) View() tea.View {
+	if !m.frame.holder.busy || m.frame.text == "" {
+		m.frame.text = m.draw()
+		m.frame.scene = m.scene
 	}
-	const remembered = 1000
-	if m.scene.Model != nil && !next.Equal(m.scene) && !m.mouse.merging {
-		m.history = append(m.history[max(0, len(m.history)-remembered):], m.scene)
-	}
-	m.show(next)
-	return true
+	v := tea.NewView(m.frame.text)
+	v.AltScreen = true
+	v.MouseMode = tea.MouseModeCellMotion
+	return v
 }
 
-// show moves to a scene, and drops what belonged to the one before.
-func (m *model) show(next scene.Scene) {
-	if next.Model != m.scene.Model {
-		m.ghosts, m.tour.step, m.slider = nil, -1, max(next.Vary, 0)
-		m.explore.player.stop()
-		m.explore.played, m.tracks.jump = 0, 0
+func (m *model) draw() string {
+	c := canvas.New(m.width, m.height, m.theme)
+	m.mouse.targets = nil
+	if m.tooSmall() {
+		const text = "The terminal is too small: nullcline needs more room, at least %dx%d. This is %dx%d. q quits."
+		c.Paragraph(0, fmt.Sprintf(text, smallestWidth, smallestHeight, m.width, m.height), canvas.As(chart.Plain))
+		return c.String()
 	}
-	if next.Model != m.scene.Model || next.Preset != m.scene.Preset {
-		m.focus = nil
+	if m.scene.Model != nil {
+		header, rest := c.Top(1)
+		body, bottom := rest.Top(rest.Height - footerHeight)
+		drawHeader(header, m.session, m.views)
+		footer{status: m.status(), note: m.class.note(), bindings: m.bindings()}.draw(bottom)
+		m.shown().draw(tour{m.session}.draw(body))
 	}
-	if next.Vary != m.scene.Vary {
-		m.slider = max(next.Vary, 0)
+	if m.dialog != nil {
+		m.mouse.targets = nil
+		m.dialog.draw(c)
 	}
-	m.scene = next
+	return c.String()
 }
 
-// open moves to a model afresh.
-func (m *model) open(next scene.Scene) {
-	if m.change(next) && len(next.Model.Warnings) > 0 {
-		m.warn(next.Model.Warnings[0] + " (i lists all warnings)")
+func (m *model) status() notice {
+	if m.notice.text != "" {
+		return m.notice
 	}
-}
-
-func (m *model) undo() {
-	if len(m.history) == 0 {
-		m.inform("Nothing to undo.")
-		return
+	if err := m.watcher.fault(); err != nil {
+		return notice{err.Error(), chart.Unstable}
 	}
-	previous := m.history[len(m.history)-1]
-	if m.history = m.history[:len(m.history)-1]; previous.Model == m.scene.Model {
-		previous.View = m.scene.View
-	}
-	m.show(previous)
-}
-
-func (m *model) reset() {
-	next := m.scene
-	next.Values, next.Zoom = next.Base(), nil
-	m.change(next)
-}
-
-func (m *model) nextPreset() {
-	presets := m.scene.Model.Presets
-	if len(presets) == 0 {
-		m.inform("This model has no presets; set blocks in its file would add some.")
-		return
-	}
-	next := 0
-	for i, p := range presets {
-		if p.Name == m.scene.Preset {
-			next = (i + 1) % len(presets)
-		}
-	}
-	p := presets[next]
-	p.Display.X, p.Display.Y = "", ""
-	m.change(m.scene.WithPreset(p))
+	return m.shown().status()
 }

@@ -2,113 +2,96 @@ package tui
 
 import (
 	"image"
+	"slices"
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/chart"
 	"github.com/nullcline/nullcline/internal/terminal/canvas"
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 // mouse holds where the last frame put things, and any drag in progress.
 type mouse struct {
-	sliders []sliderArea
-	buttons []button
-	plot    canvas.Area
+	targets []target
 	// drag, if set, follows the pointer until the button is released.
 	drag func(image.Point)
 	// merging makes a whole drag one step to undo.
 	merging bool
 }
 
-type sliderArea struct {
-	index     int
-	row, rail image.Rectangle
-}
-
-type button struct {
+// target is an area that answers a click, a drag, or both.
+type target struct {
 	area  image.Rectangle
 	click func()
+	drag  func(image.Point)
 }
 
-func (m *model) onClick(c canvas.Canvas, click func()) {
-	m.mouse.buttons = append(m.mouse.buttons, button{c.Bounds(), click})
+func (m *mouse) onClick(c canvas.Canvas, click func()) {
+	m.targets = append(m.targets, target{area: c.Bounds(), click: click})
 }
 
-func (m *model) point(message tea.MouseMsg) {
+// onPick passes on the place in a plot that is clicked or dragged over, rounded to about a cell.
+func (m *mouse) onPick(plot canvas.Area, pick func(x, y float64)) {
+	const places = 500 // more than any plot has cells, so each cell gets a value of its own
+	rounded := func(value float64, axis chart.Axis) float64 {
+		return number.RoundTo(value, number.RoundUp((axis.Max-axis.Min)/places)) + 0
+	}
+	m.targets = append(m.targets, target{area: plot.Rectangle, drag: func(at image.Point) {
+		x, y := plot.Value(at)
+		pick(rounded(x, plot.X), rounded(y, plot.Y))
+	}})
+}
+
+func (m *mouse) release() {
+	m.drag = nil
+	m.merging = false
+}
+
+// click goes to the first target under the pointer.
+func (m *mouse) click(at image.Point) {
+	i := slices.IndexFunc(m.targets, func(t target) bool { return at.In(t.area) })
+	if i < 0 {
+		return
+	}
+	m.drag = m.targets[i].drag
+	if click := m.targets[i].click; click != nil {
+		click()
+	}
+}
+
+// point handles the mouse. The targets belong to the last frame, which is not current if it shows
+// another model or view.
+func (s *session) point(message tea.MouseMsg, current bool) {
 	event := message.Mouse()
 	at := image.Pt(event.X, event.Y)
 	switch message.(type) {
 	case tea.MouseWheelMsg:
-		if code, ok := map[tea.MouseButton]rune{tea.MouseWheelUp: tea.KeyUp, tea.MouseWheelDown: tea.KeyDown}[event.Button]; ok {
-			m.press(tea.KeyPressMsg{Code: code})
-		}
+		s.mouse.release()
+		s.scroll(event.Button)
 	case tea.MouseClickMsg:
-		if m.mouse.drag, m.mouse.merging = nil, false; event.Button == tea.MouseLeft {
-			m.notice = notice{}
-			m.click(at)
+		s.mouse.release()
+		if event.Button == tea.MouseLeft && current {
+			s.notice = notice{}
+			s.mouse.click(at)
 		}
 	case tea.MouseReleaseMsg:
-		m.mouse.drag, m.mouse.merging = nil, false
+		s.mouse.release()
 	}
-	// The areas belong to the last frame, which may show another model.
-	if _, isWheel := message.(tea.MouseWheelMsg); m.mouse.drag != nil && !isWheel && m.frame.shows(m.scene) {
-		steps := len(m.history)
-		m.mouse.drag(at)
-		m.mouse.merging = m.mouse.merging || len(m.history) != steps
-	} else {
-		m.mouse.drag = nil
-	}
-}
-
-func (m *model) click(at image.Point) {
-	if !m.frame.shows(m.scene) {
+	if s.mouse.drag == nil || !current {
+		s.mouse.drag = nil
 		return
 	}
-	for _, b := range m.mouse.buttons {
-		if at.In(b.area) {
-			b.click()
-			return
-		}
-	}
-	if m.dialog != nil {
-		return
-	}
-	for _, area := range m.mouse.sliders {
-		if !at.In(area.row) {
-			continue
-		}
-		m.selectSlider(area.index)
-		if s := sliderOf(m.scene, area.index); at.In(area.rail.Inset(-1)) {
-			m.mouse.drag = func(at image.Point) {
-				share := float64(at.X-area.rail.Min.X) / float64(max(1, area.rail.Dx()-1))
-				m.setSlider(area.index, s.rounded(s.at(min(max(share, 0), 1))))
-			}
-		}
-	}
-	if plot := m.mouse.plot; at.In(plot.Rectangle) {
-		m.mouse.drag = func(at image.Point) { m.pick(plot, at) }
-	}
+	before := s.scene
+	s.mouse.drag(at)
+	s.mouse.merging = s.mouse.merging || !s.scene.Equal(before)
 }
 
-// pick sets the values that a plot's axes stand for.
-func (m *model) pick(plot canvas.Area, at image.Point) {
-	s := m.scene
-	x, y := plot.Value(at)
-	starts := len(s.Model.Parameters)
-	sliders := map[scene.View][2]int{scene.Explore: {starts + s.X, starts + s.Y}, scene.Bifurcation: {s.Vary, -1}, scene.Regimes: {s.Vary, s.Versus}}[s.View]
-	if s.View == scene.Explore && s.Y < 0 {
-		sliders[1] = -1
+func (s *session) scroll(wheel tea.MouseButton) {
+	switch wheel {
+	case tea.MouseWheelUp:
+		s.typeAhead = append(s.typeAhead, tea.KeyPressMsg{Code: tea.KeyUp})
+	case tea.MouseWheelDown:
+		s.typeAhead = append(s.typeAhead, tea.KeyPressMsg{Code: tea.KeyDown})
 	}
-	for k, i := range sliders {
-		if i < 0 {
-			continue
-		}
-		value, grain := []float64{x, y}[k], number.RoundUp([]float64{plot.X.Max - plot.X.Min, plot.Y.Max - plot.Y.Min}[k]/500)
-		if sliderOf(s, i).Integer {
-			grain = 1
-		}
-		s = withSlider(s, i, number.RoundTo(value, grain)+0)
-	}
-	m.change(s)
 }

@@ -1,8 +1,8 @@
 package tui
 
 import (
-	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/internal/chart"
@@ -12,125 +12,122 @@ import (
 	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
+// paperView lists the papers' claims beside the computed values.
 type paperView struct {
-	lane
+	*session
+	worker  worker
 	asked   bool
 	papers  []paper.Paper
 	results []paper.Result
-	// tab is 0 for all the papers, or counts them from 1. row is the selected line.
+	// tab is allPapers, or counts them from 1. row is the selected line.
 	tab, row int
 }
 
-func (m *model) syncPapers() {
-	v, models := &m.papers, m.Catalog
-	if m.scene.View != scene.Paper || v.asked {
+const allPapers = 0
+
+func (*paperView) name() scene.View { return scene.Paper }
+
+func (v *paperView) ask(shown bool) {
+	if !shown || v.asked {
 		return
 	}
 	v.asked = true
-	m.start(&v.lane, func(j job) error {
+	st, models := v.background, v.Catalog
+	v.start(&v.worker, func(j job) error {
 		papers, err := paper.All()
 		if err != nil {
 			return err
 		}
-		return j.turns.Take(j, func(ctx context.Context) error {
-			results, err := paper.Check(ctx, models, papers)
-			j.post(func() { v.papers, v.results = papers, paper.WorstFirst(results) })
-			return err
-		})
+		results, err := st.Claims(j, models, papers)
+		j.post(func() { v.papers, v.results = papers, paper.WorstFirst(results) })
+		return err
 	})
 }
 
-// shown returns the tab's claims, and what cannot be checked, which is listed after them.
-func (v *paperView) shown() (results []paper.Result, uncheckable []string) {
-	for i, p := range v.papers {
+func (*paperView) interrupt() bool { return false }
+
+// listed returns the tab's claims, and what cannot be checked, which is listed after them.
+func (v *paperView) listed() (results []paper.Result, uncheckable []string) {
+	inTab := func(name string) bool { return v.tab == allPapers || name == v.papers[v.tab-1].Name }
+	for _, p := range v.papers {
 		for _, item := range p.Uncheckable {
-			if v.tab == 0 || v.tab == i+1 {
+			if inTab(p.Name) {
 				uncheckable = append(uncheckable, p.Name+": "+item)
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(v.results), func(r paper.Result) bool { return v.tab > 0 && r.Paper != v.papers[v.tab-1].Name }), uncheckable
+	results = slices.DeleteFunc(slices.Clone(v.results), func(r paper.Result) bool { return !inTab(r.Paper) })
+	return results, uncheckable
 }
 
-func (v *paperView) summary() string {
-	if v.results == nil {
-		return "Computing what the papers print…"
+func (v *paperView) status() notice {
+	switch {
+	case v.results == nil:
+		return notice{text: "Computing what the papers print…"}
+	case v.tab == allPapers:
+		return notice{text: "Agrees: to the last printed digit. Close: within 1 %."}
 	}
-	if v.tab == 0 {
-		return "Agrees: to the last printed digit. Close: within 1 %."
-	}
-	return v.papers[v.tab-1].Title
+	return notice{text: v.papers[v.tab-1].Title}
 }
 
-func (m *model) paperBindings() []binding {
-	v := &m.papers
-	move := func(rows float64) func(float64) {
-		return func(direction float64) {
-			results, uncheckable := v.shown()
-			v.row = max(0, min(v.row+int(direction*rows), len(results)+len(uncheckable)-1))
+func (v *paperView) bindings() []binding {
+	move := func(rows int) func(int) {
+		return func(direction int) {
+			results, uncheckable := v.listed()
+			v.row = max(0, min(v.row+direction*rows, len(results)+len(uncheckable)-1))
 		}
 	}
+	nextTab := func(direction int) { v.showTab(wrapped(v.tab+direction, len(v.papers)+1)) }
 	return []binding{
 		bindPair("↑↓", "choose a claim; also k j", "choose", move(1), "up", "down", "k", "j"),
-		bindPair("PgDn", "a page on; PgUp goes back", "", move(10), "pgup", "pgdown"),
-		bindPair("End", "what cannot be checked", "", move(1e6), "home", "end"),
-		bindPair("←→", "choose a paper; also h l", "paper", func(d float64) {
-			v.tab, v.row = (v.tab+len(v.papers)+1+int(d))%(len(v.papers)+1), 0
-		}, "left", "right", "h", "l"),
-		bind("Enter", "explore this very point", "open it", func() {
-			if results, _ := v.shown(); v.row < len(results) {
-				r := results[v.row]
-				m.open(r.Scene)
-				m.focus = r.Focus
-				m.inform(fmt.Sprintf("%s, %s: printed %s, computed %s.", r.Where, r.What(), r.Printed, r.Computed))
-			}
-		}, "enter"),
+		bindPair("PgDn", "a page on; PgUp goes back", "", move(pageRows), "pgup", "pgdown"),
+		bindPair("End", "what cannot be checked", "", move(math.MaxInt16), "home", "end"),
+		bindPair("←→", "choose a paper; also h l", "paper", nextTab, "left", "right", "h", "l"),
+		bind("Enter", "explore this very point", "open it", v.openClaim, "enter"),
 	}
 }
 
-func (m *model) drawPapers(c canvas.Canvas) {
-	v := &m.papers
-	results, uncheckable := v.shown()
-	top, bottom := c.Top(c.Height - 5)
+func (v *paperView) showTab(tab int) {
+	v.tab = tab
+	v.row = 0
+}
+
+func (v *paperView) openClaim() {
+	results, _ := v.listed()
+	if v.row >= len(results) {
+		return
+	}
+	r := results[v.row]
+	v.open(r.Scene)
+	v.focus = r.Focus
+	v.inform(fmt.Sprintf("%s, %s: printed %s, computed %s.", r.Where, r.What(), r.Printed, r.Computed))
+}
+
+func (v *paperView) draw(c canvas.Canvas) {
+	const detailHeight = 5
 	if v.results == nil {
 		c.Box("Papers", computing(false))
 		return
 	}
-	inside := top.Box(paper.Summary(results)+fmt.Sprintf(" %d cannot be checked.", len(uncheckable)), "")
-	tabs, inside := inside.Top(1)
-	for i := range len(v.papers) + 1 {
-		name := " all "
-		if i > 0 {
-			name = " " + v.papers[i-1].Name + " "
+	results, uncheckable := v.listed()
+	top, bottom := c.Top(c.Height - detailHeight)
+	inside := top.Box(fmt.Sprintf("%s %d cannot be checked.", paper.Summary(results), len(uncheckable)), "")
+	v.drawTabs(rowOf(inside, 0))
+	heading := claimRow{verdict: "verdict", where: "where", what: "what", printed: "printed", computed: "computed"}
+	heading.draw(rowOf(inside, 1), canvas.As(chart.Faint), chart.Faint)
+	_, area := inside.Top(2)
+	rows := scrollList{count: len(results) + len(uncheckable), selected: v.row}
+	rows.draw(top, area, func(i int, row canvas.Canvas) {
+		style := canvas.Style{Bold: i == v.row}
+		drawPointer(row, i == v.row)
+		v.mouse.onClick(row, func() { v.row = i })
+		if i < len(results) {
+			v.rowFor(results[i]).draw(row, style, verdictRole(results[i].Verdict))
+			return
 		}
-		var tab canvas.Canvas
-		tab, tabs = tabs.Left(len(name))
-		tab.Text(0, 0, name, canvas.Style{Role: chart.Faint, Reverse: i == v.tab, Bold: i == v.tab})
-		m.onClick(tab, func() { v.tab, v.row = i, 0 })
-	}
-	header, list := inside.Top(1)
-	drawClaimRow(header, canvas.As(chart.Faint), chart.Faint, "verdict", "where", "what", "printed", "computed")
-	count := len(results) + len(uncheckable)
-	first := scrollTo(v.row, count, list.Height)
-	for i := first; i < min(count, first+list.Height); i++ {
-		row, style := list.Part(0, i-first, list.Width, 1), canvas.Style{Bold: i == v.row}
-		if i == v.row {
-			row.Set(0, 0, '▸', canvas.Bold(chart.Accent))
-		}
-		m.onClick(row, func() { v.row = i })
-		if i >= len(results) {
-			row.Text(row.Text(1, 0, "cannot  ", canvas.As(chart.Faint)), 0, uncheckable[i-len(results)], style)
-			continue
-		}
-		r := results[i]
-		role := map[paper.Verdict]chart.Role{paper.Agrees: chart.Stable, paper.Close: chart.Warning, paper.Differs: chart.Unstable}[r.Verdict]
-		where := r.Where
-		if v.tab == 0 {
-			where = r.Paper + " " + where
-		}
-		drawClaimRow(row, style, role, string(r.Verdict), where, r.What(), r.Printed, r.Computed.String())
-	}
-	drawScrollMarks(top, first > 0, first+list.Height < count, top.Height-2)
+		row.Text(1, 0, "cannot", canvas.As(chart.Faint))
+		row.Text(verdictWidth, 0, uncheckable[i-len(results)], style)
+	})
 	if v.row >= len(results) {
 		drawDetail(bottom, "Cannot be checked", uncheckable[v.row-len(results)])
 		return
@@ -139,19 +136,63 @@ func (m *model) drawPapers(c canvas.Canvas) {
 	drawDetail(bottom, r.ID, fmt.Sprintf("%s, at %s. %s", describe.Capital(r.What()), r.Scene.Arguments(), r.Note))
 }
 
-func drawDetail(c canvas.Canvas, title, text string) {
-	inside := c.Box(title, "")
-	inside.Part(1, 0, inside.Width-2, inside.Height).Paragraph(0, text, canvas.As(chart.Plain))
+func (v *paperView) drawTabs(c canvas.Canvas) {
+	for i := range len(v.papers) + 1 {
+		name := "all"
+		if i != allPapers {
+			name = v.papers[i-1].Name
+		}
+		var tab canvas.Canvas
+		tab, c = c.Left(len(name) + 2)
+		tab.Text(0, 0, " "+name+" ", canvas.Style{Role: chart.Faint, Reverse: i == v.tab, Bold: i == v.tab})
+		v.mouse.onClick(tab, func() { v.showTab(i) })
+	}
 }
 
-func drawClaimRow(row canvas.Canvas, style canvas.Style, verdictRole chart.Role, verdict, where, what, printed, computed string) {
-	const valueWidth = 14
-	row.Text(1, 0, verdict, canvas.Style{Role: verdictRole, Bold: style.Bold})
-	_, rest := row.Left(9)
-	free := min(rest.Width-2*valueWidth+1, 72)
-	for i, text := range []string{where, what, printed, computed} {
-		var cell canvas.Canvas
-		cell, rest = rest.Left([]int{free * 11 / 21, free - free*11/21, valueWidth, valueWidth}[i])
-		cell.Part(0, 0, cell.Width-min(1, rest.Width), 1).Text(0, 0, text, style)
+func drawDetail(c canvas.Canvas, title, text string) {
+	padded(c.Box(title, "")).Paragraph(0, text, canvas.As(chart.Plain))
+}
+
+func verdictRole(verdict paper.Verdict) chart.Role {
+	switch verdict {
+	case paper.Agrees:
+		return chart.Stable
+	case paper.Close:
+		return chart.Warning
 	}
+	return chart.Unstable
+}
+
+// The widths of a claim's columns, gaps included. Where and what share the rest.
+const (
+	verdictWidth = 9
+	valueWidth   = 14
+	widestTexts  = 72
+)
+
+type claimRow struct{ verdict, where, what, printed, computed string }
+
+func (v *paperView) rowFor(r paper.Result) claimRow {
+	row := claimRow{
+		verdict: string(r.Verdict), where: r.Where, what: r.What(), printed: r.Printed, computed: r.Computed.String(),
+	}
+	if v.tab == allPapers {
+		row.where = r.Paper + " " + r.Where
+	}
+	return row
+}
+
+func (r claimRow) draw(c canvas.Canvas, style canvas.Style, verdict chart.Role) {
+	c.Text(1, 0, r.verdict, canvas.Style{Role: verdict, Bold: style.Bold})
+	x := verdictWidth
+	write := func(text string, width int) {
+		c.Part(x, 0, width-1, 1).Text(0, 0, text, style)
+		x += width
+	}
+	texts := min(c.Width-verdictWidth-2*valueWidth+1, widestTexts)
+	whereWidth := texts/2 + 1
+	write(r.where, whereWidth)
+	write(r.what, texts-whereWidth)
+	write(r.printed, valueWidth)
+	write(r.computed, valueWidth)
 }

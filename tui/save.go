@@ -13,64 +13,91 @@ import (
 	"github.com/nullcline/nullcline/internal/terminal/canvas"
 )
 
-func (m *model) openSave() {
-	if m.Visit == nil {
-		m.askFileName(strings.ReplaceAll(m.scene.Title(), "/", "-") + "-saved.ode")
+// saver writes files, or for a visitor shows the command that reopens their state.
+type saver struct {
+	*explorer
+	// unfinished counts the files being written.
+	unfinished int
+}
+
+func (s *saver) ask() {
+	if s.Visit == nil {
+		s.askFileName(strings.ReplaceAll(s.scene.Title(), "/", "-") + "-saved.ode")
 		return
 	}
-	command := m.scene.Command(m.Command, true)
-	m.frame.clipboard = command
-	m.dialog = &page{title: "Reopen this state", write: func(c canvas.Canvas) int {
-		y := section(c, 1, "", chart.Plain, "Nothing is saved on the server. This command reopens what you see. It is also on your clipboard, if your terminal allows that.")
+	const explanation = "Nothing is saved on the server. This command reopens what you see. " +
+		"It is also on your clipboard, if your terminal allows that."
+	command := s.scene.Command(s.Command, true)
+	s.clipboard = command
+	s.dialog = &page{session: s.session, title: "Reopen this state", write: func(c canvas.Canvas) int {
+		y := section(c, 1, "", chart.Plain, explanation)
 		return section(c, y, "", chart.Accent, command)
 	}}
 }
 
-func (m *model) askFileName(name string) {
-	endings := export.Endings()
-	p := newPrompt("Save as", name, "Tab changes the ending: "+strings.Join(endings, " ")+". Esc cancels.", func(path string) { m.save(path, false) })
-	p.complete = func(path string) string {
-		i := slices.Index(endings, strings.ToLower(filepath.Ext(path)))
-		if i >= 0 {
-			path = strings.TrimSuffix(path, filepath.Ext(path))
-		}
-		return path + endings[(i+1)%len(endings)]
+func (s *saver) askFileName(name string) {
+	s.dialog = &prompt{
+		session:  s.session,
+		input:    newField(name),
+		label:    "Save as",
+		hint:     "Tab changes the ending: " + strings.Join(export.Endings(), " ") + ". Esc cancels.",
+		accept:   func(name string) { s.save(name, false) },
+		complete: withNextEnding,
 	}
-	m.dialog = p
 }
 
-func (m *model) save(name string, overwrite bool) {
-	work := export.Job{Scene: m.scene, Ghosts: m.ghosts, Focus: m.selectedState(), Precise: m.precise}
-	path := name
-	if rest, found := strings.CutPrefix(name, "~/"); found {
-		if home, err := os.UserHomeDir(); err == nil {
-			path = filepath.Join(home, rest)
-		}
+func withNextEnding(path string) string {
+	endings := export.Endings()
+	i := slices.Index(endings, strings.ToLower(filepath.Ext(path)))
+	if i >= 0 {
+		path = strings.TrimSuffix(path, filepath.Ext(path))
 	}
-	m.inform("Saving " + name + "…")
-	// Each save has a lane of its own, so that a second one does not cancel the first.
-	m.saving++
-	m.start(&lane{}, func(j job) error {
-		err := work.Save(j, path, overwrite)
-		j.post(func() {
-			switch m.saving--; {
-			case errors.Is(err, fs.ErrExist):
-				m.dialog = question{name + " exists. Overwrite it?", func() { m.save(name, true) }, func() { m.askFileName(name) }}
-			case err != nil:
-				m.fail(err)
-			default:
-				m.inform("Saved " + name + ".")
-			}
-		})
+	return path + endings[(i+1)%len(endings)]
+}
+
+func expandHome(name string) string {
+	rest, found := strings.CutPrefix(name, "~/")
+	if home, err := os.UserHomeDir(); found && err == nil {
+		return filepath.Join(home, rest)
+	}
+	return name
+}
+
+func (s *saver) save(name string, overwrite bool) {
+	work := export.Job{Study: s.Study, Scene: s.scene, Pins: s.pins, Focus: s.run.selectedState(), Precise: s.precise}
+	s.inform("Saving " + name + "…")
+	s.unfinished++
+	// Each save has a worker of its own, so that a second one does not cancel the first.
+	s.start(&worker{}, func(j job) error {
+		err := work.Save(j, expandHome(name), overwrite)
+		j.post(func() { s.finish(name, err) })
 		return nil
 	})
 }
 
+func (s *saver) finish(name string, err error) {
+	s.unfinished--
+	switch {
+	case errors.Is(err, fs.ErrExist):
+		s.dialog = question{
+			session: s.session,
+			text:    name + " exists. Overwrite it?",
+			yes:     func() { s.save(name, true) },
+			no:      func() { s.askFileName(name) },
+		}
+	case err != nil:
+		s.fail(err)
+	default:
+		s.inform("Saved " + name + ".")
+	}
+}
+
 // quit ends the explorer, unless that would lose a file that is still being written.
-func (m *model) quit() {
-	if m.saving > 0 {
-		m.dialog = question{"A file is still being saved. Quit without it?", func() { m.cancel(nil) }, func() {}}
+func (s *saver) quit() {
+	leave := func() { s.cancel(nil) }
+	if s.unfinished > 0 {
+		s.dialog = question{session: s.session, text: "A file is still being saved. Quit without it?", yes: leave}
 		return
 	}
-	m.cancel(nil)
+	leave()
 }

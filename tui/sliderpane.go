@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"cmp"
+	"image"
 	"math"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -11,118 +13,148 @@ import (
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
-func (m *model) sliderPaneWidth() int {
-	if m.width < 76 {
-		return 25
+// narrowScreen is the width below which panes give up their comforts.
+const narrowScreen = 76
+
+// paneWidth gives the sliders a fifth of the columns beyond 80, up to what a track can use.
+func (all *sliders) paneWidth() int {
+	const narrow, at80, widest = 25, 29, 50
+	if all.width < narrowScreen {
+		return narrow
 	}
-	return min(29+(m.width-80)/5, 50)
+	return min(at80+(all.width-80)/5, widest)
 }
 
-func (m *model) drawSliders(c canvas.Canvas) {
-	const heading = -1
-	var rows []int
-	selectedRow, nameWidth := 0, 4
-	for i := range sliderCount(m.scene) {
-		if i == len(m.scene.Model.Parameters) {
-			rows = append(rows, heading)
-		}
-		if i == m.slider {
-			selectedRow = len(rows)
-		}
-		rows, nameWidth = append(rows, i), max(nameWidth, c.Measure(sliderOf(m.scene, i).Name))
-	}
+func (all *sliders) draw(c canvas.Canvas) {
 	inside := c.Box("Parameters", "")
 	// The meaning keeps its own place, so that the rows do not jump.
-	list, meaning := inside.Top(inside.Height - min(2, inside.Height/5))
-	meaning.Part(1, 0, meaning.Width-1, meaning.Height).Paragraph(0, sliderOf(m.scene, m.slider).Meaning, canvas.As(chart.Faint))
-	spacing := 1
-	if 2*len(rows) <= list.Height {
-		spacing = 2
+	area, meaning := inside.Top(inside.Height - min(2, inside.Height/5))
+	_, meaning = meaning.Left(1)
+	meaning.Paragraph(0, sliderOf(all.scene, all.slider).Meaning, canvas.As(chart.Faint))
+
+	heading := len(all.scene.Model.Parameters)
+	rows := scrollList{count: sliderCount(all.scene) + 1, selected: all.slider}
+	if all.slider >= heading {
+		rows.selected++
 	}
-	first := scrollTo(selectedRow, len(rows), list.Height)
-	for y, i := range rows[first:min(len(rows), first+list.Height)] {
-		row := list.Part(0, y*spacing, list.Width, 1)
-		if i == heading {
+	if 2*rows.count <= area.Height {
+		rows.spacing = 2
+	}
+	nameWidth := min(all.longestName(c), area.Width/3)
+	rows.draw(c, area, func(i int, item canvas.Canvas) {
+		switch row := rowOf(item, 0); {
+		case i < heading:
+			all.drawSlider(row, i, nameWidth)
+		case i == heading:
 			row.Text(0, 0, "Start", canvas.Bold(chart.Plain))
-		} else {
-			m.drawSlider(row, i, min(nameWidth, list.Width/3))
+		default:
+			all.drawSlider(row, i-1, nameWidth)
 		}
-	}
-	drawScrollMarks(c, first > 0, first+list.Height < len(rows), list.Height)
+	})
 }
 
-// scrollTo returns the first of count rows to show, so that the selected one is near the middle.
-func scrollTo(selected, count, room int) int { return max(0, min(selected-room/2, count-room)) }
-
-// drawScrollMarks puts arrows on a box's right edge where a list of the given height goes on.
-func drawScrollMarks(box canvas.Canvas, above, below bool, height int) {
-	if above {
-		box.Set(box.Width-1, 1, '▲', canvas.As(chart.Faint))
+func (all *sliders) longestName(c canvas.Canvas) int {
+	width := 0
+	for i := range sliderCount(all.scene) {
+		width = max(width, c.Measure(sliderOf(all.scene, i).Name))
 	}
-	if below {
-		box.Set(box.Width-1, height, '▼', canvas.As(chart.Faint))
-	}
+	return width
 }
 
-func (m *model) drawSlider(row canvas.Canvas, i, nameWidth int) {
-	s := sliderOf(m.scene, i)
-	valueWidth := min(max(6, row.Width/5), 12)
+func (all *sliders) drawSlider(row canvas.Canvas, i, nameWidth int) {
+	const narrowestValue, widestValue = 6, 12
+	s := sliderOf(all.scene, i)
+	valueWidth := min(max(row.Width/5, narrowestValue), widestValue)
 	style := canvas.As(chart.Plain)
-	if i == m.slider {
+	if i == all.slider {
 		style = canvas.Bold(chart.Accent)
-		row.Set(0, 0, '▸', style)
 	}
+	drawPointer(row, i == all.slider)
 	row.Part(1, 0, nameWidth, 1).Text(0, 0, s.Name, style)
 	row.Text(row.Width-valueWidth, 0, number.Fit(s.value, valueWidth), style)
-	rail := row.Part(nameWidth+2, 0, row.Width-nameWidth-valueWidth-3, 1)
-	cell := func(value float64) int { return int(math.Round(s.share(value) * float64(rail.Width-1))) }
-	for x := range rail.Width {
-		rail.Set(x, 0, '─', canvas.As(chart.Frame))
-	}
-	if i < len(m.scene.Model.Parameters) && !s.Integer {
-		if t, known := m.track(i); known {
-			m.drawStability(rail, s, t)
-			drawPoints(rail, t.points(), cell, cell(s.value), s.value)
+	r := rail{row.Part(nameWidth+2, 0, row.Width-nameWidth-valueWidth-3, 1), s}
+	r.fill('─')
+	if t, known := all.tracks.along(i); known && !s.Integer {
+		if all.run.fresh() {
+			r.drawStability(t, all.run.selectedState())
 		}
+		r.drawPoints(t)
 	}
-	rail.Set(cell(s.value), 0, '●', canvas.Style{Role: style.Role, Bold: true})
-	m.mouse.sliders = append(m.mouse.sliders, sliderArea{i, row.Bounds(), rail.Bounds()})
+	r.Set(r.cell(s.value), 0, '●', canvas.Bold(style.Role))
+
+	choose := func() { all.choose(i) }
+	drag := func(at image.Point) { all.set(i, r.valueUnder(at)) }
+	grip := r.Bounds().Inset(-1).Intersect(row.Bounds())
+	all.mouse.targets = append(all.mouse.targets, target{area: grip, click: choose, drag: drag})
+	all.mouse.onClick(row, choose)
 }
 
-// drawStability shows where the selected equilibrium is stable, unstable or absent.
-func (m *model) drawStability(rail canvas.Canvas, s slider, t track) {
-	if !m.fresh() {
+// rail is the line that a slider's knob moves along.
+type rail struct {
+	canvas.Canvas
+	slider slider
+}
+
+func (r rail) cell(value float64) int {
+	return int(math.Round(r.slider.share(value) * float64(r.Width-1)))
+}
+
+func (r rail) valueUnder(at image.Point) float64 {
+	share := float64(at.X-r.Bounds().Min.X) / float64(max(1, r.Width-1))
+	return r.slider.rounded(r.slider.at(min(max(share, 0), 1)))
+}
+
+func (r rail) fill(glyph rune) {
+	for x := range r.Width {
+		r.Set(x, 0, glyph, canvas.As(chart.Frame))
+	}
+}
+
+// drawStability shows where an equilibrium is stable, unstable or absent.
+func (r rail) drawStability(t track, equilibrium []float64) {
+	const inset = 0.01 // of a cell; at the very ends of a range a branch is often degenerate
+	_, stretch := compose.Stretch(t.diagram, r.slider.value, equilibrium)
+	if stretch == nil {
 		return
 	}
-	_, stretch := compose.Stretch(t.diagram, s.value, m.selectedState())
-	for x := 0; x < rail.Width && stretch != nil; x++ {
-		value := s.at(min(max(float64(x), 0.01), float64(rail.Width)-1.01) / float64(rail.Width-1))
-		rail.Set(x, 0, '·', canvas.As(chart.Frame))
+	r.fill('·')
+	last := float64(r.Width - 1)
+	for x := range r.Width {
+		value := r.slider.at(min(max(float64(x), inset), last-inset) / last)
 		for k := 1; k < len(stretch); k++ {
-			if a, b := stretch[k-1], stretch[k]; (a.Value-value)*(b.Value-value) > 0 {
-				continue
-			} else if stability := compose.SegmentStability(a.Stability, b.Stability); stability == dynamics.Stable {
-				rail.Set(x, 0, '━', canvas.As(chart.Stable))
-			} else if stability == dynamics.Unstable {
-				rail.Set(x, 0, '╌', canvas.As(chart.Unstable))
-			} else {
-				rail.Set(x, 0, '─', canvas.As(chart.Faint))
+			if a, b := stretch[k-1], stretch[k]; (a.Value-value)*(b.Value-value) <= 0 {
+				r.setStability(x, compose.SegmentStability(a.Stability, b.Stability))
 			}
 		}
 	}
 }
 
+func (r rail) setStability(x int, stability dynamics.Stability) {
+	switch stability {
+	case dynamics.Stable:
+		r.Set(x, 0, '━', canvas.As(chart.Stable))
+	case dynamics.Unstable:
+		r.Set(x, 0, '╌', canvas.As(chart.Unstable))
+	default:
+		r.Set(x, 0, '─', canvas.As(chart.Faint))
+	}
+}
+
 // drawPoints letters the bifurcations. One whose cell is taken moves a cell away from the knob.
-func drawPoints(rail canvas.Canvas, points []dynamics.Bifurcation, cell func(float64) int, knob int, value float64) {
+func (r rail) drawPoints(t track) {
+	value := r.slider.value
+	knob := r.cell(value)
 	taken := map[int]bool{knob: true}
-	for _, p := range points {
-		x, away := cell(p.Value), int(math.Copysign(1, p.Value-value))
-		if taken[x] && math.Abs(p.Value-value) > 1e-9*math.Abs(value) && (p.Period == 0 || x == knob) {
-			x += away
+	for _, p := range t.points() {
+		x := r.cell(p.Value)
+		// The doublings of a cascade would otherwise march along the rail.
+		mayMove := p.Period == 0 || x == knob
+		if taken[x] && mayMove && !t.isAt(p, value) {
+			x += cmp.Compare(p.Value, value)
 		}
 		if !taken[x] {
 			taken[x] = true
-			rail.Set(x, 0, rune(describe.Letter(p.Kind)[0]), canvas.Bold(chart.Warning))
+			r.Set(x, 0, rune(describe.Letter(p.Kind)[0]), canvas.Bold(chart.Warning))
 		}
 	}
 }

@@ -4,15 +4,12 @@ import (
 	"slices"
 	"testing"
 	"time"
-
-	tea "charm.land/bubbletea/v2"
 )
 
 func BenchmarkDraw120x40(b *testing.B) {
 	var drivers []driver
 	forEachPreset(b, func(target string) {
-		d := open(b, target)
-		d.send(tea.WindowSizeMsg{Width: 120, Height: 40})
+		d := open(b, target).resize(120, 40)
 		drivers = append(drivers, d)
 	})
 	for _, d := range drivers {

@@ -5,12 +5,14 @@ package tui
 import (
 	"context"
 	"errors"
+	"image"
 	"io"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/nullcline/nullcline/internal/app/classroom"
+	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
@@ -28,6 +30,8 @@ type Options struct {
 	Command string
 	// Banner is shown until the first key.
 	Banner string
+	// Study computes the results. Explorers that share one share their work; nil gives this one its own.
+	Study *study.Study
 
 	// Visit is set for a visitor over SSH, who can neither save nor suspend.
 	Visit *classroom.Visit
@@ -35,13 +39,20 @@ type Options struct {
 	Teach *classroom.Class
 }
 
+// framesPerSecond is Bubble Tea's highest rate, at which a finished frame waits 8 ms at most.
+const framesPerSecond = 120
+
 // Run shows the explorer until the person quits or ctx ends, and returns the last scene.
 func Run(ctx context.Context, options Options) (scene.Scene, error) {
 	m := newModel(ctx, options)
 	defer m.close()
 	settings := []tea.ProgramOption{
-		tea.WithInput(options.Input), tea.WithOutput(options.Output), tea.WithEnvironment(options.Terminal.Environ),
-		tea.WithColorProfile(options.Terminal.Profile), tea.WithFPS(120), tea.WithoutSignalHandler(),
+		tea.WithInput(options.Input),
+		tea.WithOutput(options.Output),
+		tea.WithEnvironment(options.Terminal.Environ),
+		tea.WithColorProfile(options.Terminal.Profile),
+		tea.WithFPS(framesPerSecond),
+		tea.WithoutSignalHandler(),
 	}
 	if visit := options.Visit; visit != nil {
 		settings = append(settings, tea.WithWindowSize(visit.Size.X, visit.Size.Y))
@@ -50,16 +61,7 @@ func Run(ctx context.Context, options Options) (scene.Scene, error) {
 	if visit := options.Visit; visit != nil {
 		m.idle = time.AfterFunc(visit.IdleLimit, func() { m.cancel(visit.IdleError()) })
 		defer m.idle.Stop()
-		m.jobs.Go(func() {
-			for {
-				select {
-				case size := <-visit.Resizes:
-					program.Send(tea.WindowSizeMsg{Width: size.X, Height: size.Y})
-				case <-m.ctx.Done():
-					return
-				}
-			}
-		})
+		m.running.Go(func() { forwardResizes(m.ctx, visit.Resizes, program) })
 	}
 	// Quitting, unlike killing, draws a last frame and so leaves the terminal tidy.
 	stop := context.AfterFunc(m.ctx, program.Quit)
@@ -69,4 +71,15 @@ func Run(ctx context.Context, options Options) (scene.Scene, error) {
 		err = cause
 	}
 	return m.scene, err
+}
+
+func forwardResizes(ctx context.Context, sizes <-chan image.Point, program *tea.Program) {
+	for {
+		select {
+		case size := <-sizes:
+			program.Send(tea.WindowSizeMsg{Width: size.X, Height: size.Y})
+		case <-ctx.Done():
+			return
+		}
+	}
 }

@@ -3,55 +3,81 @@ package tui
 import (
 	"os"
 	"time"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
 )
+
+// pollInterval is short enough that a saved edit seems to arrive at once.
+const pollInterval = 200 * time.Millisecond
 
 // watcher reloads the model when its file is saved. It polls, which works with every editor's way
 // of replacing a file and on network drives.
 type watcher struct {
-	lane
-	path string
-	// broken is the fault in the latest edit, while the last good model stays on screen.
+	*session
+	worker worker
+	path   string
 	broken error
 }
 
-func (m *model) syncWatcher() {
-	const interval = 200 * time.Millisecond
-	w, path, models := &m.watcher, m.scene.Path, m.Catalog
-	if path == w.path {
+// fault is what is wrong with the latest edit, while the last good model stays on screen.
+func (w *watcher) fault() error {
+	if w.path != w.scene.Path {
+		return nil
+	}
+	return w.broken
+}
+
+func (w *watcher) ask() {
+	if w.path == w.scene.Path {
 		return
 	}
-	w.stop()
-	if w.path, w.broken = path, nil; path == "" {
+	w.worker.stop()
+	w.path = w.scene.Path
+	w.broken = nil
+	if w.path == "" {
 		return
 	}
-	current := m.scene.Model
-	m.start(&w.lane, func(j job) error {
-		lastFault := ""
-		for j.sleep(interval) {
-			if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-				return nil // a pipe can be read only once
-			}
-			s, err := models.Open(path)
-			switch {
-			case err != nil && err.Error() != lastFault:
-				lastFault = err.Error()
-				j.post(func() { w.broken, m.notice = err, notice{} })
-			case err == nil && (s.Model != current || lastFault != ""):
-				current, lastFault = s.Model, ""
-				j.post(func() {
-					slider, history := m.slider, m.history
-					m.inform("Reloaded " + path + ".")
-					m.open(m.scene.Reloaded(s.Model))
-					// Undo goes back through the values, not to a model that no file holds.
-					for i, earlier := range history {
-						if earlier.Path == path {
-							history[i] = earlier.Reloaded(s.Model)
-						}
-					}
-					w.broken, m.history, m.slider = nil, history, min(slider, sliderCount(m.scene)-1)
-				})
-			}
-		}
+	models, opened := w.Catalog, w.scene
+	w.start(&w.worker, func(j job) error {
+		w.poll(j, models, opened.Path, opened.Model)
 		return nil
 	})
+}
+
+func (w *watcher) poll(j job, models *catalog.Catalog, path string, current *dynamics.Model) {
+	lastFault := ""
+	for j.sleep(pollInterval) {
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			return // a pipe can be read only once
+		}
+		s, err := models.Open(path)
+		switch {
+		case err != nil && err.Error() != lastFault:
+			lastFault = err.Error()
+			j.post(func() {
+				w.broken = err
+				w.notice = notice{}
+			})
+		case err == nil && (s.Model != current || lastFault != ""):
+			current = s.Model
+			lastFault = ""
+			j.post(func() { w.reload(s.Model) })
+		}
+	}
+}
+
+func (w *watcher) reload(m *dynamics.Model) {
+	selected, history := w.slider, w.history
+	w.broken = nil
+	w.inform("Reloaded " + w.path + ".")
+	w.open(w.scene.Reloaded(m))
+	// Undo goes back through the values, not to a model that no file holds.
+	for i, earlier := range history {
+		if earlier.Path == w.path {
+			history[i] = earlier.Reloaded(m)
+		}
+	}
+	w.history = history
+	w.slider = min(selected, sliderCount(w.scene)-1)
 }

@@ -29,6 +29,13 @@ func (st *Study) Run(ctx context.Context, s scene.Scene) (*Run, error) {
 	})
 }
 
+// Sample streams the scene's run, as dynamics.Model.Sample does. It may be of any length, so it is never kept.
+func Sample(
+	ctx context.Context, s scene.Scene, a dynamics.Accuracy, count int, emit func(t float64, row []float64) error,
+) (dynamics.Ending, error) {
+	return s.Model.Sample(ctx, s.Values, a, count, emit)
+}
+
 // Outcome says where the scene's run leads.
 func (st *Study) Outcome(ctx context.Context, s scene.Scene) (dynamics.Outcome, error) {
 	run, err := st.Run(ctx, s)

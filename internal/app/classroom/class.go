@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"slices"
 	"sync"
 	"time"
 
@@ -36,6 +37,13 @@ type Lesson struct {
 	Slider, Pane, TourStep int
 	Focus                  []float64
 	Ghosts                 []*compose.Run
+}
+
+// Equal reports whether two lessons look the same.
+func (l Lesson) Equal(other Lesson) bool {
+	sameSelection := l.Slider == other.Slider && l.Pane == other.Pane && l.TourStep == other.TourStep
+	return sameSelection && l.Scene.Equal(other.Scene) &&
+		slices.Equal(l.Focus, other.Focus) && slices.Equal(l.Ghosts, other.Ghosts)
 }
 
 // Class passes the teacher's lesson on. A slow visitor skips to the latest, and holds no one up.
@@ -74,7 +82,8 @@ func watch[T any](ctx context.Context, c *Class, read func() (T, chan struct{}),
 // Publish shows a lesson to the followers. They learn nothing of where the teacher's file lies.
 func (c *Class) Publish(lesson Lesson) {
 	if lesson.Scene.Path != "" {
-		lesson.Scene.Path, lesson.Scene.Target = "", lesson.Scene.Model.Name
+		lesson.Scene.Path = ""
+		lesson.Scene.Target = lesson.Scene.Model.Name
 	}
 	c.lock.Lock()
 	defer c.lock.Unlock()
@@ -110,7 +119,8 @@ func (s *Seat) update(change func()) {
 	if s.following {
 		c.followers--
 	}
-	if change(); s.following {
+	change()
+	if s.following {
 		c.followers++
 	}
 	announce(&c.followersChanged)
@@ -118,6 +128,9 @@ func (s *Seat) update(change func()) {
 
 // Attend reports each lesson until ctx ends.
 func (s *Seat) Attend(ctx context.Context, deliver func(Lesson)) {
-	defer s.update(func() { s.following, s.left = false, true })
+	defer s.update(func() {
+		s.following = false
+		s.left = true
+	})
 	watch(ctx, s.class, func() (Lesson, chan struct{}) { return s.class.lesson, s.class.lessonChanged }, deliver)
 }

@@ -21,6 +21,7 @@ import (
 
 	"github.com/nullcline/nullcline/internal/app/classroom"
 	"github.com/nullcline/nullcline/internal/app/report"
+	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
 	"github.com/nullcline/nullcline/internal/words/suggest"
@@ -48,6 +49,7 @@ type app struct {
 	input          io.Reader
 	output, errors io.Writer
 	catalog        *catalog.Catalog
+	study          *study.Study
 	terminal       theme.Terminal
 	// interactive says that input and output are a terminal, styled that output is, and
 	// showsProgress that errors is.
@@ -70,6 +72,7 @@ func Main() int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	outputIsTerminal := term.IsTerminal(os.Stdout.Fd())
+	width, _, _ := term.GetSize(os.Stdout.Fd()) // zero without a terminal
 	a := &app{
 		input:         os.Stdin,
 		output:        os.Stdout,
@@ -79,13 +82,17 @@ func Main() int {
 		interactive:   outputIsTerminal && term.IsTerminal(os.Stdin.Fd()),
 		styled:        outputIsTerminal,
 		showsProgress: term.IsTerminal(os.Stderr.Fd()),
-		width:         defaultReportWidth,
+		width:         reportWidth(width),
 		command:       "nullcline",
 	}
-	if width, _, err := term.GetSize(os.Stdout.Fd()); err == nil && width >= leastReportWidth {
-		a.width = width
-	}
 	return a.run(ctx, os.Args[1:])
+}
+
+func reportWidth(terminalWidth int) int {
+	if terminalWidth < leastReportWidth {
+		return defaultReportWidth
+	}
+	return terminalWidth
 }
 
 // failure marks an error that is not the fault of how the command was called.
@@ -102,6 +109,9 @@ func failed(err error) error {
 
 // run carries out a command line and returns its exit status.
 func (a *app) run(ctx context.Context, arguments []string) int {
+	if a.study == nil {
+		a.study = study.New(study.PersonalCache)
+	}
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, arguments...)) // given nil, cobra would read this process's own
 	root.SetIn(a.input)

@@ -28,7 +28,8 @@ func (a *app) exploreCommand() *cobra.Command {
 			return err
 		}
 		if len(arguments) > 1 {
-			return fmt.Errorf("unexpected %q after the target; a command goes first, and values go in --set", arguments[1])
+			const hint = "a command goes first, and values go in --set"
+			return fmt.Errorf("unexpected %q after the target; %s", arguments[1], hint)
 		}
 		return nil
 	}
@@ -58,7 +59,8 @@ func (a *app) mistypedCommand(root *cobra.Command, arguments []string) error {
 	for _, c := range root.Commands() {
 		commands = append(commands, c.Name())
 	}
-	if nearest := suggest.Nearest(word, append(a.catalog.Names(), commands...)); len(arguments) > 1 || suggest.Index(nearest, commands) >= 0 {
+	nearest := suggest.Nearest(word, append(a.catalog.Names(), commands...))
+	if len(arguments) > 1 || suggest.Index(nearest, commands) >= 0 {
 		return suggest.Unknown("command", word, commands)
 	}
 	return nil
@@ -77,13 +79,14 @@ func (t *target) openIfGiven(command *cobra.Command, arguments []string) (scene.
 }
 
 func (a *app) needTerminal() error {
-	switch {
-	case a.interactive:
+	if a.interactive {
 		return nil
-	case a.visit != nil:
-		return failed(errors.New("the explorer needs a terminal; connect with ssh -t, or give a command such as list or analyze"))
 	}
-	return failed(errors.New("the explorer needs a terminal; for a pipe or a script use analyze or simulate (see --help)"))
+	hint := "for a pipe or a script use analyze or simulate (see --help)"
+	if a.visit != nil {
+		hint = "connect with ssh -t, or give a command such as list or analyze"
+	}
+	return failed(errors.New("the explorer needs a terminal; " + hint))
 }
 
 // explore runs the explorer, then prints the command that reopens its last state.
@@ -91,8 +94,12 @@ func (a *app) explore(ctx context.Context, options tui.Options) error {
 	if err := a.needTerminal(); err != nil {
 		return err
 	}
-	options.Catalog, options.Input, options.Output = a.catalog, a.input, a.output
-	options.Terminal, options.Command, options.Visit = a.terminal, a.command, a.visit
+	options.Catalog = a.catalog
+	options.Study = a.study
+	options.Input, options.Output = a.input, a.output
+	options.Terminal = a.terminal
+	options.Command = a.command
+	options.Visit = a.visit
 	last, err := tui.Run(ctx, options)
 	if last.Model != nil {
 		fmt.Fprintf(a.output, "To reopen:\n%s\n", last.Command(a.command, a.visit != nil))

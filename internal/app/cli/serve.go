@@ -15,6 +15,7 @@ import (
 
 	"github.com/nullcline/nullcline/internal/app/classroom"
 	"github.com/nullcline/nullcline/internal/app/server"
+	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
 	"github.com/nullcline/nullcline/tui"
@@ -27,21 +28,33 @@ type serveFlags struct {
 	present              bool
 }
 
-func (a *app) serveCommand() *cobra.Command {
-	command, t := a.targetCommand("serve [--present [TARGET]]", "Give each visitor over SSH an explorer of their own",
-		"  nullcline serve\n  nullcline serve --listen :2222 --password-file class.txt --present refuge-constant")
-	var f serveFlags
+// The defaults suit a large lecture: an hour's class, and work that any built-in analysis finishes within.
+const (
+	defaultVisitors  = 120
+	defaultIdleLimit = time.Hour
+	defaultWorkLimit = 15 * time.Second
+)
+
+func (f *serveFlags) addTo(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.Address, "listen", "127.0.0.1:2222", "listen on `ADDRESS`")
 	flags.StringVar(&f.HostKey, "host-key", "", "the host key's `FILE`, made if missing (default: in your config folder)")
 	flags.StringVar(&f.AuthorizedKeys, "authorized-keys", "", "admit the public keys in `FILE`")
-	flags.StringVar(&f.passwordFile, "password-file", "", "admit the password on the first line of `FILE`; NULLCLINE_PASSWORD also sets it")
+	flags.StringVar(&f.passwordFile, "password-file", "",
+		"admit the password on the first line of `FILE`; NULLCLINE_PASSWORD also sets it")
 	flags.BoolVar(&f.Open, "open", false, "admit anyone who can reach the address")
 	flags.StringVar(&f.models, "models", "", "also offer the .ode files in `DIR`")
 	flags.BoolVar(&f.present, "present", false, "run an explorer here, for visitors to follow")
-	flags.IntVar(&f.MaxVisitors, "max-visitors", 120, "admit at most `N` visitors at once")
-	flags.DurationVar(&f.IdleLimit, "idle-timeout", time.Hour, "close a visit after this long idle")
-	flags.DurationVar(&f.workLimit, "work-limit", 15*time.Second, "stop a visitor's computation after this long")
+	flags.IntVar(&f.MaxVisitors, "max-visitors", defaultVisitors, "admit at most `N` visitors at once")
+	flags.DurationVar(&f.IdleLimit, "idle-timeout", defaultIdleLimit, "close a visit after this long idle")
+	flags.DurationVar(&f.workLimit, "work-limit", defaultWorkLimit, "stop a visitor's computation after this long")
+}
+
+func (a *app) serveCommand() *cobra.Command {
+	command, t := a.targetCommand("serve [--present [TARGET]]", "Give each visitor over SSH an explorer of their own",
+		"  nullcline serve\n  nullcline serve --listen :2222 --password-file class.txt --present refuge-constant")
+	var f serveFlags
+	f.addTo(command)
 	command.Args = cobra.MaximumNArgs(1)
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		if len(arguments) > 0 && !f.present {
@@ -72,15 +85,9 @@ func (f *serveFlags) complete() error {
 			return failed(fmt.Errorf("--models: %w", err))
 		}
 	}
-	if f.Password = os.Getenv("NULLCLINE_PASSWORD"); f.passwordFile != "" {
-		contents, err := os.ReadFile(f.passwordFile)
-		if err != nil {
-			return failed(fmt.Errorf("--password-file: %w", err))
-		}
-		line, _, _ := strings.Cut(strings.TrimPrefix(string(contents), "\ufeff"), "\n")
-		if f.Password = strings.TrimSpace(line); f.Password == "" {
-			return failed(fmt.Errorf("--password-file: the first line of %s is empty", f.passwordFile))
-		}
+	f.Password = os.Getenv("NULLCLINE_PASSWORD")
+	if err := f.readPassword(); err != nil {
+		return failed(fmt.Errorf("--password-file: %w", err))
 	}
 	if f.HostKey == "" {
 		folder, err := os.UserConfigDir()
@@ -92,25 +99,50 @@ func (f *serveFlags) complete() error {
 	return nil
 }
 
+func (f *serveFlags) readPassword() error {
+	if f.passwordFile == "" {
+		return nil
+	}
+	contents, err := os.ReadFile(f.passwordFile)
+	if err != nil {
+		return err
+	}
+	line, _, _ := strings.Cut(strings.TrimPrefix(string(contents), "\ufeff"), "\n")
+	f.Password = strings.TrimSpace(line)
+	if f.Password == "" {
+		return fmt.Errorf("the first line of %s is empty", f.passwordFile)
+	}
+	return nil
+}
+
 func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) error {
 	cores := runtime.GOMAXPROCS(0)
-	shared := classroom.Visit{IdleLimit: f.IdleLimit, Turns: classroom.NewTurns(cores-1, f.workLimit), Commands: classroom.NewTurns(cores+2, f.workLimit)}
+	a.study = study.New(study.ClassCache)
+	shared := classroom.Visit{
+		IdleLimit: f.IdleLimit,
+		Turns:     classroom.NewTurns(cores-1, f.workLimit), // one core stays free for keys
+		Commands:  classroom.NewTurns(cores+2, f.workLimit), // a quick command need not wait for long ones
+	}
 	if f.present {
 		shared.Class = classroom.NewClass()
 	}
 	models := catalog.Sealed(f.models)
 	var invitation string
 	f.Handle = func(ctx context.Context, s server.Session) int {
-		return visitor(s, shared, models, invitation).run(ctx, s.Arguments)
+		guest := visitor(s, shared, models, invitation)
+		guest.study = a.study
+		return guest.run(ctx, s.Arguments)
 	}
 	listening, err := server.Listen(f.Config)
 	if errors.Is(err, server.ErrUnprotected) {
 		return err
-	} else if err != nil {
+	}
+	if err != nil {
 		return failed(err)
 	}
 	invitation = sshCommand(listening.Address())
-	fmt.Fprintf(a.output, "Listening on %s. Students type:\n\n    %s\n\nThe host key is %s.\n", listening.Address(), invitation, listening.Fingerprint)
+	fmt.Fprintf(a.output, "Listening on %s. Students type:\n\n    %s\n\nThe host key is %s.\n",
+		listening.Address(), invitation, listening.Fingerprint)
 	if !f.present {
 		return failed(listening.Serve(ctx))
 	}
@@ -120,7 +152,8 @@ func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) erro
 		served <- listening.Serve(ctx)
 		stop()
 	}()
-	teacher.Teach, teacher.Banner = shared.Class, "Students type:  "+invitation
+	teacher.Teach = shared.Class
+	teacher.Banner = "Students type:  " + invitation
 	err = a.explore(ctx, teacher)
 	stop()
 	return errors.Join(err, failed(<-served))
@@ -130,14 +163,19 @@ func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) erro
 func visitor(s server.Session, visit classroom.Visit, models *catalog.Catalog, command string) *app {
 	visit.Size, visit.Resizes = s.Size, s.Resizes
 	terminal := s.Resizes != nil
-	a := &app{
-		input: s.Input, output: s.Output, errors: s.Errors, catalog: models, terminal: theme.Detect(s.Environ, true),
-		interactive: terminal, styled: terminal, showsProgress: terminal, width: 100, command: command, visit: &visit,
+	return &app{
+		input:         s.Input,
+		output:        s.Output,
+		errors:        s.Errors,
+		catalog:       models,
+		terminal:      theme.Detect(s.Environ, true),
+		interactive:   terminal,
+		styled:        terminal,
+		showsProgress: terminal,
+		width:         reportWidth(s.Size.X),
+		command:       command,
+		visit:         &visit,
 	}
-	if s.Size.X >= 40 {
-		a.width = s.Size.X
-	}
-	return a
 }
 
 func sshCommand(address *net.TCPAddr) string {

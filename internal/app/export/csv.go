@@ -13,6 +13,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/words/number"
 )
@@ -21,14 +22,17 @@ import (
 const DefaultSamples = 1001
 
 // Trajectory streams a run as CSV: t, the states, then the auxiliaries.
-func Trajectory(ctx context.Context, w io.Writer, s scene.Scene, a dynamics.Accuracy, samples int) (dynamics.Ending, error) {
+func Trajectory(
+	ctx context.Context, w io.Writer, s scene.Scene, a dynamics.Accuracy, samples int,
+) (dynamics.Ending, error) {
+	const bufferSize = 1 << 16 // a pipe's capacity
 	header := []string{"t"}
 	for _, state := range s.Model.States {
 		header = append(header, state.Name)
 	}
-	buffered := bufio.NewWriterSize(w, 1<<16)
+	buffered := bufio.NewWriterSize(w, bufferSize)
 	var line []byte
-	ending, err := s.Model.Sample(ctx, s.Values, a, samples, func(t float64, row []float64) error {
+	ending, err := study.Sample(ctx, s, a, samples, func(t float64, row []float64) error {
 		if line == nil { // only once the input is known to be good
 			if err := writeTable(buffered, [][]string{append(header, s.Model.Auxiliaries...)}); err != nil {
 				return err
@@ -52,7 +56,7 @@ func Trajectory(ctx context.Context, w io.Writer, s scene.Scene, a dynamics.Accu
 func writeTable(w io.Writer, table [][]string) error {
 	for _, row := range table {
 		for i, cell := range row {
-			if _, err := strconv.ParseFloat(cell, 64); err != nil && cell != "" && strings.ContainsAny(cell[:1], "=+-@") {
+			if looksLikeFormula(cell) {
 				row[i] = "'" + cell
 			}
 		}
@@ -60,9 +64,17 @@ func writeTable(w io.Writer, table [][]string) error {
 	return csv.NewWriter(w).WriteAll(table)
 }
 
+func looksLikeFormula(cell string) bool {
+	_, notNumber := strconv.ParseFloat(cell, 64)
+	return notNumber != nil && strings.IndexAny(cell, "=+-@") == 0
+}
+
+// mostSavedSteps keeps a save from the explorer to a few seconds. simulate allows more.
+const mostSavedSteps = 2_000_000
+
 func (j Job) writeData(ctx context.Context, w io.Writer) error {
 	if j.Scene.View == scene.Explore && !j.Scene.Basins {
-		ending, err := Trajectory(ctx, w, j.Scene, dynamics.Accuracy{MaxSteps: 2_000_000}, DefaultSamples)
+		ending, err := Trajectory(ctx, w, j.Scene, dynamics.Accuracy{MaxSteps: mostSavedSteps}, DefaultSamples)
 		if err == nil && ending.Stop == dynamics.StopBudget {
 			err = errors.New("the time span needs too many steps")
 		}
@@ -104,7 +116,8 @@ func tabulate(charts []chart.Chart) [][]string {
 			}
 		}
 		for _, mark := range c.Marks {
-			if piece++; mark.Name != "" && !mark.Guide {
+			piece++
+			if mark.Name != "" && !mark.Guide {
 				add(mark.Name, mark.X, mark.Y)
 			}
 		}

@@ -8,6 +8,29 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 )
 
+// frame chooses the axes of the series and of the phase plane.
+func (r *Run) frame(previous *Run) {
+	s := r.Scene
+	spans := make([]chart.Span, len(r.Trajectory.Series))
+	for i, series := range r.Trajectory.Series {
+		spans[i].Add(series...)
+		r.series = append(r.series, spans[i].Hold(previous.series[i], r.label(i)))
+	}
+	r.Central = r.central()
+	r.cycles = previous.cycles
+	r.includeEquilibria(spans)
+	for _, cycle := range r.surrounding(r.cycles) {
+		for i := range cycle.Min {
+			spans[i].Add(cycle.Min[i], cycle.Max[i])
+		}
+	}
+	addMargins(spans[:len(s.Model.States)])
+	r.Plane[0] = spans[s.X].Hold(previous.Plane[0], r.label(s.X))
+	if s.Y >= 0 {
+		r.Plane[1] = spans[s.Y].Hold(previous.Plane[1], r.label(s.Y))
+	}
+}
+
 // central returns the index of the equilibrium that the run ends nearest to, or -1.
 func (r *Run) central() int {
 	late := make([]chart.Span, len(r.Scene.Model.States))
@@ -21,7 +44,8 @@ func (r *Run) central() int {
 	for k, e := range r.Equilibria.Points {
 		score := 0.0
 		for i, span := range late {
-			score += min(1, math.Abs(e.State[i]-(span.Min+span.Max)/2)/(r.series[i].Max-min(r.series[i].Min, 0)+1e-300))
+			height := r.series[i].Max - min(r.series[i].Min, 0) + math.SmallestNonzeroFloat64
+			score += min(1, math.Abs(e.State[i]-(span.Min+span.Max)/2)/height)
 		}
 		if score < bestScore {
 			best, bestScore = k, score
@@ -30,22 +54,24 @@ func (r *Run) central() int {
 	return best
 }
 
-// includeEquilibria widens the states' spans to the equilibria near the trajectory. Far ones would
-// shrink it to a dot. In a plane they organise the whole picture, and so may be farther.
+// How far beyond the run an equilibrium may lie and still be framed, in sizes of the run.
+// Farther ones would shrink the run to a dot.
+const (
+	// A phase line is about its equilibria, and little else.
+	reachOnLine = 20
+	// The run means little without the equilibrium that it goes to.
+	reachOfCentral = 10
+	// In a plane, equilibria organise the whole picture.
+	reachInPlane = 2
+)
+
+// includeEquilibria widens the states' spans to the equilibria near the trajectory.
 func (r *Run) includeEquilibria(spans []chart.Span) {
 	own := slices.Clone(spans)
-	states := r.Scene.Model.States
 	for k, e := range r.Equilibria.Points {
 		near := true
 		for i, x := range e.State {
-			reach := (own[i].Max - own[i].Min) / 2
-			if usual := states[i].Range; len(e.State) == 1 {
-				reach = 20 * max(own[i].Size(), usual.Max-usual.Min)
-			} else if k == r.Central {
-				reach = 10 * max(own[i].Size(), (usual.Max-usual.Min)/20)
-			} else if len(e.State) == 2 {
-				reach = 2 * own[i].Size()
-			}
+			reach := r.reach(own[i], i, k == r.Central)
 			near = near && x >= own[i].Min-reach && x <= own[i].Max+reach
 		}
 		for i := 0; near && i < len(e.State); i++ {
@@ -54,14 +80,37 @@ func (r *Run) includeEquilibria(spans []chart.Span) {
 	}
 }
 
+func (r *Run) reach(run chart.Span, state int, central bool) float64 {
+	states := r.Scene.Model.States
+	usual := states[state].Range.Max - states[state].Range.Min
+	switch {
+	case len(states) == 1:
+		return reachOnLine * max(run.Size(), usual)
+	case central:
+		return max(reachOfCentral*run.Size(), usual/2)
+	case len(states) == 2:
+		return reachInPlane * run.Size()
+	}
+	return (run.Max - run.Min) / 2
+}
+
+// Margins, as shares of a span, keep marks off the frame. A phase line also needs room for its outer arrows.
+const (
+	planeMargin = 0.03
+	lineMargin  = 0.12
+)
+
 func addMargins(spans []chart.Span) {
+	share := planeMargin
+	if len(spans) == 1 {
+		share = lineMargin
+	}
 	for i := range spans {
-		margin := 0.03 * (spans[i].Max - spans[i].Min)
-		if len(spans) == 1 {
-			margin *= 4
-		}
-		if spans[i].Add(spans[i].Max + margin); spans[i].Min < 0 || spans[i].Min > margin {
-			spans[i].Add(spans[i].Min - margin)
+		span := &spans[i]
+		margin := share * (span.Max - span.Min)
+		span.Add(span.Max + margin)
+		if span.Min < 0 || span.Min > margin { // a margin must not cross zero
+			span.Add(span.Min - margin)
 		}
 	}
 }
@@ -69,29 +118,32 @@ func addMargins(spans []chart.Span) {
 // surrounding returns the cycles of a flow that go round the central equilibrium, and are not so
 // much larger than the run that they would shrink it to a dot.
 func (r *Run) surrounding(cycles []dynamics.Cycle) []dynamics.Cycle {
-	if len(cycles) == 0 || r.Scene.Model.Discrete || r.Central < 0 {
+	if len(cycles) == 0 || r.Scene.Model.Discrete || r.Central < 0 || r.Scene.Y < 0 {
 		return nil
 	}
 	centre := r.Equilibria.Points[r.Central].State
+	surrounds := func(c dynamics.Cycle, i int) bool {
+		runSize := max(-r.series[i].Min, r.series[i].Max)
+		return c.Min[i] <= centre[i] && centre[i] <= c.Max[i] && c.Max[i]-c.Min[i] < reachOfCentral*runSize
+	}
 	return slices.DeleteFunc(slices.Clone(cycles), func(c dynamics.Cycle) bool {
-		for _, i := range []int{r.Scene.X, r.Scene.Y} {
-			if i < 0 || !(c.Min[i] <= centre[i] && centre[i] <= c.Max[i] && c.Max[i]-c.Min[i] < 10*max(-r.series[i].Min, r.series[i].Max)) {
-				return true
-			}
-		}
-		return false
+		return !surrounds(c, r.Scene.X) || !surrounds(c, r.Scene.Y)
 	})
 }
 
-// Cuts reports whether the phase plane cuts off a cycle that it should hold.
+// invisibleOverhang is the share of an axis by which a cycle may stick out: less than one dot.
+const invisibleOverhang = 0.01
+
+// Cuts reports whether the phase plane cuts off a cycle that it would hold if framed Around them.
 func (r *Run) Cuts(cycles []dynamics.Cycle) bool {
-	return slices.ContainsFunc(r.surrounding(cycles), func(c dynamics.Cycle) bool {
-		for k, i := range []int{r.Scene.X, r.Scene.Y} {
-			if r.Plane[k].Share(c.Min[i]) < -0.01 || r.Plane[k].Share(c.Max[i]) > 1.01 {
-				return true
-			}
-		}
+	if slices.EqualFunc(r.cycles, cycles, func(a, b dynamics.Cycle) bool { return a.Period == b.Period }) {
 		return false
+	}
+	sticksOut := func(c dynamics.Cycle, axis chart.Axis, i int) bool {
+		return axis.Share(c.Min[i]) < -invisibleOverhang || axis.Share(c.Max[i]) > 1+invisibleOverhang
+	}
+	return slices.ContainsFunc(r.surrounding(cycles), func(c dynamics.Cycle) bool {
+		return sticksOut(c, r.Plane[0], r.Scene.X) || sticksOut(c, r.Plane[1], r.Scene.Y)
 	})
 }
 

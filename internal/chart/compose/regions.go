@@ -2,7 +2,6 @@ package compose
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -21,41 +20,101 @@ func Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, curves
 		c.Regions = regions(survey, func(o dynamics.Outcome) chart.Class { return regimeClass(s.Model, o) })
 	}
 	for _, curve := range curves {
-		line := chart.Curve{Name: describe.KindName(curve.Kind), Role: chart.Plain}
-		switch curve.Kind {
-		case dynamics.Fold, dynamics.Flip:
-			line.Stroke = chart.Dashed
-		case dynamics.Transcritical, dynamics.Pitchfork:
-			line.Stroke = chart.Dotted
-		}
+		line := chart.Curve{Name: describe.KindName(curve.Kind), Role: chart.Plain, Stroke: curveStroke(curve.Kind)}
 		for _, p := range curve.Points {
-			line.X, line.Y = append(line.X, p[0]), append(line.Y, p[1])
+			extend(&line, p[0], p[1])
 		}
-		middle := curve.Points[len(curve.Points)*2/3]
 		c.Curves = append(c.Curves, line)
-		c.Marks = append(c.Marks, chart.Mark{Name: line.Name, Label: describe.Letter(curve.Kind), Role: chart.Plain, Symbol: chart.Letter, Guide: true, X: middle[0], Y: middle[1]})
+		at := curve.Points[len(curve.Points)*2/3] // curves often cross at their middles
+		c.Marks = append(c.Marks, chart.Mark{
+			Name: line.Name, Label: describe.Letter(curve.Kind),
+			Role: chart.Plain, Symbol: chart.Letter, Guide: true, X: at[0], Y: at[1],
+		})
 	}
-	c.Marks = append(c.Marks, chart.Mark{Role: chart.Accent, Symbol: chart.Plus, Selected: true, X: s.Values.Parameters[x.Parameter], Y: s.Values.Parameters[y.Parameter]})
+	here := chart.Mark{Role: chart.Accent, Symbol: chart.Plus, Selected: true}
+	here.X, here.Y = s.Values.Parameters[x.Parameter], s.Values.Parameters[y.Parameter]
+	c.Marks = append(c.Marks, here)
 	return c
 }
 
+func curveStroke(kind dynamics.PointKind) chart.Stroke {
+	switch kind {
+	case dynamics.Fold, dynamics.Flip:
+		return chart.Dashed
+	case dynamics.Transcritical, dynamics.Pitchfork:
+		return chart.Dotted
+	}
+	return chart.Solid
+}
+
+const (
+	// steady names an equilibrium of states that are not populations.
+	steady = "steady"
+	// preyLetters mark the loss of each state but the last. No regime has one of them.
+	preyLetters = "fgijlmn"
+)
+
+func regimeFill(r describe.Regime) chart.Role { return chart.FillRole(int(r)) }
+
 func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	regime := describe.RegimeOf(o)
-	class := chart.Class{Name: regime.String(), Letter: regime.Letter(), Role: chart.FillRole(int(regime))}
+	class := chart.Class{Name: regime.String(), Letter: regime.Letter(), Role: regimeFill(regime)}
 	switch {
 	case regime == describe.Coexistence && !m.States[0].Population:
-		class.Name = "steady"
+		class.Name = steady
 	case regime == describe.DiesOut && len(o.Extinct) == 1:
+		lost := o.Extinct[0]
+		class.Name = describe.State(m.States[lost]) + " dies out"
 		// Predators come last by custom, and keep the regime's own letter.
-		if i := o.Extinct[0]; i < len(m.States)-1 {
-			class.Letter, class.Role = rune("fgijlmn"[i%7]), chart.FillRole(int(describe.Extinction))
+		if lost < len(m.States)-1 {
+			class.Letter = rune(preyLetters[lost%len(preyLetters)])
+			class.Role = regimeFill(describe.Extinction)
 		}
-		class.Name = describe.State(m.States[o.Extinct[0]]) + " dies out"
 	case regime == describe.DiesOut:
-		class.Name, class.Letter = "several die out", 's'
+		class.Name = "several die out"
+		class.Letter = 's'
 	}
 	return class
 }
+
+// Two outcomes are one attractor within these relative distances, which allow for a survey's quick runs.
+const (
+	samePeriod = 1e-3
+	sameState  = 1e-4
+)
+
+func sameAttractor(a, b dynamics.Outcome) bool {
+	switch {
+	case a.Kind != b.Kind:
+		return false
+	case b.Period > 0:
+		return math.Abs(a.Period-b.Period) < samePeriod*b.Period && slices.Equal(a.Extinct, b.Extinct)
+	}
+	return describe.Apart(a.State, b.State) < sameState
+}
+
+func attractorName(o dynamics.Outcome) string {
+	const statesNamed = 3
+	if o.Period > 0 {
+		return "period " + number.Short(o.Period, 4)
+	}
+	var parts []string
+	for _, x := range o.State[:min(statesNamed, len(o.State))] {
+		parts = append(parts, number.Short(x, 3))
+	}
+	return "to (" + strings.Join(parts, ", ") + ")"
+}
+
+// attractorFill colours the n-th attractor of one regime.
+func attractorFill(n int) chart.Role {
+	unlike := []describe.Regime{
+		describe.Coexistence, describe.Chaos, describe.Oscillation, describe.DiesOut, describe.Unbounded,
+	}
+	return regimeFill(unlike[n%len(unlike)])
+}
+
+// mostAttractors is how many a digit can mark. A line of equilibria has one for every start.
+const mostAttractors = 9
 
 // basinRegions tells apart the attractors that share a regime.
 func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
@@ -66,52 +125,46 @@ func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 	var known []attractor
 	return regions(survey, func(o dynamics.Outcome) chart.Class {
 		class := regimeClass(m, o)
-		if o.Kind != dynamics.OutcomeEquilibrium && o.Kind != dynamics.OutcomeCycle || o.Neutral {
+		isolated := o.Kind == dynamics.OutcomeEquilibrium || o.Kind == dynamics.OutcomeCycle
+		if !isolated || o.Neutral {
 			return class
 		}
 		siblings := 0
 		for _, a := range known {
-			if a.Kind == o.Kind && (o.Period > 0 && math.Abs(a.Period-o.Period) < 1e-3*o.Period && slices.Equal(a.Extinct, o.Extinct) || o.Period == 0 && describe.Apart(a.State, o.State) < 1e-4) {
+			if sameAttractor(a.Outcome, o) {
 				return a.class
 			}
 			if describe.RegimeOf(a.Outcome) == describe.RegimeOf(o) {
 				siblings++
 			}
 		}
-		if len(known) >= 9 { // a line of equilibria has one for every start
-			return chart.Class{Name: "others", Letter: '*', Role: chart.FillRole(int(describe.Undecided))}
+		if len(known) >= mostAttractors {
+			return chart.Class{Name: "others", Letter: '*', Role: regimeFill(describe.Undecided)}
 		}
-		if siblings > 0 || class.Name == "steady" {
-			class.Letter = rune('1' + len(known))
-			class.Role = chart.FillRole([...]int{0, 5, 1, 2, 6}[siblings%5])
-			if class.Name = "period " + number.Short(o.Period, 4); o.Period == 0 {
-				var parts []string
-				for _, x := range o.State[:min(3, len(o.State))] {
-					parts = append(parts, number.Short(x, 3))
-				}
-				class.Name = fmt.Sprintf("to (%s)", strings.Join(parts, ", "))
-			}
+		if siblings > 0 || class.Name == steady {
+			class = chart.Class{Name: attractorName(o), Letter: rune('1' + len(known)), Role: attractorFill(siblings)}
 		}
 		known = append(known, attractor{o, class})
 		return class
 	})
 }
 
+// regions classes a survey's cells. The classes are in order of their colours.
 func regions(survey *dynamics.Survey, classOf func(dynamics.Outcome) chart.Class) *chart.Regions {
 	r := &chart.Regions{X: survey.X, Y: survey.Y, Cells: make([][]int, len(survey.Y))}
+	var found []chart.Class
 	// From the far corner, so that the axes, where states are absent, name no attractor first.
 	for row, outcomes := range slices.Backward(survey.Cells) {
 		r.Cells[row] = make([]int, len(outcomes))
 		for column, o := range slices.Backward(outcomes) {
 			class := classOf(o)
-			i := slices.Index(r.Classes, class)
-			if i < 0 {
-				i, r.Classes = len(r.Classes), append(r.Classes, class)
+			if !slices.Contains(found, class) {
+				found = append(found, class)
 			}
-			r.Cells[row][column] = i
+			r.Cells[row][column] = slices.Index(found, class)
 		}
 	}
-	found := slices.Clone(r.Classes)
+	r.Classes = slices.Clone(found)
 	slices.SortStableFunc(r.Classes, func(a, b chart.Class) int { return cmp.Compare(a.Role, b.Role) })
 	for _, cells := range r.Cells {
 		for column, i := range cells {

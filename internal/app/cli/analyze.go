@@ -1,0 +1,30 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullcline/nullcline/internal/chart/compose"
+)
+
+func (a *app) analyzeCommand() *cobra.Command {
+	command, t := a.targetCommand("analyze TARGET", "Find and classify the equilibria, and judge the run",
+		"  nullcline analyze refuge-constant/focus --set h=0.12")
+	a.addJSONFlag(command)
+	command.RunE = func(command *cobra.Command, arguments []string) error {
+		s, err := t.openAloud(arguments[0])
+		if err != nil {
+			return err
+		}
+		return a.answer(command, func(ctx context.Context, _ *progress) (writer, error) {
+			run, err := compose.NewRun(ctx, a.study, s, nil)
+			if err != nil {
+				return nil, err
+			}
+			outcome, err := a.study.Outcome(ctx, s)
+			return func() error { return a.report().Analysis(run, outcome) }, err
+		})
+	}
+	return command
+}

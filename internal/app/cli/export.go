@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nullcline/nullcline/internal/app/export"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	command, t := a.targetCommand("export TARGET -o FILE",
+		"Save a view as .svg, .png, .pdf or .csv, or the state as .ode",
+		"  nullcline export refuge-constant/focus -o focus.pdf\n"+
+			"  nullcline export crime-effort --view bifurcation --vary eps1=0.85:1.05 -o eps1.svg")
+	t.addViewFlags(command)
+	path := command.Flags().StringP("output", "o", "", "write to `FILE`; its ending sets the format")
+	precise := command.Flags().Bool("precise", false, preciseUsage)
+	force := command.Flags().BoolP("force", "f", false, "overwrite the file if it exists")
+	command.RunE = func(command *cobra.Command, arguments []string) error {
+		if *path == "" {
+			return errors.New("export needs -o FILE, ending in one of " + strings.Join(export.Endings(), " "))
+		}
+		if err := export.CheckEnding(*path); err != nil {
+			return err
+		}
+		s, err := t.openAloud(arguments[0])
+		if err != nil {
+			return err
+		}
+		if t.view == "" && len(t.vary) > 0 {
+			s.View = [...]scene.View{1: scene.Bifurcation, 2: scene.Regimes}[len(t.vary)]
+		}
+		err = a.compute(command, func(ctx context.Context, _ *progress) error {
+			return export.Job{Study: a.study, Scene: s, Precise: *precise}.Save(ctx, *path, *force)
+		})
+		if errors.Is(err, fs.ErrExist) {
+			return failed(fmt.Errorf("%s already exists; add --force to overwrite it", *path))
+		}
+		return err
+	}
+	return command
+}

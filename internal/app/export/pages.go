@@ -1,0 +1,203 @@
+package export
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/study"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/subject/paper"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/describe"
+	"github.com/nullcline/nullcline/internal/words/number"
+)
+
+// page is a figure: columns of stacked charts, or a table, between a title and notes.
+type page struct {
+	title   string
+	columns [][]chart.Chart
+	table   [][]string
+	notes   []string
+	// leading gives the first chart of a column the room of three.
+	leading bool
+}
+
+// compose returns the page of the scene's view.
+func (j Job) compose(ctx context.Context) (page, error) {
+	switch j.Scene.View {
+	case scene.Explore:
+		return j.explorePage(ctx)
+	case scene.Bifurcation:
+		return j.bifurcationPage(ctx)
+	case scene.Regimes:
+		return j.regimesPage(ctx)
+	case scene.Paper:
+		return j.paperPage(ctx)
+	}
+	return page{}, fmt.Errorf("the %s view has no figure", j.Scene.View)
+}
+
+var errTooFewParameters = errors.New("the model has too few parameters for this view")
+
+// captioned gives a page the scene's title, and notes of the values that it does not vary.
+func captioned(p page, s scene.Scene, varied ...int) page {
+	const digits = 6
+	p.title = strings.TrimSuffix(s.Title()+": "+s.Model.Title, ": ")
+	var fixed []string
+	for i, v := range s.Model.Parameters {
+		if !slices.Contains(varied, i) {
+			fixed = append(fixed, v.Name+" = "+number.Short(s.Values.Parameters[i], digits))
+		}
+	}
+	if fixed != nil {
+		p.notes = append(p.notes, "Parameters: "+strings.Join(fixed, ", ")+".")
+	}
+	p.notes = append(p.notes, "Start: "+describe.Assignments(s.Model.States, s.Values.Start, digits)+".")
+	return p
+}
+
+// mostSeries is as many as stack legibly on a page.
+const mostSeries = 5
+
+func (j Job) explorePage(ctx context.Context) (page, error) {
+	s := j.Scene
+	outcome, err := j.Study.Outcome(ctx, s)
+	if err != nil {
+		return page{}, err
+	}
+	run, overlay, err := j.framedRun(ctx, outcome)
+	if err != nil {
+		return page{}, err
+	}
+	series := compose.Featured(s, run.Series(overlay), mostSeries)
+	for i := range series {
+		series[i].Curves[len(series[i].Curves)-1].Name = "" // the axis names it
+	}
+	fate := describe.Outcome(s.Model, s.Values, outcome, run.Equilibria.Points)
+	note := fate + " " + describe.Sentence(describe.Ending(run.Trajectory.Ending))
+	return captioned(page{columns: [][]chart.Chart{series, {run.Phase(overlay)}}, notes: []string{note}}, s), nil
+}
+
+// framedRun returns the run, framed round its cycles, and what is drawn over it.
+func (j Job) framedRun(ctx context.Context, outcome dynamics.Outcome) (*compose.Run, compose.Overlay, error) {
+	s := j.Scene
+	overlay := compose.Overlay{Pins: j.Pins}
+	if compose.ShowsCycles(outcome) {
+		found, err := j.Study.Cycles(ctx, s, nil)
+		if err != nil {
+			return nil, overlay, err
+		}
+		overlay.Cycles = found.Cycles
+	}
+	run, err := compose.NewRun(ctx, j.Study, s, nil)
+	if err == nil && run.Cuts(overlay.Cycles) {
+		run, err = compose.NewRun(ctx, j.Study, s, run.Around(overlay.Cycles))
+	}
+	if err != nil {
+		return nil, overlay, err
+	}
+	overlay.Selected = run.Central
+	if s.Basins && s.Y >= 0 {
+		overlay.Basins, err = j.Study.Basins(ctx, s, run.Window(), study.Fine.BasinGrid(), nil)
+	}
+	return run, overlay, err
+}
+
+func (j Job) bifurcationPage(ctx context.Context) (page, error) {
+	s := j.Scene
+	if s.Vary < 0 {
+		return page{}, errTooFewParameters
+	}
+	diagram, err := j.Study.Branches(ctx, s, s.Vary)
+	if err != nil {
+		return page{}, err
+	}
+	var p page
+	if s.Model.Discrete || s.Peaks {
+		p, err = j.orbitsPage(ctx, diagram)
+	} else {
+		p, err = j.branchesPage(ctx, diagram)
+	}
+	p.leading = true
+	return captioned(p, s, s.Vary), err
+}
+
+func (j Job) orbitsPage(ctx context.Context, diagram *dynamics.Diagram) (page, error) {
+	columns, err := j.Study.Orbits(ctx, j.Scene, study.Fine.OrbitColumns(), nil)
+	if err != nil {
+		return page{}, err
+	}
+	return page{
+		columns: [][]chart.Chart{compose.Orbits(j.Scene, diagram.Sweep, columns, diagram)},
+		notes:   pointNotes(j.Scene.Model, diagram.Points, diagram.Caveats),
+	}, nil
+}
+
+func (j Job) branchesPage(ctx context.Context, diagram *dynamics.Diagram) (page, error) {
+	s := j.Scene
+	cycles, err := j.Study.CycleBranches(ctx, s, s.Vary)
+	if err != nil {
+		return page{}, err
+	}
+	focus := j.Focus
+	if focus == nil {
+		focus = compose.CentralState(ctx, j.Study, s)
+	}
+	points := slices.Concat(diagram.Points, cycles.Points)
+	return page{
+		columns: [][]chart.Chart{{compose.Branches(s, diagram, cycles, focus)}},
+		notes:   pointNotes(s.Model, points, slices.Concat(diagram.Caveats, cycles.Caveats)),
+	}, nil
+}
+
+func pointNotes(m *dynamics.Model, points []dynamics.Bifurcation, caveats []string) []string {
+	var listed, notes []string
+	for _, point := range points {
+		listed = append(listed, describe.PointName(point, m.Discrete)+" at "+number.Short(point.Value, 7))
+	}
+	if listed != nil {
+		notes = append(notes, describe.Sentence(strings.Join(listed, "; ")))
+	}
+	for _, caveat := range caveats {
+		notes = append(notes, describe.Sentence(caveat))
+	}
+	return notes
+}
+
+func (j Job) regimesPage(ctx context.Context) (page, error) {
+	s := j.Scene
+	if s.Versus < 0 {
+		return page{}, errTooFewParameters
+	}
+	found, err := j.Study.Regimes(ctx, s, study.Fine.RegimeGrid(), j.Precise, nil)
+	if err != nil {
+		return page{}, err
+	}
+	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), found.Survey, found.Curves)
+	return captioned(page{columns: [][]chart.Chart{{regimes}}}, s, s.Vary, s.Versus), nil
+}
+
+// paperPage tabulates the claims of the paper that the scene's model comes from, or of them all.
+func (j Job) paperPage(ctx context.Context) (page, error) {
+	papers, err := paper.All()
+	if err != nil {
+		return page{}, err
+	}
+	p := page{title: "What the papers print", table: [][]string{{"id", "what", "printed", "computed", "verdict"}}}
+	if i := slices.IndexFunc(papers, func(p paper.Paper) bool { return p.Covers(j.Scene.Target) }); i >= 0 {
+		p.title = papers[i].Title
+		papers = papers[i : i+1]
+	}
+	results, err := j.Study.Claims(ctx, catalog.Sealed(""), papers)
+	for _, r := range paper.WorstFirst(results) {
+		p.table = append(p.table, []string{r.ID, r.What(), r.Printed, r.Computed.String(), string(r.Verdict)})
+	}
+	p.notes = []string{paper.Summary(results)}
+	return p, err
+}

@@ -1,0 +1,244 @@
+package compose
+
+import (
+	"math"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/study"
+)
+
+// Overlay is what is drawn over a run.
+type Overlay struct {
+	// Selected indexes the run's equilibria, or is -1.
+	Selected int
+	Pins     []*Run
+	Cycles   []dynamics.Cycle
+	// Basins shade the plane if they have a survey.
+	Basins study.Basins
+	// Played is how far a moving marker has come, from 0 to 1; at 0 there is none.
+	Played float64
+}
+
+// ShowsCycles reports whether cycles are worth drawing. A chaotic attractor is full of unstable ones.
+func ShowsCycles(o dynamics.Outcome) bool { return o.Kind != dynamics.OutcomeChaotic }
+
+// PhaseTitle names the chart that Phase draws.
+func PhaseTitle(m *dynamics.Model) string {
+	switch {
+	case len(m.States) > 1:
+		return "Phase plane"
+	case m.Discrete:
+		return "Cobweb"
+	}
+	return "Phase line"
+}
+
+// phasePlot is a chart whose points are states.
+type phasePlot struct {
+	chart.Chart
+	run *Run
+}
+
+// Phase returns the phase plane, or for one state the phase line or cobweb.
+func (r *Run) Phase(o Overlay) chart.Chart {
+	p := &phasePlot{Chart: chart.Chart{X: r.Plane[0], Y: r.Plane[1]}, run: r}
+	switch {
+	case r.Scene.Y < 0:
+		p.addGraph()
+	case o.Basins.Survey != nil:
+		p.addBasins(o.Basins)
+	case r.field != nil:
+		p.addField()
+	}
+	for _, set := range r.Equilibria.Sets {
+		p.addCurve(chart.Curve{Name: "equilibria", Role: chart.Saddle, Stroke: chart.Points}, set.Points)
+	}
+	for _, pin := range o.Pins {
+		p.addPin(pin)
+	}
+	p.Curves = append(p.Curves, r.path(r.Trajectory))
+	for _, cycle := range o.Cycles {
+		if !r.Scene.Model.Discrete && cycle.Stability != dynamics.Undecided {
+			p.addCurve(stabilityCurve(cycle.Stability, " cycle"), cycle.Points)
+		}
+	}
+	p.addMark(chart.Mark{Name: "start", Role: chart.Accent, Symbol: chart.Plus}, r.Scene.Values.Start)
+	p.addEquilibria(o.Selected)
+	if k := r.playhead(o); k >= 0 {
+		p.addMark(chart.Mark{Role: chart.Accent, Symbol: chart.Diamond}, r.stateAt(k))
+	}
+	return p.Chart
+}
+
+func (r *Run) stateAt(sample int) []float64 {
+	x := make([]float64, len(r.Scene.Model.States))
+	for i := range x {
+		x[i] = r.Trajectory.Series[i][sample]
+	}
+	return x
+}
+
+// place is where a state lies in the chart: in the plane, on a cobweb's diagonal or on a phase line.
+func (p *phasePlot) place(state []float64) (x, y float64) {
+	switch s := p.run.Scene; {
+	case s.Y >= 0:
+		return state[s.X], state[s.Y]
+	case s.Model.Discrete:
+		return state[0], state[0]
+	}
+	return state[0], 0
+}
+
+func (p *phasePlot) addCurve(curve chart.Curve, states [][]float64) {
+	for _, state := range states {
+		x, y := p.place(state)
+		extend(&curve, x, y)
+	}
+	p.Curves = append(p.Curves, curve)
+}
+
+func extend(curve *chart.Curve, x, y float64) {
+	curve.X = append(curve.X, x)
+	curve.Y = append(curve.Y, y)
+}
+
+func (p *phasePlot) addMark(mark chart.Mark, state []float64) {
+	mark.X, mark.Y = p.place(state)
+	p.Marks = append(p.Marks, mark)
+}
+
+func (p *phasePlot) addEquilibria(selected int) {
+	for i, e := range p.run.Equilibria.Points {
+		mark := EquilibriumMark(e)
+		mark.Selected = i == selected
+		mark.Pointed = true
+		p.addMark(mark, e.State)
+	}
+	// Where equilibria fall on one spot, as they do in a projection, the selected one is drawn last.
+	if i := slices.IndexFunc(p.Marks, func(m chart.Mark) bool { return m.Selected }); i >= 0 {
+		mark := p.Marks[i]
+		p.Marks = append(slices.Delete(p.Marks, i, i+1), mark)
+	}
+}
+
+func (p *phasePlot) addPin(pin *Run) {
+	path := p.run.path(pin.Trajectory)
+	path.Name = "pinned"
+	path.Role = chart.Faint
+	path.Directed = false
+	if path.Stroke == chart.Solid {
+		path.Stroke = chart.Dotted
+	}
+	p.Curves = append(p.Curves, path)
+}
+
+func (p *phasePlot) addBasins(basins study.Basins) {
+	p.Regions = basinRegions(p.run.Scene.Model, basins.Survey)
+	for _, arm := range basins.Manifolds {
+		style := chart.Curve{Name: "unstable manifold", Role: chart.Unstable, Stroke: chart.Dashed}
+		if arm.Stable {
+			style = chart.Curve{Name: "stable manifold", Role: chart.Plain}
+		}
+		p.addCurve(style, arm.Points)
+	}
+}
+
+func (p *phasePlot) addField() {
+	s, field := p.run.Scene, p.run.field
+	p.Field = make([][]chart.Vector, len(field.Arrows))
+	for row, arrows := range field.Arrows {
+		p.Field[row] = make([]chart.Vector, len(arrows))
+		for column, arrow := range arrows {
+			p.Field[row][column] = chart.Vector(arrow)
+		}
+	}
+	p.addNullcline(s.X, chart.Dotted, field.Nullclines[0])
+	p.addNullcline(s.Y, chart.Dashed, field.Nullclines[1])
+}
+
+func (p *phasePlot) addNullcline(state int, stroke chart.Stroke, pieces []dynamics.Segment) {
+	name := p.run.Scene.Model.States[state].Name
+	curve := chart.Curve{Name: name + "'=0", Role: chart.SeriesRole(state), Stroke: stroke}
+	for _, piece := range pieces {
+		extend(&curve, piece.From[0], piece.From[1])
+		extend(&curve, piece.To[0], piece.To[1])
+		extend(&curve, math.NaN(), math.NaN())
+	}
+	p.Curves = append(p.Curves, curve)
+}
+
+// arrowsOnLine is enough to put one between most pairs of equilibria.
+const arrowsOnLine = 10
+
+// addGraph adds a one-state model's rule, over the line on which the state would not change.
+func (p *phasePlot) addGraph() {
+	points, discrete := p.run.field.Graph, p.run.Scene.Model.Discrete
+	atRest := chart.Curve{Role: chart.Faint, Stroke: chart.Dotted, X: []float64{p.X.Min, p.X.Max}, Y: []float64{0, 0}}
+	if discrete {
+		atRest.Y = atRest.X
+	}
+	graph := chart.Curve{Name: p.Y.Label, Role: chart.SeriesRole(0)}
+	for _, point := range points {
+		extend(&graph, point[0], point[1])
+	}
+	p.Curves = append(p.Curves, atRest, graph)
+	spacing := len(points) / arrowsOnLine
+	for k := spacing / 2; !discrete && k < len(points); k += spacing {
+		arrow := chart.Mark{Label: "→", Role: chart.Faint, Symbol: chart.Letter, X: points[k][0]}
+		if points[k][1] < 0 {
+			arrow.Label = "←"
+		}
+		if math.Abs(points[k][1]) > 0 {
+			p.Marks = append(p.Marks, arrow)
+		}
+	}
+}
+
+// cobwebSteps is about as many as can be followed by eye.
+const cobwebSteps = 40
+
+// path is a trajectory in this run's axes.
+func (r *Run) path(t *dynamics.Trajectory) chart.Curve {
+	s := r.Scene
+	curve := chart.Curve{Name: "run", Role: chart.Accent, Directed: !s.Model.Discrete}
+	switch {
+	case s.Y >= 0:
+		curve.X, curve.Y = t.Series[s.X], t.Series[s.Y]
+		if s.Model.Discrete {
+			curve.Stroke = chart.Points
+		}
+	case s.Model.Discrete:
+		for k, x := range t.Series[0][:min(len(t.Times)-1, cobwebSteps)] {
+			extend(&curve, x, x)
+			extend(&curve, x, t.Series[0][k+1])
+		}
+	default:
+		curve.X, curve.Y = t.Series[0], make([]float64, len(t.Times))
+	}
+	return curve
+}
+
+func stabilityCurve(s dynamics.Stability, suffix string) chart.Curve {
+	switch s {
+	case dynamics.Stable:
+		return chart.Curve{Name: "stable" + suffix, Role: chart.Stable}
+	case dynamics.Unstable:
+		return chart.Curve{Name: "unstable" + suffix, Role: chart.Unstable, Stroke: chart.Dashed}
+	}
+	return chart.Curve{Name: "undecided" + suffix, Role: chart.Faint, Stroke: chart.Dotted}
+}
+
+// EquilibriumMark is the symbol of an equilibrium's kind.
+func EquilibriumMark(e dynamics.Equilibrium) chart.Mark {
+	switch {
+	case e.Kind == dynamics.Saddle || e.Kind == dynamics.SaddleFocus:
+		return chart.Mark{Name: "saddle", Role: chart.Saddle, Symbol: chart.Cross}
+	case e.Stability == dynamics.Stable:
+		return chart.Mark{Name: "stable", Role: chart.Stable, Symbol: chart.Disc}
+	case e.Stability == dynamics.Unstable:
+		return chart.Mark{Name: "unstable", Role: chart.Unstable, Symbol: chart.Ring}
+	}
+	return chart.Mark{Name: "undecided", Role: chart.Warning, Symbol: chart.Diamond}
+}

@@ -1,0 +1,39 @@
+package tui
+
+import (
+	"time"
+
+	"github.com/nullcline/nullcline/internal/subject/scene"
+)
+
+// frame is the last picture drawn.
+type frame struct {
+	text  string
+	scene scene.Scene
+	// While holder is busy, the last picture stays up. A quick result then appears with its values
+	// in one frame, without a flash of the computing mark.
+	holder worker
+	// heldFor is the run that the picture was last held for, so that it is held only once.
+	heldFor int
+}
+
+// longestHold is under the time in which a key's echo starts to feel late.
+const longestHold = 25 * time.Millisecond
+
+func (f *frame) shows(s scene.Scene) bool { return f.scene.Model == s.Model && f.scene.View == s.View }
+
+// holdFor keeps a complete picture up while the next run is on its way.
+func (f *frame) holdFor(run *liveRun) {
+	if run.isFramedFor(run.scene) {
+		f.holder.stop()
+		return
+	}
+	complete := f.text != "" && run.latest() != nil && f.scene.SameBut(run.latest().Scene)
+	if complete && !f.holder.busy && f.heldFor != run.worker.serial {
+		f.heldFor = run.worker.serial
+		run.start(&f.holder, func(j job) error {
+			j.sleep(longestHold)
+			return nil
+		})
+	}
+}

@@ -1,0 +1,172 @@
+package tui
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/study"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/terminal/theme"
+)
+
+// session is what every part of an explorer shares: what the person has set, and the ways to
+// answer them. Only Update and View touch it.
+type session struct {
+	Options
+	*jobs
+	// background is the study for work that may wait its turn on a server.
+	background *study.Study
+	// idle ends a visit. It is nil for a local user.
+	idle *time.Timer
+
+	width, height int
+	theme         *theme.Theme
+
+	scene   scene.Scene
+	history []scene.Scene
+	selection
+
+	notice notice
+	// dialog, if set, gets the keys and is drawn on top.
+	dialog dialog
+	mouse  mouse
+	// typeAhead holds keys that wait to be handled, and clipboard text that waits to be sent.
+	typeAhead []tea.KeyPressMsg
+	clipboard string
+}
+
+// selection is what a person has chosen that neither a file nor undo keeps.
+type selection struct {
+	// slider is the selected one: parameters, then starts, then the time span.
+	slider int
+	// focus is the state of the selected equilibrium when it was last seen.
+	focus []float64
+	// pane is the enlarged one.
+	pane pane
+	pins []*compose.Run
+	// precise asks for more work on each cell of a regime map.
+	precise bool
+	// tourStep indexes the model's tour.
+	tourStep int
+}
+
+const outsideTour = -1
+
+// notice replaces the status line until the next key.
+type notice struct {
+	text string
+	role chart.Role
+}
+
+func newSession(ctx context.Context, options Options) *session {
+	if options.Study == nil {
+		options.Study = study.New(study.PersonalCache)
+	}
+	s := &session{Options: options, background: options.Study, theme: options.Terminal.Theme()}
+	if options.Visit != nil {
+		s.background = options.Study.Rationed(options.Visit.Turns)
+	}
+	s.jobs = newJobs(ctx, s.fail)
+	s.tourStep = outsideTour
+	return s
+}
+
+func (s *session) inform(text string) { s.notice = notice{text, chart.Accent} }
+func (s *session) warn(text string)   { s.notice = notice{text, chart.Warning} }
+func (s *session) fail(err error)     { s.notice = notice{err.Error(), chart.Unstable} }
+
+func (s *session) stillHere() {
+	if s.idle != nil {
+		s.idle.Reset(s.Visit.IdleLimit)
+	}
+}
+
+// The smallest terminal that the panes fit.
+const smallestWidth, smallestHeight = 60, 16
+
+func (s *session) tooSmall() bool { return s.width < smallestWidth || s.height < smallestHeight }
+
+// undoDepth is about ten sweeps of a slider from end to end.
+const undoDepth = 1000
+
+// change moves to a scene with other values, unless they lie outside the model's domain.
+func (s *session) change(next scene.Scene) bool {
+	if err := next.Model.Check(next.Values); err != nil {
+		s.fail(err)
+		return false
+	}
+	if s.scene.Model != nil && !next.Equal(s.scene) && !s.mouse.merging {
+		s.history = append(s.history[max(0, len(s.history)-undoDepth):], s.scene)
+	}
+	s.show(next)
+	return true
+}
+
+// show moves to a scene, and drops what belonged to the one before.
+func (s *session) show(next scene.Scene) {
+	otherModel := next.Model != s.scene.Model
+	if otherModel {
+		s.pins = nil
+		s.tourStep = outsideTour
+	}
+	if otherModel || next.Preset != s.scene.Preset {
+		s.focus = nil
+	}
+	if otherModel || next.Vary != s.scene.Vary {
+		s.slider = max(next.Vary, 0)
+	}
+	s.scene = next
+}
+
+// open moves to a model afresh.
+func (s *session) open(next scene.Scene) {
+	if s.change(next) && len(next.Model.Warnings) > 0 {
+		s.warn(next.Model.Warnings[0] + " (i lists all warnings)")
+	}
+}
+
+func (s *session) showView(v scene.View) {
+	s.scene.View = v
+	s.pane = allPanes
+	if v != scene.Explore && s.scene.Vary >= 0 {
+		s.slider = s.scene.Vary
+	}
+}
+
+func (s *session) undo() {
+	if len(s.history) == 0 {
+		s.inform("Nothing to undo.")
+		return
+	}
+	previous := s.history[len(s.history)-1]
+	s.history = s.history[:len(s.history)-1]
+	if previous.Model == s.scene.Model {
+		previous.View = s.scene.View
+	}
+	s.show(previous)
+}
+
+func (s *session) reset() {
+	next := s.scene
+	next.Values = next.Base()
+	next.Zoom = nil
+	s.change(next)
+}
+
+func (s *session) nextPreset() {
+	all := s.scene.Model.Presets
+	if len(all) == 0 {
+		s.inform("This model has no presets; set blocks in its file would add some.")
+		return
+	}
+	current := slices.IndexFunc(all, func(p dynamics.Preset) bool { return p.Name == s.scene.Preset })
+	next := all[(current+1)%len(all)]
+	next.Display.X, next.Display.Y = "", "" // the person's axes stay
+	s.change(s.scene.WithPreset(next))
+}
