@@ -61,7 +61,7 @@ func TestBelowZero(t *testing.T) {
 
 // Secants crawl towards a triple zero, so the steps may run out. The width must then say so.
 func TestRootBoundsItsErrorAtAFlatZero(t *testing.T) {
-	cube := func(x float64) float64 { return math.Pow(x-0.7, 3) }
+	cube := func(x float64) float64 { return (x - 0.7) * (x - 0.7) * (x - 0.7) }
 	x, width := linalg.Root(cube, 0, 2, cube(0), cube(2), 1e-13)
 	if math.Abs(x-0.7) > width || width > 1e-7 {
 		t.Errorf("got %v in a bracket of %g", x, width)
