@@ -125,6 +125,12 @@ func TestNormalForms(t *testing.T) {
 			},
 		},
 		{
+			// With quadratic terms f only, r' gains r³·f_xy(f_xx + f_yy)/16 (Guckenheimer and Holmes).
+			source: "x'=p*x-y+x^2+x*y\ny'=x+p*y\npar p=0.05",
+			sweep:  first(-0.1, 0.1),
+			want:   []point{{kind: dynamics.Hopf, criticality: dynamics.Subcritical, coefficient: 0.25}},
+		},
+		{
 			source: hopfForm("p", "par p=0.5,s=0,w=2"),
 			sweep:  first(-1, 1),
 			want:   []point{{kind: dynamics.Hopf, value: 0, criticality: dynamics.Degenerate, coefficient: 0}},
