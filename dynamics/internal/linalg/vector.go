@@ -1,10 +1,6 @@
 package linalg
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "math"
 
 // Dot is the inner product of a with the first len(a) entries of b.
 // Unlike floats.Dot, it is inlined, and sums in the same order on every processor.
@@ -48,8 +44,13 @@ func Distance(a, b, scale []float64) float64 {
 }
 
 // Moved returns the new vector x + step·direction.
+// Unlike floats.AddScaledTo, it is inlined, so a short result can stay off the heap.
 func Moved(x []float64, step float64, direction []float64) []float64 {
-	return floats.AddScaledTo(make([]float64, len(x)), x, step, direction[:len(x)])
+	y := make([]float64, len(x))
+	for i := range y {
+		y[i] = x[i] + step*direction[i]
+	}
+	return y
 }
 
 // Between returns the new vector a + share·(b-a).
