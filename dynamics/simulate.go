@@ -108,7 +108,7 @@ func (m *Model) Simulate(ctx context.Context, v Values, a Accuracy) (*Trajectory
 		if time := max(after, from) + spacing; time < to-spacing/2 && time > after {
 			return time
 		}
-		return stepEnds(after, from, to)
+		return max(to, math.Nextafter(after, math.Inf(1))) // beyond the step, once its end is sent
 	}
 	t.Ending, err = run.sample(ctx, smoothly, func(time float64, row []float64) error {
 		t.add(time, row)

@@ -2,7 +2,6 @@ package dynamics
 
 import (
 	"context"
-	"math"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
@@ -21,14 +20,6 @@ const (
 // schedule picks the time of the next row, given the last row's and the ends of the current step.
 // A time beyond the step waits for a later one.
 type schedule func(after, from, to float64) float64
-
-// stepEnds is the schedule of one row at the end of each step.
-func stepEnds(after, _, to float64) float64 {
-	if to > after {
-		return to
-	}
-	return math.Inf(1)
-}
 
 // simulation turns a stepper's solution into rows of states and auxiliaries.
 type simulation struct {
@@ -64,12 +55,10 @@ func (m *Model) newSimulation(v Values, a Accuracy) (*simulation, error) {
 }
 
 // sample runs to the end. It emits the start, the times that next picks, and the last state.
+// A stepper that is not dense gives a row at each step instead.
 func (s *simulation) sample(ctx context.Context, next schedule, emit func(float64, []float64) error) (Ending, error) {
 	s.emit = emit
 	dense := s.stepper.Dense()
-	if !dense {
-		next = stepEnds
-	}
 	if err := s.sendNow(s.start); err != nil {
 		return Ending{}, err
 	}
@@ -85,7 +74,13 @@ func (s *simulation) sample(ctx context.Context, next schedule, emit func(float6
 		}
 		s.stepper.Step(end)
 		p = s.stepper.Progress()
-		if err := s.sendStep(next, p.From, p.To); err != nil {
+		var err error
+		if dense {
+			err = s.sendStep(next, p.From, p.To)
+		} else if p.To > p.From {
+			err = s.sendNow(p.To)
+		}
+		if err != nil {
 			return Ending{}, err
 		}
 	}
