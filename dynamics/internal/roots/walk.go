@@ -40,16 +40,17 @@ const (
 func (s *Solver) alongCurves(root []float64, present []int) [][]float64 {
 	positive := !slices.ContainsFunc(present, func(i int) bool { return root[i] <= 0 })
 	signed := slices.ContainsFunc(present, func(i int) bool { return !s.system.Population[i] })
+	w := s.newWalk(present)
 	var places [][]float64
 	for k := range min(len(present), maxDropped) {
-		dropped := len(present) - 1 - k
+		w.dropped = len(present) - 1 - k
 		for _, side := range []float64{-1, 1} {
 			if positive {
-				w := walk{Solver: s, present: present, dropped: dropped, logarithmic: true}
+				w.logarithmic = true
 				places = append(places, w.from(root, side)...)
 			}
 			if signed {
-				w := walk{Solver: s, present: present, dropped: dropped}
+				w.logarithmic = false
 				places = append(places, w.from(root, side)...)
 			}
 		}
@@ -75,9 +76,23 @@ type walk struct {
 	lastResidual, earlierResidual float64
 }
 
+func (s *Solver) newWalk(present []int) *walk {
+	m := len(present)
+	return &walk{
+		Solver:     s,
+		present:    present,
+		x:          make([]float64, s.system.N),
+		tangent:    make([]float64, m),
+		previous:   make([]float64, s.system.N),
+		correction: make([]float64, m),
+		heading:    make([]float64, m),
+		units:      make([]float64, m),
+	}
+}
+
 // from walks to one side of the root, and returns where the dropped equation changes sign or dips towards zero.
 func (w *walk) from(root []float64, side float64) (places [][]float64) {
-	w.begin(root)
+	copy(w.x, root)
 	h := firstWalkStep
 	for steps := 0; steps < maxWalkSteps && h > minWalkStep; steps++ {
 		residual, offset, ok := w.measure()
@@ -103,16 +118,6 @@ func (w *walk) from(root []float64, side float64) (places [][]float64) {
 		}
 	}
 	return places
-}
-
-func (w *walk) begin(root []float64) {
-	m := len(w.present)
-	w.x = slices.Clone(root)
-	w.previous = slices.Clone(root)
-	w.tangent = make([]float64, m)
-	w.correction = make([]float64, m)
-	w.heading = make([]float64, m)
-	w.units = make([]float64, m)
 }
 
 // measure fills tangent with the curve's direction near x, and step with the shortest way back to
