@@ -9,6 +9,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
@@ -37,7 +38,7 @@ func overPresets(b *testing.B, work func(scene.Scene)) {
 }
 
 func BenchmarkKeypress(b *testing.B) {
-	overPresets(b, func(s scene.Scene) { must(compose.NewRun(b.Context(), s, nil))(b) })
+	overPresets(b, func(s scene.Scene) { must(compose.NewRun(b.Context(), study.New(0), s, nil))(b) })
 }
 
 func BenchmarkBifurcations(b *testing.B) {

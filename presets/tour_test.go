@@ -9,6 +9,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/internal/words/number"
@@ -111,7 +112,7 @@ func observe(t *testing.T, s scene.Scene) string {
 func observeRun(t *testing.T, s scene.Scene) []string {
 	t.Helper()
 	m := s.Model
-	run := must(compose.NewRun(t.Context(), s, nil))(t)
+	run := must(compose.NewRun(t.Context(), study.New(0), s, nil))(t)
 	outcome := must(m.Outcome(t.Context(), s.Values, run.Trajectory))(t)
 	points := run.Equilibria.Points
 	seen := []string{describe.Outcome(m, s.Values, outcome, points), fmt.Sprint(len(points), " equilibria")}

@@ -68,7 +68,8 @@ func (c *class) receive(lesson classroom.Lesson) {
 	c.stillHere()
 	c.show(lesson.Scene)
 	c.selection = selection{
-		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep, focus: lesson.Focus, pins: lesson.Ghosts,
+		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep,
+		focus: lesson.Focus, pins: lesson.Ghosts,
 	}
 }
 

@@ -8,7 +8,11 @@ import (
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
-const hopfNormalForm = "x'=a*x-w*y-x*(x^2+y^2)\ny'=w*x+a*y-y*(x^2+y^2)\npar a=0.25,w=1\ninit x=0.1\n#: param a range=-1:1"
+const hopfNormalForm = `x'=a*x-w*y-x*(x^2+y^2)
+y'=w*x+a*y-y*(x^2+y^2)
+par a=0.25,w=1
+init x=0.1
+#: param a range=-1:1`
 
 func open(t *testing.T, source string) scene.Scene {
 	t.Helper()

@@ -84,7 +84,7 @@ func TestALateAskerSeesTheLatestPartialResult(t *testing.T) {
 			task.publish("coarse", 0.25)
 			task.publish("finer", 0.5)
 			<-release
-			return "whole", nil
+			return "whole", task.Err()
 		}
 		go func() { _, _ = texts.askInStages(t.Context(), unrationed{}, request{}, nil, work) }()
 		synctest.Wait()
@@ -127,7 +127,8 @@ func TestAPanicIsAnErrorAndIsNotKept(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "a bug") {
 		t.Errorf("got the error %v", err)
 	}
-	got, err := texts.ask(t.Context(), unrationed{}, request{}, func(context.Context) (string, error) { return "ok", nil })
+	mended := func(context.Context) (string, error) { return "ok", nil }
+	got, err := texts.ask(t.Context(), unrationed{}, request{}, mended)
 	if got != "ok" || err != nil {
 		t.Errorf("asked again, got %q, %v", got, err)
 	}

@@ -38,7 +38,8 @@ const (
 func (f *serveFlags) addTo(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.Address, "listen", "127.0.0.1:2222", "listen on `ADDRESS`")
-	flags.StringVar(&f.HostKey, "host-key", "", "the host key's `FILE`, made if missing (default: in your config folder)")
+	flags.StringVar(&f.HostKey, "host-key", "",
+		"the host key's `FILE`, made if missing (default: in your config folder)")
 	flags.StringVar(&f.AuthorizedKeys, "authorized-keys", "", "admit the public keys in `FILE`")
 	flags.StringVar(&f.passwordFile, "password-file", "",
 		"admit the password on the first line of `FILE`; NULLCLINE_PASSWORD also sets it")

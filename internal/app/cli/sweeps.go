@@ -161,7 +161,8 @@ func parseGrid(text string) (study.Grid, error) {
 	var g study.Grid
 	_, err := fmt.Sscanf(text+"\n", "%dx%d\n", &g.Columns, &g.Rows)
 	if err != nil || min(g.Columns, g.Rows) < 2 || max(g.Columns, g.Rows) > longestGridSide {
-		return g, fmt.Errorf("--grid takes COLUMNSxROWS, each from 2 to %d, such as 80x40; not %q", longestGridSide, text)
+		const usage = "--grid takes COLUMNSxROWS, each from 2 to %d, such as 80x40; not %q"
+		return g, fmt.Errorf(usage, longestGridSide, text)
 	}
 	return g, nil
 }
