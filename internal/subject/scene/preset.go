@@ -29,14 +29,11 @@ func (s Scene) WithPreset(p dynamics.Preset) Scene {
 		s.Versus = i
 		s = s.withZoomIfValid(i, zoom)
 	}
-	// A range after a state's name zooms the parameter that has the same index.
-	if i, zoom, ok := readChoice(d.X, s.Model.State); ok {
+	if i, _, ok := readChoice(d.X, s.Model.State); ok {
 		s.X = i
-		s = s.withZoomIfValid(i, zoom)
 	}
-	if i, zoom, ok := readChoice(d.Y, s.Model.State); ok {
+	if i, _, ok := readChoice(d.Y, s.Model.State); ok {
 		s.Y = i
-		s = s.withZoomIfValid(i, zoom)
 	}
 	return s.Tidy()
 }
