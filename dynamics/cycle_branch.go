@@ -145,7 +145,7 @@ func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effor
 	if ctx.Err() != nil || m.Check(v) != nil {
 		return
 	}
-	reached := m.judge(ctx, m.system(v), v, e)
+	reached := m.longRun(ctx, m.system(v), v, e)
 	if reached.Kind == OutcomeCycle && !reached.Neutral && len(reached.State) == len(m.States) {
 		c.followThrough(ctx, value, reached.State, reached.Period)
 	}

@@ -162,11 +162,6 @@ func (m *Model) longRun(ctx context.Context, s *system.System, v Values, e effor
 	return o
 }
 
-// judge is longRun.
-func (m *Model) judge(ctx context.Context, s *system.System, v Values, e effort) Outcome {
-	return m.longRun(ctx, s, v, e)
-}
-
 // nearUnderflow reports whether a flow's unsettled motion may be no more than rounding among tiny numbers.
 func nearUnderflow(o Outcome) bool {
 	const (

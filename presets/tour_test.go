@@ -120,7 +120,7 @@ func observeRun(t *testing.T, s scene.Scene) []string {
 		seen = append(seen, describe.Place(m, e.State)+" "+describe.Kind(e))
 	}
 	if s.Basins {
-		basins := must(run.Basins(t.Context(), 12, 12, nil))(t)
+		basins := must(study.New(0).Basins(t.Context(), s, run.Window(), study.Grid{Columns: 12, Rows: 12}, nil))(t)
 		for _, class := range run.Phase(compose.Overlay{Basins: basins}).Regions.Classes {
 			seen = append(seen, "basin "+class.Name)
 		}

@@ -61,9 +61,6 @@ func (s *System) LogRatio() Function {
 	return s.logRatio
 }
 
-// Odds is LogRatio.
-func (s *System) Odds() Function { return s.LogRatio() }
-
 // Multilinear applies the second or third derivative of the rule at x to two or three directions:
 // B(u, v) or C(u, v, w) in Kuznetsov's notation.
 func (s *System) Multilinear(x []float64, directions ...[]float64) []float64 {
