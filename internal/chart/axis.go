@@ -33,6 +33,8 @@ const (
 type Span struct {
 	Min, Max float64
 	used     bool
+	// leastPositive is 0 until a positive value is added.
+	leastPositive float64
 }
 
 // Add widens the span to hold the finite ones of values.
@@ -46,6 +48,9 @@ func (s *Span) Add(values ...float64) {
 			s.Min = v
 		case v > s.Max:
 			s.Max = v
+		}
+		if v > 0 && isFinite(v) && (v < s.leastPositive || s.leastPositive == 0) {
+			s.leastPositive = v
 		}
 	}
 }
@@ -84,7 +89,7 @@ func (s Span) Hold(previous Axis, label string) Axis {
 	slack := roundingSlack * length
 	fits := s.Min >= previous.Min-slack && s.Max <= previous.Max+slack
 	fills := fresh.Max-fresh.Min > minHeldShare*length
-	if previous.Label == label && fits && fills {
+	if previous.Label == label && !previous.Log && fits && fills {
 		return previous
 	}
 	return fresh

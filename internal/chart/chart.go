@@ -48,7 +48,7 @@ const (
 // Symbol is the shape of a mark.
 type Symbol uint8
 
-// The symbols. Letter shows only the mark's label.
+// The symbols. Letter shows only the first letter of the mark's label, and Text all of it, centred.
 const (
 	Disc Symbol = iota
 	Ring
@@ -56,12 +56,15 @@ const (
 	Diamond
 	Plus
 	Letter
+	Text
 )
 
 // Axis is a labelled range.
 type Axis struct {
 	Label    string
 	Min, Max float64
+	// Log spaces values by their logarithms. Min is then positive.
+	Log bool
 }
 
 // Name is the first word of the label, for where room is short.
@@ -71,10 +74,20 @@ func (a Axis) Name() string {
 }
 
 // Share is where v lies along the axis, from 0 to 1.
-func (a Axis) Share(v float64) float64 { return (v - a.Min) / (a.Max - a.Min) }
+func (a Axis) Share(v float64) float64 {
+	if a.Log {
+		return a.logShare(v)
+	}
+	return (v - a.Min) / (a.Max - a.Min)
+}
 
 // At is the value a share of the way along the axis.
-func (a Axis) At(share float64) float64 { return a.Min + share*(a.Max-a.Min) }
+func (a Axis) At(share float64) float64 {
+	if a.Log {
+		return a.logAt(share)
+	}
+	return a.Min + share*(a.Max-a.Min)
+}
 
 // Curve is a line through points. A NaN breaks it.
 type Curve struct {
@@ -119,7 +132,9 @@ type Vector struct{ X, Y, DX, DY float64 }
 
 // Chart is one plot, its layers listed from the back to the front.
 type Chart struct {
-	X, Y    Axis
+	X, Y Axis
+	// Bare leaves out the axes, for a chart that draws its own.
+	Bare    bool
 	Regions *Regions
 	// Field[row][column] is a regular grid over the axes.
 	Field  [][]Vector

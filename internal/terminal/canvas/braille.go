@@ -113,7 +113,9 @@ func (c Canvas) plotDot(d dot, curve *chart.Curve) {
 		return
 	}
 	// A cell has one colour, so dots of another curve would be mistaken for this one's.
-	covers := here.Role != curve.Role && curve.Stroke == chart.Solid
+	// Series are equals, though, and neither may cut a gap in the other.
+	crossing := here.Role >= chart.Series && curve.Role >= chart.Series
+	covers := here.Role != curve.Role && curve.Stroke == chart.Solid && !crossing
 	switch {
 	case c.Theme.ASCII:
 		here.glyph = asciiPen(curve.Stroke)

@@ -24,6 +24,21 @@ func (c Canvas) Legend(entries []chart.Entry) {
 	}
 }
 
+// LegendRows is the number of rows that Legend needs for all the entries, at c's width.
+func (c Canvas) LegendRows(entries []chart.Entry) int {
+	rows, x := 0, 0
+	for _, e := range entries {
+		key, _ := c.legendKey(e)
+		size := c.Measure(key + " " + e.Name)
+		if x == 0 || x+size > c.Width {
+			rows++
+			x = 0
+		}
+		x += size + entryGap
+	}
+	return rows
+}
+
 // legendKey is a sample of how an entry is drawn.
 func (c Canvas) legendKey(e chart.Entry) (string, Style) {
 	switch {

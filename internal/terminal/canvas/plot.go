@@ -44,6 +44,10 @@ func (a Area) Value(p image.Point) (x, y float64) {
 // Plot draws charts one above the other, with their axes. They share the first one's horizontal
 // axis, and the first gets the room of three. It returns where the first one's data lie.
 func (c Canvas) Plot(charts ...chart.Chart) Area {
+	if charts[0].Bare {
+		c.Sketch(charts[0])
+		return Area{Rectangle: c.Bounds(), X: charts[0].X, Y: charts[0].Y}
+	}
 	rows := c.Height - 1
 	small := rows / (leadingShares + len(charts) - 1)
 	left := gutter(rows, charts...)
@@ -160,7 +164,7 @@ func (c Canvas) field(ch *chart.Chart) {
 
 // Glyph is the character of a mark.
 func Glyph(m chart.Mark) rune {
-	if m.Symbol == chart.Letter {
+	if m.Symbol == chart.Letter || m.Symbol == chart.Text {
 		return []rune(m.Label)[0]
 	}
 	glyphs := [...]rune{chart.Disc: '●', chart.Ring: '○', chart.Cross: '×', chart.Diamond: '◆', chart.Plus: '+'}
@@ -177,6 +181,11 @@ func (c Canvas) mark(ch *chart.Chart, m chart.Mark) {
 		glyph = c.edgeArrow(place)
 	}
 	column, row := c.cellAt(place.X, place.Y)
+	if m.Symbol == chart.Text {
+		size := c.Measure(m.Label)
+		c.Text(max(0, min(column-size/2, c.Width-size)), row, m.Label, As(m.Role))
+		return
+	}
 	// Two labelled points in one cell both show, one above the other.
 	if m.Symbol == chart.Letter && c.holdsOtherLetter(column, row, glyph, m.Role) {
 		if row == 0 {

@@ -84,6 +84,8 @@ type Theme struct {
 	ASCII bool
 	// Shaded reports whether regions get a background colour.
 	Shaded bool
+	// Coloured is false where curves must differ in their strokes alone.
+	Coloured bool
 	// Styled is false where no escape sequence may be written.
 	Styled bool
 
@@ -93,6 +95,7 @@ type Theme struct {
 // New returns the theme for a terminal's colour profile and background.
 func New(profile colorprofile.Profile, dark, ascii bool) *Theme {
 	t := &Theme{ASCII: ascii, Shaded: profile >= colorprofile.ANSI256, Styled: profile > colorprofile.NoTTY}
+	t.Coloured = profile >= colorprofile.ANSI
 	if !t.Styled {
 		return t
 	}
