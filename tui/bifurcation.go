@@ -32,7 +32,7 @@ func (v *bifurcationView) bindings() []binding {
 		toggle := func() { v.scene.Peaks = !v.scene.Peaks }
 		own = append(own, bind("o", "branches, or peaks of orbits", "orbits", toggle, "o"))
 	}
-	return append(v.sliders.bindings(), own...)
+	return slices.Concat(v.sliders.bindings(), own, v.lookBindings())
 }
 
 func (v *bifurcationView) nextState() {

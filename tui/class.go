@@ -49,7 +49,7 @@ func (c *class) publish() {
 		return
 	}
 	now := classroom.Lesson{
-		Scene: c.scene, Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep, Focus: c.focus, Ghosts: c.pins,
+		Scene: c.scene, Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep, Focus: c.focus,
 	}
 	if !now.Equal(c.lesson) {
 		c.lesson = now
@@ -68,8 +68,7 @@ func (c *class) receive(lesson classroom.Lesson) {
 	c.stillHere()
 	c.show(lesson.Scene)
 	c.selection = selection{
-		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep,
-		focus: lesson.Focus, pins: lesson.Ghosts,
+		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep, focus: lesson.Focus,
 	}
 }
 

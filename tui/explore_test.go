@@ -11,7 +11,7 @@ import (
 func TestEveryPresetIsCompleteAt80x24(t *testing.T) {
 	forEachPreset(t, func(target string) {
 		d := open(t, target)
-		d.shows(target, "Parameters", "Time series", "Phase plane", "Equilibria", "Eigenvalues", "? help")
+		d.shows(target, "Parameters", "Time series", "Phase plane", "Equilibria", "? help")
 		for _, e := range d.run.shown.Equilibria.Points {
 			d.focus = e.State
 			d.shows(describe.Kind(e))

@@ -11,7 +11,11 @@ import (
 
 // bindings returns the keys that work now, the view's own before the common ones.
 func (m *model) bindings() []binding {
-	return slices.Concat(tour{m.session}.bindings(), m.class.bindings(), m.shown().bindings(), []binding{
+	return slices.Concat(tour{m.session}.bindings(), m.class.bindings(), m.shown().bindings(), m.commonBindings())
+}
+
+func (m *model) commonBindings() []binding {
+	return []binding{
 		m.viewBinding(),
 		bind("m", "choose a model", "models", func() { openPicker(m.session) }, "m"),
 		bind("p", "next preset", "preset", m.nextPreset, "p"),
@@ -22,7 +26,7 @@ func (m *model) bindings() []binding {
 		bind("Esc", "back, or stop a map", "", m.escape, "esc"),
 		bind("?", "help", "", func() { openHelp(m.session, m.bindings()) }, "?"),
 		bind("q", "quit; also Ctrl-C", "", m.saver.quit, "q"),
-	})
+	}
 }
 
 func (m *model) viewBinding() binding {

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
@@ -27,7 +28,7 @@ func (v *regimesView) bindings() []binding {
 	}
 	nextAcross := func(direction int) { v.nextParameter(&v.scene.Vary, s.Versus, direction) }
 	nextUp := func(direction int) { v.nextParameter(&v.scene.Versus, s.Vary, direction) }
-	return append([]binding{
+	return slices.Concat([]binding{
 		bindPair("←→", "move the cursor; also h l", "move", step(s.Vary, normalStep), "left", "right", "h", "l"),
 		bindPair("↑↓", "up and down; also k j", "move", step(s.Versus, normalStep), "down", "up", "j", "k"),
 		v.sliders.coarseBinding(s.Vary),
@@ -38,7 +39,7 @@ func (v *regimesView) bindings() []binding {
 		bind("w", "more work on undecided cells", "", func() { v.precise = !v.precise }, "w"),
 		bind("Enter", "type the value across", "", v.sliders.typeValue, "enter"),
 		bindPair("[ ]", "jump across to a bifurcation", "", v.sliders.startJump, "[", "]"),
-	}, v.zoomBindings()...)
+	}, v.zoomBindings(), v.lookBindings())
 }
 
 // nextParameter steps the parameter of one axis, passing over that of the other.
@@ -92,7 +93,7 @@ func (v *regimesView) draw(c canvas.Canvas) {
 	entries := regimes.Legend()
 	cursor, series := side.Top(min(max(len(entries), 3)+4, side.Height-lowestSeries))
 	v.drawCursor(cursor, entries)
-	v.run.drawSeries(series, v.run.overlay())
+	v.run.drawSeries(series)
 }
 
 func (v *regimesView) drawCursor(c canvas.Canvas, entries []chart.Entry) {

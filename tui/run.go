@@ -27,7 +27,8 @@ type liveRun struct {
 const outcomePatience = 3 * time.Millisecond
 
 func sameFraming(a, b scene.Scene) bool {
-	return a.SameBut(b) && a.X == b.X && a.Y == b.Y && a.Preset == b.Preset
+	sameAxes := a.X == b.X && a.Y == b.Y && a.Look == b.Look
+	return a.SameBut(b) && a.Preset == b.Preset && a.SamePins(b) && sameAxes
 }
 
 func (r *liveRun) isFramedFor(s scene.Scene) bool {
@@ -144,7 +145,7 @@ func (r *liveRun) showsCycles() bool {
 }
 
 func (r *liveRun) overlay() compose.Overlay {
-	o := compose.Overlay{Selected: r.selected(), Pins: r.pins}
+	o := compose.Overlay{Selected: r.selected()}
 	if r.showsCycles() {
 		o.Cycles = r.cycles()
 	}

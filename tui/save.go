@@ -64,7 +64,7 @@ func expandHome(name string) string {
 }
 
 func (s *saver) save(name string, overwrite bool) {
-	work := export.Job{Study: s.Study, Scene: s.scene, Pins: s.pins, Focus: s.run.selectedState(), Precise: s.precise}
+	work := export.Job{Study: s.Study, Scene: s.scene, Focus: s.run.selectedState(), Precise: s.precise}
 	s.inform("Saving " + name + "…")
 	s.unfinished++
 	// Each save has a worker of its own, so that a second one does not cancel the first.

@@ -9,7 +9,6 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
@@ -49,7 +48,6 @@ type selection struct {
 	focus []float64
 	// pane is the enlarged one.
 	pane pane
-	pins []*compose.Run
 	// precise asks for more work on each cell of a regime map.
 	precise bool
 	// tourStep indexes the model's tour.
@@ -112,7 +110,6 @@ func (s *session) change(next scene.Scene) bool {
 func (s *session) show(next scene.Scene) {
 	otherModel := next.Model != s.scene.Model
 	if otherModel {
-		s.pins = nil
 		s.tourStep = outsideTour
 	}
 	if otherModel || next.Preset != s.scene.Preset {

@@ -24,7 +24,7 @@ type view interface {
 // newViews lists the views in the order of their keys.
 func newViews(e *explorer) []view {
 	return []view{
-		&exploreView{explorer: e},
+		newExploreView(e),
 		&bifurcationView{explorer: e},
 		&regimesView{explorer: e},
 		&paperView{session: e.session},

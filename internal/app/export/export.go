@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
@@ -33,8 +32,6 @@ type Job struct {
 	// Study computes the results; nil gives the job its own.
 	Study *study.Study
 	Scene scene.Scene
-	// Pins are runs to draw with the scene's own.
-	Pins []*compose.Run
 	// Focus is the equilibrium whose branch a bifurcation diagram frames. It may be nil.
 	Focus []float64
 	// Precise spends more work on each cell of a regime map.

@@ -87,7 +87,7 @@ func (j Job) explorePage(ctx context.Context) (page, error) {
 // framedRun returns the run, framed round its cycles, and what is drawn over it.
 func (j Job) framedRun(ctx context.Context, outcome dynamics.Outcome) (*compose.Run, compose.Overlay, error) {
 	s := j.Scene
-	overlay := compose.Overlay{Pins: j.Pins}
+	var overlay compose.Overlay
 	if compose.ShowsCycles(outcome) {
 		found, err := j.Study.Cycles(ctx, s, nil)
 		if err != nil {

@@ -8,13 +8,12 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 )
 
-// frame chooses the axes of the series and of the phase plane.
+// frame chooses the axes of the phase plane.
 func (r *Run) frame(previous *Run) {
 	s := r.Scene
 	spans := make([]chart.Span, len(r.Trajectory.Series))
 	for i, series := range r.Trajectory.Series {
 		spans[i].Add(series...)
-		r.series = append(r.series, spans[i].Hold(previous.series[i], r.label(i)))
 	}
 	r.Central = r.central()
 	r.cycles = previous.cycles

@@ -13,12 +13,11 @@ import (
 type Overlay struct {
 	// Selected indexes the run's equilibria, or is -1.
 	Selected int
-	Pins     []*Run
 	Cycles   []dynamics.Cycle
 	// Basins shade the plane if they have a survey.
 	Basins study.Basins
-	// Played is how far a moving marker has come, from 0 to 1; at 0 there is none.
-	Played float64
+	// Cursor marks one moment of the run in every plot.
+	Cursor Cursor
 }
 
 // ShowsCycles reports whether cycles are worth drawing. A chaotic attractor is full of unstable ones.
@@ -55,7 +54,7 @@ func (r *Run) Phase(o Overlay) chart.Chart {
 	for _, set := range r.Equilibria.Sets {
 		p.addCurve(chart.Curve{Name: "equilibria", Role: chart.Saddle, Stroke: chart.Points}, set.Points)
 	}
-	for _, pin := range o.Pins {
+	for _, pin := range r.Pins {
 		p.addPin(pin)
 	}
 	p.Curves = append(p.Curves, r.path(r.Trajectory))
@@ -66,7 +65,7 @@ func (r *Run) Phase(o Overlay) chart.Chart {
 	}
 	p.addMark(chart.Mark{Name: "start", Role: chart.Accent, Symbol: chart.Plus}, r.Scene.Values.Start)
 	p.addEquilibria(o.Selected)
-	if k := r.playhead(o); k >= 0 {
+	if k := r.SampleAt(o.Cursor); k >= 0 {
 		p.addMark(chart.Mark{Role: chart.Accent, Symbol: chart.Diamond}, r.stateAt(k))
 	}
 	return p.Chart

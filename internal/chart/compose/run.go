@@ -22,7 +22,12 @@ type Run struct {
 	// Plane frames the phase plane.
 	Plane [2]chart.Axis
 
+	// Pins are the runs at the scene's pins. They have only their Scene, Trajectory and Equilibria.
+	Pins []*Run
+
+	// series holds the whole run's axis for each series, and time what the screen shows of them.
 	series []chart.Axis
+	time   timeFrame
 	// field is nil unless the model has one state, or is a flow of two.
 	field *study.Field
 	// cycles are those last known. They take longer to find than a run, so the next run inherits them.
@@ -39,6 +44,14 @@ func NewRun(ctx context.Context, st *study.Study, s scene.Scene, previous *Run) 
 	if previous == nil || previous.Scene.Model != s.Model || previous.Scene.Preset != s.Preset {
 		previous = &Run{series: make([]chart.Axis, len(r.Trajectory.Series))}
 	}
+	for pin := range s.Pins {
+		pinned, err := st.Run(ctx, s.Pinned(pin))
+		if err != nil {
+			return nil, err
+		}
+		r.Pins = append(r.Pins, &Run{Scene: s.Pinned(pin), Trajectory: pinned.Trajectory, Equilibria: pinned.Equilibria})
+	}
+	r.frameSeries(previous)
 	r.frame(previous)
 	switch states := len(s.Model.States); {
 	case states == 1:
@@ -55,6 +68,14 @@ func (r *Run) label(series int) string {
 		return m.Auxiliaries[series-len(m.States)]
 	}
 	return stateLabel(m.States[series])
+}
+
+// hold returns the axis for a span: logarithmic if the scene asks for it, and previous while that suits.
+func hold(s scene.Scene, span chart.Span, previous chart.Axis, label string) chart.Axis {
+	if s.Log {
+		return span.HoldLog(previous, label)
+	}
+	return span.Hold(previous, label)
 }
 
 func stateLabel(v dynamics.Variable) string {

@@ -29,15 +29,13 @@ func (r *Run) Series(o Overlay) []chart.Chart {
 	charts := make([]chart.Chart, len(t.Series))
 	for i, series := range t.Series {
 		c := chart.Chart{X: r.timeAxis(), Y: r.series[i]}
-		for _, pin := range o.Pins {
-			c.Y.Min = min(c.Y.Min, pin.series[i].Min)
-			c.Y.Max = max(c.Y.Max, pin.series[i].Max)
+		for _, pin := range r.Pins {
 			curve := chart.Curve{Name: "pinned", Role: chart.Faint, Stroke: chart.Dotted}
 			curve.X, curve.Y = pin.Trajectory.Times, pin.Trajectory.Series[i]
 			c.Curves = append(c.Curves, curve)
 		}
 		c.Curves = append(c.Curves, chart.Curve{Name: c.Y.Label, Role: chart.SeriesRole(i), X: t.Times, Y: series})
-		if k := r.playhead(o); k >= 0 {
+		if k := r.SampleAt(o.Cursor); k >= 0 {
 			marker := chart.Mark{Role: chart.Accent, Symbol: chart.Diamond, X: t.Times[k], Y: series[k]}
 			c.Marks = append(c.Marks, marker)
 		}
@@ -51,14 +49,37 @@ func (r *Run) Series(o Overlay) []chart.Chart {
 	return charts
 }
 
-// playhead is the index of the sample that the moving marker is at, or -1.
-func (r *Run) playhead(o Overlay) int {
-	if o.Played <= 0 {
+// Cursor is a moment of a run.
+type Cursor struct {
+	Time  float64
+	Shown bool
+}
+
+// SampleAt is the index of the sample nearest to a cursor, or -1 if that is not shown.
+func (r *Run) SampleAt(c Cursor) int {
+	if !c.Shown {
 		return -1
 	}
 	times := r.Trajectory.Times
-	k, _ := slices.BinarySearch(times, times[0]+o.Played*(times[len(times)-1]-times[0]))
-	return min(k, len(times)-1)
+	k, _ := slices.BinarySearch(times, c.Time)
+	if k == len(times) || k > 0 && c.Time-times[k-1] < times[k]-c.Time {
+		k--
+	}
+	return k
+}
+
+type timeFrame struct{}
+
+func (r *Run) frameSeries(previous *Run) {
+	for i, series := range r.Trajectory.Series {
+		var span chart.Span
+		span.Add(series...)
+		for _, pin := range r.Pins {
+			span.Add(pin.Trajectory.Series[i]...)
+		}
+		r.series = append(r.series, hold(r.Scene, span, previous.series[i], r.label(i)))
+	}
+	r.time = timeFrame{}
 }
 
 // Featured picks at most room of a run's series: those of the phase plane, then the ones after.

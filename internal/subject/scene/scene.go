@@ -41,11 +41,14 @@ type Scene struct {
 	Basins, Peaks bool
 	// Zoom holds the parameter ranges that differ from the model's.
 	Zoom map[int]dynamics.Range
+	// Pins are other values, whose pictures are drawn with the scene's own.
+	Pins []dynamics.Values
+	Look
 }
 
 // New opens a model at its own values.
 func New(m *dynamics.Model, target, path string) Scene {
-	s := Scene{Model: m, Target: target, Path: path, Vary: 0, Versus: 1, X: 0, Y: 1}
+	s := Scene{Model: m, Target: target, Path: path, Vary: 0, Versus: 1, X: 0, Y: 1, Look: Look{Z: -1}}
 	return s.WithPreset(m.Default)
 }
 
@@ -53,6 +56,9 @@ func New(m *dynamics.Model, target, path string) Scene {
 func (s Scene) Tidy() Scene {
 	s.Vary, s.Versus = distinctPair(s.Vary, s.Versus, len(s.Model.Parameters))
 	s.X, s.Y = distinctPair(s.X, s.Y, len(s.Model.States))
+	if s.Z == s.X || s.Z == s.Y || s.Z >= len(s.Model.States) {
+		s.Z = -1
+	}
 	return s
 }
 
@@ -149,7 +155,7 @@ func (s Scene) SameBut(other Scene, parameters ...int) bool {
 
 // Equal reports whether two scenes look the same.
 func (s Scene) Equal(other Scene) bool {
-	if !s.SameBut(other) || s.Preset != other.Preset {
+	if !s.SameBut(other) || s.Preset != other.Preset || s.Look != other.Look || !s.SamePins(other) {
 		return false
 	}
 	return maps.Equal(s.Zoom, other.Zoom) && s.display() == other.display()

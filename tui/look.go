@@ -1,0 +1,29 @@
+package tui
+
+import "github.com/nullcline/nullcline/dynamics"
+
+// lookBindings are the keys that change every plot of a model.
+func (s *session) lookBindings() []binding {
+	return []binding{
+		bind("Space", "pin these values to compare with", "pin", s.pin, "space"),
+		bind("c", "clear the pins", "", s.clearPins, "c"),
+		bind("n", "logarithmic populations", "", s.toggleLog, "n"),
+		bind("d", "time series in dots or lines", "", func() { s.scene.Lines = !s.scene.Lines }, "d"),
+	}
+}
+
+func (s *session) pin() {
+	s.change(s.scene.WithPin(s.scene.Values))
+	s.inform("Pinned. Move a slider to compare; c clears the pins.")
+}
+
+func (s *session) clearPins() {
+	next := s.scene
+	next.Pins = nil
+	s.change(next)
+}
+
+func (s *session) toggleLog() {
+	s.scene.Log = !s.scene.Log
+	s.scene.Frame = [2]dynamics.Range{} // one that reaches zero has no logarithm
+}
