@@ -46,9 +46,6 @@ const (
 	OutOfWork               // the points ran out, or the context ended
 )
 
-// Told is another name for AtLimit.
-const Told = AtLimit
-
 // End is one end of a curve. Unknown is the one that met its bound.
 type End struct {
 	Reason  Reason
