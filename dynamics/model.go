@@ -99,6 +99,9 @@ func (m *Model) system(v Values, free ...int) *system.System {
 	return system.New(m.definition, v.Parameters, free...)
 }
 
+// StartTime is the value of t at the start of a run.
+func (m *Model) StartTime() float64 { return m.startTime() }
+
 // startTime is 0 unless the model depends on t and its file sets t0.
 func (m *Model) startTime() float64 {
 	f := m.file

@@ -12,11 +12,16 @@ func (a *app) analyzeCommand() *cobra.Command {
 	command, t := a.targetCommand("analyze TARGET", "Find and classify the equilibria, and judge the run",
 		"  nullcline analyze refuge-constant/focus --set h=0.12")
 	a.addJSONFlag(command)
+	t.addSeriesFlags(command)
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		s, err := t.openAloud(arguments[0])
 		if err != nil {
 			return err
 		}
+		if t.plots == "" {
+			s.Lines = true // they survive a pipe and a font without braille
+		}
+		s.Pins = nil // the report is of one run
 		return a.answer(command, func(ctx context.Context, _ *progress) (writer, error) {
 			run, err := compose.NewRun(ctx, a.study, s, nil)
 			if err != nil {

@@ -70,7 +70,11 @@ func (t *target) openIfGiven(command *cobra.Command, arguments []string) (scene.
 	if len(arguments) == 1 {
 		return t.open(arguments[0])
 	}
-	for _, flag := range []string{"set", "init", "time", "preset", "view", "vary", "axes", "show"} {
+	sceneFlags := []string{
+		"set", "init", "time", "preset", "view", "vary", "axes", "show",
+		"plots", "window", "log", "frame", "turn", "pin",
+	}
+	for _, flag := range sceneFlags {
 		if command.Flags().Changed(flag) {
 			return scene.Scene{}, fmt.Errorf("--%s needs a TARGET, such as refuge-constant/focus", flag)
 		}

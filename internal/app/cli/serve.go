@@ -56,6 +56,7 @@ func (a *app) serveCommand() *cobra.Command {
 		"  nullcline serve\n  nullcline serve --listen :2222 --password-file class.txt --present refuge-constant")
 	var f serveFlags
 	f.addTo(command)
+	t.addViewFlags(command)
 	command.Args = cobra.MaximumNArgs(1)
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		if len(arguments) > 0 && !f.present {

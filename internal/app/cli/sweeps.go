@@ -31,6 +31,7 @@ func (a *app) sweepCommand(described sweep) *cobra.Command {
 	a.addJSONFlag(command)
 	if described.parameters < 2 {
 		command.Flags().StringVar(&t.axes, "state", "", "plot the state `NAME`")
+		t.addLogFlag(command)
 	}
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		s, err := t.openAloud(arguments[0])

@@ -17,6 +17,7 @@ type target struct {
 	*app
 	set, start, vary               []string
 	time, preset, view, axes, show string
+	lookFlags
 }
 
 // targetCommand returns a command that takes a TARGET and the flags that change its values.
@@ -45,11 +46,13 @@ func (t *target) addVaryFlag(command *cobra.Command, usage string) {
 func (t *target) addViewFlags(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&t.view, "view", "", "show the view `NAME`: "+strings.Join(scene.ViewNames(), ", "))
-	flags.StringVar(&t.axes, "axes", "", "plot the states `x,y`")
-	flags.StringVar(&t.show, "show", "", "show the `OVERLAY` basins (phase plane) or peaks (orbit diagram of a flow)")
+	flags.StringVar(&t.axes, "axes", "", "plot the states `x,y`, or x,y,z in three dimensions")
+	flags.StringVar(&t.show, "show", "",
+		"show the `OVERLAY` basins or portrait (phase plane), or peaks (orbit diagram of a flow); join with +")
 	t.addVaryFlag(command, "the parameter of a diagram, as `h=0:0.2` or h; twice for regimes")
 	complete(command, "view", scene.ViewNames()...)
-	complete(command, "show", "basins", "peaks", "none")
+	complete(command, "show", scene.OverlayNames()...)
+	t.addLookFlags(command)
 }
 
 // completeTarget offers the models, and a model's presets once its whole name is typed.
@@ -85,7 +88,7 @@ func (t *target) open(name string) (scene.Scene, error) {
 	}
 	// In this order, since a preset resets the values, and a range is checked against them.
 	steps := []func(scene.Scene) (scene.Scene, error){
-		t.applyPreset, t.applyValues, t.applyVary, t.applyView, t.applyShow, t.applyAxes,
+		t.applyPreset, t.applyValues, t.applyVary, t.applyView, t.applyShow, t.applyAxes, t.applyLookFlags, t.applyPins,
 	}
 	for _, apply := range steps {
 		s, err = apply(s)

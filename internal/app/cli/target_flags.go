@@ -137,26 +137,12 @@ func (t *target) applyShow(s scene.Scene) (scene.Scene, error) {
 	if t.show == "" {
 		return s, nil
 	}
-	overlays := []string{"basins", "peaks", "basins+peaks", "none"}
-	if suggest.Index(t.show, overlays) < 0 {
-		return s, suggest.Unknown("overlay", t.show, overlays)
-	}
-	return s.WithOverlays(strings.ToLower(t.show)), nil
+	return s.ReadOverlays(t.show)
 }
 
-// applyAxes takes x, or x,y.
 func (t *target) applyAxes(s scene.Scene) (scene.Scene, error) {
-	xName, yName, hasY := strings.Cut(t.axes, ",")
-	if xName == "" {
+	if t.axes == "" {
 		return s, nil
 	}
-	x, err := s.Model.State(xName)
-	if err != nil {
-		return s, err
-	}
-	s.X = x
-	if hasY {
-		s.Y, err = s.Model.State(yName)
-	}
-	return s.Tidy(), err
+	return s.ReadAxes(t.axes)
 }

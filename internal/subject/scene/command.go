@@ -28,6 +28,8 @@ func (s Scene) Arguments() string {
 	line, opened := s.targetArguments()
 	line.addValueFlags(s, opened)
 	line.addViewFlags(s, opened)
+	line.addLookFlags(s, opened)
+	line.addPinFlags(s, opened)
 	for i, word := range line {
 		if strings.ContainsAny(word, specialToShell) {
 			line[i] = quoted(word)
@@ -81,11 +83,51 @@ func (l *commandLine) addViewFlags(s, opened Scene) {
 		l.add("--vary", s.sweepText(s.Vary, "="))
 		l.add("--vary", s.sweepText(s.Versus, "="))
 	}
-	if s.X != opened.X || s.Y != opened.Y {
-		l.add("--axes", s.Model.States[s.X].Name, s.Model.States[s.Y].Name)
+	if s.X != opened.X || s.Y != opened.Y || s.Z != opened.Z {
+		l.add("--axes", s.axesText())
 	}
 	if s.overlays() != opened.overlays() {
-		l.add("--show", cmp.Or(s.overlays(), "none"))
+		l.add("--show", cmp.Or(s.overlays(), none))
+	}
+}
+
+// addLookFlags appends the flags that turn opened's look into that of s.
+func (l *commandLine) addLookFlags(s, opened Scene) {
+	s = s.WithoutUnfitLimits() // the flags would refuse them
+	switch {
+	case s.Log && !opened.Log:
+		*l = append(*l, "--log")
+	case opened.Log && !s.Log:
+		*l = append(*l, "--log=false")
+	}
+	if s.Lines != opened.Lines {
+		l.add("--plots", s.plotsText())
+	}
+	if s.Window != opened.Window {
+		l.add("--window", limitsText(s.Window))
+	}
+	otherAxes := s.X != opened.X || s.Y != opened.Y
+	if otherAxes {
+		opened.Frame = [2]dynamics.Range{} // as --axes leaves it
+	}
+	if s.Frame != opened.Frame {
+		l.add("--frame", s.frameText())
+	}
+	if s.Turn != opened.Turn || s.Tilt != opened.Tilt {
+		l.add("--turn", s.turnText())
+	}
+}
+
+// addPinFlags appends the flags that replace opened's pins with those of s.
+func (l *commandLine) addPinFlags(s, opened Scene) {
+	if s.SamePins(opened) {
+		return
+	}
+	if len(s.Pins) == 0 {
+		l.add("--pin", none)
+	}
+	for _, list := range s.pinTexts() {
+		l.add("--pin", list)
 	}
 }
 

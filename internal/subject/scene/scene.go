@@ -78,6 +78,7 @@ func distinctPair(first, second, count int) (int, int) {
 func (s Scene) WithOverlays(names string) Scene {
 	s.Basins = strings.Contains(names, "basins")
 	s.Peaks = strings.Contains(names, "peaks")
+	s.Portrait = strings.Contains(names, "portrait")
 	return s
 }
 
@@ -89,6 +90,9 @@ func (s Scene) overlays() string {
 	}
 	if s.Peaks {
 		overlays = append(overlays, "peaks")
+	}
+	if s.Portrait {
+		overlays = append(overlays, "portrait")
 	}
 	return strings.Join(overlays, "+")
 }
