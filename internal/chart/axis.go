@@ -94,17 +94,3 @@ func (s Span) Hold(previous Axis, label string) Axis {
 	}
 	return fresh
 }
-
-// Ticks returns round values along the axis, with at most the given number of gaps between them.
-func (a Axis) Ticks(gaps int) []float64 {
-	step := number.RoundUp((a.Max - a.Min) / float64(max(gaps, 1)))
-	end := a.Max + roundingSlack*step
-	var ticks []float64
-	for k := math.Ceil(a.Min/step - roundingSlack); k*step <= end && len(ticks) <= gaps; k++ {
-		ticks = append(ticks, number.Round(k*step, limitDigits)+0) // adding 0 turns -0 into 0
-	}
-	if len(ticks) < 2 {
-		return []float64{a.Min, a.Max}
-	}
-	return ticks
-}

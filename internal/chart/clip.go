@@ -1,6 +1,9 @@
 package chart
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // edgeSlack is how far outside the axes, as a share of them, a mark still counts as on the edge.
 // It is above the error of a located point, and far below a pixel.
@@ -37,6 +40,22 @@ func Clip(a, b [2]float64) (from, to [2]float64, visible bool) {
 // Share returns a curve's i-th point as shares of the chart's axes.
 func (c *Chart) Share(curve *Curve, i int) [2]float64 {
 	return [2]float64{c.X.Share(curve.X[i]), c.Y.Share(curve.Y[i])}
+}
+
+// Direction returns a field's vector in shares of the axes.
+func (c *Chart) Direction(v Vector) Vector {
+	return Vector{X: c.X.Share(v.X), Y: c.Y.Share(v.Y), DX: c.X.shareRate(v.X, v.DX), DY: c.Y.shareRate(v.Y, v.DY)}
+}
+
+// Nearest returns the index of the one of some rising values that lies nearest to a share of the axis.
+func (a Axis) Nearest(values []float64, share float64) int {
+	above, _ := slices.BinarySearch(values, a.At(share))
+	above = min(above, len(values)-1)
+	below := max(above-1, 0)
+	if share-a.Share(values[below]) < a.Share(values[above])-share {
+		return below
+	}
+	return above
 }
 
 // Locate returns the nearest place to a mark within the axes, and as its direction the way from there to the mark.

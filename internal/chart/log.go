@@ -26,6 +26,14 @@ func (a Axis) logAt(share float64) float64 {
 	return math.Exp(math.Log(a.Min) + share*(math.Log(a.Max)-math.Log(a.Min)))
 }
 
+// shareRate is how fast the share of v changes when v changes at a rate: d(ln v) = dv/v on a logarithmic axis.
+func (a Axis) shareRate(v, rate float64) float64 {
+	if a.Log {
+		return rate / v / (math.Log(a.Max) - math.Log(a.Min))
+	}
+	return rate / (a.Max - a.Min)
+}
+
 // CanBeLog reports whether the span holds a positive value and no negative one, as a population does.
 func (s Span) CanBeLog() bool { return s.Min >= 0 && s.Max > tinyValue }
 
@@ -43,7 +51,7 @@ func (s Span) LogAxis(label string) Axis {
 		return Axis{Label: label, Min: low, Max: high, Log: true}
 	}
 	plain := Span{Min: low, Max: high}.Axis(label)
-	roundedDown := number.Round(1/number.RoundUp(1/low), limitDigits)
+	roundedDown := number.Round(1/number.RoundUp(1/low), limitDigits) // 1, 2 or 5 times a power of ten
 	return Axis{Label: label, Min: max(plain.Min, roundedDown), Max: plain.Max, Log: true}
 }
 

@@ -2,6 +2,7 @@ package export
 
 import (
 	"bytes"
+	"cmp"
 	"image/color"
 	"io"
 	"strings"
@@ -232,6 +233,10 @@ func newPlot(c *chart.Chart, labelX bool) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
 	p.Add(layers{c})
+	if c.Bare {
+		p.HideAxes()
+		return p
+	}
 	configureAxis(&p.X, c.X, xTickGaps)
 	configureAxis(&p.Y, c.Y, yTickGaps)
 	p.Y.Label.Text = c.Y.Label
@@ -243,13 +248,17 @@ func newPlot(c *chart.Chart, labelX bool) *plot.Plot {
 
 func configureAxis(axis *plot.Axis, from chart.Axis, gaps int) {
 	axis.Min, axis.Max = from.Min, from.Max
+	if from.Log {
+		axis.Scale = plot.LogScale{}
+	}
 	axis.Padding = axisGap
 	axis.Label.TextStyle.Font = sansFont(axisLabelSize)
 	axis.Tick.Label.Font = sansFont(tickLabelSize)
 	axis.Tick.Length = tickLength
 	var ticks plot.ConstantTicks
 	for _, value := range from.Ticks(gaps) {
-		ticks = append(ticks, plot.Tick{Value: value, Label: number.Short(value, tickDigits)})
+		label := cmp.Or(from.LogLabel(value), number.Short(value, tickDigits))
+		ticks = append(ticks, plot.Tick{Value: value, Label: label})
 	}
 	axis.Tick.Marker = ticks
 }

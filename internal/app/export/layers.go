@@ -109,14 +109,10 @@ func (l layers) drawRegionLetters(c draw.Canvas) {
 func (l layers) drawField(c draw.Canvas) {
 	for row := 1; row < len(l.Field); row += fieldStride {
 		for column := 1; column < len(l.Field[row]); column += fieldStride {
-			v := l.Field[row][column]
-			arrow := chart.Vector{
-				X:  chart.Clamp(l.X.Share(v.X)),
-				Y:  chart.Clamp(l.Y.Share(v.Y)),
-				DX: v.DX / (l.X.Max - l.X.Min),
-				DY: v.DY / (l.Y.Max - l.Y.Min),
+			arrow := l.Direction(l.Field[row][column])
+			if arrow.X == chart.Clamp(arrow.X) && arrow.Y == chart.Clamp(arrow.Y) {
+				drawArrow(c, arrow, chart.Frame, fieldArrowSize, fieldArrowWidth)
 			}
-			drawArrow(c, arrow, chart.Frame, fieldArrowSize, fieldArrowWidth)
 		}
 	}
 }

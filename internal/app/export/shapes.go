@@ -111,6 +111,8 @@ func drawMark(c draw.Canvas, at vg.Point, m chart.Mark) {
 		c.FillPolygon(ink, []vg.Point{
 			offset(-diamondReach, 0), offset(0, diamondReach), offset(diamondReach, 0), offset(0, -diamondReach),
 		})
+	case chart.Text:
+		drawLetter(c, at, m.Label, m.Role, tickLabelSize)
 	case chart.Letter:
 		drawDisc(c, at, color.White, letterRadius)
 		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: letterRadius, Shape: draw.RingGlyph{}}, at)

@@ -4,23 +4,11 @@ import (
 	"math"
 
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 const (
-	// tickDigits tells apart the ticks of a closely zoomed axis.
-	tickDigits = 7
-	// Whole thousands from minThousands to below maxThousands are written as 20k, which is shorter.
-	minThousands, maxThousands = 1e4, 1e6
-	// roundLabelWidth is the longest label that still reads as a round number.
-	roundLabelWidth = 6
 	// minLabelWidth is the room that vertical labels always get, so that the plot keeps still as they change.
 	minLabelWidth = 4
-	// rowsPerTick leaves two blank rows between labels. From tallRows on, a plot has room for one more tick,
-	// and for a blank row beneath it.
-	rowsPerTick, tallRows = 3, 7
-	// Horizontal ticks leave room for a label and the axis's name, but lie neither crowded nor far apart.
-	minTickSpacing, maxTickSpacing = 9, 18
 	// padding is a blank on each side of a name.
 	padding = 2
 )
@@ -36,111 +24,139 @@ func (c Canvas) cellAt(x, y float64) (column, row int) {
 // shareOf is the inverse of cellOf.
 func shareOf(index, cells int) float64 { return float64(index) / float64(max(cells-1, 1)) }
 
-func tickLabel(v float64) string {
-	if size := math.Abs(v); size >= minThousands && size < maxThousands && math.Mod(size, 1000) == 0 {
-		return number.Short(v/1000, tickDigits) + "k"
-	}
-	return number.Short(v, tickDigits)
-}
-
-func verticalTicks(a chart.Axis, rows int) []float64 {
-	gaps := (rows - 1) / rowsPerTick
-	if rows >= tallRows {
-		gaps++
-	}
-	ticks := a.Ticks(max(1, gaps))
-	// A short axis is easiest to read by its ends, if they are round.
-	endsAreRound := len(tickLabel(a.Min)) <= roundLabelWidth && len(tickLabel(a.Max)) <= roundLabelWidth
-	if endsAreRound && len(ticks) == 2 {
-		return []float64{a.Min, a.Max}
-	}
-	return ticks
-}
-
-// gutter is the width of the charts' vertical axes, labels included.
+// gutter is the width of the charts' vertical axes, labels included, at any height up to rows.
 func gutter(rows int, charts ...chart.Chart) int {
 	width := minLabelWidth
 	for _, c := range charts {
-		for _, tick := range verticalTicks(c.Y, rows) {
-			width = max(width, len(tickLabel(tick)))
+		for _, ticks := range append(verticalRuler(c.Y, rows).choices, outerTicks(c.Y)) {
+			width = max(width, widestLabel(c.Y, ticks))
 		}
 	}
 	return width + 1
 }
 
-func (c Canvas) verticalAxis(a chart.Axis) {
+func widestLabel(a chart.Axis, ticks []float64) int {
+	width := 0
+	for _, tick := range ticks {
+		width = max(width, len(labelOn(a, tick)))
+	}
+	return width
+}
+
+func (c Canvas) verticalAxis(a chart.Axis) { c.verticalAxisWith(a, verticalTicks(a, c.Height)) }
+
+func (c Canvas) verticalAxisWith(a chart.Axis, ticks []float64) {
 	for y := range c.Height {
 		c.Set(c.Width-1, y, '│', As(chart.Frame))
 	}
 	labels, _ := c.Left(c.Width - 1)
-	for _, tick := range verticalTicks(a, c.Height) {
+	for _, tick := range ticks {
 		y := c.Height - 1 - cellOf(a.Share(tick), c.Height)
-		labels.TextRight(y, tickLabel(tick), As(chart.Faint))
+		labels.Part(0, y, labels.Width, 1).Clear() // in a single row, the last label stands alone
+		labels.TextRight(y, labelOn(a, tick), As(chart.Faint))
 		c.Set(c.Width-1, y, '┤', As(chart.Frame))
 	}
 }
 
-func (c Canvas) horizontalTicks(a chart.Axis, width int) []float64 {
-	spacing := min(max(c.Measure(a.Name())+roundLabelWidth, minTickSpacing), maxTickSpacing)
-	ticks := a.Ticks(max(1, width/spacing))
-	endsAreRound := len(tickLabel(a.Min))+len(tickLabel(a.Max)) <= 2*roundLabelWidth
-	if endsAreRound && len(ticks) == 2 {
-		return []float64{a.Min, a.Max}
+// gap is a stretch of a row.
+type gap struct{ start, width int }
+
+func (g gap) end() int { return g.start + g.width }
+
+// labelPlaces centres each label on its tick, as far as the row allows. The plot covers the given columns.
+func (c Canvas) labelPlaces(a chart.Axis, ticks []float64, plot gap) []gap {
+	places := make([]gap, len(ticks))
+	for i, tick := range ticks {
+		size := len(labelOn(a, tick))
+		centre := plot.start + cellOf(a.Share(tick), plot.width)
+		places[i] = gap{start: max(0, min(centre-size/2, c.Width-size)), width: size}
 	}
-	return ticks
+	return places
 }
 
-// gap is a blank stretch of a row.
-type gap struct{ start, width int }
+// gapsAfter returns the narrowest gap between two labels, and the widest that follows any.
+func (c Canvas) gapsAfter(labels []gap) (narrowest int, widest gap) {
+	// Evenly spaced labels leave gaps that differ by up to this much. Of those, the last is taken.
+	const unevenness = 2
+	narrowest = c.Width
+	most := 0
+	for i := 1; i < len(labels); i++ {
+		between := gap{start: labels[i-1].end(), width: labels[i].start - labels[i-1].end()}
+		narrowest = min(narrowest, between.width)
+		most = max(most, between.width)
+		if between.width >= most-unevenness {
+			widest = between
+		}
+	}
+	if end := labels[len(labels)-1].end(); c.Width-end > widest.width {
+		widest = gap{start: end, width: c.Width - end}
+	}
+	return narrowest, widest
+}
+
+// horizontalRuler takes only ticks whose labels stand apart and leave room for the axis's name.
+func (c Canvas) horizontalRuler(a chart.Axis, left int) ruler {
+	fits := func(ticks []float64, cells int) bool {
+		narrowest, widest := c.gapsAfter(c.labelPlaces(a, ticks, gap{left, cells}))
+		return narrowest >= padding && widest.width >= c.Measure(a.Name())+padding
+	}
+	return ruler{axis: a, choices: a.TickChoices(min((c.Width-left)/columnsPerTick, mostGaps)), fits: fits}
+}
 
 // horizontalAxis labels a row whose plot starts at column left. The axis's name goes in the widest gap.
 func (c Canvas) horizontalAxis(a chart.Axis, left int) {
-	widest := c.labelTicks(a, left)
+	width := c.Width - left
+	c.horizontalAxisWith(a, c.horizontalRuler(a, left).ticks(width), gap{left, width})
+}
+
+func (c Canvas) horizontalAxisWith(a chart.Axis, ticks []float64, plot gap) {
+	places := c.labelPlaces(a, ticks, plot)
+	if narrowest, _ := c.gapsAfter(places); narrowest < 1 {
+		places = places[:1] // not even the two ends have room
+	}
+	for i, place := range places {
+		c.Text(place.start, 0, labelOn(a, ticks[i]), As(chart.Faint))
+	}
+	_, widest := c.gapsAfter(places)
 	for _, name := range []string{a.Label, a.Name()} {
 		if size := c.Measure(name); size+padding <= widest.width {
 			c.Text(widest.start+(widest.width-size+1)/2, 0, name, As(chart.Plain))
 			return
 		}
 	}
-	c.Part(0, 0, left-1, 1).Text(0, 0, a.Name(), As(chart.Plain))
-}
-
-// labelTicks writes the labels that do not touch, and returns the widest gap that follows one.
-func (c Canvas) labelTicks(a chart.Axis, left int) (widest gap) {
-	// Evenly spaced labels leave gaps that differ by up to this much. Of those, the last is taken.
-	const unevenness = 2
-	width := c.Width - left
-	end := -1
-	for _, tick := range c.horizontalTicks(a, width) {
-		label := tickLabel(tick)
-		centre := left + cellOf(a.Share(tick), width)
-		x := min(centre-len(label)/2, c.Width-len(label))
-		if x <= end {
-			continue
-		}
-		if end >= 0 && x-end >= widest.width-unevenness {
-			widest = gap{start: end, width: x - end}
-		}
-		end = c.Text(x, 0, label, As(chart.Faint))
-	}
-	if c.Width-end > widest.width {
-		widest = gap{start: end, width: c.Width - end}
-	}
-	return widest
+	c.Part(0, 0, places[0].start-1, 1).Text(0, 0, a.Name(), As(chart.Plain))
 }
 
 // caption writes a vertical axis's name along the top of its plot, where it hides the least.
 func (c Canvas) caption(a chart.Axis, style Style) {
+	if !c.captionIfFree(a, style) {
+		c.TextRight(0, a.Name(), style)
+	}
+}
+
+// captionIfFree is caption where it hides no data, and reports whether there is such a place.
+func (c Canvas) captionIfFree(a chart.Axis, style Style) bool {
 	for _, text := range []string{a.Label, a.Name()} {
 		size := c.Measure(text)
 		for _, x := range []int{1, c.Width - size, (c.Width - size) / 2} {
-			if x >= 0 && c.isFree(x-1, 0, size+padding) {
-				c.Text(x-1, 0, " "+text+" ", style) // set apart from a region's letters
-				return
+			if x >= 0 && x+size <= c.Width && c.isFree(x-1, 0, size+padding) {
+				c.Text(x-1, 0, " "+text+" ", style) // set apart from a field's arrows
+				return true
 			}
 		}
 	}
-	c.TextRight(0, a.Name(), style)
+	return false
+}
+
+// nameBetweenLabels writes a short name in a vertical axis's gutter, and reports whether it had room.
+func (c Canvas) nameBetweenLabels(a chart.Axis) bool {
+	for y := range c.Height {
+		if c.Measure(a.Name()) < c.Width && c.isFree(0, y, c.Width-1) {
+			c.Text(0, y, a.Name(), As(chart.Plain))
+			return true
+		}
+	}
+	return false
 }
 
 // isFree reports whether a stretch of a row holds nothing but background.
@@ -153,8 +169,7 @@ func (c Canvas) isFree(x, y, width int) bool {
 	return true
 }
 
-// isBackground reports whether a cell is blank, or holds a field's arrow or a region's letter.
+// isBackground reports whether a cell is blank, or holds a field's arrow.
 func (c *cell) isBackground() bool {
-	isRegionLetter := c.Role.IsFill() || c.fill.IsFill() && c.Role == chart.Faint
-	return c.glyph == 0 || c.Role == chart.Frame || isRegionLetter
+	return !c.fill.IsFill() && (c.glyph == 0 || c.Role == chart.Frame)
 }

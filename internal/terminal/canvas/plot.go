@@ -51,25 +51,48 @@ func (c Canvas) Plot(charts ...chart.Chart) Area {
 	rows := c.Height - 1
 	small := rows / (leadingShares + len(charts) - 1)
 	left := gutter(rows, charts...)
-	var area Area
-	rest := c
-	for i := range charts {
-		height := small
-		if i == 0 {
-			height = rows - small*(len(charts)-1)
-		}
-		var strip Canvas
-		strip, rest = rest.Top(height)
-		axis, plot := strip.Left(left)
-		axis.verticalAxis(charts[i].Y)
-		plot.Sketch(charts[i])
-		plot.caption(charts[i].Y, As(chart.Plain))
-		if i == 0 {
-			area = Area{Rectangle: plot.Bounds(), X: charts[i].X, Y: charts[i].Y}
-		}
+	rest, bottom := c.Top(rows)
+	across := bottom.horizontalRuler(charts[0].X, left)
+	width := across.length(c.Width - left)
+	bottom.horizontalAxisWith(charts[0].X, across.ticks(width), gap{left, width})
+
+	rest, _ = rest.Left(left + width)
+	strip, rest := rest.Top(rows - small*(len(charts)-1))
+	area := Area{Rectangle: strip.plotBesideAxis(charts[0], left), X: charts[0].X, Y: charts[0].Y}
+	for _, ch := range charts[1:] {
+		strip, rest = rest.Top(small)
+		strip.plotBesideAxis(ch, left)
 	}
-	rest.horizontalAxis(charts[0].X, left)
 	return area
+}
+
+// plotBesideAxis draws a chart with its vertical axis, and returns where its data lie.
+// The axis's name gets a row of its own if one is spare, or if it would hide data anywhere else.
+func (c Canvas) plotBesideAxis(ch chart.Chart, left int) image.Rectangle {
+	up := verticalRuler(ch.Y, c.Height)
+	draw := func(height int) (axis, plot Canvas) {
+		_, body := c.Top(c.Height - height)
+		axis, plot = body.Left(left)
+		axis.verticalAxisWith(ch.Y, up.ticks(height))
+		plot.Sketch(ch)
+		return axis, plot
+	}
+	height := up.length(c.Height)
+	if height == c.Height {
+		axis, plot := draw(height)
+		if plot.captionIfFree(ch.Y, As(chart.Plain)) || axis.nameBetweenLabels(ch.Y) {
+			return plot.Bounds()
+		}
+		c.Clear()
+		height = up.length(c.Height - 1)
+	}
+	_, plot := draw(height)
+	name := ch.Y.Label
+	if c.Measure(name) > c.Width {
+		name = ch.Y.Name()
+	}
+	c.Text(max(0, min(left-1, c.Width-c.Measure(name))), c.Height-height-1, name, As(chart.Plain))
+	return plot.Bounds()
 }
 
 // Sketch draws a chart's data over all of c, without axes.
@@ -80,7 +103,7 @@ func (c Canvas) Sketch(ch chart.Chart) {
 	if ch.Regions != nil {
 		c.regions(&ch)
 	}
-	if ch.Field != nil {
+	if len(ch.Field) > 0 {
 		c.field(&ch)
 	}
 	for i := range ch.Curves {
@@ -111,20 +134,13 @@ func (c Canvas) pointer(dx, dy float64, glyphs string) rune {
 	return choices[(nearest+len(choices))%len(choices)]
 }
 
-// nearestIndex finds v among evenly spaced values.
-func nearestIndex(values []float64, v float64) int {
-	last := len(values) - 1
-	share := (v - values[0]) / (values[last] - values[0])
-	return min(max(cellOf(share, len(values)), 0), last)
-}
-
 func (c Canvas) regions(ch *chart.Chart) {
 	r := ch.Regions
 	for y := range c.Height {
-		cells := r.Cells[nearestIndex(r.Y, ch.Y.At(1-shareOf(y, c.Height)))]
+		cells := r.Cells[ch.Y.Nearest(r.Y, 1-shareOf(y, c.Height))]
 		previous := -1
 		for x := range c.Width {
-			index := cells[nearestIndex(r.X, ch.X.At(shareOf(x, c.Width)))]
+			index := cells[ch.X.Nearest(r.X, shareOf(x, c.Width))]
 			atBorder := x > 0 && index != previous
 			c.shade(x, y, r.Classes[index], atBorder)
 			previous = index
@@ -151,12 +167,22 @@ func (c Canvas) field(ch *chart.Chart) {
 	}
 	across := max(minArrowColumns, c.Width/fieldArrows)
 	down := max(minArrowRows, c.Height/fieldArrows)
+	var xs, ys []float64
+	for _, v := range ch.Field[0] {
+		xs = append(xs, v.X)
+	}
+	for _, row := range ch.Field {
+		ys = append(ys, row[0].Y)
+	}
 	for y := down / 2; y < c.Height-1; y += down {
-		row := ch.Field[cellOf(1-shareOf(y, c.Height), len(ch.Field))]
+		row := ch.Field[ch.Y.Nearest(ys, 1-shareOf(y, c.Height))]
 		for x := across / 2; x < c.Width; x += across {
-			if v := row[cellOf(shareOf(x, c.Width), len(row))]; v.DX != 0 || v.DY != 0 {
-				arrow := c.pointer(v.DX/(ch.X.Max-ch.X.Min), v.DY/(ch.Y.Max-ch.Y.Min), glyphs)
-				c.Set(x, y, arrow, As(chart.Frame))
+			v := ch.Direction(row[ch.X.Nearest(xs, shareOf(x, c.Width))])
+			// On a logarithmic axis the nearest vector may lie too far off to speak for this cell.
+			offset := max(math.Abs(v.X-shareOf(x, c.Width)), math.Abs(v.Y-1+shareOf(y, c.Height)))
+			isStill := v.DX == 0 && v.DY == 0
+			if offset < 1.0/fieldArrows && !isStill {
+				c.Set(x, y, c.pointer(v.DX, v.DY, glyphs), As(chart.Frame))
 			}
 		}
 	}
