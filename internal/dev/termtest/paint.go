@@ -7,7 +7,6 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
-	"strings"
 	"unicode/utf8"
 
 	"codeberg.org/go-fonts/dejavu/dejavusansmono"
@@ -28,6 +27,14 @@ const (
 	// Braille dots are drawn, not typeset, so that they are evenly spaced across cells.
 	dotSize, dotSpacing = 3, 5
 )
+
+// CaptionHeight is the height of a Caption.
+const CaptionHeight = cellHeight
+
+// PictureSize is the size in which Paint paints a screen of so many cells.
+func PictureSize(width, height int) image.Point {
+	return image.Pt(width*cellWidth+2*border, height*cellHeight+2*border)
+}
 
 // braille is the character without dots. Each of its low eight bits raises one.
 const braille, brailleBits = 0x2800, 0xff
@@ -58,7 +65,7 @@ func (t *Terminal) Paint() (image.Image, error) {
 	t.lock.Lock()
 	defer t.lock.Unlock()
 	width, height := t.emulator.Width(), t.emulator.Height()
-	picture := image.NewRGBA(image.Rect(0, 0, width*cellWidth+2*border, height*cellHeight+2*border))
+	picture := image.NewRGBA(image.Rectangle{Max: PictureSize(width, height)})
 	fill(picture, picture.Bounds(), paper)
 	for y := range height {
 		for x := range width {
@@ -89,12 +96,11 @@ func paintCell(picture draw.Image, box image.Rectangle, cell *uv.Cell, ink, pape
 		ink, paper = paper, ink
 	}
 	fill(picture, box, paper)
-	if glyph, _ := utf8.DecodeRuneInString(cell.Content); glyph&^brailleBits == braille {
-		paintBraille(picture, box.Min, glyph, ink)
+	if glyph, _ := utf8.DecodeRuneInString(cell.Content); paintShape(picture, box, glyph, ink) {
 		return
 	}
 	face := faces.regular
-	if cell.Style.Attrs&uv.AttrBold != 0 && !strings.ContainsAny(cell.Content, "─│") {
+	if cell.Style.Attrs&uv.AttrBold != 0 {
 		face = faces.bold
 	}
 	start := fixed.P(box.Min.X, box.Min.Y+baseline)
@@ -102,11 +108,15 @@ func paintCell(picture draw.Image, box image.Rectangle, cell *uv.Cell, ink, pape
 	pen.DrawString(cell.Content)
 }
 
-func paintBraille(picture draw.Image, corner image.Point, glyph rune, ink color.Color) {
-	firstDot := image.Rect(1, 1, 1+dotSize, 1+dotSize).Add(corner)
-	for bit, place := range []image.Point{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}} {
-		if glyph>>bit&1 == 1 {
-			fill(picture, firstDot.Add(place.Mul(dotSpacing)), ink)
-		}
+// Caption returns a line of text as a picture, black on light grey.
+func Caption(text string, width int) (image.Image, error) {
+	face, err := loadFace(dejavusansmonobold.TTF)
+	if err != nil {
+		return nil, err
 	}
+	picture := image.NewRGBA(image.Rect(0, 0, width, CaptionHeight))
+	fill(picture, picture.Bounds(), color.Gray{Y: 0xd8})
+	pen := font.Drawer{Dst: picture, Src: image.Black, Face: face, Dot: fixed.P(border, baseline)}
+	pen.DrawString(text)
+	return picture, nil
 }

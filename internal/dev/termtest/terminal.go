@@ -194,6 +194,24 @@ func (t *Terminal) Rest(quiet time.Duration) {
 	}
 }
 
+// Settle waits until something is shown, nothing is marked as computing, and the screen has been still for a while.
+func (t *Terminal) Settle(quiet time.Duration) error {
+	finished := func(screen string) bool {
+		return strings.TrimSpace(screen) != "" && !strings.Contains(screen, "computing")
+	}
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); {
+		if err := t.Until(finished); err != nil {
+			return err
+		}
+		before := t.Screen()
+		time.Sleep(quiet)
+		if t.Screen() == before && finished(before) {
+			return nil
+		}
+	}
+	return errors.New("the screen never came to rest:\n" + t.Screen())
+}
+
 // Wait waits for the program to end, reads its last output, and returns its exit status.
 func (t *Terminal) Wait() int {
 	timer := time.AfterFunc(patience, func() { _ = t.Command.Process.Kill() })
