@@ -1,65 +1,54 @@
 //go:build unix
 
-// Command screenshots paints the real program into screenshots/. Run it from the repository's root.
+// Command screenshots paints the real program: the pictures and the animation in screenshots/, and contact sheets
+// of every preset and view in sheets/. Run it from the repository's root.
 package main
 
 import (
 	"errors"
+	"flag"
 	"fmt"
+	"image"
 	"image/png"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/nullcline/nullcline/internal/dev/termtest"
 )
 
-// quietTime is how long the screen must be still to count as finished. Results arrive at shorter intervals.
-const quietTime = 2 * time.Second
+const usage = `Usage:
+  screenshots [-only PARTS] [-match TEXT] [-size SIZE] [-look LOOK] [-out FOLDER]
+  screenshots -png FILE [-size SIZE] [-look LOOK] [-keys KEYS] [-- ARGUMENTS OF NULLCLINE]
+`
 
-type shot struct {
-	name          string
-	width, height int
-	light         bool
-	arguments     string
-	keys          string
-}
-
-func shots() []shot {
-	return []shot{
-		{name: "explore", width: 120, height: 34, arguments: "rosenzweig-macarthur/cycle"},
-		{name: "explore-80x24", width: 80, height: 24, light: true, arguments: "refuge-constant/focus"},
-		{name: "ascii", width: 80, height: 24, arguments: "refuge-threshold/below --ascii"},
-		{name: "picker", width: 100, height: 26, keys: "refuge"},
-		{
-			name: "cycles", width: 120, height: 34,
-			arguments: "crime-effort/dataset1 --set eps1=0.99 --view bifurcation --vary eps1=0.85:1.05",
-		},
-		{
-			name: "bifurcation", width: 120, height: 34, light: true,
-			arguments: "refuge-constant/focus --view bifurcation",
-			keys: "]",
-		},
-		{name: "orbit", width: 140, height: 40, arguments: "discrete-harvest/period3 --view bifurcation"},
-		{name: "regimes", width: 120, height: 34, arguments: "refuge-constant/focus --view regimes"},
-		{
-			name: "basins", width: 120, height: 34, light: true, arguments: "refuge-constant/focus --show basins",
-			keys: "z",
-		},
-		{name: "paper", width: 120, height: 34, arguments: "crime-effort --view paper", keys: "jjj"},
-		{name: "tour", width: 120, height: 34, arguments: "dispersal-harvest", keys: "t"},
-	}
+type options struct {
+	only, match, size, look, out string
+	png, keys                    string
 }
 
 func main() {
-	if err := run(); err != nil {
+	var o options
+	flag.StringVar(&o.only, "only", "shots,gif,presets,views", "the `parts` to paint")
+	flag.StringVar(&o.match, "match", "", "paint only screens whose name or arguments hold this `text`")
+	flag.StringVar(&o.size, "size", "", "the one `size` of the sheets' screens or of -png, as 120x36")
+	flag.StringVar(&o.look, "look", "", "the one `look` of the sheets or of -png: "+strings.Join(lookNames(), ", "))
+	flag.StringVar(&o.out, "out", "", "write into this `folder`, not into screenshots/ and sheets/")
+	flag.StringVar(&o.png, "png", "", "paint one screen into this `file`")
+	flag.StringVar(&o.keys, "keys", "", "`keys` for -png, as 'v Right*3 Space'; the screen settles at each blank")
+	flag.Usage = func() {
+		fmt.Fprint(os.Stderr, usage)
+		flag.PrintDefaults()
+	}
+	flag.Parse()
+	if err := run(o, flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "screenshots:", err)
 		os.Exit(1)
 	}
 }
 
-func run() error {
+func run(o options, arguments []string) error {
 	folder, err := os.MkdirTemp("", "screenshots")
 	if err != nil {
 		return err
@@ -69,32 +58,84 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	for _, s := range shots() {
-		if err := s.take(binary, folder); err != nil {
-			return fmt.Errorf("%s: %w", s.name, err)
-		}
+	p := painter{options: o, binary: binary, folder: folder}
+	if o.png != "" {
+		return p.paintOne(arguments)
 	}
-	return nil
+	if len(arguments) > 0 {
+		return errors.New("arguments for nullcline need -png")
+	}
+	var faults []error
+	for part := range strings.SplitSeq(o.only, ",") {
+		faults = append(faults, p.paintPart(part))
+	}
+	return errors.Join(faults...)
 }
 
-func (s shot) take(binary, folder string) error {
-	options := termtest.Options{Width: s.width, Height: s.height, Light: s.light, Dir: folder}
-	terminal, err := termtest.Start(options, binary, strings.Fields(s.arguments)...)
+// painter runs one build of the program, in a folder without model files.
+type painter struct {
+	options
+	binary, folder string
+}
+
+func (p painter) paintPart(part string) error {
+	switch part {
+	case "shots":
+		return p.paintShots()
+	case "gif":
+		return p.paintAnimation()
+	case "presets":
+		return p.paintPresetSheets()
+	case "views":
+		return p.paintViewSheets()
+	}
+	return fmt.Errorf("no part is called %q; there are shots, gif, presets and views", part)
+}
+
+// paintOne runs in the current folder, so that the arguments may name a file.
+func (p painter) paintOne(arguments []string) error {
+	p.folder = ""
+	picture, err := p.take(shot{size: p.size, look: p.look, arguments: strings.Join(arguments, " "), keys: p.keys})
+	if picture == nil {
+		return err
+	}
+	return errors.Join(err, writePNG(p.png, picture))
+}
+
+func (p painter) paintShots() error {
+	chosen := p.matching(shots())
+	pictures, err := p.takeAll(chosen)
 	if err != nil {
 		return err
 	}
-	defer terminal.Close()
-	terminal.Rest(quietTime)
-	terminal.Type(s.keys)
-	terminal.Rest(quietTime)
-	if err := terminal.Await(); err != nil {
-		return err
+	for i, s := range chosen {
+		err = errors.Join(err, writePNG(p.path("screenshots", s.name+".png"), pictures[i]))
 	}
-	picture, err := terminal.Paint()
-	if err != nil {
-		return err
+	return err
+}
+
+func (p painter) matching(all []shot) []shot {
+	return slices.DeleteFunc(all, func(s shot) bool { return !strings.Contains(s.name+" "+s.arguments, p.match) })
+}
+
+func (p painter) path(usualFolder, name string) string {
+	if p.out != "" {
+		return filepath.Join(p.out, name)
 	}
-	file, err := os.Create(filepath.Join("screenshots", s.name+".png"))
+	return filepath.Join(usualFolder, name)
+}
+
+func create(path string) (*os.File, error) {
+	const folderMode = 0o750
+	if err := os.MkdirAll(filepath.Dir(path), folderMode); err != nil {
+		return nil, err
+	}
+	fmt.Println(path)
+	return os.Create(path)
+}
+
+func writePNG(path string, picture image.Image) error {
+	file, err := create(path)
 	if err != nil {
 		return err
 	}
