@@ -1,7 +1,7 @@
 package tui
 
 import (
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -12,121 +12,144 @@ import (
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
+// textColumn leaves room for the pointer and the mark.
+const textColumn = 3
+
+// equilibriumList lays out the equilibria for the width that it has.
+type equilibriumList struct {
+	model                 *dynamics.Model
+	points                []dynamics.Equilibrium
+	placeWidth, kindWidth int
+}
+
+func newEquilibriumList(c canvas.Canvas, m *dynamics.Model, points []dynamics.Equilibrium) equilibriumList {
+	l := equilibriumList{model: m, points: points}
+	for _, e := range points {
+		l.placeWidth = max(l.placeWidth, c.Measure(describe.Place(m, e.State)))
+		l.kindWidth = max(l.kindWidth, len(describe.Kind(e)))
+	}
+	return l
+}
+
+func (l equilibriumList) rowWidth() int { return textColumn + l.kindWidth + 1 + l.placeWidth }
+
 func (r *liveRun) drawEquilibria(c canvas.Canvas) {
 	inside := c.Box("Equilibria", computing(r.fresh()))
 	run := r.latest()
 	if run == nil {
 		return
 	}
-	points, selected := run.Equilibria.Points, r.selected()
-	var details []string
-	if selected >= 0 {
-		details = equilibriumDetails(points[selected])
+	_, text := inside.Left(1)
+	l := newEquilibriumList(c, r.scene.Model, run.Equilibria.Points)
+	var notes, details []string
+	for _, note := range describe.Notes(l.model, run.Equilibria) {
+		notes = append(notes, text.Wrap(describe.Sentence(note))...)
 	}
-	notes := describe.Notes(r.scene.Model, run.Equilibria)
-	// Notes matter more than the last rows of the list, and the eigenvalues more than the trace.
-	notes = notes[:min(len(notes), max(1, inside.Height-1))]
-	details = details[:min(len(details), max(inside.Height-len(notes)-len(points), min(1, inside.Height-len(notes)-2), 0))]
-	if len(details) == 1 && points[selected].Kind != dynamics.Center {
-		details[0] = strings.Join(equilibriumDetails(points[selected]), "  ")
+	rows := scrollList{count: len(l.points), selected: r.selected(), spacing: 1}
+	if rows.selected >= 0 {
+		e := l.points[rows.selected]
+		details = slices.Concat(text.WrapItems(l.stateItems(e)), eigenvalueLines(text, e))
+		narrow := l.rowWidth() > inside.Width
+		if narrow && 2*rows.count+len(details)+len(notes) <= inside.Height {
+			rows.spacing = 2
+		} else if narrow {
+			details = slices.Insert(details, 0, describe.Place(l.model, e.State)+":")
+		}
+		invariants := text.WrapItems(invariantItems(e))
+		if rows.spacing*rows.count+len(details)+len(notes)+len(invariants) <= inside.Height {
+			details = append(details, invariants...)
+		}
 	}
-	list, rest := inside.Top(min(len(points), inside.Height-len(notes)-len(details)))
-	placeWidth, kindWidth := 0, 0
-	for _, e := range points {
-		placeWidth, kindWidth = max(placeWidth, c.Measure(describe.Place(r.scene.Model, e.State))), max(kindWidth, len(describe.Kind(e)))
-	}
-	scrollList{count: len(points), selected: selected}.draw(c, list, func(i int, row canvas.Canvas) {
-		r.drawEquilibrium(row, points[i], i == selected, placeWidth, kindWidth)
-		r.mouse.onClick(row, func() { r.focus = points[i].State })
+	// Notes matter most, then a few rows of the list, then the details.
+	const fewestRows = 3
+	listHeight := max(inside.Height-len(notes)-len(details), min(fewestRows, inside.Height-len(notes)), 1)
+	area, rest := inside.Top(min(rows.spacing*rows.count, listHeight))
+	rows.draw(c, area, func(i int, item canvas.Canvas) {
+		l.drawItem(item, l.points[i], i == rows.selected)
+		r.mouse.onClick(item, func() { r.focus = l.points[i].State })
 	})
-	for y, note := range notes {
-		rest.Text(1, y, describe.Sentence(note), canvas.As(chart.Warning))
+	for y, line := range notes {
+		rest.Text(1, y, line, canvas.As(chart.Warning))
 	}
+	top := min(len(notes)+1, max(len(notes), rest.Height-len(details)))
 	for y, line := range details {
-		rest.Text(1, rest.Height-len(details)+y, line, canvas.As(chart.Faint))
+		rest.Text(1, top+y, line, canvas.As(chart.Faint))
 	}
 }
 
-func equilibriumDetails(e dynamics.Equilibrium) []string {
-	var lines []string
-	switch e.Kind {
-	case dynamics.Center:
-		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 3)+": a center of the linearisation")
-	case dynamics.NonSmooth:
-		lines = append(lines, describe.KindNote(e))
-	default:
-		lines = append(lines, "λ "+describe.Eigenvalues(e.Eigenvalues, 3))
+func (l equilibriumList) stateItems(e dynamics.Equilibrium) []string {
+	const digits = 4
+	var items []string
+	for i, state := range l.model.States {
+		items = append(items, state.Name+" "+number.Short(e.State[i], digits))
 	}
-	if p, ok := describe.PlanarOf(e); ok {
-		if e.Kind == dynamics.Center {
-			p.Trace = 0
+	return items
+}
+
+// eigenvalueLines give as many digits as keep each eigenvalue whole on a line.
+func eigenvalueLines(c canvas.Canvas, e dynamics.Equilibrium) []string {
+	const mostDigits = 3
+	if e.Eigenvalues == nil {
+		return c.Wrap(describe.KindNote(e))
+	}
+	var lines []string
+	for digits := mostDigits; digits > 0; digits-- {
+		items := strings.Split(describe.Eigenvalues(e.Eigenvalues, digits), ", ")
+		items[0] = "λ " + items[0]
+		lines = c.WrapItems(items)
+		if !slices.ContainsFunc(lines, func(line string) bool { return c.Measure(line) > c.Width }) {
+			break
 		}
-		invariants := fmt.Sprintf("trace %s det %s disc %s", number.Short(p.Trace, 3), number.Short(p.Determinant, 3), number.Short(p.Discriminant, 3))
-		lines = append(lines, invariants)
+	}
+	if e.Kind == dynamics.Center {
+		lines = append(lines, c.Wrap("a center of the linearisation")...)
 	}
 	return lines
 }
 
-func (r *liveRun) drawEquilibrium(row canvas.Canvas, e dynamics.Equilibrium, selected bool, placeWidth, kindWidth int) {
-	mark := compose.EquilibriumMark(e)
-	if selected {
-		row.Set(0, 0, '▸', canvas.Bold(chart.Accent))
+func invariantItems(e dynamics.Equilibrium) []string {
+	const digits = 3
+	p, planar := describe.PlanarOf(e)
+	if !planar {
+		return nil
 	}
-	row.Set(1, 0, canvas.Glyph(mark), canvas.Bold(mark.Role))
-	row.Text(3, 0, describe.Place(r.scene.Model, e.State), canvas.Style{Bold: selected})
-	row.Text(5+placeWidth, 0, describe.Kind(e), canvas.Style{Role: mark.Role, Bold: selected})
-	_, values := row.Left(6 + placeWidth + kindWidth + min(1, row.Width/70))
-	states, names := r.scene.Model.States, 0
-	for _, state := range states {
-		names += row.Measure(state.Name) + 2
+	if e.Kind == dynamics.Center {
+		p.Trace = 0 // what is left is rounding
 	}
-	width := min(max((values.Width+1-names)/len(states), 5), 9)
-	x := 0
-	for i, state := range states {
-		x = values.Text(x, 0, state.Name, canvas.As(chart.Faint)) + 1
-		text := number.Short(e.State[i], 4+width/8*2)
-		if len(text) > width {
-			text = number.Fit(e.State[i], width)
-		}
-		x = max(values.Text(x, 0, text, canvas.As(chart.Plain)), x+width) + 1
+	return []string{
+		"trace " + number.Short(p.Trace, digits),
+		"det " + number.Short(p.Determinant, digits),
+		"disc " + number.Short(p.Discriminant, digits),
 	}
 }
 
-func (r *liveRun) drawEigenvalues(c canvas.Canvas) {
-	inside := c.Box("Eigenvalues", "")
-	if !r.fresh() {
-		c.Box("", computing(false))
+// drawItem gives an equilibrium's kind, then as room allows its place and its state.
+func (l equilibriumList) drawItem(c canvas.Canvas, e dynamics.Equilibrium, selected bool) {
+	mark := compose.EquilibriumMark(e)
+	drawPointer(c, selected)
+	c.Set(1, 0, canvas.Glyph(mark), canvas.Bold(mark.Role))
+	kind := describe.Kind(e)
+	if textColumn+len(kind) > c.Width {
+		kind = string(e.Kind) // the mark gives the stability
 	}
-	i := r.selected()
-	if i < 0 || r.latest().Equilibria.Points[i].Eigenvalues == nil {
-		return
-	}
-	e := r.latest().Equilibria.Points[i]
-	if inside.Height < 3 {
-		drawMessage(inside, describe.Eigenvalues(e.Eigenvalues, 2))
-		return
-	}
-	plane := compose.Eigenvalues(e, r.scene.Model.Discrete)
-	if inside.Height >= 10 {
-		inside.Plot(plane)
-		return
-	}
-	// An odd number of rows and columns gives the axes a cell of their own.
-	width := inside.Width - 2
-	if r.scene.Model.Discrete {
-		width = min(width, int(float64(2*inside.Height+1)*(plane.X.Max/plane.Y.Max)))
-	}
-	width -= 1 - width%2
-	plot := inside.Part((inside.Width-width)/2, 0, width, inside.Height-1+inside.Height%2)
-	// However weak, growth or decay must show on its own side of the axis.
-	for k, mark := range plane.Marks {
-		if cell := (plane.X.Max - plane.X.Min) / float64(width-1); !r.scene.Model.Discrete && mark.Symbol != chart.Diamond {
-			plane.Marks[k].X = max(mark.X, -mark.X, cell) * map[bool]float64{true: 1, false: -1}[mark.X > 0]
+	c.Text(textColumn, 0, kind, canvas.Style{Role: mark.Role, Bold: selected})
+	place, style := describe.Place(l.model, e.State), canvas.Style{Bold: selected}
+	switch {
+	case c.Height > 1:
+		c.Text(textColumn, 1, place, style)
+	case l.rowWidth() <= c.Width:
+		c.Text(l.rowWidth()-l.placeWidth, 0, place, style)
+		_, rest := c.Left(l.rowWidth() + 2)
+		if state := strings.Join(l.stateItems(e), "  "); l.longestState(c) <= rest.Width {
+			rest.Text(0, 0, state, canvas.As(chart.Faint))
 		}
 	}
-	plot.Sketch(plane)
-	if plot.Height < inside.Height && !r.scene.Model.Discrete {
-		inside.Text(1, plot.Height, "decay", canvas.As(chart.Faint))
-		inside.TextRight(plot.Height, "growth ", canvas.As(chart.Faint))
+}
+
+func (l equilibriumList) longestState(c canvas.Canvas) int {
+	width := 0
+	for _, e := range l.points {
+		width = max(width, c.Measure(strings.Join(l.stateItems(e), "  ")))
 	}
+	return width
 }

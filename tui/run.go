@@ -76,12 +76,18 @@ func (r *liveRun) compute(previous *compose.Run) {
 			return err
 		}
 		j.post(func() { r.receive(run, &outcome) })
-		if outcome.Kind != dynamics.OutcomeCycle || !j.sleep(keyRepeatTime) {
-			return nil
+		if outcome.Kind == dynamics.OutcomeCycle && j.sleep(keyRepeatTime) {
+			reached, err := immediate.ReachedCycle(j, s)
+			if err != nil {
+				return err
+			}
+			j.post(func() { r.reached = reached })
 		}
-		reached, err := immediate.ReachedCycle(j, s)
-		j.post(func() { r.reached = reached })
-		return err
+		// The window holds still while a slider moves. Once the keys rest, one that shows nothing gives way.
+		if !run.WindowSuits() && j.sleep(settleTime) {
+			j.post(func() { r.compute(run.WithoutWindow()) })
+		}
+		return nil
 	})
 }
 
@@ -145,7 +151,7 @@ func (r *liveRun) showsCycles() bool {
 }
 
 func (r *liveRun) overlay() compose.Overlay {
-	o := compose.Overlay{Selected: r.selected()}
+	o := compose.Overlay{Selected: r.selected(), Cursor: r.cursor}
 	if r.showsCycles() {
 		o.Cycles = r.cycles()
 	}

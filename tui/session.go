@@ -9,6 +9,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
@@ -47,7 +48,8 @@ type selection struct {
 	// focus is the state of the selected equilibrium when it was last seen.
 	focus []float64
 	// pane is the enlarged one.
-	pane pane
+	pane   pane
+	cursor compose.Cursor
 	// precise asks for more work on each cell of a regime map.
 	precise bool
 	// tourStep indexes the model's tour.
@@ -114,6 +116,7 @@ func (s *session) show(next scene.Scene) {
 	}
 	if otherModel || next.Preset != s.scene.Preset {
 		s.focus = nil
+		s.cursor.Shown = false
 	}
 	if otherModel || next.Vary != s.scene.Vary {
 		s.slider = max(next.Vary, 0)

@@ -18,17 +18,23 @@ const narrowScreen = 76
 
 // paneWidth gives the sliders a fifth of the columns beyond 80, up to what a track can use.
 func (all *sliders) paneWidth() int {
-	const narrow, at80, widest = 25, 29, 50
+	const narrow, at80, widest = 23, 27, 48
 	if all.width < narrowScreen {
 		return narrow
 	}
 	return min(at80+(all.width-80)/5, widest)
 }
 
+// meaningRows hold what the selected slider means.
+const meaningRows = 2
+
+// paneHeight is the rows that show every slider: those, their heading, the meaning and the frame.
+func (all *sliders) paneHeight() int { return sliderCount(all.scene) + 1 + meaningRows + 2 }
+
 func (all *sliders) draw(c canvas.Canvas) {
 	inside := c.Box("Parameters", "")
 	// The meaning keeps its own place, so that the rows do not jump.
-	area, meaning := inside.Top(inside.Height - min(2, inside.Height/5))
+	area, meaning := inside.Top(inside.Height - min(meaningRows, inside.Height/5))
 	_, meaning = meaning.Left(1)
 	meaning.Paragraph(0, sliderOf(all.scene, all.slider).Meaning, canvas.As(chart.Faint))
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
@@ -12,9 +13,10 @@ import (
 )
 
 const (
-	// mostSeriesPlotted keeps the plot of a run within one screen of 24 rows, at seriesRows each.
+	// mostSeriesPlotted keeps the plot of a run within two screens.
 	mostSeriesPlotted = 4
-	seriesRows        = 5
+	// seriesRows show the third swing of a focus that loses three quarters at each.
+	seriesRows = 13
 )
 
 type analysisJSON struct {
@@ -198,11 +200,20 @@ func (t *text) values(s scene.Scene) {
 }
 
 func (t *text) timeSeries(run *compose.Run) {
-	const timeAxisRows = 1
-	series := compose.Featured(run.Scene, run.Series(compose.Overlay{}), mostSeriesPlotted)
-	plot := canvas.New(min(t.Width, widestPlot), seriesRows*len(series)+timeAxisRows, t.Theme)
-	plot.TimeSeries(series)
-	t.WriteString("\n" + plot.String() + "\n\n")
+	series := run.TimeSeries(mostSeriesPlotted, compose.Cursor{})
+	width := min(t.Width, widestPlot)
+	page := canvas.New(width, 0, t.Theme)
+	entries := page.SeriesLegend(series)
+	legendRows, plotRows := page.LegendRows(entries), seriesRows*len(series.Scales)
+	page = canvas.New(width, legendRows+plotRows+1, t.Theme)
+	legend, rest := page.Top(legendRows)
+	plot, strip := rest.Top(plotRows)
+	legend.Legend(entries)
+	plot.Series(series, run.Scene.Lines)
+	if series.Overview != nil {
+		strip.Overview(series.Overview, series.Time)
+	}
+	t.WriteString("\n" + strings.TrimRight(page.String(), "\n") + "\n\n")
 }
 
 func (t *text) equilibria(m *dynamics.Model, points []dynamics.Equilibrium) {

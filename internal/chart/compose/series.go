@@ -1,53 +1,15 @@
 package compose
 
 import (
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
 	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
-
-// earlyEnd is the share of the time span below which a run that ended would be a sliver on the whole axis.
-const earlyEnd = 0.2
-
-func (r *Run) timeAxis() chart.Axis {
-	t := r.Trajectory
-	whole := chart.Axis{Label: "t", Min: t.Times[0], Max: t.Times[0] + r.Scene.Values.Time}
-	endedEarly := t.Time > whole.Min && whole.Share(t.Time) < earlyEnd
-	if t.Stop != dynamics.StopBudget && !endedEarly {
-		return whole
-	}
-	var span chart.Span
-	span.Add(whole.Min, t.Time)
-	return span.Axis("t")
-}
-
-// Series returns one chart for each state and auxiliary, each with its own scale.
-func (r *Run) Series(o Overlay) []chart.Chart {
-	t := r.Trajectory
-	charts := make([]chart.Chart, len(t.Series))
-	for i, series := range t.Series {
-		c := chart.Chart{X: r.timeAxis(), Y: r.series[i]}
-		for _, pin := range r.Pins {
-			curve := chart.Curve{Name: "pinned", Role: chart.Faint, Stroke: chart.Dotted}
-			curve.X, curve.Y = pin.Trajectory.Times, pin.Trajectory.Series[i]
-			c.Curves = append(c.Curves, curve)
-		}
-		c.Curves = append(c.Curves, chart.Curve{Name: c.Y.Label, Role: chart.SeriesRole(i), X: t.Times, Y: series})
-		if k := r.SampleAt(o.Cursor); k >= 0 {
-			marker := chart.Mark{Role: chart.Accent, Symbol: chart.Diamond, X: t.Times[k], Y: series[k]}
-			c.Marks = append(c.Marks, marker)
-		}
-		if last := len(series) - 1; t.Stop == dynamics.StopCollapse && t.Culprit == i {
-			collapse := chart.Mark{Name: "collapse", Label: "!", Role: chart.Unstable, Symbol: chart.Letter}
-			collapse.X, collapse.Y = t.Times[last], series[last]
-			c.Marks = append(c.Marks, collapse)
-		}
-		charts[i] = c
-	}
-	return charts
-}
 
 // Cursor is a moment of a run.
 type Cursor struct {
@@ -68,38 +30,116 @@ func (r *Run) SampleAt(c Cursor) int {
 	return k
 }
 
-type timeFrame struct{}
-
-func (r *Run) frameSeries(previous *Run) {
-	for i, series := range r.Trajectory.Series {
-		var span chart.Span
-		span.Add(series...)
-		for _, pin := range r.Pins {
-			span.Add(pin.Trajectory.Series[i]...)
-		}
-		r.series = append(r.series, hold(r.Scene, span, previous.series[i], r.label(i)))
+// Series returns one chart for each state and auxiliary, each with its own scale. They show the
+// whole run, unless the scene has a window.
+func (r *Run) Series(o Overlay) []chart.Chart {
+	window, chosen := r.chosenWindow()
+	if !chosen {
+		window = r.WholeTime()
 	}
-	r.time = timeFrame{}
+	charts := make([]chart.Chart, len(r.series))
+	for i, axis := range r.series {
+		if chosen {
+			axis = hold(r.Scene, r.shownSpan(i), chart.Axis{}, axis.Label)
+		}
+		charts[i] = chart.Chart{X: window, Y: axis}
+		r.addPinnedSeries(&charts[i], i)
+		r.addSeries(&charts[i], i, o.Cursor)
+	}
+	return charts
 }
 
 // Featured picks at most room of a run's series: those of the phase plane, then the ones after.
 func Featured(s scene.Scene, series []chart.Chart, room int) []chart.Chart {
-	if len(series) <= room {
-		return series
+	var picked []chart.Chart
+	for _, i := range slices.Sorted(slices.Values(featured(s, len(series), room))) {
+		picked = append(picked, series[i])
 	}
-	wanted := []int{s.X}
-	if s.Y >= 0 && room > 1 {
-		wanted = append(wanted, s.Y)
+	return picked
+}
+
+// TimeSeries returns up to room of the series on one time axis, within the window.
+func (r *Run) TimeSeries(room int, cursor Cursor) chart.TimeSeries {
+	f := r.time
+	all := chart.TimeSeries{Time: f.window, Overview: f.overview, Cursor: math.NaN()}
+	if k := r.SampleAt(cursor); k >= 0 {
+		all.Cursor = r.Trajectory.Times[k]
 	}
-	for k := 1; len(wanted) < room; k++ {
-		if i := (s.X + k) % len(series); !slices.Contains(wanted, i) {
-			wanted = append(wanted, i)
+	shown := f.featured[:min(room, len(f.featured))]
+	for _, s := range f.scales {
+		c := chart.Chart{X: f.window, Y: s.axis}
+		members := slices.DeleteFunc(slices.Clone(s.members), func(i int) bool { return !slices.Contains(shown, i) })
+		for _, i := range members {
+			r.addPinnedSeries(&c, i)
+		}
+		for _, i := range members {
+			r.addSeries(&c, i, cursor)
+			c.Marks = append(c.Marks, r.nameMark(slices.Index(shown, i), len(shown)))
+		}
+		if len(members) > 0 {
+			all.Scales = append(all.Scales, c)
 		}
 	}
-	slices.Sort(wanted)
-	var featured []chart.Chart
-	for _, i := range wanted {
-		featured = append(featured, series[i])
+	return all
+}
+
+func seriesCurve(t *dynamics.Trajectory, i int, window chart.Axis) chart.Curve {
+	first, end := samplesIn(t.Times, window.Min, window.Max)
+	return chart.Curve{X: t.Times[first:end], Y: t.Series[i][first:end]}
+}
+
+func (r *Run) addPinnedSeries(c *chart.Chart, i int) {
+	for k, pin := range r.Pins {
+		curve := seriesCurve(pin.Trajectory, i, c.X)
+		curve.Name = strings.TrimSpace("pinned " + r.Scene.PinName(k))
+		curve.Role = chart.Faint
+		curve.Stroke = chart.Dotted
+		c.Curves = append(c.Curves, curve)
 	}
-	return featured
+}
+
+func (r *Run) addSeries(c *chart.Chart, i int, cursor Cursor) {
+	t := r.Trajectory
+	curve := seriesCurve(t, i, c.X)
+	curve.Name = r.label(i)
+	curve.Role = chart.SeriesRole(i)
+	c.Curves = append(c.Curves, curve)
+	addMark := func(mark chart.Mark, sample int) {
+		mark.X, mark.Y = t.Times[sample], t.Series[i][sample]
+		c.Marks = append(c.Marks, mark)
+	}
+	if k := r.SampleAt(cursor); k >= 0 {
+		addMark(chart.Mark{Role: curve.Role, Symbol: chart.Diamond}, k)
+	}
+	if t.Stop == dynamics.StopCollapse && t.Culprit == i {
+		addMark(chart.Mark{Name: "collapse", Label: "!", Role: chart.Unstable, Symbol: chart.Letter}, len(t.Times)-1)
+	}
+}
+
+// nameMark names the k-th of count featured series at its first peak in the window, so that the order of
+// the peaks can be read without colour. One without a peak is named at a place of its own.
+func (r *Run) nameMark(k, count int) chart.Mark {
+	i, w, window := r.time.featured[k], r.time.waves[k], r.time.window
+	sample := r.SampleAt(Cursor{Time: window.At(float64(k+1) / float64(count+1)), Shown: true})
+	if peaks := w.peaksIn(window); len(peaks) > 0 {
+		sample = peaks[0]
+	}
+	return chart.Mark{
+		Label: r.series[i].Name(), Role: chart.SeriesRole(i), Symbol: chart.Text, Guide: true,
+		X: w.times[sample], Y: w.values[sample],
+	}
+}
+
+// Readout gives the time and every series at a cursor.
+func (r *Run) Readout(cursor Cursor) []string {
+	const timeDigits, valueDigits = 6, 4 // a drawn run has about five digits right
+	k := r.SampleAt(cursor)
+	if k < 0 {
+		return nil
+	}
+	values := []string{"t = " + number.Short(r.Trajectory.Times[k], timeDigits)}
+	for i, series := range r.Trajectory.Series {
+		values = append(values, r.series[i].Name()+" = "+number.Short(series[k], valueDigits))
+	}
+	return values
 }

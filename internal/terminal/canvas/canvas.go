@@ -181,28 +181,16 @@ func (c Canvas) Paragraph(y int, text string, style Style) int {
 	return y + len(lines)
 }
 
-// Box draws a frame with a title and, at its top right, a note. It returns the inside.
-func (c Canvas) Box(title, note string) Canvas {
-	frame := As(chart.Frame)
-	right, bottom := c.Width-1, c.Height-1
-	for x := range c.Width {
-		c.Set(x, 0, '─', frame)
-		c.Set(x, bottom, '─', frame)
+// WrapItems breaks a list into lines that fit c, only between its items.
+func (c Canvas) WrapItems(items []string) []string {
+	const gap = "  "
+	var lines []string
+	for _, item := range items {
+		if last := len(lines) - 1; last >= 0 && c.Measure(lines[last]+gap+item) <= c.Width {
+			lines[last] += gap + item
+		} else {
+			lines = append(lines, item)
+		}
 	}
-	for y := range c.Height {
-		c.Set(0, y, '│', frame)
-		c.Set(right, y, '│', frame)
-	}
-	c.Set(0, 0, '╭', frame)
-	c.Set(right, 0, '╮', frame)
-	c.Set(0, bottom, '╰', frame)
-	c.Set(right, bottom, '╯', frame)
-	edge := c.Part(1, 0, c.Width-2, 1)
-	if note != "" {
-		edge, _ = edge.Left(edge.TextRight(0, " "+note+" ", As(chart.Warning)))
-	}
-	if title != "" {
-		edge.Text(0, 0, " "+title+" ", Bold(chart.Plain))
-	}
-	return c.Part(1, 1, c.Width-2, c.Height-2)
+	return lines
 }

@@ -103,6 +103,8 @@ func (c Canvas) band(x, low, high int, curve *chart.Curve) {
 
 func (c Canvas) restroke(glyph rune, stroke chart.Stroke) rune {
 	switch {
+	case stroke == chart.Dashed:
+		return '*'
 	case stroke != chart.Solid:
 		return '·'
 	case glyph == '╴' || glyph == '╶':

@@ -1,0 +1,193 @@
+package canvas
+
+import (
+	"image"
+	"slices"
+
+	"github.com/nullcline/nullcline/internal/chart"
+)
+
+const (
+	// lowestStacked is the fewest rows in which a plot of its own still shows a wave's shape.
+	lowestStacked = 6
+	// scalesPerPlot is one on each side.
+	scalesPerPlot = 2
+)
+
+// SeriesLegend names each series. Where scales lie over each other, it also gives each series' own.
+func (c Canvas) SeriesLegend(all chart.TimeSeries) []chart.Entry {
+	var series, others []chart.Entry
+	for _, scale := range c.distinguished(all.Scales) {
+		for _, e := range scale.Legend() {
+			switch {
+			case e.Curve == nil || e.Curve.Role < chart.Series:
+				if !slices.ContainsFunc(others, func(known chart.Entry) bool { return known.Name == e.Name }) {
+					others = append(others, e)
+				}
+				continue
+			case len(all.Scales) > 1:
+				e.Name += " " + tickLabel(scale.Y.Min) + " to " + tickLabel(scale.Y.Max)
+			}
+			series = append(series, e)
+		}
+	}
+	return append(series, others...)
+}
+
+// distinguished gives each series a stroke of its own, where colour cannot tell them apart.
+func (c Canvas) distinguished(scales []chart.Chart) []chart.Chart {
+	if c.Theme.Coloured {
+		return scales
+	}
+	strokes := []chart.Stroke{chart.Solid, chart.Dotted, chart.Dashed}
+	scales = slices.Clone(scales)
+	count := 0
+	for i := range scales {
+		scales[i].Curves = slices.Clone(scales[i].Curves)
+		for k, curve := range scales[i].Curves {
+			if curve.Role >= chart.Series {
+				scales[i].Curves[k].Stroke = strokes[count%len(strokes)]
+				count++
+			}
+		}
+	}
+	return scales
+}
+
+// Series draws time series over one time axis, which takes the last row. It draws in braille, or if
+// lines is set with box characters. It returns where the data lie.
+func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
+	lines = lines || c.Theme.ASCII
+	rows := c.Height - 1
+	plots := stack(all.Scales, rows, lines)
+	if len(plots) < len(all.Scales) || len(plots) == 1 {
+		plots = stack(c.distinguished(all.Scales), rows, lines)
+	}
+	if len(plots) == 0 || rows < 2 {
+		return Area{}
+	}
+	left, right := 0, 0
+	for _, scales := range plots {
+		left = max(left, gutter(rows/len(plots), scales[0]))
+		if len(scales) > 1 {
+			right = max(right, gutter(rows/len(plots), scales[1]))
+		}
+	}
+	for i, scales := range plots {
+		top, bottom := i*(rows+1)/len(plots), (i+1)*(rows+1)/len(plots)-1
+		c.Part(0, top, c.Width, bottom-top).overlay(scales, all.Cursor, gutters{left, right}, lines)
+	}
+	c.Part(0, rows, c.Width-right, 1).horizontalAxis(all.Time, left)
+	return Area{Rectangle: c.Part(left, 0, c.Width-left-right, rows).Bounds(), X: all.Time, Y: all.Scales[0].Y}
+}
+
+// stack shares scales out among plots. Dots lie over each other in pairs, since that shows a lag.
+// Lines cross badly, so they part wherever there is room.
+func stack(scales []chart.Chart, rows int, lines bool) [][]chart.Chart {
+	perPlot := scalesPerPlot
+	if lines {
+		perPlot = 1
+	}
+	for perPlot < len(scales) && (len(scales)+perPlot-1)/perPlot*lowestStacked > rows {
+		perPlot++
+	}
+	return slices.Collect(slices.Chunk(scales, perPlot))
+}
+
+// gutters are the widths of the vertical axes on either side.
+type gutters struct{ left, right int }
+
+// overlay draws scales over each other. The first two get axes, and any more have only their legend.
+func (c Canvas) overlay(scales []chart.Chart, cursor float64, margin gutters, lines bool) {
+	left, rest := c.Left(margin.left)
+	plot, right := rest.Left(rest.Width - margin.right)
+	if plot.Width < 2 || plot.Height < 2 {
+		return
+	}
+	left.verticalAxis(scales[0].Y)
+	if len(scales) > 1 {
+		left.tint(scales[0])
+		right.rightAxis(scales[1].Y)
+		right.tint(scales[1])
+	}
+	plot.cursorLine(scales[0].X.Share(cursor))
+	for _, scale := range scales {
+		plot.seriesCurves(&scale, lines, func(curve chart.Curve) bool { return curve.Role < chart.Series })
+	}
+	for _, scale := range slices.Backward(scales) {
+		plot.seriesCurves(&scale, lines, func(curve chart.Curve) bool { return curve.Role >= chart.Series })
+	}
+	for _, scale := range scales {
+		for _, m := range scale.Marks {
+			if m.Symbol == chart.Text {
+				plot.nameNear(&scale, m)
+			} else {
+				plot.mark(&scale, m)
+			}
+		}
+	}
+}
+
+func (c Canvas) seriesCurves(scale *chart.Chart, lines bool, wanted func(chart.Curve) bool) {
+	for _, curve := range scale.Curves {
+		switch {
+		case !wanted(curve):
+		case lines:
+			c.series(decimate(scale, &curve, c.Width, c.Height), &curve)
+		default:
+			c.curve(scale, &curve)
+		}
+	}
+}
+
+func (c Canvas) cursorLine(share float64) {
+	for y := 0; share >= 0 && share <= 1 && y < c.Height; y++ {
+		c.Set(cellOf(share, c.Width), y, '┊', As(chart.Accent))
+	}
+}
+
+func (c Canvas) rightAxis(a chart.Axis) {
+	for y := range c.Height {
+		c.Set(0, y, '│', As(chart.Frame))
+	}
+	for _, tick := range verticalTicks(a, c.Height) {
+		y := c.Height - 1 - cellOf(a.Share(tick), c.Height)
+		c.Set(0, y, '├', As(chart.Frame))
+		c.Text(1, y, tickLabel(tick), As(chart.Faint))
+	}
+}
+
+// tint gives an axis's labels the colour of its series, if it has only one.
+func (c Canvas) tint(scale chart.Chart) {
+	series := slices.DeleteFunc(slices.Clone(scale.Curves), func(c chart.Curve) bool { return c.Role < chart.Series })
+	if len(series) != 1 {
+		return
+	}
+	for y := range c.Height {
+		for x := range c.Width {
+			if here := c.at(x, y); here.Role == chart.Faint {
+				here.Role = series[0].Role
+			}
+		}
+	}
+}
+
+// nameNear writes a mark's label in the nearest blank cells, so that it hides none of the curves.
+func (c Canvas) nameNear(scale *chart.Chart, m chart.Mark) {
+	place, inside := scale.Locate(m)
+	if !inside {
+		return
+	}
+	column, row := c.cellAt(place.X, place.Y)
+	size := c.Measure(m.Label)
+	offsets := []image.Point{
+		{-size / 2, -1}, {-size, 0}, {1, 0}, {-size - 1, 0}, {2, 0}, {-size / 2, 1}, {-size - 2, 0}, {3, 0},
+	}
+	for _, offset := range offsets {
+		spot := c.Part(column+offset.X, row+offset.Y, size, 1)
+		if spot.Width == size && spot.Height == 1 && spot.isFree(0, 0, size) {
+			spot.Text(0, 0, m.Label, Bold(m.Role))
+			return
+		}
+	}
+}
