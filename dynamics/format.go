@@ -98,12 +98,16 @@ func (m *Model) xppautMethod() string {
 	return "83dp"
 }
 
+// viewLines gives each item of the look a line of its own, since XPPAUT cannot read a very long one.
 func viewLines(p Preset) []string {
-	items := append(displayChanges(Display{}, p.Display), textItem("preset", p.Name)...)
-	if len(items) == 0 {
-		return nil
+	var lines []string
+	if items := append(displayChanges(Display{}, p.Display), textItem("preset", p.Name)...); len(items) > 0 {
+		lines = append(lines, "#: view "+strings.Join(items, " "))
 	}
-	return []string{"#: view " + strings.Join(items, " ")}
+	for _, item := range odefile.LookChanges("", p.Display.Look) {
+		lines = append(lines, "#: view "+item)
+	}
+	return lines
 }
 
 // setLines writes the presets as marked comments. Given real set blocks, xppaut -silent would run those
@@ -151,7 +155,8 @@ func (m *Model) changes(from, to Preset) []string {
 		compare(q.Name, from.Values.Start[i], to.Values.Start[i])
 	}
 	compare("total", from.Values.Time, to.Values.Time)
-	return append(items, displayChanges(from.Display, to.Display)...)
+	look := odefile.LookChanges(from.Display.Look, to.Display.Look)
+	return slices.Concat(items, displayChanges(from.Display, to.Display), look)
 }
 
 func displayChanges(from, to Display) []string {

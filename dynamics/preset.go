@@ -23,6 +23,9 @@ type Display struct {
 	Vary, Versus, X, Y string
 	// Show names an overlay.
 	Show string
+	// Look says how plots are drawn, in the keys of a tour step with a space between them,
+	// as in "log=on window=10:50 pin=(n=2)".
+	Look string
 }
 
 // Preset finds a preset by name, in any letter case.
@@ -109,6 +112,7 @@ func (m *Model) withChange(p Preset, c odefile.Change) Preset {
 		X:      cmp.Or(c.View.X, p.Display.X),
 		Y:      cmp.Or(c.View.Y, p.Display.Y),
 		Show:   cmp.Or(c.View.Show, p.Display.Show),
+		Look:   odefile.MergeLooks(p.Display.Look, c.View.Look),
 	}
 	return p
 }

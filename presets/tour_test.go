@@ -172,7 +172,7 @@ func TestEachTourStepShowsWhatItSays(t *testing.T) {
 				t.Fatalf("%d steps, %d facts", len(m.Tour), len(facts))
 			}
 			for i, step := range m.Tour {
-				seen := observe(t, scene.New(m, name, "").WithPreset(step))
+				seen := observe(t, scene.New(m, name, "").AtStep(step))
 				for fact := range strings.SplitSeq(facts[i], "; ") {
 					if fact, absent := strings.CutPrefix(fact, "!"); strings.Contains(seen, fact) == absent {
 						t.Errorf("step %d: %q is wrong of:\n%s", i+1, fact, seen)

@@ -1,11 +1,9 @@
 package tui
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/nullcline/nullcline/internal/chart"
-	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/terminal/canvas"
 )
 
@@ -36,10 +34,7 @@ func (t tour) goTo(i int) {
 		t.tourStep = outsideTour
 		t.inform("That was the tour. The sliders are yours.")
 	default:
-		step := steps[i]
-		step.Display.View = cmp.Or(step.Display.View, scene.Explore.String())
-		step.Display.Show = cmp.Or(step.Display.Show, "none")
-		t.change(t.scene.WithPreset(step))
+		t.change(t.scene.AtStep(steps[i]))
 		t.tourStep = i
 		t.focus = nil
 		t.pane = allPanes

@@ -77,7 +77,7 @@ func (r *reader) addToChange(c *Change, it item) (err error) {
 	case name == "total":
 		c.Total, err = r.total(it)
 	default:
-		partOfView := c.View.set(it)
+		partOfView := c.View.set(it) || r.setLook(&c.View, it)
 		if !partOfView && !isOption(name) {
 			r.warn(it.name, "%s is no parameter, state or option, and is passed over", it.name)
 		}
@@ -89,7 +89,7 @@ func (r *reader) addToChange(c *Change, it item) (err error) {
 func isOption(name string) bool {
 	switch name {
 	case "dt", "t0", "meth", "method", "tol", "toler", "atol", "atoler", "dtmin", "dtmax", "bound", "bounds",
-		"xlo", "xhi", "ylo", "yhi", "xmin", "xmax", "ymin", "ymax", "zmin", "zmax", "zp", "zplot", "axes",
+		"xlo", "xhi", "ylo", "yhi", "xmin", "xmax", "ymin", "ymax", "zmin", "zmax", "axes",
 		"maxstor", "nout", "njmp", "trans", "transient", "nmesh", "nplot", "output", "lt", "runnow", "bell":
 		return true
 	}

@@ -59,7 +59,7 @@ func TestErrorsPointAtTheFault(t *testing.T) {
 		"x'=1\n#: state x domain=0,1": "2:19: expected an interval",
 		"x'=1\n#: state x prey":       `2:12: unknown attribute "prey"`,
 		"x'=1\n#: require y>0":        `2:12: unknown name "y"`,
-		"x'=1\n#: format 2":           "2:11: this file was saved by a newer",
+		"x'=1\n#: format 3":           "2:11: this file was saved by a newer",
 		"x'=y[1]":                     "1:5: arrays are not supported",
 		"x'=1\n  special k=conv(a,b)": "2:3: special functions",
 	} {

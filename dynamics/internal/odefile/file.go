@@ -31,7 +31,7 @@ const (
 )
 
 // FormatVersion is the newest version of the marked comments that Parse understands.
-const FormatVersion = 1
+const FormatVersion = 2
 
 // File is a model file, read and checked.
 type File struct {
@@ -105,6 +105,8 @@ type Change struct {
 // View names what to show. Empty fields are unspecified.
 type View struct {
 	Name, Vary, Versus, X, Y, Show, Preset string
+	// Look holds the items that say how plots are drawn.
+	Look string
 }
 
 // TimeInput is the index of t among the inputs of Graph.

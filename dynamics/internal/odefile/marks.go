@@ -70,7 +70,9 @@ func (r *reader) checkFormat(s span) error {
 func (r *reader) markView(list span) error {
 	items, err := r.items(list)
 	for _, it := range items {
-		r.file.View.set(it)
+		if !r.file.View.set(it) {
+			r.setLook(&r.file.View, it)
+		}
 	}
 	return err
 }

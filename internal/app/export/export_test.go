@@ -63,14 +63,24 @@ func changed(t *testing.T, target string) scene.Scene {
 	s.Vary, s.Versus = 1, 0
 	s.X, s.Y = 1, 0
 	s.Basins = true
-	return s
+	s.Look = scene.Look{
+		Z:        2,
+		Turn:     -30,
+		Tilt:     12.5,
+		Frame:    [2]dynamics.Range{{Min: 1e-3, Max: 2}, {}},
+		Window:   dynamics.Range{Min: 5, Max: 50.0 / 3},
+		Log:      true,
+		Lines:    true,
+		Portrait: true,
+	}
+	return s.WithPin(s.Values).WithPin(s.Model.Default.Values).Tidy()
 }
 
 // presetsAndTour returns what saving must keep of a model's presets and tour steps.
 func presetsAndTour(m *dynamics.Model) []dynamics.Preset {
 	var all []dynamics.Preset
 	for _, p := range slices.Concat(m.Presets, m.Tour) {
-		display := dynamics.Display{View: p.Display.View, Vary: p.Display.Vary}
+		display := dynamics.Display{View: p.Display.View, Vary: p.Display.Vary, Look: p.Display.Look}
 		all = append(all, dynamics.Preset{Name: p.Name, Note: p.Note, Values: p.Values, Display: display})
 	}
 	return all
@@ -81,7 +91,8 @@ func TestASavedFileReopensExactly(t *testing.T) {
 		s := changed(t, target)
 		again := saveAndReopen(t, s)
 		before, after := s.Model, again.Model
-		sameScene := reflect.DeepEqual(again.AsPreset(), s.AsPreset())
+		sameLook := again.Look == s.Look && again.SamePins(s)
+		sameScene := sameLook && reflect.DeepEqual(again.AsPreset(), s.AsPreset())
 		samePresets := reflect.DeepEqual(presetsAndTour(after), presetsAndTour(before))
 		sameVariables := slices.Equal(after.Parameters, before.Parameters) && slices.Equal(after.States, before.States)
 		if !sameScene || !samePresets || !sameVariables || after.Warnings != nil {
@@ -126,6 +137,34 @@ func TestFormat1StillOpens(t *testing.T) {
 	}
 	if !m.States[0].Population || m.Check(s.WithParameter(1, 0.7).Values) == nil {
 		t.Error("the populations or the domain were lost")
+	}
+}
+
+func TestFormat2StillOpens(t *testing.T) {
+	s := open(t, "testdata/format-2.ode")
+	wantLook := scene.Look{
+		Z:        2,
+		Turn:     30,
+		Tilt:     -10,
+		Frame:    [2]dynamics.Range{{Min: 0.1, Max: 2}, {}},
+		Window:   dynamics.Range{Min: 10, Max: 25},
+		Log:      true,
+		Lines:    true,
+		Portrait: true,
+	}
+	wantPins := []dynamics.Values{
+		{Parameters: []float64{2, 0.5}, Start: []float64{0.25, 1, 1}, Time: 40},
+		{Parameters: []float64{1.5, 0.5}, Start: []float64{1, 1, 1}, Time: 40},
+	}
+	if s.Look != wantLook || !reflect.DeepEqual(s.Pins, wantPins) || s.Model.Warnings != nil {
+		t.Errorf("got %+v, pins %v, warnings %v", s.Look, s.Pins, s.Model.Warnings)
+	}
+	first, second := s.AtStep(s.Model.Tour[0]), s.AtStep(s.Model.Tour[1])
+	if !first.Log || first.Z != 2 || len(first.Pins) != 2 {
+		t.Errorf("the first step has %+v, pins %v", first.Look, first.Pins)
+	}
+	if second.Look != (scene.Look{Z: -1}) || second.Pins != nil {
+		t.Errorf("the second step has %+v, pins %v", second.Look, second.Pins)
 	}
 }
 

@@ -10,10 +10,13 @@ import (
 )
 
 // WithPreset takes a preset's values, and whatever it says of the display that the model can follow.
+// The limits that suited the old values go; the pins and the rest of the look stay.
 func (s Scene) WithPreset(p dynamics.Preset) Scene {
 	s.Preset = p.Name
 	s.Values = p.Values
 	s.Zoom = nil
+	s.Window = dynamics.Range{}
+	s.Frame = [2]dynamics.Range{}
 	d := p.Display
 	if i := suggest.Index(d.View, ViewNames()); i >= 0 {
 		s.View = View(i)
@@ -35,7 +38,7 @@ func (s Scene) WithPreset(p dynamics.Preset) Scene {
 	if i, _, ok := readChoice(d.Y, s.Model.State); ok {
 		s.Y = i
 	}
-	return s.Tidy()
+	return s.Tidy().withLookText(d.Look)
 }
 
 // readChoice reads NAME or NAME:LOW:HIGH, and looks the name up with find.
@@ -55,9 +58,12 @@ func (s Scene) withZoomIfValid(parameter int, zoom string) Scene {
 
 // AsPreset is the scene in the form that a file stores.
 func (s Scene) AsPreset() dynamics.Preset {
-	return dynamics.Preset{Name: s.Preset, Values: s.Values, Display: s.display()}
+	d := s.display()
+	d.Look = s.lookText()
+	return dynamics.Preset{Name: s.Preset, Values: s.Values, Display: d}
 }
 
+// display is what is shown, less the look and the pins.
 func (s Scene) display() dynamics.Display {
 	d := dynamics.Display{
 		View:   s.View.String(),
@@ -99,7 +105,7 @@ func ParseRange(text string) (dynamics.Range, error) {
 }
 
 // Reloaded moves the scene to a new version of its model. Values that the person has changed stay,
-// unless the new version refuses them.
+// and so do the look and the pins, unless the new version refuses them.
 func (s Scene) Reloaded(m *dynamics.Model) Scene {
 	next := New(m, s.Target, s.Path)
 	// A preset that merely repeated the file's own values follows them when they are edited.
@@ -110,7 +116,35 @@ func (s Scene) Reloaded(m *dynamics.Model) Scene {
 	if m.Check(values) != nil {
 		values = next.Values
 	}
-	return next.WithPreset(dynamics.Preset{Name: next.Preset, Values: values, Display: s.display()})
+	display := s.AsPreset().Display
+	next = next.plain().WithPreset(dynamics.Preset{Name: next.Preset, Values: values, Display: display})
+	if shown := next.display(); !strings.EqualFold(shown.X, display.X) || !strings.EqualFold(shown.Y, display.Y) {
+		next.Frame = [2]dynamics.Range{} // it was for a state that is gone
+	}
+	return next.withPinsOf(s)
+}
+
+// withPinsOf takes the pins of another version of the model. What that lacked is pinned at its present value.
+func (s Scene) withPinsOf(old Scene) Scene {
+	s.Pins = nil
+	for _, oldPin := range old.Pins {
+		pin := s.Values.Clone()
+		pin.Time = oldPin.Time
+		for i, p := range old.Model.Parameters {
+			if k, err := s.Model.Parameter(p.Name); err == nil {
+				pin.Parameters[k] = oldPin.Parameters[i]
+			}
+		}
+		for i, state := range old.Model.States {
+			if k, err := s.Model.State(state.Name); err == nil {
+				pin.Start[k] = oldPin.Start[i]
+			}
+		}
+		if s.Model.Check(pin) == nil {
+			s = s.WithPin(pin)
+		}
+	}
+	return s
 }
 
 // carryChanges returns the values of another model, overlaid by name with those that the person has changed.
