@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/subject/paper"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
@@ -19,6 +20,9 @@ type picker struct {
 	loaded  bool
 	// row indexes the entries that match the filter, and preset the chosen entry's presets.
 	row, preset int
+	preview     preview
+	// textTop is the first row shown of the chosen entry's text, of which hiddenRows did not fit when last drawn.
+	textTop, hiddenRows int
 	// early holds the keys typed while the models were still being read.
 	early []tea.KeyPressMsg
 }
@@ -26,8 +30,15 @@ type picker struct {
 // mostEarlyKeys is more than anyone types while a folder is read.
 const mostEarlyKeys = 200
 
+// firstModel makes a good first minute: it is small and well known, and its first slider crosses a Hopf point.
+const firstModel = "rosenzweig-macarthur"
+
+// textScrollRows is how far Page Up and Page Down move the text: no more than the smallest terminal shows of it.
+const textScrollRows = 3
+
 type pickerEntry struct {
 	name  string
+	group group
 	scene scene.Scene
 	err   error
 }
@@ -46,16 +57,50 @@ func openPicker(s *session) {
 			entry.scene, entry.err = models.Open(name)
 			entries = append(entries, entry)
 		}
+		papers, err := paper.All()
+		assignGroups(entries, papers)
 		j.post(func() { p.receive(entries) })
-		return nil
+		return err
 	})
 }
 
 func (p *picker) receive(entries []pickerEntry) {
 	p.entries = entries
 	p.loaded = true
-	p.row = max(0, slices.IndexFunc(entries, func(e pickerEntry) bool { return e.name == p.scene.Target }))
+	p.chooseFirst()
 	p.typeAhead = append(p.typeAhead, p.early...)
+}
+
+// chooseFirst points at the best match of a filter. Without one it points at the open model, or else at the
+// folder's first file, or else at firstModel.
+func (p *picker) chooseFirst() {
+	matches := p.matches()
+	named := func(name string) int { return slices.IndexFunc(matches, func(m match) bool { return m.name == name }) }
+	switch current := named(p.scene.Target); {
+	case p.isFiltered() || len(matches) == 0:
+		p.choose(0)
+	case current >= 0:
+		isOpen := func(preset dynamics.Preset) bool { return preset.Name == p.scene.Preset }
+		p.pointAt(current, max(0, slices.IndexFunc(matches[current].presets(), isOpen)))
+	case matches[0].group.rank == ownFilesRank:
+		p.choose(0)
+	default:
+		p.choose(max(0, named(firstModel)))
+	}
+}
+
+func (e pickerEntry) title() string {
+	if e.err != nil {
+		return ""
+	}
+	return e.scene.Model.Title
+}
+
+func (e pickerEntry) source() string {
+	if e.err != nil {
+		return ""
+	}
+	return e.scene.Model.Source
 }
 
 // presets lists an entry's presets, led by the file's own values if no preset has them.
@@ -77,8 +122,23 @@ type match struct {
 	preset int
 }
 
-// matches lists those by name before those by title.
+func (p *picker) isFiltered() bool { return strings.TrimSpace(p.filter.Value()) != "" }
+
+// grouped lists every entry, in the order of the groups.
+func (p *picker) grouped() []match {
+	all := make([]match, len(p.entries))
+	for i, e := range p.entries {
+		all[i] = match{e, 0}
+	}
+	sortByGroup(all)
+	return all
+}
+
+// matches lists what the filter leaves: those by name before those by title or heading.
 func (p *picker) matches() []match {
+	if !p.isFiltered() {
+		return p.grouped()
+	}
 	words := strings.Fields(strings.ToLower(p.filter.Value()))
 	holdsAll := func(text string) bool {
 		text = strings.ToLower(text)
@@ -90,7 +150,7 @@ func (p *picker) matches() []match {
 		switch {
 		case preset >= 0 || holdsAll(e.name):
 			byName = append(byName, match{e, max(preset, 0)})
-		case e.err == nil && holdsAll(e.scene.Model.Title):
+		case holdsAll(e.title()) || holdsAll(e.group.heading):
 			byTitle = append(byTitle, match{e, 0})
 		}
 	}
@@ -98,10 +158,30 @@ func (p *picker) matches() []match {
 }
 
 func (p *picker) choose(row int) {
-	if matches := p.matches(); len(matches) > 0 {
-		p.row = wrapped(row, len(matches))
-		p.preset = matches[p.row].preset
+	matches := p.matches()
+	if len(matches) == 0 {
+		p.pointAt(0, 0)
+		return
 	}
+	row = wrapped(row, len(matches))
+	p.textTop = 0
+	p.pointAt(row, matches[row].preset)
+}
+
+// pointAt moves the pointers, and has the preview follow them.
+func (p *picker) pointAt(row, preset int) {
+	p.row = row
+	p.preset = preset
+	if entry, all := p.chosen(); len(all) > 0 {
+		p.preview.ask(p.session, entry.scene.WithPreset(all[preset]))
+	} else {
+		p.preview.clear()
+	}
+}
+
+func (p *picker) dismiss() {
+	p.preview.clear()
+	p.dialog = nil
 }
 
 // chosen returns the presets of the chosen entry, which has none if it cannot be opened.
@@ -115,21 +195,26 @@ func (p *picker) chosen() (pickerEntry, []dynamics.Preset) {
 
 func (p *picker) choosePreset(direction int) {
 	if _, all := p.chosen(); len(all) > 0 {
-		p.preset = wrapped(p.preset+direction, len(all))
+		p.pointAt(p.row, wrapped(p.preset+direction, len(all)))
 	}
 }
 
 func (p *picker) openChosen() {
 	if entry, all := p.chosen(); len(all) > 0 {
-		p.dialog = nil
+		p.dismiss()
 		p.pane = allPanes
 		p.open(entry.scene.WithPreset(all[p.preset]))
 	}
 }
 
-func (p *picker) paste(text tea.PasteMsg) {
-	p.filter.edit(text)
-	p.choose(0)
+func (p *picker) paste(text tea.PasteMsg) { p.editFilter(text) }
+
+func (p *picker) editFilter(message tea.Msg) {
+	before := p.filter.Value()
+	p.filter.edit(message)
+	if p.filter.Value() != before {
+		p.chooseFirst()
+	}
 }
 
 func (p *picker) press(message tea.KeyPressMsg) {
@@ -140,11 +225,11 @@ func (p *picker) press(message tea.KeyPressMsg) {
 	switch pressed := message.String(); {
 	case pressed == "esc" && p.filter.Value() != "":
 		p.filter.SetValue("")
-		p.choose(0)
+		p.chooseFirst()
 	case pressed == "q" && p.filter.Value() == "", pressed == "esc" && p.scene.Model == nil:
 		p.cancel(nil)
 	case pressed == "esc":
-		p.dialog = nil
+		p.dismiss()
 	case pressed == "up":
 		p.choose(p.row - 1)
 	case pressed == "down":
@@ -155,8 +240,11 @@ func (p *picker) press(message tea.KeyPressMsg) {
 		p.choosePreset(1)
 	case pressed == "enter":
 		p.openChosen()
+	case pressed == "pgup":
+		p.textTop -= textScrollRows
+	case pressed == "pgdown":
+		p.textTop += textScrollRows
 	default:
-		p.filter.edit(message)
-		p.choose(0)
+		p.editFilter(message)
 	}
 }

@@ -1,0 +1,130 @@
+package tui
+
+import (
+	"image"
+	"slices"
+	"strings"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/nullcline/nullcline/presets"
+)
+
+func (d driver) picker() *picker {
+	d.t.Helper()
+	p, ok := d.dialog.(*picker)
+	if !ok {
+		d.t.Fatalf("the picker is not open:\n%s", d.screen())
+	}
+	return p
+}
+
+func (d driver) wantPreview(target string) driver {
+	d.t.Helper()
+	d.shows("Time series")
+	if run := d.picker().preview.run; run == nil || run.Scene.Arguments() != target {
+		d.t.Errorf("no preview of %s:\n%s", target, d.screen())
+	}
+	return d
+}
+
+func TestPickerGroupsEveryModelAt80x24(t *testing.T) {
+	d := open(t, "").shows("Textbook")
+	var list []string
+	for _, line := range strings.Split(d.screen(), "\n")[3:22] {
+		list = append(list, strings.Trim(string([]rune(line)[:25]), "│▸ "))
+	}
+	want := []string{
+		"Textbook", "hastings-powell", "lotka-volterra", "rosenzweig-macarthur",
+		"Crime paper", "crime-effort", "crime-yield",
+		"Switching paper", "switching-harvest",
+		"Group-defense paper", "group-defense", "group-defense-1999",
+		"Refuge paper", "dispersal", "dispersal-harvest", "refuge-constant", "refuge-threshold",
+		"Discrete paper", "discrete-harvest",
+	}
+	if !slices.Equal(list, want) {
+		t.Errorf("the list is %q", list)
+	}
+}
+
+func TestPickerStartsOnAFirstModelAndThenOnTheOpenOne(t *testing.T) {
+	d := open(t, "").wantPreview("rosenzweig-macarthur/focus")
+	d.keys("enter").shows("Hopf at K = 3.").wantCommand("rosenzweig-macarthur/focus")
+	d.keys("p m").shows("Choose a model").wantPreview("rosenzweig-macarthur/cycle")
+	d.keys("'crime'").wantPreview("crime-effort/dataset1")
+	d.keys("esc").wantPreview("rosenzweig-macarthur/cycle")
+}
+
+func TestPickerStartsOnTheFoldersFilesAndShowsTheirFaults(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "a.ode", "#: source Textbook model\nx'=1-x")
+	write(t, "b.ode", "x'=nothing")
+	d := open(t, "").wantPreview("a.ode")
+	if own, builtIn := d.find("In this folder").Y, d.find("│ Textbook  ").Y; builtIn != own+3 {
+		t.Errorf("the folder's two files do not lead the list:\n%s", d.screen())
+	}
+	d.keys("down right enter").shows("This file cannot be opened", "nothing")
+	if d.picker().preview.run != nil {
+		t.Error("a broken file keeps another's preview")
+	}
+	d.keys("down").wantPreview("hastings-powell/chaos")
+}
+
+func TestPickerAnswersKeysBeforeThePreview(t *testing.T) {
+	d := open(t, "").shows("Textbook").keys("down down right")
+	d.find("▸dataset2")
+	d.find("computing")
+	if d.picker().preview.run != nil {
+		t.Error("the plots of another preset are shown")
+	}
+	d.wantPreview("crime-yield/dataset2")
+	p := d.picker()
+	d.keys("up enter")
+	if p.preview.worker.busy {
+		t.Error("the preview outlives the picker")
+	}
+}
+
+func TestPickerFilters(t *testing.T) {
+	for filter, target := range map[string]string{
+		"'harvest'":  "discrete-harvest/stationary",
+		"'textbook'": "hastings-powell/chaos",
+		"'sated'":    "rosenzweig-macarthur/focus",
+		"'troughs'":  "lotka-volterra/deep-troughs",
+	} {
+		open(t, "").keys(filter).wantPreview(target)
+	}
+}
+
+func TestPickerFollowsTheMouse(t *testing.T) {
+	for _, size := range [][2]int{{80, 24}, {200, 55}} {
+		d := open(t, "").resize(size[0], size[1]).shows("Textbook")
+		d.drag(d.find("Refuge paper")).wantPreview("rosenzweig-macarthur/focus")
+		d.drag(d.find("refuge-threshold")).wantPreview("refuge-threshold/below")
+		d.drag(d.find("  above ").Add(image.Pt(2, 0))).wantCommand("refuge-threshold/above")
+	}
+}
+
+func TestPickerReachesEveryPresetAndAllTheText(t *testing.T) {
+	d := open(t, "").shows("Textbook")
+	for range presets.Names() {
+		entry, all := d.picker().chosen()
+		for _, preset := range all {
+			d.find("▸" + presetName(preset) + " ")
+			d.keys("right")
+		}
+		seen := d.screen()
+		for range d.picker().hiddenRows {
+			d.send(tea.KeyPressMsg{Code: tea.KeyPgDown})
+			seen += d.screen()
+		}
+		m := entry.scene.Model
+		for word := range strings.FieldsSeq(strings.Join(m.About, " ") + " " + m.Source) {
+			if !strings.Contains(seen, word) && !strings.Contains(word, "-") { // lines also break at hyphens
+				t.Errorf("%s: %q is out of reach", entry.name, word)
+			}
+		}
+		d.keys("down")
+	}
+}
