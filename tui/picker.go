@@ -30,8 +30,8 @@ type picker struct {
 // mostEarlyKeys is more than anyone types while a folder is read.
 const mostEarlyKeys = 200
 
-// firstModel makes a good first minute: it is small and well known, and its first slider crosses a Hopf point.
-const firstModel = "rosenzweig-macarthur"
+// These make a good first minute: a small, well-known model on a cycle, which its first slider shrinks to a Hopf point.
+const firstModel, firstPreset = "rosenzweig-macarthur", "cycle"
 
 // textScrollRows is how far Page Up and Page Down move the text: no more than the smallest terminal shows of it.
 const textScrollRows = 3
@@ -74,19 +74,24 @@ func (p *picker) receive(entries []pickerEntry) {
 // chooseFirst points at the best match of a filter. Without one it points at the open model, or else at the
 // folder's first file, or else at firstModel.
 func (p *picker) chooseFirst() {
-	matches := p.matches()
-	named := func(name string) int { return slices.IndexFunc(matches, func(m match) bool { return m.name == name }) }
-	switch current := named(p.scene.Target); {
-	case p.isFiltered() || len(matches) == 0:
+	isOwnFile := func(e pickerEntry) bool { return e.group.rank == ownFilesRank }
+	isOpen := func(e pickerEntry) bool { return e.name == p.scene.Target }
+	switch {
+	case p.isFiltered():
 		p.choose(0)
-	case current >= 0:
-		isOpen := func(preset dynamics.Preset) bool { return preset.Name == p.scene.Preset }
-		p.pointAt(current, max(0, slices.IndexFunc(matches[current].presets(), isOpen)))
-	case matches[0].group.rank == ownFilesRank:
+	case slices.ContainsFunc(p.entries, isOpen):
+		p.chooseNamed(p.scene.Target, p.scene.Preset)
+	case slices.ContainsFunc(p.entries, isOwnFile):
 		p.choose(0)
 	default:
-		p.choose(max(0, named(firstModel)))
+		p.chooseNamed(firstModel, firstPreset)
 	}
+}
+
+func (p *picker) chooseNamed(model, preset string) {
+	p.choose(max(0, slices.IndexFunc(p.matches(), func(m match) bool { return m.name == model })))
+	_, all := p.chosen()
+	p.pointAt(p.row, max(0, slices.IndexFunc(all, func(p dynamics.Preset) bool { return p.Name == preset })))
 }
 
 func (e pickerEntry) title() string {

@@ -49,11 +49,11 @@ func TestPickerGroupsEveryModelAt80x24(t *testing.T) {
 }
 
 func TestPickerStartsOnAFirstModelAndThenOnTheOpenOne(t *testing.T) {
-	d := open(t, "").wantPreview("rosenzweig-macarthur/focus")
-	d.keys("enter").shows("Hopf at K = 3.").wantCommand("rosenzweig-macarthur/focus")
-	d.keys("p m").shows("Choose a model").wantPreview("rosenzweig-macarthur/cycle")
+	d := open(t, "").wantPreview("rosenzweig-macarthur/cycle")
+	d.keys("enter").shows("Hopf at K = 3.").wantCommand("rosenzweig-macarthur/cycle")
+	d.keys("p m").shows("Choose a model").wantPreview("rosenzweig-macarthur/focus")
 	d.keys("'crime'").wantPreview("crime-effort/dataset1")
-	d.keys("esc").wantPreview("rosenzweig-macarthur/cycle")
+	d.keys("esc").wantPreview("rosenzweig-macarthur/focus")
 }
 
 func TestPickerStartsOnTheFoldersFilesAndShowsTheirFaults(t *testing.T) {
@@ -100,7 +100,7 @@ func TestPickerFilters(t *testing.T) {
 func TestPickerFollowsTheMouse(t *testing.T) {
 	for _, size := range [][2]int{{80, 24}, {200, 55}} {
 		d := open(t, "").resize(size[0], size[1]).shows("Textbook")
-		d.drag(d.find("Refuge paper")).wantPreview("rosenzweig-macarthur/focus")
+		d.drag(d.find("Refuge paper")).wantPreview("rosenzweig-macarthur/cycle")
 		d.drag(d.find("refuge-threshold")).wantPreview("refuge-threshold/below")
 		d.drag(d.find("  above ").Add(image.Pt(2, 0))).wantCommand("refuge-threshold/above")
 	}

@@ -44,9 +44,14 @@ func (p *picker) drawHints(c canvas.Canvas) {
 	x = drawHint(c, x, presetKeys, "preset")
 	x = drawHint(c, x, "Enter", "open")
 	x = drawHint(c, x, "Esc", "back")
-	x = drawHint(c, x, "type", "to filter")
+	ifRoom := func(keys, does string) {
+		if x+c.Measure(keys+" "+does) <= c.Width {
+			x = drawHint(c, x, keys, does)
+		}
+	}
+	ifRoom("type", "to filter")
 	if p.hiddenRows > 0 {
-		drawHint(c, x, "PgDn", "more")
+		ifRoom("PgDn", "more")
 	}
 }
 
