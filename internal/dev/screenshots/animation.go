@@ -45,8 +45,10 @@ func (p painter) film(s shot) ([]image.Image, error) {
 	}
 	defer terminal.Close()
 	var frames []image.Image
+	before := ""
+	moved := func(screen string) bool { return screen != before }
 	for range hopfSteps + 1 {
-		if err := terminal.Settle(quietTime); err != nil {
+		if err := errors.Join(terminal.Until(moved), terminal.Settle(quietTime)); err != nil {
 			return nil, err
 		}
 		frame, err := terminal.Paint()
@@ -54,6 +56,7 @@ func (p painter) film(s shot) ([]image.Image, error) {
 			return nil, err
 		}
 		frames = append(frames, frame)
+		before = terminal.Screen()
 		terminal.Type(keystrokes(hopfStep))
 	}
 	return frames, nil
