@@ -109,6 +109,7 @@ func TestPickerFollowsTheMouse(t *testing.T) {
 func TestPickerReachesEveryPresetAndAllTheText(t *testing.T) {
 	d := open(t, "").shows("Textbook")
 	for range presets.Names() {
+		d.keys("down")
 		entry, all := d.picker().chosen()
 		for _, preset := range all {
 			d.find("▸" + presetName(preset) + " ")
@@ -125,6 +126,5 @@ func TestPickerReachesEveryPresetAndAllTheText(t *testing.T) {
 				t.Errorf("%s: %q is out of reach", entry.name, word)
 			}
 		}
-		d.keys("down")
 	}
 }
