@@ -49,6 +49,7 @@ const (
 type Symbol uint8
 
 // The symbols. Letter shows only the first letter of the mark's label, and Text all of it, centred.
+// Tag is a short Text that stands out from the curve it lies on.
 const (
 	Disc Symbol = iota
 	Ring
@@ -57,6 +58,7 @@ const (
 	Plus
 	Letter
 	Text
+	Tag
 )
 
 // Axis is a labelled range.
@@ -100,6 +102,8 @@ type Curve struct {
 	Directed bool
 	// Guide marks a line that helps the eye and is no data.
 	Guide bool
+	// Pin names the pin that the curve of a diagram belongs to, if any.
+	Pin string
 }
 
 // Mark is a single point. One outside the axes becomes an arrow at the edge if it is Pointed at.
@@ -109,8 +113,10 @@ type Mark struct {
 	Symbol            Symbol
 	X, Y              float64
 	Selected, Pointed bool
-	// Guide marks a label that is no data.
-	Guide bool
+	// Guide marks a label that is no data, and Hidden data that is not drawn.
+	Guide, Hidden bool
+	// Pin is as for a Curve.
+	Pin string
 }
 
 // Class is one kind of region.
@@ -165,22 +171,40 @@ func (c *Chart) Legend() []Entry {
 			add(Entry{Name: class.Name, Class: &c.Regions.Classes[i]})
 		}
 	}
+	curves, marks := c.listed()
 	// The run and its start are easier to guess, so they come last, where room may run out.
-	for i, mark := range c.Marks {
+	for _, mark := range marks {
 		if mark.Symbol != Plus {
-			add(Entry{Name: mark.Name, Mark: &c.Marks[i]})
+			add(Entry{Name: mark.Name, Mark: mark})
 		}
 	}
-	for i, curve := range c.Curves {
+	for _, curve := range curves {
 		if curve.Role != Accent {
-			add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
+			add(Entry{Name: curve.Name, Curve: curve})
 		}
 	}
-	for i, curve := range c.Curves {
-		add(Entry{Name: curve.Name, Curve: &c.Curves[i]})
+	for _, curve := range curves {
+		add(Entry{Name: curve.Name, Curve: curve})
 	}
-	for i, mark := range c.Marks {
-		add(Entry{Name: mark.Name, Mark: &c.Marks[i]})
+	for _, mark := range marks {
+		add(Entry{Name: mark.Name, Mark: mark})
 	}
 	return entries
+}
+
+// listed returns what a legend may show. The chart's own come before those of pins, so that they give the samples.
+func (c *Chart) listed() (curves []*Curve, marks []*Mark) {
+	for _, pinned := range []bool{false, true} {
+		for i, curve := range c.Curves {
+			if (curve.Pin != "") == pinned {
+				curves = append(curves, &c.Curves[i])
+			}
+		}
+		for i, mark := range c.Marks {
+			if (mark.Pin != "") == pinned && !mark.Hidden {
+				marks = append(marks, &c.Marks[i])
+			}
+		}
+	}
+	return curves, marks
 }

@@ -18,8 +18,6 @@ const (
 	dashLength vg.Length = 5
 	dashGap    vg.Length = 3
 	dotGap     vg.Length = 2
-
-	regionLetterSize vg.Length = 7
 )
 
 const (
@@ -38,11 +36,6 @@ const (
 
 	// fieldStride takes every other arrow of a field, which keeps it in the background.
 	fieldStride = 2
-
-	// A region's box reaches this many half cells right and up, under the next box, or viewers show seams.
-	overlapRight, overlapUp = 1.3, 1.5
-	// About this many letters name the regions, enough to read them without the colour.
-	lettersAcross, lettersUp = 16, 12
 )
 
 // layers draws a chart's data inside gonum's axes.
@@ -52,13 +45,16 @@ type layers struct{ *chart.Chart }
 func (l layers) Plot(c draw.Canvas, _ *plot.Plot) {
 	if l.Regions != nil {
 		l.drawRegions(c)
-		l.drawRegionLetters(c)
+		l.drawRegionLabels(c)
 	}
 	l.drawField(c)
 	for i := range l.Curves {
 		l.drawCurve(c, &l.Curves[i])
 	}
 	for _, mark := range l.Marks {
+		if mark.Hidden {
+			continue
+		}
 		if nearest, inside := l.Locate(mark); inside {
 			drawMark(c, place(c, nearest.X, nearest.Y), mark)
 		} else if mark.Pointed {
@@ -69,42 +65,6 @@ func (l layers) Plot(c draw.Canvas, _ *plot.Plot) {
 
 // place returns the point at shares of the axes.
 func place(c draw.Canvas, x, y float64) vg.Point { return vg.Point{X: c.X(x), Y: c.Y(y)} }
-
-// point returns the nearest point within the axes to some data coordinates.
-func (l layers) point(c draw.Canvas, x, y float64) vg.Point {
-	return place(c, chart.Clamp(l.X.Share(x)), chart.Clamp(l.Y.Share(y)))
-}
-
-// drawRegions fills one box for each run of equal cells in a row.
-func (l layers) drawRegions(c draw.Canvas) {
-	r := l.Regions
-	halfWidth := (r.X[1] - r.X[0]) / 2
-	halfHeight := (r.Y[1] - r.Y[0]) / 2
-	for row, cells := range r.Cells {
-		first := 0
-		for last, class := range cells {
-			if last+1 < len(cells) && cells[last+1] == class {
-				continue
-			}
-			from := l.point(c, r.X[first]-halfWidth, r.Y[row]-halfHeight)
-			to := l.point(c, r.X[last]+overlapRight*halfWidth, r.Y[row]+overlapUp*halfHeight)
-			fillBox(c, from, to, r.Classes[class].Role)
-			first = last + 1
-		}
-	}
-}
-
-func (l layers) drawRegionLetters(c draw.Canvas) {
-	r := l.Regions
-	rowStep := len(r.Y) / lettersUp
-	columnStep := len(r.X) / lettersAcross
-	for row := rowStep / 2; row < len(r.Y); row += max(1, rowStep) {
-		for column := columnStep / 2; column < len(r.X); column += max(1, columnStep) {
-			letter := string(r.Classes[r.Cells[row][column]].Letter)
-			drawLetter(c, l.point(c, r.X[column], r.Y[row]), letter, chart.Faint, regionLetterSize)
-		}
-	}
-}
 
 func (l layers) drawField(c draw.Canvas) {
 	for row := 1; row < len(l.Field); row += fieldStride {

@@ -25,6 +25,7 @@ const (
 	ringWidth     vg.Length = 1.2
 	letterSize    vg.Length = 8
 	letterRadius  vg.Length = 5.5 // of the ring round a letter
+	tagPadding    vg.Length = 2
 )
 
 const (
@@ -113,6 +114,14 @@ func drawMark(c draw.Canvas, at vg.Point, m chart.Mark) {
 		})
 	case chart.Text:
 		drawLetter(c, at, m.Label, m.Role, tickLabelSize)
+	case chart.Tag:
+		corner := vg.Point{X: textStyle(letterSize, ink).Width(m.Label)/2 + tagPadding, Y: letterRadius}
+		box := vg.Rectangle{Min: at.Sub(corner), Max: at.Add(corner)}.Path()
+		c.SetColor(color.White)
+		c.Fill(box)
+		c.SetLineStyle(draw.LineStyle{Color: ink, Width: thinWidth})
+		c.Stroke(box)
+		drawLetter(c, at, m.Label, m.Role, letterSize)
 	case chart.Letter:
 		drawDisc(c, at, color.White, letterRadius)
 		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: letterRadius, Shape: draw.RingGlyph{}}, at)

@@ -26,8 +26,6 @@ const (
 const (
 	// widestPlot is in columns. At a fixed height, a wider plot only looks flatter.
 	widestPlot = 110
-	// legendRows lets a long legend wrap once.
-	legendRows = 2
 	// indent sets tables and details off from their headings. It is also the gap between columns.
 	indent = "  "
 )
@@ -62,7 +60,9 @@ func (t *text) table(rows [][]string) {
 }
 
 func (t *text) plot(rows int, charts ...chart.Chart) {
-	c := canvas.New(min(t.Width, widestPlot), rows+legendRows, t.Theme)
+	width := min(t.Width, widestPlot)
+	legendRows := canvas.New(width, 1, t.Theme).RowsBeneath(charts[0])
+	c := canvas.New(width, rows+legendRows, t.Theme)
 	c.PlotWithLegend(legendRows, charts...)
 	t.WriteString(strings.TrimRight(c.String(), "\n") + "\n\n")
 }

@@ -18,9 +18,6 @@ const (
 const (
 	// leadingShares is the room of the first of several charts, where each other has one.
 	leadingShares = 3
-	// A shaded region has a letter every letterSpacing cells, enough to read it without the colour.
-	// Each row shifts them by half of that, and the first stands clear of the axis.
-	letterSpacing, firstLetter = 6, 2
 	// A field has about fieldArrows arrows each way, but spaced widely enough to stay in the background.
 	fieldArrows                   = 9
 	minArrowColumns, minArrowRows = 5, 2
@@ -100,8 +97,9 @@ func (c Canvas) Sketch(ch chart.Chart) {
 	if c.Width < 2 || c.Height < 2 {
 		return
 	}
+	var raster chart.Raster
 	if ch.Regions != nil {
-		c.regions(&ch)
+		raster = c.regions(&ch)
 	}
 	if len(ch.Field) > 0 {
 		c.field(&ch)
@@ -120,6 +118,9 @@ func (c Canvas) Sketch(ch chart.Chart) {
 	for _, mark := range ch.Marks {
 		c.mark(&ch, mark)
 	}
+	if ch.Regions != nil {
+		c.labelRegions(ch.Regions.Classes, raster)
+	}
 }
 
 // pointer picks, of glyphs that point counterclockwise from the right, the one for a direction
@@ -132,32 +133,6 @@ func (c Canvas) pointer(dx, dy float64, glyphs string) rune {
 	}
 	nearest := int(math.Round(turn * float64(len(choices))))
 	return choices[(nearest+len(choices))%len(choices)]
-}
-
-func (c Canvas) regions(ch *chart.Chart) {
-	r := ch.Regions
-	for y := range c.Height {
-		cells := r.Cells[ch.Y.Nearest(r.Y, 1-shareOf(y, c.Height))]
-		previous := -1
-		for x := range c.Width {
-			index := cells[ch.X.Nearest(r.X, shareOf(x, c.Width))]
-			atBorder := x > 0 && index != previous
-			c.shade(x, y, r.Classes[index], atBorder)
-			previous = index
-		}
-	}
-}
-
-// shade shows one cell of a region: by its colour and now and then its letter, or else by its letter alone.
-func (c Canvas) shade(x, y int, class chart.Class, atBorder bool) {
-	if !c.Theme.Shaded {
-		c.Set(x, y, class.Letter, As(class.Role))
-		return
-	}
-	c.at(x, y).fill = class.Role
-	if atBorder || (x+y*letterSpacing/2)%letterSpacing == firstLetter {
-		c.Set(x, y, class.Letter, As(chart.Faint))
-	}
 }
 
 func (c Canvas) field(ch *chart.Chart) {
@@ -190,7 +165,7 @@ func (c Canvas) field(ch *chart.Chart) {
 
 // Glyph is the character of a mark.
 func Glyph(m chart.Mark) rune {
-	if m.Symbol == chart.Letter || m.Symbol == chart.Text {
+	if m.Symbol == chart.Letter || m.Symbol == chart.Text || m.Symbol == chart.Tag {
 		return []rune(m.Label)[0]
 	}
 	glyphs := [...]rune{chart.Disc: '●', chart.Ring: '○', chart.Cross: '×', chart.Diamond: '◆', chart.Plus: '+'}
@@ -199,7 +174,7 @@ func Glyph(m chart.Mark) rune {
 
 func (c Canvas) mark(ch *chart.Chart, m chart.Mark) {
 	place, inside := ch.Locate(m)
-	if math.IsNaN(place.DX+place.DY) || !inside && !m.Pointed {
+	if m.Hidden || math.IsNaN(place.DX+place.DY) || !inside && !m.Pointed {
 		return
 	}
 	glyph := Glyph(m)
@@ -207,9 +182,8 @@ func (c Canvas) mark(ch *chart.Chart, m chart.Mark) {
 		glyph = c.edgeArrow(place)
 	}
 	column, row := c.cellAt(place.X, place.Y)
-	if m.Symbol == chart.Text {
-		size := c.Measure(m.Label)
-		c.Text(max(0, min(column-size/2, c.Width-size)), row, m.Label, As(m.Role))
+	if m.Symbol == chart.Text || m.Symbol == chart.Tag {
+		c.markText(column, row, m)
 		return
 	}
 	// Two labelled points in one cell both show, one above the other.
@@ -221,6 +195,32 @@ func (c Canvas) mark(ch *chart.Chart, m chart.Mark) {
 		}
 	}
 	c.Set(column, row, glyph, Style{Role: m.Role, Bold: true, Reverse: m.Selected && m.Symbol == chart.Plus})
+}
+
+// markText centres a mark's label on a cell. A tag moves to a nearby row sooner than cover another mark.
+func (c Canvas) markText(column, row int, m chart.Mark) {
+	size := c.Measure(m.Label)
+	x := max(0, min(column-size/2, c.Width-size))
+	if m.Symbol == chart.Text {
+		c.Text(x, row, m.Label, As(m.Role))
+		return
+	}
+	for _, y := range []int{row, row - 1, row + 1, row - 2, row + 2} {
+		if y >= 0 && y < c.Height && !c.holdsMark(x-1, y, size+padding) {
+			row = y
+			break
+		}
+	}
+	c.Text(x, row, m.Label, Bold(m.Role))
+}
+
+func (c Canvas) holdsMark(x, y, width int) bool {
+	for offset := range width {
+		if here := c.at(x+offset, y); here != nil && here.Bold {
+			return true
+		}
+	}
+	return false
 }
 
 // edgeArrow points across the edge, or the corner, that a mark lies beyond, however far.

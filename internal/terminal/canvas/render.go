@@ -84,7 +84,11 @@ func (c Canvas) changePen(b *strings.Builder, from, to pen) {
 	if from != (pen{}) {
 		b.WriteString(ansi.ResetStyle)
 	}
-	b.WriteString(c.Theme.Sequence(to.Role))
+	if to.Role.IsFill() && to.fill.IsFill() {
+		b.WriteString(c.Theme.Ink(to.Role))
+	} else {
+		b.WriteString(c.Theme.Sequence(to.Role))
+	}
 	b.WriteString(c.Theme.Sequence(to.fill))
 	if to.Bold {
 		b.WriteString(boldSequence)

@@ -89,7 +89,7 @@ type Theme struct {
 	// Styled is false where no escape sequence may be written.
 	Styled bool
 
-	sequences [chart.RoleCount]string
+	sequences, inks [chart.RoleCount]string
 }
 
 // New returns the theme for a terminal's colour profile and background.
@@ -107,6 +107,8 @@ func New(profile colorprofile.Profile, dark, ascii bool) *Theme {
 		// Lip Gloss gives no sequence by itself, so take what it puts before a character.
 		rendered := colour.style(chart.Role(role), profile).Render("@")
 		t.sequences[role], _, _ = strings.Cut(rendered, "@")
+		ink := lipgloss.NewStyle().Foreground(colour.style(chart.Role(role), profile).GetBackground())
+		t.inks[role], _, _ = strings.Cut(ink.Render("@"), "@")
 	}
 	return t
 }
@@ -133,3 +135,6 @@ func (s shade) style(role chart.Role, profile colorprofile.Profile) lipgloss.Sty
 
 // Sequence is the escape sequence that selects a role's colour.
 func (t *Theme) Sequence(role chart.Role) string { return t.sequences[role] }
+
+// Ink is the escape sequence that writes in a region's background colour, as a half block needs.
+func (t *Theme) Ink(fill chart.Role) string { return t.inks[fill] }
