@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
@@ -21,6 +22,51 @@ import (
 type bifurcationView struct {
 	*explorer
 	orbits survey[[]dynamics.OrbitColumn]
+	pinned pinnedDiagrams
+	held   heldAxis
+}
+
+// heldAxis is the branches' vertical axis, which stays while only the diagram's own slider moves.
+type heldAxis struct {
+	chart.Axis
+	scene scene.Scene
+	// content is zero until the axis has been chosen with the selected equilibrium known.
+	content diagramContent
+}
+
+// diagramContent changes whenever a diagram gains something to frame.
+type diagramContent struct {
+	sweep                         dynamics.Sweep
+	state                         int
+	log                           bool
+	branches, cycles, pinsWithOwn int
+}
+
+func contentOf(b compose.BranchDiagram) diagramContent {
+	content := diagramContent{
+		sweep: b.Diagram.Sweep, state: b.Scene.X, log: b.Scene.Log, branches: len(b.Diagram.Branches),
+	}
+	if b.Cycles != nil {
+		content.cycles = len(b.Cycles.Branches)
+	}
+	for _, pin := range b.Pins {
+		if pin.Diagram != nil {
+			content.pinsWithOwn++
+		}
+	}
+	return content
+}
+
+func (h *heldAxis) axisFor(b compose.BranchDiagram, selectionKnown bool) chart.Axis {
+	s, content := b.Scene, contentOf(b)
+	if content == h.content && s.SameBut(h.scene, s.Vary) && s.SamePins(h.scene) {
+		return h.Axis
+	}
+	*h = heldAxis{Axis: b.Axis(h.Axis), scene: s}
+	if selectionKnown {
+		h.content = content
+	}
+	return h.Axis
 }
 
 func (*bifurcationView) name() scene.View { return scene.Bifurcation }
@@ -44,8 +90,6 @@ func (v *bifurcationView) nextState() {
 	v.scene = v.scene.Tidy()
 }
 
-func (v *bifurcationView) showsOrbits() bool { return v.scene.Model.Discrete || v.scene.Peaks }
-
 func (v *bifurcationView) request() surveyRequest {
 	s := v.scene
 	r := surveyRequest{scene: s, varied: []int{s.Vary}}
@@ -56,7 +100,14 @@ func (v *bifurcationView) request() surveyRequest {
 }
 
 func (v *bifurcationView) ask(shown bool) {
-	if !shown || v.scene.Vary < 0 || !v.showsOrbits() {
+	if !shown || v.scene.Vary < 0 {
+		v.orbits.setAside()
+		v.pinned.setAside()
+		v.held = heldAxis{} // another equilibrium may be selected meanwhile
+		return
+	}
+	v.pinned.ask(v.session, v.request())
+	if !compose.ShowsOrbits(v.scene) {
 		v.orbits.setAside()
 		return
 	}
@@ -67,7 +118,10 @@ func (v *bifurcationView) ask(shown bool) {
 	})
 }
 
-func (v *bifurcationView) interrupt() bool { return v.orbits.interrupt() }
+func (v *bifurcationView) interrupt() bool {
+	pinsWereBusy := v.pinned.interrupt()
+	return v.orbits.interrupt() || pinsWereBusy
+}
 
 func (v *bifurcationView) draw(c canvas.Canvas) {
 	if v.scene.Vary < 0 {
@@ -77,33 +131,51 @@ func (v *bifurcationView) draw(c canvas.Canvas) {
 	if v.pane == allPanes {
 		var left canvas.Canvas
 		left, c = c.Left(v.sliders.paneWidth())
-		sliders, points := left.Top(left.Height * 3 / 5)
-		v.sliders.draw(sliders)
-		v.drawPoints(points)
+		v.drawSide(left)
 	}
-	if v.showsOrbits() {
+	if compose.ShowsOrbits(v.scene) {
 		v.drawOrbits(c)
 	} else {
 		v.drawBranches(c)
 	}
 }
 
+// drawSide lists the sliders and the points, and gives the rows that they do not need to the time series.
+func (v *bifurcationView) drawSide(c canvas.Canvas) {
+	// The sliders' pane also has a frame and two rows on the selected one's meaning.
+	const besideSliders, lowestPoints, lowestSeries = 4, 8, 9
+	sliders, rest := c.Top(min(sliderCount(v.scene)+besideSliders, c.Height*3/5))
+	v.sliders.draw(sliders)
+	if rest.Height < lowestPoints+lowestSeries {
+		v.drawPoints(rest)
+		return
+	}
+	points, series := rest.Top(max(lowestPoints, rest.Height/3))
+	v.drawPoints(points)
+	v.run.drawSeries(series)
+}
+
+// plot draws charts above their whole legend, and lets the mouse set the parameter.
+func (v *bifurcationView) plot(c canvas.Canvas, charts ...chart.Chart) {
+	v.sliders.pickWith(c.PlotWithLegend(c.RowsBeneath(charts[0]), charts...), v.scene.Vary)
+}
+
 func (v *bifurcationView) drawBranches(c canvas.Canvas) {
 	t, known := v.tracks.along(v.scene.Vary)
 	note := computing(known && (t.cycles != nil || !v.tracks.worker.busy))
-	if note == "" && len(t.caveats()) > 0 {
+	r := v.request()
+	if note == "" && len(t.caveats()) > 0 && !v.pinned.worker.busy {
 		note = "incomplete: see i"
 	}
-	inside := c.Box("Bifurcation diagram", note)
+	inside := c.Box("Bifurcation diagram", cmp.Or(note, v.pinned.note(r)))
 	if !known {
 		return
 	}
-	var selected []float64
+	diagram := compose.BranchDiagram{Scene: v.scene, Diagram: t.diagram, Cycles: t.cycles, Pins: v.pinned.pinsFor(r)}
 	if v.run.fresh() {
-		selected = v.run.selectedState()
+		diagram.Selected = v.run.selectedState()
 	}
-	diagram := compose.Branches(v.scene, t.diagram, t.cycles, selected)
-	v.sliders.pickWith(inside.PlotWithLegend(min(2, inside.Height/8), diagram), v.scene.Vary)
+	v.plot(inside, diagram.Chart(v.held.axisFor(diagram, v.run.fresh())))
 }
 
 // orbitTitle says what the run does at the cursor.
@@ -125,7 +197,12 @@ func (v *bifurcationView) orbitTitle() string {
 
 func (v *bifurcationView) drawOrbits(c canvas.Canvas) {
 	r := v.request()
-	inside := c.Box(v.orbitTitle(), v.orbits.note(r))
+	title, note := v.orbitTitle(), cmp.Or(v.orbits.note(r), v.pinned.note(r))
+	const frameAndBlanks = 6
+	if c.Measure(title+note)+frameAndBlanks > c.Width {
+		title, _, _ = strings.Cut(title, ":") // sooner than cut a number short
+	}
+	inside := c.Box(title, note)
 	columns := v.orbits.resultFor(r)
 	if columns == nil {
 		return
@@ -134,7 +211,7 @@ func (v *bifurcationView) drawOrbits(c canvas.Canvas) {
 	if t, known := v.tracks.along(v.scene.Vary); known {
 		points = t.diagram
 	}
-	v.sliders.pickWith(inside.Plot(compose.Orbits(v.scene, r.sweeps[0], columns, points)...), v.scene.Vary)
+	v.plot(inside, compose.Orbits(v.scene, r.sweeps[0], columns, points, v.pinned.pinsFor(r)...)...)
 }
 
 func (v *bifurcationView) drawPoints(c canvas.Canvas) {

@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -17,6 +18,7 @@ import (
 type regimesView struct {
 	*explorer
 	regimes survey[study.RegimeMap]
+	pinned  pinnedDiagrams
 }
 
 func (*regimesView) name() scene.View { return scene.Regimes }
@@ -64,54 +66,85 @@ func (v *regimesView) request() surveyRequest {
 func (v *regimesView) ask(shown bool) {
 	if !shown || v.scene.Versus < 0 {
 		v.regimes.setAside()
+		v.pinned.setAside()
 		return
 	}
 	r, st := v.request(), v.background
+	v.pinned.ask(v.session, r)
 	v.regimes.ask(v.jobs, r, func(ctx context.Context, watch study.Watcher[study.RegimeMap]) (study.RegimeMap, error) {
 		return st.Regimes(ctx, r.scene, r.detail.RegimeGrid(), r.precise, watch)
 	})
 }
 
-func (v *regimesView) interrupt() bool { return v.regimes.interrupt() }
+func (v *regimesView) interrupt() bool {
+	pinsWereBusy := v.pinned.interrupt()
+	return v.regimes.interrupt() || pinsWereBusy
+}
+
+const (
+	// The side of the Regimes view is wide enough for a small time series, and leaves the map the most room.
+	narrowestRegimeSide, widestRegimeSide = 26, 60
+	// cursorRows are the two values and their frame. cursorMargin is that frame, an arrow and two blanks.
+	cursorRows, cursorMargin = 4, 5
+	// lowestRegimeSeries is the least height at which a time series still reads.
+	lowestRegimeSeries = 10
+)
 
 func (v *regimesView) draw(c canvas.Canvas) {
-	const narrowestSide, widestSide, lowestSeries = 24, 48, 7
-	if v.scene.Versus < 0 {
+	s := v.scene
+	if s.Versus < 0 {
 		drawMessage(c.Box("Regimes", ""), "This view needs a model with two parameters.")
 		return
 	}
-	left, side := c.Left(c.Width - min(max(c.Width*3/10, narrowestSide), widestSide))
+	sideWidth := min(max(c.Width*3/10, narrowestRegimeSide), widestRegimeSide)
+	sideWidth = max(sideWidth, cursorMargin+max(c.Measure(v.setting(s.Vary)), c.Measure(v.setting(s.Versus))))
+	left, side := c.Left(c.Width - sideWidth)
 	title := "Regimes"
 	if v.precise {
 		title += ", with more work"
 	}
 	r := v.request()
 	known := v.regimes.resultFor(r)
-	regimes := compose.Regimes(v.scene, r.sweeps[0], r.sweeps[1], known.Survey, known.Curves)
-	v.sliders.pickWith(left.Box(title, v.regimes.note(r)).Plot(regimes), r.varied...)
+	regimes := compose.Regimes(s, r.sweeps[0], r.sweeps[1], known.Survey, known.Curves, v.pinned.pinsFor(r)...)
+	inside := left.Box(title, cmp.Or(v.regimes.note(r), v.pinned.note(r)))
 
-	entries := regimes.Legend()
-	cursor, series := side.Top(min(max(len(entries), 3)+4, side.Height-lowestSeries))
-	v.drawCursor(cursor, entries)
-	v.run.drawSeries(series)
+	legendRows := 0
+	if !v.drawSide(side, regimes.Legend()) {
+		legendRows = inside.RowsBeneath(regimes)
+	}
+	v.sliders.pickWith(inside.PlotWithLegend(legendRows, regimes), r.varied...)
 }
 
-func (v *regimesView) drawCursor(c canvas.Canvas, entries []chart.Entry) {
+func (v *regimesView) setting(parameter int) string {
 	s := v.scene
-	_, inside := c.Box("Cursor", "").Left(1)
-	values, legend := inside.Top(2)
-	write := func(y int, arrow string, i int) {
-		x := values.Text(0, y, arrow, canvas.As(chart.Faint))
-		text := s.Model.Parameters[i].Name + " = " + number.Short(s.Values.Parameters[i], 6)
-		values.Text(x+1, y, text, canvas.Bold(chart.Accent))
+	return s.Model.Parameters[parameter].Name + " = " + number.Short(s.Values.Parameters[parameter], 6)
+}
+
+// drawSide draws the cursor's values and its time series, and reports whether the legend had room between them.
+func (v *regimesView) drawSide(c canvas.Canvas, entries []chart.Entry) bool {
+	column := c.Part(2, 0, c.Width-3, c.Height) // as wide as the legend
+	rows := 0
+	for i := range entries {
+		rows += column.LegendRows(entries[i : i+1])
 	}
-	write(0, "→", s.Vary)
-	write(1, "↑", s.Versus)
-	if len(entries) > legend.Height {
-		legend.Legend(entries)
-		return
+	fits := cursorRows+rows+lowestRegimeSeries <= c.Height
+	if !fits {
+		rows = 0
 	}
-	for y := range entries {
-		rowOf(legend, y).Legend(entries[y : y+1])
+	cursor, series := c.Top(cursorRows + rows)
+	_, inside := cursor.Box("Cursor", "").Left(1)
+	write := func(y int, arrow string, parameter int) {
+		x := inside.Text(0, y, arrow, canvas.As(chart.Faint))
+		inside.Text(x+1, y, v.setting(parameter), canvas.Bold(chart.Accent))
 	}
+	write(0, "→", v.scene.Vary)
+	write(1, "↑", v.scene.Versus)
+	_, rest := inside.Top(2)
+	for i := 0; fits && i < len(entries); i++ {
+		var place canvas.Canvas
+		place, rest = rest.Top(column.LegendRows(entries[i : i+1]))
+		place.Legend(entries[i : i+1])
+	}
+	v.run.drawSeries(series)
+	return fits
 }

@@ -111,16 +111,24 @@ func tabulate(charts []chart.Chart) [][]string {
 				if math.IsNaN(curve.X[i] + curve.Y[i]) {
 					piece++
 				} else {
-					add(cmp.Or(curve.Name, c.Y.Label), curve.X[i], curve.Y[i])
+					add(seriesName(cmp.Or(curve.Name, c.Y.Label), curve.Pin), curve.X[i], curve.Y[i])
 				}
 			}
 		}
 		for _, mark := range c.Marks {
 			piece++
 			if mark.Name != "" && !mark.Guide {
-				add(mark.Name, mark.X, mark.Y)
+				add(seriesName(mark.Name, mark.Pin), mark.X, mark.Y)
 			}
 		}
 	}
 	return table
+}
+
+// seriesName adds the name of a pin, if any, as in "Hopf at n = 2".
+func seriesName(name, pin string) string {
+	if pin == "" {
+		return name
+	}
+	return name + " at " + pin
 }

@@ -97,8 +97,7 @@ func (p page) layOut(textWidth vg.Length) pageLayout {
 		body:  lineHeight * vg.Length(len(p.table)+1),
 	}
 	if p.table == nil {
-		lastColumn := p.columns[len(p.columns)-1]
-		layout.legend = layOutLegend(lastColumn[0].Legend(), small, textWidth)
+		layout.legend = layOutLegend(p.legend(), small, textWidth)
 		layout.body = plotHeight
 	}
 	return layout

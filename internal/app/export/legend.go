@@ -1,6 +1,8 @@
 package export
 
 import (
+	"slices"
+
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -16,6 +18,21 @@ const (
 	nameOffset             = sampleWidth + 4
 	entryGap     vg.Length = 16
 )
+
+// legend lists each name on the page once, those of the last column first.
+func (p page) legend() []chart.Entry {
+	var entries []chart.Entry
+	for _, column := range slices.Backward(p.columns) {
+		for i := range column {
+			for _, entry := range column[i].Legend() {
+				if !slices.ContainsFunc(entries, func(e chart.Entry) bool { return e.Name == entry.Name }) {
+					entries = append(entries, entry)
+				}
+			}
+		}
+	}
+	return entries
+}
 
 func entryWidth(e chart.Entry, style text.Style) vg.Length {
 	return nameOffset + style.Width(e.Name) + entryGap

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -118,28 +119,61 @@ func (j Job) bifurcationPage(ctx context.Context) (page, error) {
 	if err != nil {
 		return page{}, err
 	}
-	var p page
-	if s.Model.Discrete || s.Peaks {
-		p, err = j.orbitsPage(ctx, diagram)
-	} else {
-		p, err = j.branchesPage(ctx, diagram)
+	pins, err := j.diagramPins(ctx, s.Vary)
+	if err != nil {
+		return page{}, err
 	}
+	var p page
+	if compose.ShowsOrbits(s) {
+		p, err = j.orbitsPage(ctx, diagram, pins)
+	} else {
+		p, err = j.branchesPage(ctx, diagram, pins)
+	}
+	p.notes = append(p.notes, pinNotes(pins)...)
 	p.leading = true
 	return captioned(p, s, s.Vary), err
 }
 
-func (j Job) orbitsPage(ctx context.Context, diagram *dynamics.Diagram) (page, error) {
+// diagramPins returns the scene's pins with their results, for a diagram that varies some parameters.
+func (j Job) diagramPins(ctx context.Context, varied ...int) ([]compose.DiagramPin, error) {
+	pins := compose.DiagramPins(j.Scene, varied...)
+	for i, pin := range pins {
+		found, err := pin.Ask(ctx, j.Study, study.Fine)
+		if err != nil {
+			return nil, fmt.Errorf("at the pin %s: %w", pin.Name, err)
+		}
+		pins[i].PinResults = found
+	}
+	return pins, nil
+}
+
+func pinNotes(pins []compose.DiagramPin) []string {
+	var notes []string
+	for _, pin := range pins {
+		if pin.Diagram == nil {
+			continue
+		}
+		cycles := cmp.Or(pin.Cycles, &dynamics.CycleDiagram{})
+		points := slices.Concat(pin.Diagram.Points, cycles.Points)
+		if own := pointNotes(pin.Scene.Model, points, slices.Concat(pin.Diagram.Caveats, cycles.Caveats)); own != nil {
+			notes = append(notes, "At "+pin.Name+": "+strings.Join(own, " "))
+		}
+	}
+	return notes
+}
+
+func (j Job) orbitsPage(ctx context.Context, diagram *dynamics.Diagram, pins []compose.DiagramPin) (page, error) {
 	columns, err := j.Study.Orbits(ctx, j.Scene, study.Fine.OrbitColumns(), nil)
 	if err != nil {
 		return page{}, err
 	}
 	return page{
-		columns: [][]chart.Chart{compose.Orbits(j.Scene, diagram.Sweep, columns, diagram)},
+		columns: [][]chart.Chart{compose.Orbits(j.Scene, diagram.Sweep, columns, diagram, pins...)},
 		notes:   pointNotes(j.Scene.Model, diagram.Points, diagram.Caveats),
 	}, nil
 }
 
-func (j Job) branchesPage(ctx context.Context, diagram *dynamics.Diagram) (page, error) {
+func (j Job) branchesPage(ctx context.Context, diagram *dynamics.Diagram, pins []compose.DiagramPin) (page, error) {
 	s := j.Scene
 	cycles, err := j.Study.CycleBranches(ctx, s, s.Vary)
 	if err != nil {
@@ -151,7 +185,7 @@ func (j Job) branchesPage(ctx context.Context, diagram *dynamics.Diagram) (page,
 	}
 	points := slices.Concat(diagram.Points, cycles.Points)
 	return page{
-		columns: [][]chart.Chart{{compose.Branches(s, diagram, cycles, focus)}},
+		columns: [][]chart.Chart{{compose.Branches(s, diagram, cycles, focus, pins...)}},
 		notes:   pointNotes(s.Model, points, slices.Concat(diagram.Caveats, cycles.Caveats)),
 	}, nil
 }
@@ -179,7 +213,11 @@ func (j Job) regimesPage(ctx context.Context) (page, error) {
 	if err != nil {
 		return page{}, err
 	}
-	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), found.Survey, found.Curves)
+	pins, err := j.diagramPins(ctx, s.Vary, s.Versus)
+	if err != nil {
+		return page{}, err
+	}
+	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), found.Survey, found.Curves, pins...)
 	return captioned(page{columns: [][]chart.Chart{{regimes}}}, s, s.Vary, s.Versus), nil
 }
 

@@ -1,6 +1,7 @@
 package compose
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,15 +18,68 @@ func sweepAxis(m *dynamics.Model, sweep dynamics.Sweep) chart.Axis {
 
 // Branches returns the bifurcation diagram of the scene's state X. It frames the branch through
 // the equilibrium selected, which may be nil, as may cycles.
-func Branches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram, selected []float64) chart.Chart {
-	if cycles == nil {
-		cycles = &dynamics.CycleDiagram{}
+func Branches(
+	s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram, selected []float64, pins ...DiagramPin,
+) chart.Chart {
+	b := BranchDiagram{Scene: s, Diagram: d, Cycles: cycles, Selected: selected, Pins: pins}
+	return b.Chart(b.Axis(chart.Axis{}))
+}
+
+// BranchDiagram is what Branches draws, for a caller that holds the vertical axis still.
+type BranchDiagram struct {
+	Scene    scene.Scene
+	Diagram  *dynamics.Diagram
+	Cycles   *dynamics.CycleDiagram
+	Selected []float64
+	Pins     []DiagramPin
+}
+
+// Axis returns a vertical axis: previous, if that suits.
+func (b BranchDiagram) Axis(previous chart.Axis) chart.Axis {
+	s := b.Scene
+	var span chart.Span
+	frameBranches(&span, s, b.Diagram, b.Cycles, b.Selected)
+	for _, p := range b.Pins {
+		if p.Diagram != nil {
+			frameBranches(&span, s, p.Diagram, p.Cycles, b.Selected)
+		}
 	}
-	c := chart.Chart{X: sweepAxis(s.Model, d.Sweep), Y: frameBranches(s, d, cycles, selected)}
-	if selected != nil {
-		here := chart.Mark{Role: chart.Accent, Symbol: chart.Plus, X: s.Values.Parameters[s.Vary], Y: selected[s.X]}
+	return hold(s, span, previous, stateLabel(s.Model.States[s.X]))
+}
+
+// Chart draws the diagram on a vertical axis.
+func (b BranchDiagram) Chart(y chart.Axis) chart.Chart {
+	s := b.Scene
+	c := chart.Chart{X: sweepAxis(s.Model, b.Diagram.Sweep), Y: y}
+	c.Curves = []chart.Curve{cursor(s, c.X, c.Y)}
+	if b.Selected != nil {
+		here := chart.Mark{Role: chart.Accent, Symbol: chart.Plus, Pointed: true}
+		here.X, here.Y = s.Values.Parameters[s.Vary], b.Selected[s.X]
 		c.Marks = append(c.Marks, here)
 	}
+	own := branchLayers(s, b.Diagram, b.Cycles)
+	c.Marks = append(c.Marks, own.Marks...)
+	for _, p := range b.Pins {
+		p.addKey(&c)
+		if p.Diagram == nil {
+			continue
+		}
+		pinned := branchLayers(s, p.Diagram, p.Cycles)
+		for _, curve := range pinned.Curves {
+			c.Curves = append(c.Curves, p.claimCurve(curve))
+		}
+		for _, mark := range pinned.Marks {
+			c.Marks = append(c.Marks, p.claimMark(mark))
+		}
+	}
+	c.Curves = append(c.Curves, own.Curves...)
+	addPinTags(&c, b.Pins)
+	return c
+}
+
+// branchLayers returns a diagram's curves and marks, without axes. cycles may be nil.
+func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram) (c chart.Chart) {
+	cycles = cmp.Or(cycles, &dynamics.CycleDiagram{})
 	var curves strokes
 	for _, b := range d.Branches {
 		curves.addEquilibria(b, d.Sweep, s.X)
@@ -41,7 +95,7 @@ func Branches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram,
 	}
 	// Branches can coincide in a projection; the stable one is drawn last.
 	slices.SortStableFunc(curves, func(a, b chart.Curve) int { return int(b.Stroke) - int(a.Stroke) })
-	c.Curves = append([]chart.Curve{cursor(s, c.X, c.Y)}, curves...)
+	c.Curves = curves
 	for _, p := range slices.Concat(d.Points, cycles.Points) {
 		c.Marks = append(c.Marks, pointMark(p, pointHeight(p, cycles, s.X)))
 	}
@@ -135,8 +189,14 @@ const (
 	featureReach = 10
 )
 
-// frameBranches holds the selected branch, and whatever else is of its size.
-func frameBranches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram, selected []float64) chart.Axis {
+// leastOnLogAxis is the share of the typical size below which a branch of equilibria is not framed on a
+// logarithmic axis. One that crosses zero comes as near to it as rounding allows.
+const leastOnLogAxis = 1e-3
+
+// frameBranches widens a span to the selected branch, and whatever else is of its size. cycles may be nil.
+func frameBranches(
+	span *chart.Span, s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiagram, selected []float64,
+) {
 	var all []dynamics.BranchPoint
 	for _, b := range d.Branches {
 		all = append(all, b.Points...)
@@ -146,19 +206,24 @@ func frameBranches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDia
 	if math.IsNaN(size) {
 		size = typicalSize(all, d.Sweep, s.X)
 	}
-	var span chart.Span
 	include := func(y, reach float64) {
 		if math.IsNaN(size) || math.Abs(y) <= reach*size {
 			span.Add(y)
 		}
 	}
+	includeEquilibrium := func(y, reach float64) {
+		if s.Log && math.Abs(y) < leastOnLogAxis*size {
+			y = 0
+		}
+		include(y, reach)
+	}
 	for _, p := range all {
-		include(p.State[s.X], branchReach)
+		includeEquilibrium(p.State[s.X], branchReach)
 	}
 	for _, p := range d.Points {
-		include(p.State[s.X], featureReach)
+		includeEquilibrium(p.State[s.X], featureReach)
 	}
-	for _, b := range cycles.Branches {
+	for _, b := range cmp.Or(cycles, &dynamics.CycleDiagram{}).Branches {
 		for _, cycle := range b.Cycles {
 			include(cycle.Min[s.X], featureReach)
 			include(cycle.Max[s.X], featureReach)
@@ -167,7 +232,6 @@ func frameBranches(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDia
 	if selected != nil {
 		span.Add(selected[s.X])
 	}
-	return span.Axis(stateLabel(s.Model.States[s.X]))
 }
 
 // typicalSize is the geometric mean of a state along a branch, or NaN if it is zero throughout.

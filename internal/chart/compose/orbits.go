@@ -1,6 +1,8 @@
 package compose
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -8,9 +10,37 @@ import (
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
+// ShowsOrbits reports whether the scene's bifurcation view is an orbit diagram.
+func ShowsOrbits(s scene.Scene) bool { return s.Model.Discrete || s.Peaks }
+
 // Orbits returns the orbit diagram, and the largest Lyapunov exponent to go beneath it.
 // d, which may be nil, supplies the labelled points.
-func Orbits(s scene.Scene, sweep dynamics.Sweep, columns []dynamics.OrbitColumn, d *dynamics.Diagram) []chart.Chart {
+func Orbits(
+	s scene.Scene, sweep dynamics.Sweep, columns []dynamics.OrbitColumn, d *dynamics.Diagram, pins ...DiagramPin,
+) []chart.Chart {
+	var clouds []chart.Curve
+	for _, p := range pins {
+		if p.Orbits != nil {
+			clouds = append(clouds, p.claimCurve(orbitCloud(s, p.Orbits)))
+		}
+	}
+	clouds = append(clouds, orbitCloud(s, columns))
+	c := chart.Chart{X: sweepAxis(s.Model, sweep), Y: orbitAxis(s, clouds)}
+	c.Curves = []chart.Curve{cursor(s, c.X, c.Y)}
+	points := orbitPoints(s, d)
+	for _, p := range pins {
+		p.addKey(&c)
+		for _, mark := range orbitPoints(s, p.Diagram) {
+			points = append(points, p.claimMark(mark))
+		}
+	}
+	c.Curves = append(c.Curves, clouds...)
+	addLabelsAbove(&c, points)
+	addPinTags(&c, pins)
+	return []chart.Chart{c, exponents(s, c.X, columns, pins)}
+}
+
+func orbitCloud(s scene.Scene, columns []dynamics.OrbitColumn) chart.Curve {
 	dots := chart.Curve{Name: "long-run peaks", Role: chart.SeriesRole(0), Stroke: chart.Points}
 	if s.Model.Discrete {
 		dots.Name = "long-run values"
@@ -20,29 +50,74 @@ func Orbits(s scene.Scene, sweep dynamics.Sweep, columns []dynamics.OrbitColumn,
 			extend(&dots, column.Value, y)
 		}
 	}
+	return dots
+}
+
+// orbitAxis leaves room for a row of labels above the clouds.
+func orbitAxis(s scene.Scene, clouds []chart.Curve) chart.Axis {
+	const headroom = 0.04 // half the height of a figure's label
 	var heights chart.Span
-	heights.Add(dots.Y...)
-	c := chart.Chart{X: sweepAxis(s.Model, sweep), Y: heights.Axis(stateLabel(s.Model.States[s.X]))}
-	c.Curves = []chart.Curve{cursor(s, c.X, c.Y), dots}
-	if d != nil {
-		for _, p := range slices.Backward(d.Points) {
-			c.Marks = append(c.Marks, pointMark(p, min(max(p.State[s.X], c.Y.Min), c.Y.Max)))
-		}
+	for _, cloud := range clouds {
+		heights.Add(cloud.Y...)
 	}
-	return []chart.Chart{c, exponents(s, c.X, columns)}
+	label := stateLabel(s.Model.States[s.X])
+	tight := hold(s, heights, chart.Axis{}, label)
+	heights.Add(tight.At(tight.Share(heights.Max) + headroom))
+	return hold(s, heights, chart.Axis{}, label)
+}
+
+// orbitPoints returns a diagram's bifurcations, those of the shortest periods first. d may be nil.
+func orbitPoints(s scene.Scene, d *dynamics.Diagram) []chart.Mark {
+	if d == nil {
+		return nil
+	}
+	points := slices.Clone(d.Points)
+	slices.SortStableFunc(points, func(a, b dynamics.Bifurcation) int { return cmp.Compare(a.Period, b.Period) })
+	var marks []chart.Mark
+	for _, p := range points {
+		marks = append(marks, pointMark(p, p.State[s.X]))
+	}
+	return marks
+}
+
+// addLabelsAbove labels points along the top edge, clear of the picture. Where they crowd, as in a cascade of
+// flips, the earliest has the label. All are kept as data.
+func addLabelsAbove(c *chart.Chart, points []chart.Mark) {
+	const labelWidth = 0.024 // of one letter, as a share of the axis: a cell of the narrowest plot
+	var labels []chart.Mark
+	for _, point := range points {
+		crowds := func(other chart.Mark) bool {
+			width := labelWidth * float64(max(len(point.Label), len(other.Label)))
+			return math.Abs(c.X.Share(point.X)-c.X.Share(other.X)) < width
+		}
+		if !slices.ContainsFunc(labels, crowds) {
+			label := point
+			label.Y = c.Y.Max
+			label.Guide = true
+			labels = append(labels, label)
+		}
+		point.Hidden = true
+		c.Marks = append(c.Marks, point)
+	}
+	c.Marks = append(c.Marks, labels...)
 }
 
 // visibleChaos is the share of the exponents' range that the positive ones need in order to set the scale.
 const visibleChaos = 1e-3
 
-func exponents(s scene.Scene, x chart.Axis, columns []dynamics.OrbitColumn) chart.Chart {
-	curve := chart.Curve{Role: chart.SeriesRole(1)}
-	for _, column := range columns {
-		extend(&curve, column.Value, column.Outcome.LyapunovExponent)
+func exponents(s scene.Scene, x chart.Axis, columns []dynamics.OrbitColumn, pins []DiagramPin) chart.Chart {
+	var curves []chart.Curve
+	for _, p := range pins {
+		if p.Orbits != nil {
+			curves = append(curves, p.claimCurve(exponentCurve(p.Orbits)))
+		}
 	}
+	curves = append(curves, exponentCurve(columns))
 	var span chart.Span
 	span.Add(0)
-	span.Add(curve.Y...)
+	for _, curve := range curves {
+		span.Add(curve.Y...)
+	}
 	if span.Max > visibleChaos*span.Size() {
 		span.Min = max(span.Min, -2*span.Max) // a superstable orbit's is minus infinity
 	}
@@ -52,5 +127,15 @@ func exponents(s scene.Scene, x chart.Axis, columns []dynamics.OrbitColumn) char
 	zero := chart.Curve{Role: chart.Frame, Stroke: chart.Dotted, Guide: true}
 	extend(&zero, x.Min, 0)
 	extend(&zero, x.Max, 0)
-	return chart.Chart{X: x, Y: y, Curves: []chart.Curve{line, zero, curve}}
+	c := chart.Chart{X: x, Y: y, Curves: append([]chart.Curve{line, zero}, curves...)}
+	addPinTags(&c, pins)
+	return c
+}
+
+func exponentCurve(columns []dynamics.OrbitColumn) chart.Curve {
+	curve := chart.Curve{Role: chart.SeriesRole(1)}
+	for _, column := range columns {
+		extend(&curve, column.Value, column.Outcome.LyapunovExponent)
+	}
+	return curve
 }

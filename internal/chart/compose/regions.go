@@ -14,27 +14,51 @@ import (
 )
 
 // Regimes returns the map of long-run behaviour over two parameters, with its bifurcation curves.
-func Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, curves []dynamics.Curve) chart.Chart {
+// The shading is the scene's own; pins add their curves.
+func Regimes(
+	s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, curves []dynamics.Curve, pins ...DiagramPin,
+) chart.Chart {
 	c := chart.Chart{X: sweepAxis(s.Model, x), Y: sweepAxis(s.Model, y)}
 	if survey != nil {
 		c.Regions = regions(survey, func(o dynamics.Outcome) chart.Class { return regimeClass(s.Model, o) })
 	}
-	for _, curve := range curves {
-		line := chart.Curve{Name: describe.KindName(curve.Kind), Role: chart.Plain, Stroke: curveStroke(curve.Kind)}
-		for _, p := range curve.Points {
-			extend(&line, p[0], p[1])
+	var labels []chart.Mark
+	for _, p := range pins {
+		for _, curve := range p.Curves {
+			line, label := bifurcationCurve(curve)
+			c.Curves = append(c.Curves, p.claimCurve(line))
+			labels = append(labels, p.claimMark(label))
 		}
+	}
+	for _, curve := range curves {
+		line, label := bifurcationCurve(curve)
 		c.Curves = append(c.Curves, line)
-		at := curve.Points[len(curve.Points)*2/3] // curves often cross at their middles
-		c.Marks = append(c.Marks, chart.Mark{
-			Name: line.Name, Label: describe.Letter(curve.Kind),
-			Role: chart.Plain, Symbol: chart.Letter, Guide: true, X: at[0], Y: at[1],
-		})
+		labels = append(labels, label)
+	}
+	tags := newTagger(&c)
+	for i, label := range slices.Backward(labels) { // the scene's own choose first
+		tags.add(i, label)
+	}
+	for _, p := range pins {
+		tag := p.tag()
+		if p.located {
+			tag.X, tag.Y = p.Scene.Values.Parameters[x.Parameter], p.Scene.Values.Parameters[y.Parameter]
+		}
+		c.Marks = append(c.Marks, tag)
 	}
 	here := chart.Mark{Role: chart.Accent, Symbol: chart.Plus, Selected: true}
 	here.X, here.Y = s.Values.Parameters[x.Parameter], s.Values.Parameters[y.Parameter]
 	c.Marks = append(c.Marks, here)
 	return c
+}
+
+// bifurcationCurve returns a curve, and a label that has no place yet.
+func bifurcationCurve(curve dynamics.Curve) (chart.Curve, chart.Mark) {
+	line := chart.Curve{Name: describe.KindName(curve.Kind), Role: chart.Plain, Stroke: curveStroke(curve.Kind)}
+	for _, p := range curve.Points {
+		extend(&line, p[0], p[1])
+	}
+	return line, chart.Mark{Name: line.Name, Label: describe.Letter(curve.Kind), Symbol: chart.Letter, Guide: true}
 }
 
 func curveStroke(kind dynamics.PointKind) chart.Stroke {
