@@ -73,7 +73,7 @@ func (r *liveRun) drawEquilibria(c canvas.Canvas) {
 	}
 	top := min(len(notes)+1, max(len(notes), rest.Height-len(details)))
 	for y, line := range details {
-		rest.Text(1, top+y, line, canvas.As(chart.Faint))
+		rest.Text(1, top+y, line, canvas.As(chart.Plain))
 	}
 }
 
@@ -133,7 +133,10 @@ func (l equilibriumList) drawItem(c canvas.Canvas, e dynamics.Equilibrium, selec
 		kind = string(e.Kind) // the mark gives the stability
 	}
 	c.Text(textColumn, 0, kind, canvas.Style{Role: mark.Role, Bold: selected})
-	place, style := describe.Place(l.model, e.State), canvas.Style{Bold: selected}
+	place, style := describe.Place(l.model, e.State), canvas.As(chart.Faint)
+	if selected {
+		style = canvas.As(chart.Plain)
+	}
 	switch {
 	case c.Height > 1:
 		c.Text(textColumn, 1, place, style)

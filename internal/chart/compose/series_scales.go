@@ -107,10 +107,10 @@ func fillNeeded(previous []scale, a, b int) float64 {
 	return fillToShare
 }
 
-// shareScales puts series of like size on one scale.
+// shareScales puts series of like size on one scale. Those of the phase plane come first, and so get the axes.
 func (r *Run) shareScales(previous []scale) {
 	var scales []scale
-	for _, i := range slices.Sorted(slices.Values(r.time.featured)) {
+	for _, i := range r.time.featured {
 		span := r.shownSpan(i)
 		k := slices.IndexFunc(scales, func(s scale) bool {
 			return r.leastFill(append(slices.Clone(s.spans), span)) >= fillNeeded(previous, s.members[0], i)

@@ -29,7 +29,7 @@ const (
 	// firstRush is the share of a run in which a far start can dwarf all that follows.
 	firstRush = 0.1
 	// A run that is at rest for all but briefActivity of its span is shown for that part, and half as long again.
-	briefActivity, restShown = 0.35, 1.5
+	briefActivity, restShown = 0.2, 1.5
 	// earlyEnd is the share of the time span below which a run that ended would be a sliver on the whole axis.
 	earlyEnd = 0.2
 	// A wave has died down when its last swings are under fadedSwing of its first. It has grown when its

@@ -15,20 +15,31 @@ const (
 )
 
 // SeriesLegend names each series. Where scales lie over each other, it also gives each series' own.
+// It leaves out the series' meanings where that saves a row.
 func (c Canvas) SeriesLegend(all chart.TimeSeries) []chart.Entry {
+	scales := c.distinguished(all.Scales)
+	full := seriesEntries(scales, func(label string) string { return label })
+	brief := seriesEntries(scales, func(label string) string { return chart.Axis{Label: label}.Name() })
+	if c.LegendRows(brief) < c.LegendRows(full) {
+		return brief
+	}
+	return full
+}
+
+func seriesEntries(scales []chart.Chart, name func(label string) string) []chart.Entry {
 	var series, others []chart.Entry
-	for _, scale := range c.distinguished(all.Scales) {
+	for _, scale := range scales {
+		limits := ""
+		if len(scales) > 1 {
+			limits = " (" + tickLabel(scale.Y.Min) + " to " + tickLabel(scale.Y.Max) + ")"
+		}
 		for _, e := range scale.Legend() {
-			switch {
-			case e.Curve == nil || e.Curve.Role < chart.Series:
-				if !slices.ContainsFunc(others, func(known chart.Entry) bool { return known.Name == e.Name }) {
-					others = append(others, e)
-				}
-				continue
-			case len(all.Scales) > 1:
-				e.Name += " " + tickLabel(scale.Y.Min) + " to " + tickLabel(scale.Y.Max)
+			if e.Curve != nil && e.Curve.Role >= chart.Series {
+				e.Name = name(e.Name) + limits
+				series = append(series, e)
+			} else if !slices.ContainsFunc(others, func(known chart.Entry) bool { return known.Name == e.Name }) {
+				others = append(others, e)
 			}
-			series = append(series, e)
 		}
 	}
 	return append(series, others...)

@@ -21,7 +21,7 @@ func (c Canvas) Overview(o *chart.Overview, window chart.Axis) Area {
 	to := cellOf(chart.Clamp(o.Time.Share(window.Max)), strip.Width)
 	roleAt := func(x int) chart.Role {
 		if x >= from && x <= to {
-			return chart.Accent
+			return chart.Faint
 		}
 		return chart.Frame
 	}
@@ -45,7 +45,7 @@ func binsUnder(values []float64, part, count int) []float64 {
 }
 
 func (c Canvas) bars(levels []float64, roleAt func(x int) chart.Role) {
-	glyphs := []rune("▁▂▃▄▅▆▇")
+	glyphs := []rune("▁▂▃▄▅▆")
 	if c.Theme.ASCII {
 		glyphs = []rune("_.-=#")
 	}
