@@ -49,7 +49,8 @@ func (c *class) publish() {
 		return
 	}
 	now := classroom.Lesson{
-		Scene: c.scene, Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep, Focus: c.focus,
+		Scene: c.scene, Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep,
+		Focus: c.focus, Cursor: c.cursor,
 	}
 	if !now.Equal(c.lesson) {
 		c.lesson = now
@@ -68,7 +69,8 @@ func (c *class) receive(lesson classroom.Lesson) {
 	c.stillHere()
 	c.show(lesson.Scene)
 	c.selection = selection{
-		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep, focus: lesson.Focus,
+		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep,
+		focus: lesson.Focus, cursor: lesson.Cursor,
 	}
 }
 

@@ -10,9 +10,10 @@ import (
 const marksHelp = `Slider: ━━ the selected equilibrium is stable, ╌╌ unstable, ·· absent.
 Points: H Hopf, F fold, T transcritical, P pitchfork, B border,
 D period doubling (flip), N Neimark-Sacker, C fold of cycles.
-Plots: ● stable, ○ unstable, × saddle, ◆ undecided, + start, ▒ too fast
-to draw. An arrow at the edge points to an equilibrium beyond it.
-The mouse drags sliders and sets the start or the cursor in a plot.`
+Plots: ● stable, ○ unstable, × saddle, ◆ undecided, + start. An arrow at
+the edge points to an equilibrium beyond it. Under a time series, [ ] mark
+its window in the whole run, and bars give the size of the swings.
+The mouse drags sliders, sets the start or a cursor, and moves the window.`
 
 func openHelp(s *session, bindings []binding) {
 	s.dialog = &page{session: s, title: "Keys of this view", write: func(c canvas.Canvas) int {

@@ -27,7 +27,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 const monkeyKeys = "up down left right left right H L J K , . [ ] ] e a z space c b g p r u t T o x y " +
-	"+ - < > 0 1 1 2 3 4 tab esc esc enter i ? m s end"
+	"+ - < > 0 ( ) n d v D 1 1 2 3 4 tab esc esc enter i ? m s end"
 
 func (d driver) randomEvent(random *rand.Rand) {
 	at := tea.Mouse{X: random.IntN(d.width+5) - 2, Y: random.IntN(d.height+5) - 2, Button: tea.MouseLeft}

@@ -57,10 +57,6 @@ func drawSeriesWithNote(c canvas.Canvas, run *compose.Run, cursor compose.Cursor
 			y++
 		}
 	}
-	entries := text.SeriesLegend(series)
-	legend := text.Part(0, y, text.Width, text.LegendRows(entries))
-	legend.Legend(entries)
-	y += legend.Height
 
 	// The bottom of the frame bears the strip if there is one, and else the time axis.
 	rest := c.Part(1, 1+y, inside.Width, inside.Height+1-y)

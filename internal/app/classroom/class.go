@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
@@ -35,12 +36,13 @@ type Lesson struct {
 	Scene                  scene.Scene
 	Slider, Pane, TourStep int
 	Focus                  []float64
+	Cursor                 compose.Cursor
 }
 
 // Equal reports whether two lessons look the same.
 func (l Lesson) Equal(other Lesson) bool {
 	sameSelection := l.Slider == other.Slider && l.Pane == other.Pane && l.TourStep == other.TourStep
-	return sameSelection && l.Scene.Equal(other.Scene) && slices.Equal(l.Focus, other.Focus)
+	return sameSelection && l.Cursor == other.Cursor && l.Scene.Equal(other.Scene) && slices.Equal(l.Focus, other.Focus)
 }
 
 // Class passes the teacher's lesson on. A slow visitor skips to the latest, and holds no one up.

@@ -201,14 +201,9 @@ func (t *text) values(s scene.Scene) {
 
 func (t *text) timeSeries(run *compose.Run) {
 	series := run.TimeSeries(mostSeriesPlotted, compose.Cursor{})
-	width := min(t.Width, widestPlot)
-	page := canvas.New(width, 0, t.Theme)
-	entries := page.SeriesLegend(series)
-	legendRows, plotRows := page.LegendRows(entries), seriesRows*len(series.Scales)
-	page = canvas.New(width, legendRows+plotRows+1, t.Theme)
-	legend, rest := page.Top(legendRows)
-	plot, strip := rest.Top(plotRows)
-	legend.Legend(entries)
+	const legendRows, stripRows = 1, 1
+	page := canvas.New(min(t.Width, widestPlot), legendRows+seriesRows*len(series.Scales)+stripRows, t.Theme)
+	plot, strip := page.Top(page.Height - stripRows)
 	plot.Series(series, run.Scene.Lines)
 	if series.Overview != nil {
 		strip.Overview(series.Overview, series.Time)

@@ -17,14 +17,15 @@ func plain(width, height int) Canvas {
 }
 
 func wave(periods float64) string {
-	curve := chart.Curve{}
+	curve := chart.Curve{Role: chart.Series}
 	for k := range 20_001 {
 		t := float64(k) / 20_000
 		curve.X = append(curve.X, t)
 		curve.Y = append(curve.Y, math.Sin(2*math.Pi*periods*t))
 	}
 	c := plain(45, 8)
-	c.TimeSeries([]chart.Chart{{X: chart.Axis{Max: 1}, Y: chart.Axis{Min: -1, Max: 1}, Curves: []chart.Curve{curve}}})
+	scale := chart.Chart{X: chart.Axis{Max: 1}, Y: chart.Axis{Min: -1, Max: 1}, Curves: []chart.Curve{curve}}
+	c.Series(chart.TimeSeries{Time: scale.X, Scales: []chart.Chart{scale}, Cursor: math.NaN()}, true)
 	return c.String()
 }
 

@@ -9,54 +9,12 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 )
 
-// TimeSeries draws charts as strips of equal height over one time axis.
-func (c Canvas) TimeSeries(charts []chart.Chart) {
-	rows := (c.Height - 1) / max(len(charts), 1)
-	if rows < 2 {
-		return
-	}
-	blankRows := 0
-	if rows >= tallRows {
-		blankRows = 1
-	}
-	left := gutter(rows, charts...)
-	spareRows := c.Height - 1 - rows*len(charts) + blankRows // the last strip needs no blank row
-	rest := c
-	for i := range charts {
-		height := rows - blankRows
-		if i < spareRows {
-			height++
-		}
-		strip, _ := rest.Top(height)
-		if i < len(charts)-1 {
-			height += blankRows
-		}
-		_, rest = rest.Top(height)
-		axis, plot := strip.Left(left)
-		axis.verticalAxis(charts[i].Y)
-		plot.strip(&charts[i])
-	}
-	rest.horizontalAxis(charts[0].X, left)
-}
-
-func (c Canvas) strip(ch *chart.Chart) {
-	if c.Width < 2 {
-		return
-	}
-	for i := range ch.Curves {
-		c.series(decimate(ch, &ch.Curves[i], c.Width, c.Height), &ch.Curves[i])
-	}
-	c.caption(ch.Y, Bold(ch.Curves[len(ch.Curves)-1].Role))
-	for _, mark := range ch.Marks {
-		c.mark(ch, mark)
-	}
-}
-
+// series draws a curve with box characters, and as a band where it turns too often for them.
 func (c Canvas) series(columns []column, curve *chart.Curve) {
 	for y, line := range lineRows(columns, c.Height) {
 		for x, glyph := range []rune(line) {
 			if x < len(columns) && glyph != ' ' && columns[x].used && !columns[x].band {
-				c.Set(x, y, c.restroke(glyph, curve.Stroke), As(curve.Role))
+				c.Set(x, y, c.rounded(lineGlyph(glyph, curve)), As(curve.Role))
 			}
 		}
 	}
@@ -101,14 +59,24 @@ func (c Canvas) band(x, low, high int, curve *chart.Curve) {
 	}
 }
 
-func (c Canvas) restroke(glyph rune, stroke chart.Stroke) rune {
+// lineGlyph is what a curve shows in place of one of asciigraph's glyphs.
+func lineGlyph(glyph rune, curve *chart.Curve) rune {
 	switch {
-	case stroke == chart.Dashed:
+	case curve.Stroke == chart.Dashed:
+		return 'o'
+	case curve.Stroke != chart.Solid && isSeries(*curve):
 		return '*'
-	case stroke != chart.Solid:
+	case curve.Stroke != chart.Solid:
 		return '·'
 	case glyph == '╴' || glyph == '╶':
 		return '─'
+	}
+	return glyph
+}
+
+// rounded keeps a line's corners round in ASCII, where a frame's become plus signs.
+func (c Canvas) rounded(glyph rune) rune {
+	switch {
 	case c.Theme.ASCII && (glyph == '╭' || glyph == '╮'):
 		return '.'
 	case c.Theme.ASCII && (glyph == '╰' || glyph == '╯'):

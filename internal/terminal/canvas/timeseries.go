@@ -14,66 +14,21 @@ const (
 	scalesPerPlot = 2
 )
 
-// SeriesLegend names each series. Where scales lie over each other, it also gives each series' own.
-// It leaves out the series' meanings where that saves a row.
-func (c Canvas) SeriesLegend(all chart.TimeSeries) []chart.Entry {
-	scales := c.distinguished(all.Scales)
-	full := seriesEntries(scales, func(label string) string { return label })
-	brief := seriesEntries(scales, func(label string) string { return chart.Axis{Label: label}.Name() })
-	if c.LegendRows(brief) < c.LegendRows(full) {
-		return brief
-	}
-	return full
-}
-
-func seriesEntries(scales []chart.Chart, name func(label string) string) []chart.Entry {
-	var series, others []chart.Entry
-	for _, scale := range scales {
-		limits := ""
-		if len(scales) > 1 {
-			limits = " (" + tickLabel(scale.Y.Min) + " to " + tickLabel(scale.Y.Max) + ")"
-		}
-		for _, e := range scale.Legend() {
-			if e.Curve != nil && e.Curve.Role >= chart.Series {
-				e.Name = name(e.Name) + limits
-				series = append(series, e)
-			} else if !slices.ContainsFunc(others, func(known chart.Entry) bool { return known.Name == e.Name }) {
-				others = append(others, e)
-			}
-		}
-	}
-	return append(series, others...)
-}
-
-// distinguished gives each series a stroke of its own, where colour cannot tell them apart.
-func (c Canvas) distinguished(scales []chart.Chart) []chart.Chart {
-	if c.Theme.Coloured {
-		return scales
-	}
-	strokes := []chart.Stroke{chart.Solid, chart.Dotted, chart.Dashed}
-	scales = slices.Clone(scales)
-	count := 0
-	for i := range scales {
-		scales[i].Curves = slices.Clone(scales[i].Curves)
-		for k, curve := range scales[i].Curves {
-			if curve.Role >= chart.Series {
-				scales[i].Curves[k].Stroke = strokes[count%len(strokes)]
-				count++
-			}
-		}
-	}
-	return scales
-}
-
-// Series draws time series over one time axis, which takes the last row. It draws in braille, or if
-// lines is set with box characters. It returns where the data lie.
+// Series draws time series over one time axis, under their legend. It draws in braille, or if lines is
+// set with box characters. It returns where the data lie.
 func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 	lines = lines || c.Theme.ASCII
+	legend := c.Part(1, 0, c.Width-1, c.Height)
+	// The legend needs most room if all the scales lie in one plot, where their strokes differ most.
+	legendRows := legend.LegendRows(legend.seriesLegend(c.distinguished(all.Scales, lines), lines))
+	_, c = c.Top(legendRows)
 	rows := c.Height - 1
 	plots := stack(all.Scales, rows, lines)
-	if len(plots) < len(all.Scales) || len(plots) == 1 {
-		plots = stack(c.distinguished(all.Scales), rows, lines)
+	for i, scales := range plots {
+		plots[i] = c.distinguished(scales, lines)
 	}
+	legend, _ = legend.Top(legendRows)
+	legend.Legend(legend.seriesLegend(slices.Concat(plots...), lines))
 	if len(plots) == 0 || rows < 2 {
 		return Area{}
 	}
@@ -123,10 +78,10 @@ func (c Canvas) overlay(scales []chart.Chart, cursor float64, margin gutters, li
 	}
 	plot.cursorLine(scales[0].X.Share(cursor))
 	for _, scale := range scales {
-		plot.seriesCurves(&scale, lines, func(curve chart.Curve) bool { return curve.Role < chart.Series })
+		plot.seriesCurves(&scale, lines, func(curve chart.Curve) bool { return !isSeries(curve) })
 	}
 	for _, scale := range slices.Backward(scales) {
-		plot.seriesCurves(&scale, lines, func(curve chart.Curve) bool { return curve.Role >= chart.Series })
+		plot.seriesCurves(&scale, lines, isSeries)
 	}
 	for _, scale := range scales {
 		for _, m := range scale.Marks {
@@ -164,13 +119,13 @@ func (c Canvas) rightAxis(a chart.Axis) {
 	for _, tick := range verticalTicks(a, c.Height) {
 		y := c.Height - 1 - cellOf(a.Share(tick), c.Height)
 		c.Set(0, y, '├', As(chart.Frame))
-		c.Text(1, y, tickLabel(tick), As(chart.Faint))
+		c.Text(1, y, labelOn(a, tick), As(chart.Faint))
 	}
 }
 
 // tint gives an axis's labels the colour of its series, if it has only one.
 func (c Canvas) tint(scale chart.Chart) {
-	series := slices.DeleteFunc(slices.Clone(scale.Curves), func(c chart.Curve) bool { return c.Role < chart.Series })
+	series := slices.DeleteFunc(slices.Clone(scale.Curves), func(c chart.Curve) bool { return !isSeries(c) })
 	if len(series) != 1 {
 		return
 	}
