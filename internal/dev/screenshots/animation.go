@@ -15,12 +15,12 @@ import (
 // The animation raises K from a focus, across the Hopf point at 3, to a wide cycle.
 const (
 	hopfArguments = "rosenzweig-macarthur/focus --set K=2.2 --vary K"
-	hopfStep      = "Right*2"
-	hopfSteps     = 16
+	hopfStep      = "Right"
+	hopfSteps     = 32
 )
 
 // Delays are in hundredths of a second: slow enough to follow, with time at each end to read the status line.
-const stepDelay, endDelay = 22, 160
+const stepDelay, endDelay = 12, 160
 
 func (p painter) paintAnimation() error {
 	hopf := shot{name: "hopf", size: "100x28", arguments: hopfArguments}

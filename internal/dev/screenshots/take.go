@@ -17,8 +17,11 @@ import (
 )
 
 // quietTime is how long a screen without a computing mark must be still to count as finished. It outlasts the
-// pause that the explorer makes for a held key before it starts slower work.
-const quietTime = 350 * time.Millisecond
+// two pauses that the explorer makes for a held key before it fills in the other sliders.
+const quietTime = 900 * time.Millisecond
+
+// keyPause lets a key's effect show before the next is typed.
+const keyPause = 150 * time.Millisecond
 
 // shot is a screen and the way to it. It is 80x24 and dark unless it says otherwise.
 type shot struct {
@@ -81,7 +84,7 @@ func (p painter) start(s shot) (*termtest.Terminal, error) {
 // press types the keys, and lets the screen settle before the first word of them and after each.
 func press(terminal *termtest.Terminal, keys string) error {
 	for word := range strings.FieldsSeq(keys) {
-		if err := terminal.Settle(quietTime); err != nil {
+		if err := terminal.Settle(keyPause); err != nil {
 			return err
 		}
 		terminal.Type(keystrokes(word))
@@ -101,11 +104,11 @@ func (p painter) take(s shot) (image.Image, error) {
 	return picture, errors.Join(unsettled, err)
 }
 
-// takeAll paints several screens at once: two for each core, since each spends half of its time waiting.
+// takeAll paints several screens at once: three for each core, since each spends most of its time waiting.
 func (p painter) takeAll(all []shot) ([]image.Image, error) {
 	pictures := make([]image.Image, len(all))
 	faults := make([]error, len(all))
-	turns := make(chan struct{}, 2*runtime.NumCPU())
+	turns := make(chan struct{}, 3*runtime.NumCPU())
 	var group sync.WaitGroup
 	for i, s := range all {
 		turns <- struct{}{}

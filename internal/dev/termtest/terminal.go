@@ -196,16 +196,15 @@ func (t *Terminal) Rest(quiet time.Duration) {
 
 // Settle waits until something is shown, nothing is marked as computing, and the screen has been still for a while.
 func (t *Terminal) Settle(quiet time.Duration) error {
-	finished := func(screen string) bool {
-		return strings.TrimSpace(screen) != "" && !strings.Contains(screen, "computing")
-	}
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); {
-		if err := t.Until(finished); err != nil {
-			return err
-		}
-		before := t.Screen()
-		time.Sleep(quiet)
-		if t.Screen() == before && finished(before) {
+	const looksPerQuiet = 10 // so that the wait is at most a tenth longer than it must be
+	last, stillSince := "", time.Now()
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(quiet / looksPerQuiet) {
+		screen := t.Screen()
+		unfinished := strings.TrimSpace(screen) == "" || strings.Contains(screen, "computing")
+		if unfinished || screen != last {
+			last = screen
+			stillSince = time.Now()
+		} else if time.Since(stillSince) >= quiet {
 			return nil
 		}
 	}
