@@ -19,23 +19,25 @@ import (
 	"github.com/nullcline/nullcline/presets"
 )
 
-// Where the first slider's value stands on the screen, at widths of 120 and 80.
-const (
-	sliderRow                   = 2
-	wideValue, wideValueEnd     = 28, 36
-	narrowValue, narrowValueEnd = 21, 28
-)
+// firstSliderValue reads the last word of the first pane's first row.
+func firstSliderValue(screen string) string {
+	const sliderRow = 2
+	row := strings.TrimPrefix(strings.Split(screen, "\n")[sliderRow], "│")
+	slider, _, _ := strings.Cut(row, "│")
+	slider = strings.TrimSpace(slider)
+	return slider[strings.LastIndex(slider, " ")+1:]
+}
 
 // timeKey presses the k-th key of right, right, left, left, and so on. It returns the time until the screen
-// shows a new value between two columns, with its results.
-func timeKey(terminal *termtest.Terminal, k, from, to int) (time.Duration, error) {
-	value := func(screen string) string { return string([]rune(strings.Split(screen, "\n")[sliderRow])[from:to]) }
+// shows a new value, with its results.
+func timeKey(terminal *termtest.Terminal, k int) (time.Duration, error) {
 	keys := []string{termtest.Right, termtest.Right, termtest.Left, termtest.Left}
-	before := value(terminal.Screen())
+	paneIsComputing := regexp.MustCompile(`computing [╮┬┤─]`)
+	before := firstSliderValue(terminal.Screen())
 	begin := time.Now()
 	terminal.Type(keys[k%len(keys)])
 	err := terminal.Until(func(screen string) bool {
-		return value(screen) != before && !strings.Contains(screen, "computing ╮")
+		return firstSliderValue(screen) != before && !paneIsComputing.MatchString(screen)
 	})
 	return time.Since(begin), err
 }
@@ -114,7 +116,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 			check(b, terminal.Await("λ"))
 			for k := range 20 {
 				time.Sleep(33 * time.Millisecond) // a held key
-				elapsed, err := timeKey(terminal, k, wideValue, wideValueEnd)
+				elapsed, err := timeKey(terminal, k)
 				check(b, err)
 				times = append(times, elapsed)
 			}
@@ -142,7 +144,7 @@ func BenchmarkClass(b *testing.B) {
 			group.Go(func() {
 				time.Sleep(pause * time.Duration(i) / visitors)
 				for k := range keys {
-					elapsed, err := timeKey(screen, k, narrowValue, narrowValueEnd)
+					elapsed, err := timeKey(screen, k)
 					if err != nil {
 						b.Error(err)
 						return
