@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"image/color"
 	"io"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -181,8 +182,12 @@ func drawTableRow(c draw.Canvas, start vg.Point, row []string, style text.Style)
 }
 
 func (p page) drawCharts(c draw.Canvas) {
-	width := (c.Size().X + columnGap) / vg.Length(len(p.columns))
-	for k, column := range p.columns {
+	columns := p.columns
+	if p.closeUp != nil {
+		columns = append(slices.Clone(columns), p.closeUp)
+	}
+	width := (c.Size().X + columnGap) / vg.Length(len(columns))
+	for k, column := range columns {
 		area := c
 		area.Min.X += vg.Length(k) * width
 		area.Max.X = area.Min.X + width - columnGap

@@ -27,6 +27,8 @@ type page struct {
 	notes   []string
 	// leading gives the first chart of a column the room of three.
 	leading bool
+	// closeUp, if any, is a further column that shows no new data.
+	closeUp []chart.Chart
 }
 
 // compose returns the page of the scene's view.
@@ -218,7 +220,12 @@ func (j Job) regimesPage(ctx context.Context) (page, error) {
 		return page{}, err
 	}
 	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), found.Survey, found.Curves, pins...)
-	return captioned(page{columns: [][]chart.Chart{{regimes}}}, s, s.Vary, s.Versus), nil
+	closeUp, needed := compose.CloseUp(&regimes)
+	p := page{columns: [][]chart.Chart{{regimes}}}
+	if needed {
+		p.closeUp = []chart.Chart{closeUp}
+	}
+	return captioned(p, s, s.Vary, s.Versus), nil
 }
 
 // paperPage tabulates the claims of the paper that the scene's model comes from, or of them all.
