@@ -104,17 +104,25 @@ func (v *paperView) openClaim() {
 }
 
 func (v *paperView) draw(c canvas.Canvas) {
-	const detailHeight = 5
+	const leastDetailRows, frameRows = 3, 2
 	if v.results == nil {
 		c.Box("Papers", computing(false))
 		return
 	}
 	results, uncheckable := v.listed()
-	top, bottom := c.Top(c.Height - detailHeight)
+	title, detail := v.explain(results, uncheckable)
+	detailRows := len(padded(c.Part(1, 1, c.Width-frameRows, 1)).Wrap(detail))
+	top, bottom := c.Top(c.Height - min(max(detailRows, leastDetailRows)+frameRows, c.Height/2))
+	padded(bottom.Box(title, "")).Paragraph(0, detail, canvas.As(chart.Plain))
 	inside := top.Box(fmt.Sprintf("%s %d cannot be checked.", paper.Summary(results), len(uncheckable)), "")
 	v.drawTabs(rowOf(inside, 0))
 	heading := claimRow{verdict: "verdict", where: "where", what: "what", printed: "printed", computed: "computed"}
-	heading.draw(rowOf(inside, 1), canvas.As(chart.Faint), chart.Faint)
+	claims := []claimRow{heading}
+	for _, r := range results {
+		claims = append(claims, v.rowFor(r))
+	}
+	widths := claimWidthsFor(inside, claims)
+	heading.draw(rowOf(inside, 1), widths, canvas.As(chart.Faint), chart.Faint)
 	_, area := inside.Top(2)
 	rows := scrollList{count: len(results) + len(uncheckable), selected: v.row}
 	rows.draw(top, area, func(i int, row canvas.Canvas) {
@@ -122,18 +130,21 @@ func (v *paperView) draw(c canvas.Canvas) {
 		drawPointer(row, i == v.row)
 		v.mouse.onClick(row, func() { v.row = i })
 		if i < len(results) {
-			v.rowFor(results[i]).draw(row, style, verdictRole(results[i].Verdict))
+			v.rowFor(results[i]).draw(row, widths, style, verdictRole(results[i].Verdict))
 			return
 		}
 		row.Text(1, 0, "cannot", canvas.As(chart.Faint))
 		row.Text(verdictWidth, 0, uncheckable[i-len(results)], style)
 	})
+}
+
+// explain says all that is known of the selected line.
+func (v *paperView) explain(results []paper.Result, uncheckable []string) (title, text string) {
 	if v.row >= len(results) {
-		drawDetail(bottom, "Cannot be checked", uncheckable[v.row-len(results)])
-		return
+		return "Cannot be checked", uncheckable[v.row-len(results)]
 	}
 	r := results[v.row]
-	drawDetail(bottom, r.ID, fmt.Sprintf("%s, at %s. %s", describe.Capital(r.What()), r.Scene.Arguments(), r.Note))
+	return r.ID, fmt.Sprintf("%s, at %s. %s", describe.Capital(r.What()), r.Scene.Arguments(), r.Note)
 }
 
 func (v *paperView) drawTabs(c canvas.Canvas) {
@@ -149,10 +160,6 @@ func (v *paperView) drawTabs(c canvas.Canvas) {
 	}
 }
 
-func drawDetail(c canvas.Canvas, title, text string) {
-	padded(c.Box(title, "")).Paragraph(0, text, canvas.As(chart.Plain))
-}
-
 func verdictRole(verdict paper.Verdict) chart.Role {
 	switch verdict {
 	case paper.Agrees:
@@ -163,12 +170,31 @@ func verdictRole(verdict paper.Verdict) chart.Role {
 	return chart.Unstable
 }
 
-// The widths of a claim's columns, gaps included. Where and what share the rest.
-const (
-	verdictWidth = 9
-	valueWidth   = 14
-	widestTexts  = 72
-)
+// verdictWidth includes the pointer and a gap.
+const verdictWidth = 9
+
+// claimWidths are those of a claim's other columns, gaps included.
+type claimWidths struct{ where, what, printed, computed int }
+
+// claimWidthsFor gives the values all they need. Where room is short, where and what share the rest.
+func claimWidthsFor(c canvas.Canvas, rows []claimRow) claimWidths {
+	const columns, widestGap = 4, 4
+	var w claimWidths
+	for _, r := range rows {
+		w.where = max(w.where, c.Measure(r.where)+1)
+		w.what = max(w.what, c.Measure(r.what)+1)
+		w.printed = max(w.printed, c.Measure(r.printed)+1)
+		w.computed = max(w.computed, c.Measure(r.computed)+1)
+	}
+	texts := c.Width - verdictWidth - w.printed - w.computed + 1 // the last column needs no gap
+	if spare := texts - w.where - w.what; spare >= 0 {
+		gap := min(spare/columns, widestGap)
+		return claimWidths{where: w.where + gap, what: w.what + gap, printed: w.printed + gap, computed: w.computed}
+	}
+	w.where = min(w.where, max(texts/2+1, texts-w.what))
+	w.what = texts - w.where
+	return w
+}
 
 type claimRow struct{ verdict, where, what, printed, computed string }
 
@@ -182,17 +208,15 @@ func (v *paperView) rowFor(r paper.Result) claimRow {
 	return row
 }
 
-func (r claimRow) draw(c canvas.Canvas, style canvas.Style, verdict chart.Role) {
+func (r claimRow) draw(c canvas.Canvas, widths claimWidths, style canvas.Style, verdict chart.Role) {
 	c.Text(1, 0, r.verdict, canvas.Style{Role: verdict, Bold: style.Bold})
 	x := verdictWidth
 	write := func(text string, width int) {
 		c.Part(x, 0, width-1, 1).Text(0, 0, text, style)
 		x += width
 	}
-	texts := min(c.Width-verdictWidth-2*valueWidth+1, widestTexts)
-	whereWidth := texts/2 + 1
-	write(r.where, whereWidth)
-	write(r.what, texts-whereWidth)
-	write(r.printed, valueWidth)
-	write(r.computed, valueWidth)
+	write(r.where, widths.where)
+	write(r.what, widths.what)
+	write(r.printed, widths.printed)
+	write(r.computed, widths.computed)
 }
