@@ -142,9 +142,9 @@ func (v *bifurcationView) draw(c canvas.Canvas) {
 
 // drawSide lists the sliders and the points, and gives the rows that they do not need to the time series.
 func (v *bifurcationView) drawSide(c canvas.Canvas) {
-	// The sliders' pane also has a frame and two rows on the selected one's meaning.
-	const besideSliders, lowestPoints, lowestSeries = 4, 8, 9
-	sliders, rest := c.Top(min(sliderCount(v.scene)+besideSliders, c.Height*3/5))
+	// The sliders' pane also has a frame, a heading and two rows on the selected one's meaning.
+	const besideSliders, lowestPoints, lowestSeries = 5, 7, 12
+	sliders, rest := c.Top(min(sliderCount(v.scene)+besideSliders, max(c.Height-lowestPoints, c.Height/2)))
 	v.sliders.draw(sliders)
 	if rest.Height < lowestPoints+lowestSeries {
 		v.drawPoints(rest)

@@ -87,7 +87,7 @@ const (
 	// cursorRows are the two values and their frame. cursorMargin is that frame, an arrow and two blanks.
 	cursorRows, cursorMargin = 4, 5
 	// lowestRegimeSeries is the least height at which a time series still reads.
-	lowestRegimeSeries = 10
+	lowestRegimeSeries = 13
 )
 
 func (v *regimesView) draw(c canvas.Canvas) {

@@ -2,6 +2,7 @@ package export
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -51,16 +52,46 @@ func (l layers) Plot(c draw.Canvas, _ *plot.Plot) {
 	for i := range l.Curves {
 		l.drawCurve(c, &l.Curves[i])
 	}
+	l.drawMarks(c)
+}
+
+func (l layers) drawMarks(c draw.Canvas) {
+	var labels []vg.Point
 	for _, mark := range l.Marks {
-		if mark.Hidden {
-			continue
-		}
-		if nearest, inside := l.Locate(mark); inside {
-			drawMark(c, place(c, nearest.X, nearest.Y), mark)
-		} else if mark.Pointed {
+		nearest, inside := l.Locate(mark)
+		at := place(c, nearest.X, nearest.Y)
+		switch {
+		case mark.Hidden:
+		case !inside && mark.Pointed:
 			drawArrow(c, nearest, mark.Role, arrowSize, edgeArrowWidth)
+		case inside && (mark.Symbol == chart.Letter || mark.Symbol == chart.Tag):
+			free := clearOf(labels, at, c.Rectangle)
+			if free != at {
+				c.StrokeLines(draw.LineStyle{Color: theme.Paper(mark.Role), Width: thinWidth}, []vg.Point{at, free})
+			}
+			drawMark(c, free, mark)
+			labels = append(labels, free)
+		case inside:
+			drawMark(c, at, mark)
 		}
 	}
+}
+
+// clearOf returns a place for a label that covers no earlier one: its own, or else one beside it in the plot.
+func clearOf(labels []vg.Point, at vg.Point, area vg.Rectangle) vg.Point {
+	const size, directions = 2 * letterRadius, 6
+	candidates := []vg.Point{at}
+	for k := range directions {
+		candidates = append(candidates, at.Add(polar(2*size, 2*math.Pi*(float64(k)+0.5)/directions)))
+	}
+	for _, p := range candidates {
+		covers := func(other vg.Point) bool { return max(p.X-other.X, other.X-p.X, p.Y-other.Y, other.Y-p.Y) < size }
+		inPlot := p.X >= area.Min.X && p.X <= area.Max.X && p.Y >= area.Min.Y && p.Y <= area.Max.Y
+		if inPlot && !slices.ContainsFunc(labels, covers) {
+			return p
+		}
+	}
+	return at
 }
 
 // place returns the point at shares of the axes.

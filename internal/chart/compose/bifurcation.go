@@ -189,9 +189,12 @@ const (
 	featureReach = 10
 )
 
-// leastOnLogAxis is the share of the typical size below which a branch of equilibria is not framed on a
-// logarithmic axis. One that crosses zero comes as near to it as rounding allows.
-const leastOnLogAxis = 1e-3
+// What is framed on a logarithmic axis, in shares of that size. A branch that crosses zero comes as near to it
+// as rounding allows, and a cycle's troughs may sink without end.
+const (
+	leastEquilibrium = 1e-2
+	leastTrough      = 1e-5
+)
 
 // frameBranches widens a span to the selected branch, and whatever else is of its size. cycles may be nil.
 func frameBranches(
@@ -212,7 +215,7 @@ func frameBranches(
 		}
 	}
 	includeEquilibrium := func(y, reach float64) {
-		if s.Log && math.Abs(y) < leastOnLogAxis*size {
+		if s.Log && math.Abs(y) < leastEquilibrium*size {
 			y = 0
 		}
 		include(y, reach)
@@ -225,7 +228,11 @@ func frameBranches(
 	}
 	for _, b := range cmp.Or(cycles, &dynamics.CycleDiagram{}).Branches {
 		for _, cycle := range b.Cycles {
-			include(cycle.Min[s.X], featureReach)
+			trough := cycle.Min[s.X]
+			if s.Log && math.Abs(trough) < leastTrough*size {
+				trough = leastTrough * size
+			}
+			include(trough, featureReach)
 			include(cycle.Max[s.X], featureReach)
 		}
 	}

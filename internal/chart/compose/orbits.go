@@ -25,7 +25,11 @@ func Orbits(
 		}
 	}
 	clouds = append(clouds, orbitCloud(s, columns))
-	c := chart.Chart{X: sweepAxis(s.Model, sweep), Y: orbitAxis(s, clouds)}
+	var heights chart.Span
+	for _, cloud := range clouds {
+		heights.Add(cloud.Y...)
+	}
+	c := chart.Chart{X: sweepAxis(s.Model, sweep), Y: orbitAxis(s, heights)}
 	c.Curves = []chart.Curve{cursor(s, c.X, c.Y)}
 	points := orbitPoints(s, d)
 	for _, p := range pins {
@@ -35,7 +39,7 @@ func Orbits(
 		}
 	}
 	c.Curves = append(c.Curves, clouds...)
-	addLabelsAbove(&c, points)
+	addLabelsAbove(&c, points, heights.Max)
 	addPinTags(&c, pins)
 	return []chart.Chart{c, exponents(s, c.X, columns, pins)}
 }
@@ -54,15 +58,10 @@ func orbitCloud(s scene.Scene, columns []dynamics.OrbitColumn) chart.Curve {
 }
 
 // orbitAxis leaves room for a row of labels above the clouds.
-func orbitAxis(s scene.Scene, clouds []chart.Curve) chart.Axis {
-	const headroom = 0.04 // half the height of a figure's label
-	var heights chart.Span
-	for _, cloud := range clouds {
-		heights.Add(cloud.Y...)
-	}
+func orbitAxis(s scene.Scene, heights chart.Span) chart.Axis {
 	label := stateLabel(s.Model.States[s.X])
 	tight := hold(s, heights, chart.Axis{}, label)
-	heights.Add(tight.At(tight.Share(heights.Max) + headroom))
+	heights.Add(tight.At(tight.Share(heights.Max) + labelHeight))
 	return hold(s, heights, chart.Axis{}, label)
 }
 
@@ -80,21 +79,31 @@ func orbitPoints(s scene.Scene, d *dynamics.Diagram) []chart.Mark {
 	return marks
 }
 
-// addLabelsAbove labels points along the top edge, clear of the picture. Where they crowd, as in a cascade of
-// flips, the earliest has the label. All are kept as data.
-func addLabelsAbove(c *chart.Chart, points []chart.Mark) {
-	const labelWidth = 0.024 // of one letter, as a share of the axis: a cell of the narrowest plot
+// Sizes of a one-letter label, in shares of the axes: a cell of the narrowest plot across, and a figure's ring up.
+const labelWidth, labelHeight = 0.024, 0.055
+
+// addLabelsAbove labels points along the top edge, and in a second row if that too is clear of the clouds.
+// Where they crowd, as in a cascade of flips, the earliest have the labels. All are kept as data.
+func addLabelsAbove(c *chart.Chart, points []chart.Mark, highest float64) {
+	rows := []float64{c.Y.Max}
+	if c.Y.Share(highest) < 1-2*labelHeight {
+		rows = append(rows, c.Y.At(1-labelHeight))
+	}
 	var labels []chart.Mark
 	for _, point := range points {
+		label := point
+		label.Guide = true
 		crowds := func(other chart.Mark) bool {
-			width := labelWidth * float64(max(len(point.Label), len(other.Label)))
-			return math.Abs(c.X.Share(point.X)-c.X.Share(other.X)) < width
+			width := labelWidth * float64(max(len(label.Label), len(other.Label)))
+			isNear := math.Abs(c.X.Share(label.X)-c.X.Share(other.X)) < width
+			return isNear && (other.Y == label.Y || other.Label == label.Label)
 		}
-		if !slices.ContainsFunc(labels, crowds) {
-			label := point
-			label.Y = c.Y.Max
-			label.Guide = true
-			labels = append(labels, label)
+		for _, y := range rows {
+			label.Y = y
+			if !slices.ContainsFunc(labels, crowds) {
+				labels = append(labels, label)
+				break
+			}
 		}
 		point.Hidden = true
 		c.Marks = append(c.Marks, point)

@@ -94,11 +94,11 @@ func outerTicks(a chart.Axis) []float64 {
 
 // length returns how many of the cells to draw in. A few fewer may allow more ticks that are evenly spaced.
 func (r ruler) length(cells int) int {
-	// Twice the gaps between ticks are worth about a sixth of the length.
-	const worthOfDoubling = 0.17
+	// Twice the gaps between ticks are worth about a sixth of the length, until there are enough.
+	const worthOfDoubling, enoughGaps = 0.17, 4
 	best, bestWorth := cells, math.Inf(-1)
 	for length := cells; length >= cells-cells/cellsPerSpare && length > 1; length-- {
-		gaps := max(1, len(r.evenChoice(length))-1)
+		gaps := min(max(1, len(r.evenChoice(length))-1), enoughGaps)
 		worth := worthOfDoubling*math.Log2(float64(gaps)) + float64(length)/float64(cells)
 		if worth > bestWorth {
 			best, bestWorth = length, worth
