@@ -1,6 +1,9 @@
 package chart
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Raster is a map of regions on a grid of text cells, each twice as high as wide. Its slices run row by row.
 type Raster struct {
@@ -11,6 +14,9 @@ type Raster struct {
 	// avoid, so that they keep still as a cursor passes.
 	Crossed, Marked []bool
 }
+
+// rowHeight is in columns.
+const rowHeight = 2
 
 // NewRaster returns a raster with nothing on it.
 func NewRaster(columns, rows int) Raster {
@@ -89,7 +95,6 @@ func (r Raster) patches() [][]int {
 // depths gives each cell's distance, in columns, from a curve, another class or the edge.
 // It is the two-pass chamfer distance transform.
 func (r Raster) depths() []int {
-	const rowHeight = 2
 	depths := make([]int, len(r.Classes))
 	through := func(i, column, row, distance int) int {
 		inside := column >= 0 && column < r.Columns && row >= 0 && row < r.Rows
@@ -111,28 +116,39 @@ func (r Raster) depths() []int {
 }
 
 // deepestStretch returns the first cell of the free stretch of a row, within a patch, whose shallowest cell is
-// deepest. Among equals, it takes the one that is deepest overall.
+// deepest. Among equals, it takes the one nearest to the middle of the patch.
 func (r Raster) deepestStretch(patch, depths []int, width int) (first int, found bool) {
-	var bestLeast, bestSum int
+	middleColumn, middleRow := r.centroid(patch)
+	var bestLeast int
+	var bestOffset float64
 	for _, start := range patch {
 		if start%r.Columns+width > r.Columns {
 			continue
 		}
-		least, sum := depths[start], 0
+		least := depths[start]
 		for i := start; i < start+width && least >= max(bestLeast, 1); i++ {
 			least = min(least, depths[i])
-			sum += depths[i]
 			if r.Marked[i] || r.Classes[i] != r.Classes[start] {
 				least = 0
 			}
 		}
-		deeperOverall := least > 0 && least == bestLeast && sum > bestSum
-		if least > bestLeast || deeperOverall {
+		column, row := float64(start%r.Columns)+float64(width-1)/2, float64(start/r.Columns)
+		offset := math.Hypot(column-middleColumn, rowHeight*(row-middleRow))
+		moreCentral := least > 0 && least == bestLeast && offset < bestOffset
+		if least > bestLeast || moreCentral {
 			first = start
-			bestLeast, bestSum = least, sum
+			bestLeast, bestOffset = least, offset
 		}
 	}
 	return first, bestLeast > 0
+}
+
+func (r Raster) centroid(patch []int) (column, row float64) {
+	for _, i := range patch {
+		column += float64(i % r.Columns)
+		row += float64(i / r.Columns)
+	}
+	return column / float64(len(patch)), row / float64(len(patch))
 }
 
 // ClassAt returns the index of the class at a place given in shares of the axes.
