@@ -127,14 +127,8 @@ func (c Canvas) horizontalAxisWith(a chart.Axis, ticks []float64, plot gap) {
 	c.Part(0, 0, places[0].start-1, 1).Text(0, 0, a.Name(), As(chart.Plain))
 }
 
-// caption writes a vertical axis's name along the top of its plot, where it hides the least.
-func (c Canvas) caption(a chart.Axis, style Style) {
-	if !c.captionIfFree(a, style) {
-		c.TextRight(0, a.Name(), style)
-	}
-}
-
-// captionIfFree is caption where it hides no data, and reports whether there is such a place.
+// captionIfFree writes a vertical axis's name along the top of its plot, and reports whether it found a place
+// that hides no data.
 func (c Canvas) captionIfFree(a chart.Axis, style Style) bool {
 	for _, text := range []string{a.Label, a.Name()} {
 		size := c.Measure(text)

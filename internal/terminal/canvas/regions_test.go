@@ -23,7 +23,7 @@ func TestAMapInEachKindOfTerminal(t *testing.T) {
 		},
 	}
 	for profile, want := range map[colorprofile.Profile]string{
-		colorprofile.ANSI256: " h   |     |▀▀▀▀▀| low |     ",
+		colorprofile.ANSI256: "  h  |     |▀▀▀▀▀| low |     ",
 		colorprofile.ANSI:    "░░░░░|░░h░░|░░░░░| low |░░░░░",
 		colorprofile.NoTTY:   "hhhhh|hhhhh|hhhhh| low |lllll",
 	} {
