@@ -25,7 +25,7 @@ func TestPinsReachEveryFormat(t *testing.T) {
 		view         scene.View
 		ending, want string
 	}{
-		{view: scene.Explore, ending: ".svg", want: "e = 0.75<"},
+		{view: scene.Explore, ending: ".svg", want: ">e = 0.75<"},
 		{view: scene.Bifurcation, ending: ".svg", want: "At e = 0.75: Transcritical at 0.5; supercritical Hopf at 2."},
 		{view: scene.Bifurcation, ending: ".svg", want: ">H1<"},
 		{view: scene.Bifurcation, ending: ".csv", want: "\nstable cycle at e = 0.75,"},

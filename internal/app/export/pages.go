@@ -81,10 +81,13 @@ func (j Job) explorePage(ctx context.Context) (page, error) {
 	series := compose.Featured(s, run.Series(overlay), mostSeries)
 	for i := range series {
 		series[i].Curves[len(series[i].Curves)-1].Name = "" // the axis names it
+		compose.NumberPinnedRuns(&series[i], s)
 	}
+	phase := run.Phase(overlay)
+	compose.NumberPinnedRuns(&phase, s)
 	fate := describe.Outcome(s.Model, s.Values, outcome, run.Equilibria.Points)
 	note := fate + " " + describe.Sentence(describe.Ending(run.Trajectory.Ending))
-	return captioned(page{columns: [][]chart.Chart{series, {run.Phase(overlay)}}, notes: []string{note}}, s), nil
+	return captioned(page{columns: [][]chart.Chart{series, {phase}}, notes: []string{note}}, s), nil
 }
 
 // framedRun returns the run, framed round its cycles, and what is drawn over it.

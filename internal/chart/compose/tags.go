@@ -2,8 +2,10 @@ package compose
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
 const (
@@ -127,4 +129,20 @@ func addPinTags(c *chart.Chart, pins []DiagramPin) {
 			}
 		}
 	}
+}
+
+// NumberPinnedRuns gives each pinned run in a chart of the scene's run the colour and number that its pin has
+// in diagrams. A figure has the room to tell them apart so.
+func NumberPinnedRuns(c *chart.Chart, s scene.Scene) {
+	pins := DiagramPins(s)
+	for _, p := range pins {
+		names := []string{p.Name, "pinned " + p.Name, "pinned"}
+		i := slices.IndexFunc(c.Curves, func(curve chart.Curve) bool { return slices.Contains(names, curve.Name) })
+		if i >= 0 {
+			c.Curves[i] = p.claimCurve(c.Curves[i])
+			c.Curves[i].Name = ""
+		}
+		c.Marks = append(c.Marks, p.tag())
+	}
+	addPinTags(c, pins)
 }
