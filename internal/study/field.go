@@ -30,21 +30,35 @@ type Field struct {
 
 // Field samples the direction field and the nullclines of a two-state model.
 func (st *Study) Field(ctx context.Context, s scene.Scene, plane Plane) (*Field, error) {
-	r := about(s)
-	r.plane = plane
+	r := within(s, plane)
 	return st.fields.ask(ctx, st.turns, r, func(ctx context.Context) (*Field, error) {
 		rule, err := s.Model.Rule(s.Values)
 		if err != nil {
 			return nil, err
 		}
-		nullclines, err := s.Model.NullclinesContext(ctx, s.Values, plane[0], plane[1], nullclinesAcross)
-		return &Field{Arrows: sampleArrows(rule, plane), Nullclines: nullclines}, err
+		scales := scalesOf(s, plane)
+		nullclines, err := traceNullclines(ctx, s, scales)
+		return &Field{Arrows: sampleArrows(rule, scales), Nullclines: nullclines}, err
 	})
 }
 
-func within(r dynamics.Range, share float64) float64 { return r.Min + share*(r.Max-r.Min) }
+func traceNullclines(ctx context.Context, s scene.Scene, plane [2]scale) (all [2][]dynamics.Segment, err error) {
+	columns, rows := plane[0].pieces(), plane[1].pieces()
+	resolution := nullclinesAcross / min(len(columns), len(rows))
+	for _, across := range columns {
+		for _, up := range rows {
+			found, err := s.Model.NullclinesContext(ctx, s.Values, across, up, resolution)
+			if err != nil {
+				return all, err
+			}
+			all[0] = append(all[0], found[0]...)
+			all[1] = append(all[1], found[1]...)
+		}
+	}
+	return all, nil
+}
 
-func sampleArrows(rule func(x, out []float64) bool, plane Plane) [][]Arrow {
+func sampleArrows(rule func(x, out []float64) bool, plane [2]scale) [][]Arrow {
 	across, up := plane[0].State, plane[1].State
 	state := make([]float64, 2)
 	rate := make([]float64, 2)
@@ -52,8 +66,8 @@ func sampleArrows(rule func(x, out []float64) bool, plane Plane) [][]Arrow {
 	for row := range arrows {
 		arrows[row] = make([]Arrow, arrowsAcross)
 		for column := range arrowsAcross {
-			state[across] = within(plane[0].Range, float64(column)/(arrowsAcross-1))
-			state[up] = within(plane[1].Range, float64(row)/(arrowsAcross-1))
+			state[across] = plane[0].at(float64(column) / (arrowsAcross - 1))
+			state[up] = plane[1].at(float64(row) / (arrowsAcross - 1))
 			if !rule(state, rate) {
 				clear(rate)
 			}
@@ -65,17 +79,17 @@ func sampleArrows(rule func(x, out []float64) bool, plane Plane) [][]Arrow {
 
 // Graph samples the right-hand side of a one-state model, for its phase line or cobweb.
 func (st *Study) Graph(ctx context.Context, s scene.Scene, window dynamics.Range) (*Field, error) {
-	r := about(s)
-	r.plane[0].Range = window
+	r := within(s, Plane{{Range: window}})
 	return st.fields.ask(ctx, st.turns, r, func(context.Context) (*Field, error) {
 		rule, err := s.Model.Rule(s.Values)
 		if err != nil {
 			return nil, err
 		}
+		across := scalesOf(s, r.plane)[0]
 		graph := make([][2]float64, graphIntervals+1)
 		for k := range graph {
 			point := &graph[k]
-			point[0] = within(window, float64(k)/graphIntervals)
+			point[0] = across.at(float64(k) / graphIntervals)
 			if !rule(point[:1], point[1:]) {
 				point[1] = math.NaN()
 			}

@@ -17,6 +17,7 @@ type request struct {
 	values string
 	sweeps [2]dynamics.Sweep
 	plane  Plane
+	log    bool
 	// state is the one that an orbit diagram records, and at the parameter value that cycles are solved at.
 	state   int
 	at      float64

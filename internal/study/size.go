@@ -40,6 +40,8 @@ func fieldSize(f *Field) int {
 	return deep(f.Arrows, flat[Arrow]) + flat(f.Nullclines[0]) + flat(f.Nullclines[1]) + flat(f.Graph)
 }
 
+func portraitSize(p *Portrait) int { return deep(p.Runs, pointsSize) }
+
 func outcomeSize(o dynamics.Outcome) int { return flat(o.State) + flat(o.Extinct) + len(o.Reason) }
 
 func cycleListSize(cycles []dynamics.Cycle) int {

@@ -27,6 +27,7 @@ type Study struct {
 type tables struct {
 	runs          *table[*Run]
 	fields        *table[*Field]
+	portraits     *table[*Portrait]
 	outcomes      *table[dynamics.Outcome]
 	reached       *table[[]dynamics.Cycle]
 	cycles        *table[*dynamics.Cycles]
@@ -47,6 +48,7 @@ func New(cacheSize int) *Study {
 	return &Study{turns: unrationed{}, tables: &tables{
 		runs:          newTable(c, runSize),
 		fields:        newTable(c, fieldSize),
+		portraits:     newTable(c, portraitSize),
 		outcomes:      newTable(c, outcomeSize),
 		reached:       newTable(c, cycleListSize),
 		cycles:        newTable(c, cyclesSize),

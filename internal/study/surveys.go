@@ -103,8 +103,7 @@ func (st *Study) Basins(
 	if err != nil {
 		return Basins{}, err
 	}
-	r := about(s)
-	r.plane = plane
+	r := within(s, plane)
 	r.grid = grid
 	addManifolds := func(coarse *dynamics.Survey, done float64) {
 		if watch != nil {
@@ -112,6 +111,9 @@ func (st *Study) Basins(
 		}
 	}
 	compute := func(t task[*dynamics.Survey]) (*dynamics.Survey, error) {
+		if scales := scalesOf(s, plane); scales[0].log || scales[1].log {
+			return logBasins(t, s, scales, grid)
+		}
 		return s.Model.Basins(t, s.Values, plane[0], plane[1], surveyOptions(t, r))
 	}
 	survey, err := st.basins.askInStages(ctx, st.turns, r, addManifolds, compute)

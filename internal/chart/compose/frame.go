@@ -1,96 +1,110 @@
 package compose
 
 import (
-	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
-// frame chooses the axes of the phase plane.
+// frame chooses the axes of the phase plane, or of the space.
 func (r *Run) frame(previous *Run) {
 	s := r.Scene
-	spans := make([]chart.Span, len(r.Trajectory.Series))
-	for i, series := range r.Trajectory.Series {
-		spans[i].Add(series...)
+	r.follow()
+	for _, pin := range r.Pins {
+		pin.follow()
 	}
 	r.Central = r.central()
 	r.cycles = previous.cycles
-	r.includeEquilibria(spans)
+	if !sameView(s, previous.Scene) {
+		previous = &Run{closeUp: true}
+	}
+	r.closeUp = previous.closeUp
+	r.measure()
+	if r.closeUp && r.leaves(previous) {
+		r.closeUp = false
+		r.measure()
+	}
+	spans := slices.Clone(r.extent)
+	for k, e := range r.Equilibria.Points {
+		if r.frames(e, k == r.Central) {
+			for i, x := range e.State {
+				spans[i].Add(x)
+			}
+		}
+	}
 	for _, cycle := range r.surrounding(r.cycles) {
 		for i := range cycle.Min {
 			spans[i].Add(cycle.Min[i], cycle.Max[i])
 		}
 	}
-	addMargins(spans[:len(s.Model.States)])
-	r.Plane[0] = spans[s.X].Hold(previous.Plane[0], r.label(s.X))
+	sliding := previous.Scene.Model != nil && !s.SameBut(previous.Scene)
+	r.Plane[0] = framed(r.axis(s.X, spans[s.X], previous.Plane[0], sliding), s.Frame[0])
 	if s.Y >= 0 {
-		r.Plane[1] = spans[s.Y].Hold(previous.Plane[1], r.label(s.Y))
+		r.Plane[1] = framed(r.axis(s.Y, spans[s.Y], previous.Plane[1], sliding), s.Frame[1])
+	}
+	if InSpace(s) {
+		r.height = r.axis(s.Z, spans[s.Z], previous.height, sliding)
 	}
 }
 
-// central returns the index of the equilibrium that the run ends nearest to, or -1.
-func (r *Run) central() int {
-	late := make([]chart.Span, len(r.Scene.Model.States))
-	for i, series := range r.Trajectory.Series[:len(late)] {
-		late[i].Add(series[len(series)/2:]...)
-		if r.Trajectory.Stop != dynamics.StopFinished {
-			late[i].Add(series[0])
-		}
-	}
-	best, bestScore := -1, math.Inf(1)
-	for k, e := range r.Equilibria.Points {
-		score := 0.0
-		for i, span := range late {
-			height := r.series[i].Max - min(r.series[i].Min, 0) + math.SmallestNonzeroFloat64
-			score += min(1, math.Abs(e.State[i]-(span.Min+span.Max)/2)/height)
-		}
-		if score < bestScore {
-			best, bestScore = k, score
-		}
-	}
-	return best
+// sameView reports whether the axes of one scene are worth keeping for another.
+func sameView(a, b scene.Scene) bool {
+	sameStates := a.Model == b.Model && a.X == b.X && a.Y == b.Y && a.Z == b.Z
+	return sameStates && a.Frame == b.Frame && a.Basins == b.Basins
 }
 
-// How far beyond the run an equilibrium may lie and still be framed, in sizes of the run.
-// Farther ones would shrink the run to a dot.
-const (
-	// A phase line is about its equilibria, and little else.
-	reachOnLine = 20
-	// The run means little without the equilibrium that it goes to.
-	reachOfCentral = 10
-	// In a plane, equilibria organise the whole picture.
-	reachInPlane = 2
-)
+// leaves reports whether what is worth framing has moved out of the plane of the run before.
+func (r *Run) leaves(previous *Run) bool {
+	if previous.Scene.Model == nil || r.Scene.Y < 0 {
+		return false
+	}
+	outside := func(s chart.Span, a chart.Axis) bool { return s.Min < a.Min || s.Max > a.Max }
+	return outside(r.extent[r.Scene.X], previous.Plane[0]) || outside(r.extent[r.Scene.Y], previous.Plane[1])
+}
 
-// includeEquilibria widens the states' spans to the equilibria near the trajectory.
-func (r *Run) includeEquilibria(spans []chart.Span) {
-	own := slices.Clone(spans)
-	for k, e := range r.Equilibria.Points {
-		near := true
-		for i, x := range e.State {
-			reach := r.reach(own[i], i, k == r.Central)
-			near = near && x >= own[i].Min-reach && x <= own[i].Max+reach
-		}
-		for i := 0; near && i < len(e.State); i++ {
-			spans[i].Add(e.State[i])
+// measure finds the extent of the run and its pins.
+func (r *Run) measure() {
+	r.extent = r.tellingSpans(r.closeUp)
+	for _, pin := range r.Pins {
+		for i, span := range pin.tellingSpans(r.closeUp) {
+			r.extent[i].Add(span.Min, span.Max)
+			if pin.Scene.Log && span.Min <= 0 {
+				r.extent[i].Add(pin.courses[i].values...)
+			}
 		}
 	}
 }
 
-func (r *Run) reach(run chart.Span, state int, central bool) float64 {
-	states := r.Scene.Model.States
-	usual := states[state].Range.Max - states[state].Range.Min
-	switch {
-	case len(states) == 1:
-		return reachOnLine * max(run.Size(), usual)
-	case central:
-		return max(reachOfCentral*run.Size(), usual/2)
-	case len(states) == 2:
-		return reachInPlane * run.Size()
+// follow finds the course of each state.
+func (r *Run) follow() {
+	for _, series := range r.Trajectory.Series[:len(r.Scene.Model.States)] {
+		r.courses = append(r.courses, newCourse(series))
 	}
-	return (run.Max - run.Min) / 2
+}
+
+// tellingSpans returns the range of each state that the picture needs.
+func (r *Run) tellingSpans(closeUp bool) []chart.Span {
+	from := len(r.Trajectory.Times) - 1
+	for _, c := range r.courses {
+		if c.oscillates() {
+			from = min(from, c.regularFrom(closeUp))
+		}
+	}
+	spans := make([]chart.Span, len(r.courses))
+	for i, c := range r.courses {
+		spans[i] = spanOf(c.values...)
+		if len(spans) == 1 || r.Scene.Basins {
+			continue
+		}
+		telling := c.telling(from)
+		if r.Scene.Log && telling.Min <= 0 {
+			telling.Add(slices.DeleteFunc(slices.Clone(c.values), func(v float64) bool { return v > telling.Max })...)
+		}
+		spans[i] = telling
+	}
+	return spans
 }
 
 // Margins, as shares of a span, keep marks off the frame. A phase line also needs room for its outer arrows.
@@ -99,31 +113,112 @@ const (
 	lineMargin  = 0.12
 )
 
-func addMargins(spans []chart.Span) {
-	share := planeMargin
-	if len(spans) == 1 {
-		share = lineMargin
+// headroom is the share of its width that a span gains on the side where a slider has pushed it off
+// its axis, so that the next few steps fit too.
+const headroom = 0.3
+
+// axis holds a state's span, with a margin. sliding says that previous is of a run at other values.
+func (r *Run) axis(state int, span chart.Span, previous chart.Axis, sliding bool) chart.Axis {
+	held := hold(r.Scene, span, previous, r.label(state))
+	if held == previous {
+		return held
 	}
-	for i := range spans {
-		span := &spans[i]
-		margin := share * (span.Max - span.Min)
-		span.Add(span.Max + margin)
-		if span.Min < 0 || span.Min > margin { // a margin must not cross zero
-			span.Add(span.Min - margin)
-		}
+	margin := planeMargin
+	if r.Scene.Y < 0 {
+		margin = lineMargin
 	}
+	below, above := margin*width(span), margin*width(span)
+	if sliding && span.Min < previous.Min {
+		below = headroom * width(span)
+	}
+	if sliding && span.Max > previous.Max {
+		above = headroom * width(span)
+	}
+	span.Add(span.Max + above)
+	switch {
+	case held.Log: // its round limits leave room enough
+	case span.Min >= 0:
+		span.Add(max(span.Min-below, 0))
+	default:
+		span.Add(span.Min - below)
+	}
+	return hold(r.Scene, span, chart.Axis{}, r.label(state))
 }
 
-// surrounding returns the cycles of a flow that go round the central equilibrium, and are not so
-// much larger than the run that they would shrink it to a dot.
+// framed gives an axis the range that the person chose, if any.
+func framed(a chart.Axis, chosen dynamics.Range) chart.Axis {
+	if chosen.Max <= chosen.Min {
+		return a
+	}
+	return chart.Axis{Label: a.Label, Min: chosen.Min, Max: chosen.Max, Log: a.Log && chosen.Min > 0}
+}
+
+// How far beyond the run a thing may lie and still be framed. Farther ones would shrink the run to a dot.
+const (
+	// A phase line is about its equilibria, and basins about their saddles. In sizes of the run.
+	reachOfLandmark = 20
+	// A run means little without the attractor that it is bound for, or a cycle round it.
+	// In sizes of the run.
+	reachOfGoal = 10
+	// A run that stays put shows nothing, so its neighbours make the picture. In sizes of the run.
+	reachAtRest = 2
+	// The equilibrium that a run leaves may halve the run's share of an axis. In widths of the run.
+	reachOfCentral = 1
+	// Anything else is framed only if that costs little. In widths of the run.
+	reachOfBystander = 0.25
+	// restingWidth is the share of its size within which a run stays put, to the eye.
+	restingWidth = 1e-3
+)
+
+// frames reports whether an equilibrium is near enough to the run to be framed with it.
+func (r *Run) frames(e dynamics.Equilibrium, central bool) bool {
+	for _, i := range r.shownStates() {
+		if beyond(r.extent[i], e.State[i]) > r.reach(e, i, central) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *Run) shownStates() []int {
+	s := r.Scene
+	return slices.DeleteFunc([]int{s.X, s.Y, s.Z}, func(i int) bool { return i < 0 })
+}
+
+func (r *Run) reach(e dynamics.Equilibrium, state int, central bool) float64 {
+	run := r.extent[state]
+	usual := r.Scene.Model.States[state].Range
+	size := max(run.Size(), usual.Max-usual.Min)
+	shapesBasins := r.Scene.Basins && (isSaddle(e) || e.Stability == dynamics.Stable)
+	moves := func(s chart.Span) bool { return width(s) > restingWidth*s.Size() }
+	switch {
+	case r.Scene.Y < 0, shapesBasins:
+		return reachOfLandmark * size
+	case central && e.Stability == dynamics.Stable:
+		return max(reachOfGoal*run.Size(), size/2)
+	case !slices.ContainsFunc(r.extent, moves):
+		return reachAtRest * run.Size()
+	case central:
+		return reachOfCentral * width(run)
+	}
+	return reachOfBystander * width(run)
+}
+
+func isSaddle(e dynamics.Equilibrium) bool {
+	return e.Kind == dynamics.Saddle || e.Kind == dynamics.SaddleFocus
+}
+
+// surrounding returns the cycles of a flow that go round the central equilibrium. The run is
+// bound for them, or they bound its basin, so they are framed even where that makes it small.
 func (r *Run) surrounding(cycles []dynamics.Cycle) []dynamics.Cycle {
 	if len(cycles) == 0 || r.Scene.Model.Discrete || r.Central < 0 || r.Scene.Y < 0 {
 		return nil
 	}
-	centre := r.Equilibria.Points[r.Central].State
+	centre := r.Equilibria.Points[r.Central]
 	surrounds := func(c dynamics.Cycle, i int) bool {
-		runSize := max(-r.series[i].Min, r.series[i].Max)
-		return c.Min[i] <= centre[i] && centre[i] <= c.Max[i] && c.Max[i]-c.Min[i] < reachOfCentral*runSize
+		reach := reachOfGoal * r.extent[i].Size()
+		overhang := max(beyond(r.extent[i], c.Min[i]), beyond(r.extent[i], c.Max[i]))
+		return c.Min[i] <= centre.State[i] && centre.State[i] <= c.Max[i] && overhang <= reach
 	}
 	return slices.DeleteFunc(slices.Clone(cycles), func(c dynamics.Cycle) bool {
 		return !surrounds(c, r.Scene.X) || !surrounds(c, r.Scene.Y)
@@ -142,6 +237,9 @@ func (r *Run) Cuts(cycles []dynamics.Cycle) bool {
 		return axis.Share(c.Min[i]) < -invisibleOverhang || axis.Share(c.Max[i]) > 1+invisibleOverhang
 	}
 	return slices.ContainsFunc(r.surrounding(cycles), func(c dynamics.Cycle) bool {
+		if InSpace(r.Scene) && sticksOut(c, r.height, r.Scene.Z) {
+			return true
+		}
 		return sticksOut(c, r.Plane[0], r.Scene.X) || sticksOut(c, r.Plane[1], r.Scene.Y)
 	})
 }

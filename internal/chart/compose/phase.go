@@ -18,6 +18,13 @@ type Overlay struct {
 	Basins study.Basins
 	// Cursor marks one moment of the run in every plot.
 	Cursor Cursor
+	// Portrait, if set, replaces the run's own.
+	Portrait *study.Portrait
+	// Rows is the height of the phase plane on a screen, which leaves out what it cannot resolve.
+	// It is 0 for a figure.
+	Rows int
+	// Coloured says that pins can be told from the run by their colour.
+	Coloured bool
 }
 
 // ShowsCycles reports whether cycles are worth drawing. A chaotic attractor is full of unstable ones.
@@ -37,38 +44,61 @@ func PhaseTitle(m *dynamics.Model) string {
 // phasePlot is a chart whose points are states.
 type phasePlot struct {
 	chart.Chart
-	run *Run
+	run     *Run
+	overlay Overlay
+	// camera is set for a space.
+	camera *camera
 }
 
-// Phase returns the phase plane, or for one state the phase line or cobweb.
+// Phase returns the phase plane: for one state the phase line or cobweb, and for three a space if asked.
 func (r *Run) Phase(o Overlay) chart.Chart {
-	p := &phasePlot{Chart: chart.Chart{X: r.Plane[0], Y: r.Plane[1]}, run: r}
-	switch {
-	case r.Scene.Y < 0:
-		p.addGraph()
-	case o.Basins.Survey != nil:
-		p.addBasins(o.Basins)
-	case r.field != nil:
-		p.addField()
-	}
+	p := &phasePlot{Chart: chart.Chart{X: r.Plane[0], Y: r.Plane[1]}, run: r, overlay: o}
+	p.addBackground()
 	for _, set := range r.Equilibria.Sets {
 		p.addCurve(chart.Curve{Name: "equilibria", Role: chart.Saddle, Stroke: chart.Points}, set.Points)
 	}
-	for _, pin := range r.Pins {
+	for pin := range r.Pins {
 		p.addPin(pin)
 	}
-	p.Curves = append(p.Curves, r.path(r.Trajectory))
+	p.addRun()
 	for _, cycle := range o.Cycles {
 		if !r.Scene.Model.Discrete && cycle.Stability != dynamics.Undecided {
-			p.addCurve(stabilityCurve(cycle.Stability, " cycle"), cycle.Points)
+			p.addCycle(cycle)
 		}
 	}
-	p.addMark(chart.Mark{Name: "start", Role: chart.Accent, Symbol: chart.Plus}, r.Scene.Values.Start)
+	p.addMark(chart.Mark{Name: startName, Role: chart.Accent, Symbol: chart.Plus}, r.Scene.Values.Start)
 	p.addEquilibria(o.Selected)
+	p.addLastSteps()
 	if k := r.SampleAt(o.Cursor); k >= 0 {
 		p.addMark(chart.Mark{Role: chart.Accent, Symbol: chart.Diamond}, r.stateAt(k))
 	}
 	return p.Chart
+}
+
+func (p *phasePlot) addBackground() {
+	r := p.run
+	switch {
+	case r.Scene.Y < 0:
+		p.addGraph()
+	case InSpace(r.Scene):
+		p.addBox()
+	case p.overlay.Basins.Survey != nil:
+		p.addBasins(p.overlay.Basins)
+	case r.field != nil:
+		p.addField()
+	}
+	p.addPortrait()
+}
+
+// addCycle leaves out a cycle that lies wholly beyond the axes, so that the legend does not name it.
+func (p *phasePlot) addCycle(cycle dynamics.Cycle) {
+	curve := p.through(stabilityCurve(cycle.Stability, " cycle"), cycle.Points)
+	for k := 1; k < len(curve.X); k++ {
+		if _, _, visible := chart.Clip(p.Share(&curve, k-1), p.Share(&curve, k)); visible {
+			p.Curves = append(p.Curves, curve)
+			return
+		}
+	}
 }
 
 func (r *Run) stateAt(sample int) []float64 {
@@ -79,9 +109,11 @@ func (r *Run) stateAt(sample int) []float64 {
 	return x
 }
 
-// place is where a state lies in the chart: in the plane, on a cobweb's diagonal or on a phase line.
+// place is where a state lies in the chart: in the space or plane, on a cobweb's diagonal or on a phase line.
 func (p *phasePlot) place(state []float64) (x, y float64) {
 	switch s := p.run.Scene; {
+	case p.camera != nil:
+		return p.camera.place(state)
 	case s.Y >= 0:
 		return state[s.X], state[s.Y]
 	case s.Model.Discrete:
@@ -91,11 +123,16 @@ func (p *phasePlot) place(state []float64) (x, y float64) {
 }
 
 func (p *phasePlot) addCurve(curve chart.Curve, states [][]float64) {
+	p.Curves = append(p.Curves, p.through(curve, states))
+}
+
+// through extends a curve through states.
+func (p *phasePlot) through(curve chart.Curve, states [][]float64) chart.Curve {
 	for _, state := range states {
 		x, y := p.place(state)
 		extend(&curve, x, y)
 	}
-	p.Curves = append(p.Curves, curve)
+	return curve
 }
 
 func extend(curve *chart.Curve, x, y float64) {
@@ -105,7 +142,9 @@ func extend(curve *chart.Curve, x, y float64) {
 
 func (p *phasePlot) addMark(mark chart.Mark, state []float64) {
 	mark.X, mark.Y = p.place(state)
-	p.Marks = append(p.Marks, mark)
+	if !math.IsNaN(mark.X) {
+		p.Marks = append(p.Marks, mark)
+	}
 }
 
 func (p *phasePlot) addEquilibria(selected int) {
@@ -122,17 +161,6 @@ func (p *phasePlot) addEquilibria(selected int) {
 	}
 }
 
-func (p *phasePlot) addPin(pin *Run) {
-	path := p.run.path(pin.Trajectory)
-	path.Name = "pinned"
-	path.Role = chart.Faint
-	path.Directed = false
-	if path.Stroke == chart.Solid {
-		path.Stroke = chart.Dotted
-	}
-	p.Curves = append(p.Curves, path)
-}
-
 func (p *phasePlot) addBasins(basins study.Basins) {
 	p.Regions = basinRegions(p.run.Scene.Model, basins.Survey)
 	for _, arm := range basins.Manifolds {
@@ -140,12 +168,24 @@ func (p *phasePlot) addBasins(basins study.Basins) {
 		if arm.Stable {
 			style = chart.Curve{Name: "stable manifold", Role: chart.Plain}
 		}
-		p.addCurve(style, arm.Points)
+		if arm.Stable || !p.cramped() { // only the stable arms bound basins
+			p.addCurve(style, arm.Points)
+		}
 	}
 }
 
+// roomyRows is the height from which a spiral can be followed among the field's arrows.
+const roomyRows = 16
+
+func (p *phasePlot) cramped() bool { return p.overlay.Rows > 0 && p.overlay.Rows < roomyRows }
+
 func (p *phasePlot) addField() {
 	s, field := p.run.Scene, p.run.field
+	p.addNullcline(s.X, chart.Dotted, field.Nullclines[0])
+	p.addNullcline(s.Y, chart.Dashed, field.Nullclines[1])
+	if s.Portrait || p.cramped() && p.run.oscillates() {
+		return
+	}
 	p.Field = make([][]chart.Vector, len(field.Arrows))
 	for row, arrows := range field.Arrows {
 		p.Field[row] = make([]chart.Vector, len(arrows))
@@ -153,8 +193,6 @@ func (p *phasePlot) addField() {
 			p.Field[row][column] = chart.Vector(arrow)
 		}
 	}
-	p.addNullcline(s.X, chart.Dotted, field.Nullclines[0])
-	p.addNullcline(s.Y, chart.Dashed, field.Nullclines[1])
 }
 
 func (p *phasePlot) addNullcline(state int, stroke chart.Stroke, pieces []dynamics.Segment) {
@@ -195,30 +233,6 @@ func (p *phasePlot) addGraph() {
 	}
 }
 
-// cobwebSteps is about as many as can be followed by eye.
-const cobwebSteps = 40
-
-// path is a trajectory in this run's axes.
-func (r *Run) path(t *dynamics.Trajectory) chart.Curve {
-	s := r.Scene
-	curve := chart.Curve{Name: "run", Role: chart.Accent, Directed: !s.Model.Discrete}
-	switch {
-	case s.Y >= 0:
-		curve.X, curve.Y = t.Series[s.X], t.Series[s.Y]
-		if s.Model.Discrete {
-			curve.Stroke = chart.Points
-		}
-	case s.Model.Discrete:
-		for k, x := range t.Series[0][:min(len(t.Times)-1, cobwebSteps)] {
-			extend(&curve, x, x)
-			extend(&curve, x, t.Series[0][k+1])
-		}
-	default:
-		curve.X, curve.Y = t.Series[0], make([]float64, len(t.Times))
-	}
-	return curve
-}
-
 func stabilityCurve(s dynamics.Stability, suffix string) chart.Curve {
 	switch s {
 	case dynamics.Stable:
@@ -232,7 +246,7 @@ func stabilityCurve(s dynamics.Stability, suffix string) chart.Curve {
 // EquilibriumMark is the symbol of an equilibrium's kind.
 func EquilibriumMark(e dynamics.Equilibrium) chart.Mark {
 	switch {
-	case e.Kind == dynamics.Saddle || e.Kind == dynamics.SaddleFocus:
+	case isSaddle(e):
 		return chart.Mark{Name: "saddle", Role: chart.Saddle, Symbol: chart.Cross}
 	case e.Stability == dynamics.Stable:
 		return chart.Mark{Name: "stable", Role: chart.Stable, Symbol: chart.Disc}

@@ -17,7 +17,7 @@ type Run struct {
 	Scene      scene.Scene
 	Trajectory *dynamics.Trajectory
 	Equilibria *dynamics.Equilibria
-	// Central indexes the equilibrium that the run ends nearest to, or is -1.
+	// Central indexes the equilibrium that the run ends at or circles, or is -1.
 	Central int
 	// Plane frames the phase plane.
 	Plane [2]chart.Axis
@@ -28,6 +28,16 @@ type Run struct {
 	// series holds the whole run's axis for each series, and time what the screen shows of them.
 	series []chart.Axis
 	time   timeFrame
+	// height is the axis of a space's third state.
+	height chart.Axis
+	// courses follow each state, and extent holds the part of them, and of the pins', that is worth framing.
+	courses []course
+	extent  []chart.Span
+	// closeUp frames only the curl of a heavily damped spiral. It ends once a slider moves that out
+	// of view, or the axes would jump at every step.
+	closeUp bool
+	// portrait is nil unless the scene asks for one and the run is the first at its values.
+	portrait *study.Portrait
 	// field is nil unless the model has one state, or is a flow of two.
 	field *study.Field
 	// cycles are those last known. They take longer to find than a run, so the next run inherits them.
@@ -41,6 +51,8 @@ func NewRun(ctx context.Context, st *study.Study, s scene.Scene, previous *Run) 
 		return nil, err
 	}
 	r := &Run{Scene: s, Trajectory: result.Trajectory, Equilibria: result.Equilibria}
+	// A run that follows a change must come at once, so its portrait is left for the caller to overlay.
+	unhurried := previous == nil || previous.Scene.Equal(s)
 	if previous == nil || previous.Scene.Model != s.Model || previous.Scene.Preset != s.Preset {
 		previous = &Run{series: make([]chart.Axis, len(r.Trajectory.Series))}
 	}
@@ -49,7 +61,8 @@ func NewRun(ctx context.Context, st *study.Study, s scene.Scene, previous *Run) 
 		if err != nil {
 			return nil, err
 		}
-		r.Pins = append(r.Pins, &Run{Scene: s.Pinned(pin), Trajectory: pinned.Trajectory, Equilibria: pinned.Equilibria})
+		run := &Run{Scene: s.Pinned(pin), Trajectory: pinned.Trajectory, Equilibria: pinned.Equilibria}
+		r.Pins = append(r.Pins, run)
 	}
 	r.frameSeries(previous)
 	r.frame(previous)
@@ -58,6 +71,9 @@ func NewRun(ctx context.Context, st *study.Study, s scene.Scene, previous *Run) 
 		err = r.addGraph(ctx, st, previous)
 	case states == 2 && !s.Model.Discrete && !r.Equilibria.TimeDependent:
 		r.field, err = st.Field(ctx, s, r.Window())
+	}
+	if err == nil && unhurried && HasPortrait(s) {
+		r.portrait, err = st.Portrait(ctx, s, r.Window(), PortraitGrid(0, 0))
 	}
 	return r, err
 }
@@ -97,7 +113,7 @@ func (r *Run) addGraph(ctx context.Context, st *study.Study, previous *Run) (err
 	}
 	name := r.Scene.Model.States[0].Name
 	if r.Scene.Model.Discrete {
-		r.Plane[1] = r.Plane[0]
+		r.Plane[1] = framed(r.Plane[0], r.Scene.Frame[1])
 		r.Plane[1].Label = "next " + name
 		return nil
 	}
@@ -106,11 +122,15 @@ func (r *Run) addGraph(ctx context.Context, st *study.Study, previous *Run) (err
 	for _, point := range r.field.Graph {
 		rates.Add(point[1])
 	}
-	r.Plane[1] = rates.Hold(previous.Plane[1], name+"'")
+	held := previous.Plane[1]
+	if r.Scene.Frame != previous.Scene.Frame {
+		held = chart.Axis{}
+	}
+	r.Plane[1] = framed(rates.Hold(held, name+"'"), r.Scene.Frame[1])
 	return nil
 }
 
-// CentralState returns the equilibrium that the scene's run ends nearest to, or nil.
+// CentralState returns the equilibrium that the scene's run ends at or circles, or nil.
 func CentralState(ctx context.Context, st *study.Study, s scene.Scene) []float64 {
 	run, err := NewRun(ctx, st, s, nil)
 	if err != nil || run.Central < 0 {
