@@ -47,7 +47,7 @@ func TestTheSelectedEquilibriumStaysSelected(t *testing.T) {
 func TestAClickInThePhasePlaneSetsTheStart(t *testing.T) {
 	d := open(t, "refuge-constant/focus").shows()
 	inPlane := d.find("Phase plane").Add(image.Pt(10, 3))
-	d.drag(inPlane, image.Pt(79, 23)).wantCommand("refuge-constant/focus --init x=1,y=0")
+	d.drag(inPlane, image.Pt(79, 23)).wantCommand("refuge-constant/focus --init y=0.16")
 }
 
 func TestOverlaysOfThePhasePlane(t *testing.T) {
