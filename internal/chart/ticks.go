@@ -44,7 +44,10 @@ func (a Axis) linearChoices(gaps int) [][]float64 {
 	var choices [][]float64
 	for ; power > 0 && power <= length && isFinite(power); power *= decade {
 		for _, factor := range []float64{1, 2, 5, 2.5, 4, 3} { // the roundest first
-			if step := factor * power; length < step*float64(gaps+1) {
+			step := factor * power
+			// Threes look round only where they reach the axis's end, as in 0, 0.3, 0.6.
+			looksRound := factor != 3 || math.Abs(math.Remainder(a.Max/step, 1)) < roundingSlack
+			if looksRound && length < step*float64(gaps+1) {
 				choices = append(choices, a.multiples(step, gaps+1))
 			}
 		}
