@@ -24,6 +24,8 @@ type bifurcationView struct {
 	orbits survey[[]dynamics.OrbitColumn]
 	pinned pinnedDiagrams
 	held   heldAxis
+	// mostPoints is the longest list since the view was opened. Its pane never shrinks, so that it keeps still.
+	mostPoints int
 }
 
 // heldAxis is the branches' vertical axis, which stays while only the diagram's own slider moves.
@@ -104,6 +106,7 @@ func (v *bifurcationView) ask(shown bool) {
 		v.orbits.setAside()
 		v.pinned.setAside()
 		v.held = heldAxis{} // another equilibrium may be selected meanwhile
+		v.mostPoints = 0
 		return
 	}
 	v.pinned.ask(v.session, v.request())
@@ -150,7 +153,11 @@ func (v *bifurcationView) drawSide(c canvas.Canvas) {
 		v.drawPoints(rest)
 		return
 	}
-	points, series := rest.Top(max(lowestPoints, rest.Height/3))
+	if t, known := v.tracks.along(v.scene.Vary); known {
+		v.mostPoints = max(v.mostPoints, len(t.points()))
+	}
+	const frameRows = 2
+	points, series := rest.Top(min(max(lowestPoints, v.mostPoints+frameRows), rest.Height-lowestSeries))
 	v.drawPoints(points)
 	v.run.drawSeries(series)
 }
