@@ -27,11 +27,13 @@ func TestTheBranchesAxisHoldsStillUnderItsOwnSlider(t *testing.T) {
 	view := d.shown().(*bifurcationView)
 	want := view.held.Axis
 	for range 12 {
-		if d.keys("H").shows(); view.held.Axis != want {
+		d.keys("H").shows()
+		if view.held.Axis != want {
 			t.Fatalf("at %s the axis is %+v, and was %+v", d.scene.Arguments(), view.held.Axis, want)
 		}
 	}
-	if d.keys("n").shows(); !view.held.Log {
+	d.keys("n").shows()
+	if !view.held.Log {
 		t.Error("the axis is not logarithmic")
 	}
 }
