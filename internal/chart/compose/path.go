@@ -80,8 +80,17 @@ func (p *phasePlot) addRun() {
 		p.Curves = append(p.Curves, p.stretch(whole, r, 0, count))
 		return
 	}
-	transient := chart.Curve{Name: transientName, Role: chart.Faint, Stroke: chart.Dotted}
+	transient := p.transientCurve(transientName)
 	p.Curves = append(p.Curves, p.stretch(transient, r, 0, count/2+1), p.stretch(whole, r, count/2, count))
+}
+
+// transientCurve is faint, unless it would then be lost among a portrait's runs.
+func (p *phasePlot) transientCurve(name string) chart.Curve {
+	curve := chart.Curve{Name: name, Role: chart.Faint, Stroke: chart.Dotted}
+	if HasPortrait(p.run.Scene) {
+		curve.Role = chart.Accent
+	}
+	return curve
 }
 
 // turnGap is the least distance, in rows, at which two turns of a spiral are seen as two.
@@ -140,7 +149,7 @@ func (r *Run) widestCourse() (course, chart.Axis) {
 
 // addTurns draws some turns of a spiral. If it ends on a cycle, all but the last are faint.
 func (p *phasePlot) addTurns(style chart.Curve, turns []samples) {
-	early := chart.Curve{Name: earlyTurnsName, Role: chart.Faint, Stroke: chart.Dotted}
+	early := p.transientCurve(earlyTurnsName)
 	if c, _ := p.run.widestCourse(); !c.lasts() {
 		style.Name = "some turns"
 		early = style
