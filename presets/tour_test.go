@@ -2,6 +2,7 @@ package presets_test
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -44,7 +45,8 @@ func tourFacts() map[string][]string {
 		"dispersal-harvest": {
 			"coexistence stable focus; unstable cycle 53.08; Spirals in",
 			"Collapse: open prey",
-			"subcritical Hopf 0.115",
+			"three axes; Spirals in",
+			"subcritical Hopf 0.115; !three axes",
 		},
 		"discrete-harvest": {
 			"predator dies out; no predator sink",
@@ -68,7 +70,11 @@ func tourFacts() map[string][]string {
 		"switching-harvest": {
 			"coexistence stable focus",
 			"subcritical Hopf 0.2001",
-			"curve Hopf",
+			"curve Hopf; Hopf 0.2001; !pin",
+			"Hopf 0.2001; pin alpha2 = 0.03: hopf 0.2449; pin alpha2 = 0.035: hopf 0.2937; " +
+				"pin alpha2 = 0.04: hopf 0.3433",
+			"Hopf 0.2001; pin beta2 = 0.01: hopf 0.1005; pin beta2 = 0.015: hopf 0.1503; " +
+				"pin beta2 = 0.03: hopf 0.2995; !alpha2",
 		},
 		"group-defense": {
 			"coexistence stable focus; !Hopf; !transcritical",
@@ -81,25 +87,28 @@ func tourFacts() map[string][]string {
 		},
 		"lotka-volterra": {
 			"coexistence center; closed orbit of period 9.2",
-			"closed orbit of period 10.",
-			"closed orbit; !dies out",
+			"closed orbit of period 10.; pin x = 4",
+			"closed orbit; !dies out; !pin; !logarithmic",
+			"closed orbit; logarithmic predator down to 1e-07",
 		},
 		"rosenzweig-macarthur": {
 			"predator dies out",
 			"coexistence stable focus; transcritical 1",
 			"coexistence unstable focus; Cycles with",
-			"supercritical Hopf 3",
+			"portrait; a stable cycle; !unstable cycle",
+			"supercritical Hopf 3; !portrait",
 		},
 		"hastings-powell": {
 			"coexistence stable focus; Spirals in",
 			"Cycles with",
 			"Chaotic",
-			"flip of a cycle; Chaotic",
+			"Chaotic; three axes",
+			"flip of a cycle; Chaotic; !three axes",
 		},
 	}
 }
 
-// observe describes, in the product's own words, everything that a scene shows.
+// observe describes, in the product's own words, the results that a scene shows.
 func observe(t *testing.T, s scene.Scene) string {
 	t.Helper()
 	seen := slices.Concat(observeRun(t, s), observeDiagram(t, s))
@@ -148,6 +157,38 @@ func observeDiagram(t *testing.T, s scene.Scene) []string {
 	return seen
 }
 
+func observeLook(t *testing.T, s scene.Scene) []string {
+	t.Helper()
+	var seen []string
+	if s.Z >= 0 {
+		seen = append(seen, "three axes")
+	}
+	if s.Portrait {
+		seen = append(seen, "portrait")
+	}
+	if s.Log {
+		run := must(compose.NewRun(t.Context(), study.New(0), s, nil))(t)
+		for i, state := range s.Model.States {
+			decade := math.Pow10(int(math.Floor(math.Log10(slices.Min(run.Trajectory.Series[i])))))
+			seen = append(seen, fmt.Sprint("logarithmic ", state.Meaning, " down to ", decade))
+		}
+	}
+	return seen
+}
+
+func observePins(t *testing.T, s scene.Scene) []string {
+	t.Helper()
+	var seen []string
+	for pin, values := range s.Pins {
+		name := "pin " + s.PinName(pin)
+		seen = append(seen, name)
+		for _, p := range must(s.Model.Bifurcations(t.Context(), values, s.Sweep(s.Vary)))(t).Points {
+			seen = append(seen, fmt.Sprint(name, ": ", p.Kind, " ", number.Short(p.Value, 4)))
+		}
+	}
+	return seen
+}
+
 func observeRegimes(t *testing.T, s scene.Scene) []string {
 	t.Helper()
 	x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
@@ -161,6 +202,12 @@ func observeRegimes(t *testing.T, s scene.Scene) []string {
 	return seen
 }
 
+func sameButLookAndPins(a, b scene.Scene) bool {
+	a.Look = b.Look
+	a.Pins = b.Pins
+	return a.Equal(b)
+}
+
 func TestEachTourStepShowsWhatItSays(t *testing.T) {
 	figure := regexp.MustCompile(`\d+\.\d{2,}`)
 	for _, name := range presets.Names() {
@@ -171,8 +218,15 @@ func TestEachTourStepShowsWhatItSays(t *testing.T) {
 			if len(m.Tour) != len(facts) || len(facts) == 0 {
 				t.Fatalf("%d steps, %d facts", len(m.Tour), len(facts))
 			}
+			var before scene.Scene
+			var results string
 			for i, step := range m.Tour {
-				seen := observe(t, scene.New(m, name, "").AtStep(step))
+				s := scene.New(m, name, "").AtStep(step)
+				if !sameButLookAndPins(s, before) {
+					results = observe(t, s)
+				}
+				before = s
+				seen := strings.Join(slices.Concat([]string{results}, observeLook(t, s), observePins(t, s)), "\n")
 				for fact := range strings.SplitSeq(facts[i], "; ") {
 					if fact, absent := strings.CutPrefix(fact, "!"); strings.Contains(seen, fact) == absent {
 						t.Errorf("step %d: %q is wrong of:\n%s", i+1, fact, seen)
