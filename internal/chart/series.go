@@ -9,6 +9,8 @@ type TimeSeries struct {
 	Overview *Overview
 	// Cursor is a time to draw a line at, or NaN.
 	Cursor float64
+	// Steps says that the series are a map's, whose values exist only at their points.
+	Steps bool
 }
 
 // Overview is a whole run in brief, in equal bins of time.

@@ -1,6 +1,7 @@
 package compose
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -61,7 +62,7 @@ func Featured(s scene.Scene, series []chart.Chart, room int) []chart.Chart {
 // TimeSeries returns up to room of the series on one time axis, within the window.
 func (r *Run) TimeSeries(room int, cursor Cursor) chart.TimeSeries {
 	f := r.time
-	all := chart.TimeSeries{Time: f.window, Overview: f.overview, Cursor: math.NaN()}
+	all := chart.TimeSeries{Time: f.window, Overview: f.overview, Cursor: math.NaN(), Steps: r.Scene.Model.Discrete}
 	if k := r.SampleAt(cursor); k >= 0 {
 		all.Cursor = r.Trajectory.Times[k]
 	}
@@ -74,7 +75,7 @@ func (r *Run) TimeSeries(room int, cursor Cursor) chart.TimeSeries {
 		}
 		for _, i := range members {
 			r.addSeries(&c, i, cursor)
-			c.Marks = append(c.Marks, r.nameMark(slices.Index(shown, i), len(shown)))
+			c.Marks = append(c.Marks, r.nameMark(i, shown))
 		}
 		if len(members) > 0 {
 			all.Scales = append(all.Scales, c)
@@ -116,18 +117,37 @@ func (r *Run) addSeries(c *chart.Chart, i int, cursor Cursor) {
 	}
 }
 
-// nameMark names the k-th of count featured series at its first peak in the window, so that the order of
-// the peaks can be read without colour. One without a peak is named at a place of its own.
-func (r *Run) nameMark(k, count int) chart.Mark {
-	i, w, window := r.time.featured[k], r.time.waves[k], r.time.window
-	sample := r.SampleAt(Cursor{Time: window.At(float64(k+1) / float64(count+1)), Shown: true})
-	if peaks := w.peaksIn(window); len(peaks) > 0 {
-		sample = peaks[0]
+// clearGap is how far, as a share of the plot, other series must stay from one for its name to be unmistakable.
+const clearGap = 0.3
+
+// nameMark names a series at its first peak that stands clear of the others, or else where it is clearest.
+func (r *Run) nameMark(i int, shown []int) chart.Mark {
+	const placesTried = 8
+	w, window := r.time.waves[slices.Index(shown, i)], r.time.window
+	candidates := w.peaksIn(window)
+	for k := 1; k < placesTried; k++ {
+		candidates = append(candidates, r.SampleAt(Cursor{Time: window.At(float64(k) / placesTried), Shown: true}))
 	}
+	gap := func(sample int) float64 {
+		least := clearGap
+		for _, other := range shown {
+			if other != i {
+				least = min(least, math.Abs(r.level(i, sample)-r.level(other, sample)))
+			}
+		}
+		return least
+	}
+	sample := slices.MaxFunc(candidates, func(a, b int) int { return cmp.Compare(gap(a), gap(b)) })
 	return chart.Mark{
 		Label: r.series[i].Name(), Role: chart.SeriesRole(i), Symbol: chart.Text, Guide: true,
 		X: w.times[sample], Y: w.values[sample],
 	}
+}
+
+// level is where a sample of a featured series lies on its scale.
+func (r *Run) level(series, sample int) float64 {
+	k := slices.IndexFunc(r.time.scales, func(s scale) bool { return slices.Contains(s.members, series) })
+	return r.time.scales[k].axis.Share(r.Trajectory.Series[series][sample])
 }
 
 // Readout gives the time and every series at a cursor.

@@ -67,7 +67,7 @@ func TestTheWindowHoldsStillUntilItIsReleased(t *testing.T) {
 		t.Errorf("the window went from %v to %v to %v", growing.TimeWindow(), steady.TimeWindow(), fading.TimeWindow())
 	}
 	if !steady.WindowSuits() || fading.WindowSuits() {
-		t.Errorf("the last five periods suit a steady wave: %v; a faded one: %v", steady.WindowSuits(), fading.WindowSuits())
+		t.Errorf("the end suits a steady wave: %v; a faded one: %v", steady.WindowSuits(), fading.WindowSuits())
 	}
 	if released := seriesRun(t, fading.Scene, fading.WithoutWindow()); released.TimeWindow().Min != 0 {
 		t.Errorf("released, the window is %v", released.TimeWindow())

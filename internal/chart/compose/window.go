@@ -28,7 +28,8 @@ const (
 	noiseSwing = 1e-4
 	// firstRush is the share of a run in which a far start can dwarf all that follows.
 	firstRush = 0.1
-	// A run that is at rest for all but briefActivity of its span is shown for that part, and half as long again.
+	// A run that is at rest for all but briefActivity of its span, or whose swings crowd into the start of it, is
+	// shown until it rests, and half as long again.
 	briefActivity, restShown = 0.2, 1.5
 	// earlyEnd is the share of the time span below which a run that ended would be a sliver on the whole axis.
 	earlyEnd = 0.2
@@ -187,7 +188,10 @@ func (r *Run) naturalWindow(waves []wave) chart.Axis {
 		for _, each := range waves {
 			rest = max(rest, each.restTime())
 		}
-		if r.Trajectory.Stop != dynamics.StopFinished || whole.Share(rest) > briefActivity {
+		active := whole.Share(rest)
+		brief := active <= briefActivity
+		crowded := float64(len(w.peaks)) > mostOscillations*active
+		if r.Trajectory.Stop != dynamics.StopFinished || !brief && !crowded {
 			return whole
 		}
 		return roundWindow(whole.Min, whole.Min+max(shortest, restShown*(rest-whole.Min)), whole)

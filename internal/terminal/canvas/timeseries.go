@@ -41,7 +41,7 @@ func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 	}
 	for i, scales := range plots {
 		top, bottom := i*(rows+1)/len(plots), (i+1)*(rows+1)/len(plots)-1
-		c.Part(0, top, c.Width, bottom-top).overlay(scales, all.Cursor, gutters{left, right}, lines)
+		c.Part(0, top, c.Width, bottom-top).overlay(scales, all, gutters{left, right}, lines)
 	}
 	c.Part(0, rows, c.Width-right, 1).horizontalAxis(all.Time, left)
 	return Area{Rectangle: c.Part(left, 0, c.Width-left-right, rows).Bounds(), X: all.Time, Y: all.Scales[0].Y}
@@ -64,7 +64,7 @@ func stack(scales []chart.Chart, rows int, lines bool) [][]chart.Chart {
 type gutters struct{ left, right int }
 
 // overlay draws scales over each other. The first two get axes, and any more have only their legend.
-func (c Canvas) overlay(scales []chart.Chart, cursor float64, margin gutters, lines bool) {
+func (c Canvas) overlay(scales []chart.Chart, all chart.TimeSeries, margin gutters, lines bool) {
 	left, rest := c.Left(margin.left)
 	plot, right := rest.Left(rest.Width - margin.right)
 	if plot.Width < 2 || plot.Height < 2 {
@@ -76,12 +76,15 @@ func (c Canvas) overlay(scales []chart.Chart, cursor float64, margin gutters, li
 		right.rightAxis(scales[1].Y)
 		right.tint(scales[1])
 	}
-	plot.cursorLine(scales[0].X.Share(cursor))
+	plot.cursorLine(all.Time.Share(all.Cursor))
 	for _, scale := range scales {
 		plot.seriesCurves(&scale, lines, func(curve chart.Curve) bool { return !isSeries(curve) })
 	}
 	for _, scale := range slices.Backward(scales) {
 		plot.seriesCurves(&scale, lines, isSeries)
+		if all.Steps && !lines {
+			plot.stepPoints(&scale)
+		}
 	}
 	for _, scale := range scales {
 		for _, m := range scale.Marks {
@@ -102,6 +105,30 @@ func (c Canvas) seriesCurves(scale *chart.Chart, lines bool, wanted func(chart.C
 			c.series(decimate(scale, &curve, c.Width, c.Height), &curve)
 		default:
 			c.curve(scale, &curve)
+		}
+	}
+}
+
+// stepPoints thickens a map's points to two dots each way, if they lie far enough apart to be counted.
+// A flat series has nothing to count, and would only hide the troughs of another.
+func (c Canvas) stepPoints(scale *chart.Chart) {
+	const fewestColumns = 2
+	for _, curve := range scale.Curves {
+		var span chart.Span
+		span.Add(curve.Y...)
+		flat := (scale.Y.Share(span.Max)-scale.Y.Share(span.Min))*float64(c.Height) < 1
+		if !isSeries(curve) || flat || len(curve.X)*fewestColumns > c.Width {
+			continue
+		}
+		for k := range curve.X {
+			place, inside := scale.Locate(chart.Mark{X: curve.X[k], Y: curve.Y[k]})
+			if !inside {
+				continue
+			}
+			at := c.dotAt([2]float64{place.X, place.Y})
+			for _, d := range []dot{at, {at.x - 1, at.y}, {at.x, at.y - 1}, {at.x - 1, at.y - 1}} {
+				c.plotDot(d, &curve)
+			}
 		}
 	}
 }
