@@ -39,12 +39,16 @@ func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 			right = max(right, gutter(rows/len(plots), scales[1]))
 		}
 	}
+	axis := c.Part(0, rows, c.Width-right, 1)
+	across := axis.horizontalRuler(all.Time, left)
+	width := across.length(axis.Width - left)
+	axis.horizontalAxisWith(all.Time, across.ticks(width), gap{left, width})
+	c, _ = c.Left(left + width + right)
 	for i, scales := range plots {
 		top, bottom := i*(rows+1)/len(plots), (i+1)*(rows+1)/len(plots)-1
 		c.Part(0, top, c.Width, bottom-top).overlay(scales, all, gutters{left, right}, lines)
 	}
-	c.Part(0, rows, c.Width-right, 1).horizontalAxis(all.Time, left)
-	return Area{Rectangle: c.Part(left, 0, c.Width-left-right, rows).Bounds(), X: all.Time, Y: all.Scales[0].Y}
+	return Area{Rectangle: c.Part(left, 0, width, rows).Bounds(), X: all.Time, Y: all.Scales[0].Y}
 }
 
 // stack shares scales out among plots. Dots lie over each other in pairs, since that shows a lag.
