@@ -27,6 +27,9 @@ const (
 	limitSteps = 7
 	// An axis is held until a fresh one would be minHeldShare as long: about a third, below which detail is lost.
 	minHeldShare = 0.34
+	// A span that outgrows its axis is likely to go on growing. With headroom of its length to spare, the axis
+	// then holds for many more steps of a slider.
+	headroom = 0.35
 )
 
 // Span collects the range of some values. Its zero value is empty.
@@ -89,8 +92,27 @@ func (s Span) Hold(previous Axis, label string) Axis {
 	slack := roundingSlack * length
 	fits := s.Min >= previous.Min-slack && s.Max <= previous.Max+slack
 	fills := fresh.Max-fresh.Min > minHeldShare*length
-	if previous.Label == label && !previous.Log && fits && fills {
+	switch {
+	case previous.Label != label || length == 0 || previous.Log || !fills:
+		return fresh
+	case fits:
 		return previous
 	}
-	return fresh
+	return s.withHeadroom(previous).Axis(label)
+}
+
+// withHeadroom widens a span on each side where it has outgrown an axis, though never across zero.
+func (s Span) withHeadroom(outgrown Axis) Span {
+	room := headroom * (s.Max - s.Min)
+	wider := s
+	if s.Max > outgrown.Max {
+		wider.Max += room
+	}
+	if s.Min < outgrown.Min {
+		wider.Min -= room
+	}
+	if s.Min >= 0 {
+		wider.Min = max(wider.Min, 0)
+	}
+	return wider
 }

@@ -62,3 +62,19 @@ func TestTicksAreFreeOfBinaryNoise(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestAnOutgrownAxisLeavesRoomToGrow(t *testing.T) {
+	var axis Axis
+	moves := 0
+	for size := 1.0; size < 2; size *= 1.02 {
+		var span Span
+		span.Add(0, size)
+		if held := span.Hold(axis, "x"); held != axis {
+			axis = held
+			moves++
+		}
+	}
+	if moves > 3 || axis.Min != 0 {
+		t.Errorf("while a span doubled, its axis was set %d times, last to %v", moves, axis)
+	}
+}
