@@ -19,6 +19,8 @@ const (
 	regularOscillations, irregularOscillations = 5, 8
 	// mostHeldOscillations is where a window that is being held has become a smear.
 	mostHeldOscillations = 14
+	// leastHeldWidth is the share of the natural window below which a held one shows too little: two of five swings.
+	leastHeldWidth = 0.4
 	// fewestSteps of a map hold three rounds of period 8, at three columns a step.
 	fewestSteps = 24
 
@@ -229,7 +231,8 @@ func (r *Run) startTellsAll(w wave, width float64) bool {
 
 // windowSuits reports whether a window shows something of what the run does, and no smear.
 func (r *Run) windowSuits(window chart.Axis, waves []wave) bool {
-	if window == r.naturalWindow(waves) {
+	natural := r.naturalWindow(waves)
+	if window == natural {
 		return true
 	}
 	moves := slices.ContainsFunc(waves, func(w wave) bool {
@@ -238,7 +241,8 @@ func (r *Run) windowSuits(window chart.Axis, waves []wave) bool {
 	peaks := len(liveliest(waves).peaksIn(window))
 	missesOscillation := peaks < 2 && len(liveliest(waves).peaks) > mostOscillations
 	endsAtOnce := r.Trajectory.Stop != dynamics.StopFinished && window.Share(r.Trajectory.Time) < earlyEnd
-	return moves && peaks <= mostHeldOscillations && !missesOscillation && !endsAtOnce
+	tooShort := window.Max-window.Min < leastHeldWidth*(natural.Max-natural.Min)
+	return moves && peaks <= mostHeldOscillations && !missesOscillation && !endsAtOnce && !tooShort
 }
 
 // frameWindow returns the scene's window, or else the last one, which holds still while a slider moves.
