@@ -22,8 +22,8 @@ func newExploreView(e *explorer) *exploreView {
 func (*exploreView) name() scene.View { return scene.Explore }
 
 func (v *exploreView) bindings() []binding {
-	return slices.Concat(v.phase.bindings(), v.sliders.bindings(), v.series.bindings(), v.lookBindings(),
-		[]binding{v.enlargeBinding(equilibriaPane)})
+	return unshadowed(slices.Concat(v.phase.bindings(), v.sliders.bindings(), v.series.bindings(), v.lookBindings(),
+		[]binding{v.enlargeBinding(equilibriaPane)}))
 }
 
 func (v *exploreView) ask(shown bool) {

@@ -103,12 +103,7 @@ func (c Canvas) horizontalRuler(a chart.Axis, left int) ruler {
 	return ruler{axis: a, choices: a.TickChoices(min((c.Width-left)/columnsPerTick, mostGaps)), fits: fits}
 }
 
-// horizontalAxis labels a row whose plot starts at column left. The axis's name goes in the widest gap.
-func (c Canvas) horizontalAxis(a chart.Axis, left int) {
-	width := c.Width - left
-	c.horizontalAxisWith(a, c.horizontalRuler(a, left).ticks(width), gap{left, width})
-}
-
+// horizontalAxisWith labels a row under a plot. The axis's name goes in the widest gap.
 func (c Canvas) horizontalAxisWith(a chart.Axis, ticks []float64, plot gap) {
 	places := c.labelPlaces(a, ticks, plot)
 	if narrowest, _ := c.gapsAfter(places); narrowest < 1 {

@@ -23,7 +23,7 @@ func wave(periods float64) string {
 		curve.X = append(curve.X, t)
 		curve.Y = append(curve.Y, math.Sin(2*math.Pi*periods*t))
 	}
-	c := plain(45, 8)
+	c := plain(46, 8) // 41 columns of plot, which five ticks divide evenly
 	scale := chart.Chart{X: chart.Axis{Max: 1}, Y: chart.Axis{Min: -1, Max: 1}, Curves: []chart.Curve{curve}}
 	c.Series(chart.TimeSeries{Time: scale.X, Scales: []chart.Chart{scale}, Cursor: math.NaN()}, true)
 	return c.String()
