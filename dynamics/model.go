@@ -100,10 +100,8 @@ func (m *Model) system(v Values, free ...int) *system.System {
 }
 
 // StartTime is the value of t at the start of a run.
-func (m *Model) StartTime() float64 { return m.startTime() }
-
-// startTime is 0 unless the model depends on t and its file sets t0.
-func (m *Model) startTime() float64 {
+// It is 0 unless the model depends on t and its file sets t0.
+func (m *Model) StartTime() float64 {
 	f := m.file
 	if f.StartTime != 0 && f.Graph.Uses(slices.Concat(f.Rates, f.Aux), f.TimeInput()) {
 		return f.StartTime

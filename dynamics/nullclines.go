@@ -34,7 +34,7 @@ func (m *Model) NullclinesContext(ctx context.Context, v Values, x, y Slice, res
 	}
 	s := m.system(v)
 	state := slices.Clone(v.Start)
-	t := m.startTime()
+	t := m.StartTime()
 	// The per-capita form leaves out the axis, which is added exactly, and so keeps crossings with it sharp.
 	grid := contourGrid{xs: x.spaced(resolution), ys: y.spaced(resolution)}
 	grid.field = func(p [2]float64) [2]float64 {

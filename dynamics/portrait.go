@@ -32,7 +32,7 @@ func (m *Model) Rule(v Values) (func(x, out []float64) bool, error) {
 		return nil, err
 	}
 	s := m.system(v)
-	t := m.startTime()
+	t := m.StartTime()
 	return func(x, out []float64) bool { return s.Rule.Into(t, x, out) }, nil
 }
 

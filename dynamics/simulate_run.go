@@ -43,7 +43,7 @@ func (m *Model) newSimulation(v Values, a Accuracy) (*simulation, error) {
 		return nil, err
 	}
 	s := m.system(v)
-	start := m.startTime()
+	start := m.StartTime()
 	return &simulation{
 		stepper: newStepper(s, start, v.Start, flow.Options{RelTol: a.RelTol, AbsTol: a.AbsTol, Span: v.Time}),
 		system:  s,

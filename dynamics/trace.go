@@ -29,8 +29,8 @@ func (m *Model) Trace(ctx context.Context, v Values, backwards bool, visit func(
 		}
 		s = s.Reversed()
 	}
-	end := m.startTime() + v.Time
-	stepper := newStepper(s, m.startTime(), v.Start, flow.Options{RelTol: traceTolerance, Span: v.Time})
+	end := m.StartTime() + v.Time
+	stepper := newStepper(s, m.StartTime(), v.Start, flow.Options{RelTol: traceTolerance, Span: v.Time})
 	pieces := 1
 	if stepper.Dense() {
 		pieces = traceDetail
