@@ -48,6 +48,8 @@ type Bifurcation struct {
 	// Bracket holds Value. If Converged is false, it is wider than was asked for.
 	Bracket   Range
 	Converged bool
+	// Negative says that a state which cannot become negative is negative here, so that no run comes near.
+	Negative bool
 }
 
 // End says why a branch stops.
@@ -80,6 +82,8 @@ type BranchPoint struct {
 	Value     float64
 	State     []float64
 	Stability Stability
+	// Negative says that a state which cannot become negative is negative here, so that no run comes near.
+	Negative bool
 }
 
 // Diagram is what happens to the equilibria as one parameter varies.

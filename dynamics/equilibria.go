@@ -28,6 +28,8 @@ type Equilibrium struct {
 	Stability Stability
 	// Eigenvalues are ordered by real, then imaginary part. A NonSmooth equilibrium has none.
 	Eigenvalues []complex128
+	// Negative says that a state which cannot become negative is negative here, so that no run comes near.
+	Negative bool
 }
 
 // EquilibriumSet is a curve or surface all of whose points are equilibria.

@@ -96,8 +96,14 @@ func findVariable(what, name string, variables []Variable) (int, error) {
 
 // system fixes the parameters at v, except those listed.
 func (m *Model) system(v Values, free ...int) *system.System {
-	return system.New(m.definition, v.Parameters, free...)
+	s := system.New(m.definition, v.Parameters, free...)
+	s.NonNegative = m.definition.NonNegative(v.Start, v.Parameters, free...)
+	return s
 }
+
+// nonNegative marks the states that cannot become negative from v's start, at v's parameters.
+// It takes microseconds, so along a sweep ask at each point's own value.
+func (m *Model) nonNegative(v Values) []bool { return m.definition.NonNegative(v.Start, v.Parameters) }
 
 // StartTime is the value of t at the start of a run.
 // It is 0 unless the model depends on t and its file sets t0.

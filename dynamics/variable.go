@@ -18,6 +18,8 @@ type Variable struct {
 	Integer bool
 	// Population marks a state that cannot be negative.
 	Population bool
+	// NonNegative marks a population, or a state that provably stays ≥ 0 at the file's own values.
+	NonNegative bool
 }
 
 // Range is the closed interval from Min to Max.
@@ -44,6 +46,9 @@ func (m *Model) describeVariables() {
 			inUse[j] = p.Values.Start[i]
 		}
 		m.States = append(m.States, newVariable(q, q.Window, inUse))
+	}
+	for i, proved := range m.nonNegative(m.Default.Values) {
+		m.States[i].NonNegative = proved
 	}
 	for i, q := range m.file.Parameters {
 		for j, p := range presets {

@@ -43,6 +43,9 @@ type System struct {
 	Discrete   bool
 	Autonomous bool
 	Population []bool
+	// NonNegative marks the states that cannot become negative, whatever P is. New knows no start, and so
+	// marks only the populations; a model's own systems hold the result of Definition.NonNegative.
+	NonNegative []bool
 	// Factor marks the states that are a factor of their own rate, and so never cross zero.
 	Factor []bool
 	// P holds the free parameters; change its entries at will.
@@ -70,11 +73,12 @@ type System struct {
 func New(d *Definition, parameters []float64, free ...int) *System {
 	n := len(d.Rates)
 	s := &System{
-		N:          n,
-		Discrete:   d.Discrete,
-		Population: d.Population,
-		Factor:     make([]bool, n),
-		graph:      expr.NewGraph(),
+		N:           n,
+		Discrete:    d.Discrete,
+		Population:  d.Population,
+		NonNegative: d.Population,
+		Factor:      make([]bool, n),
+		graph:       expr.NewGraph(),
 	}
 	for _, i := range free {
 		s.P = append(s.P, parameters[i])
