@@ -12,6 +12,8 @@ const (
 	lowestStacked = 6
 	// scalesPerPlot is one on each side.
 	scalesPerPlot = 2
+	// In a pane under narrowestWithTwoAxes, a second axis would take too much from the plot. The legend has its scale.
+	narrowestWithTwoAxes = 40
 )
 
 // Series draws time series over one time axis, under their legend. It draws in braille, or if lines is
@@ -35,7 +37,7 @@ func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 	left, right := 0, 0
 	for _, scales := range plots {
 		left = max(left, gutter(rows/len(plots), scales[0]))
-		if len(scales) > 1 {
+		if len(scales) > 1 && c.Width >= narrowestWithTwoAxes {
 			right = max(right, gutter(rows/len(plots), scales[1]))
 		}
 	}
