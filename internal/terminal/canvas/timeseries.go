@@ -2,6 +2,7 @@ package canvas
 
 import (
 	"image"
+	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/internal/chart"
@@ -43,12 +44,18 @@ func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 	}
 	axis := c.Part(0, rows, c.Width-right, 1)
 	across := axis.horizontalRuler(all.Time, left)
+	if all.Steps { // a map has no half steps
+		across.choices = slices.DeleteFunc(across.choices, func(ticks []float64) bool {
+			return slices.ContainsFunc(ticks, func(t float64) bool { return t != math.Round(t) })
+		})
+	}
 	width := across.length(axis.Width - left)
 	axis.horizontalAxisWith(all.Time, across.ticks(width), gap{left, width})
 	c, _ = c.Left(left + width + right)
 	for i, scales := range plots {
 		top, bottom := i*(rows+1)/len(plots), (i+1)*(rows+1)/len(plots)-1
-		c.Part(0, top, c.Width, bottom-top).overlay(scales, all, gutters{left, right}, lines)
+		height := verticalRuler(scales[0].Y, bottom-top).length(bottom - top)
+		c.Part(0, bottom-height, c.Width, height).overlay(scales, all, gutters{left, right}, lines)
 	}
 	return Area{Rectangle: c.Part(left, 0, width, rows).Bounds(), X: all.Time, Y: all.Scales[0].Y}
 }
