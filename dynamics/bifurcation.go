@@ -95,7 +95,18 @@ type Diagram struct {
 	Points []Bifurcation
 	// Caveats say what may be missing.
 	Caveats []string
+	// Unsearched reports that Points were not searched for at all. Caveats say why.
+	Unsearched bool
 }
+
+// The caveats that more than one search gives.
+const (
+	timeCaveat   = "the equations depend on t, so equilibria and bifurcations are not searched for"
+	missedCaveat = "the search for equilibria may have missed branches"
+	setsCaveat   = "lines and surfaces of equilibria are not followed, nor searched for bifurcations"
+	// stopCaveat is followed by the place, if there is one to name.
+	stopCaveat = "a branch could not be followed"
+)
 
 // Bifurcations follows every branch of equilibria across a sweep and locates its bifurcations.
 func (m *Model) Bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diagram, error) {
@@ -124,9 +135,13 @@ func (m *Model) FollowBranch(ctx context.Context, v Values, sweep Sweep, from Eq
 			"and a continuous parameter whose value lies in the sweep")
 	}
 	c := m.newContinuation(v, sweep)
+	if !c.system.Autonomous {
+		c.skip(timeCaveat)
+		return c.finish(), nil
+	}
 	c.follow(ctx, seed{state: from.State, value: value, period: 1}, c.faceAt(from.State))
 	if len(c.Branches) == 0 {
-		c.caveat("no branch could be followed from this equilibrium")
+		c.skip("no branch could be followed from this equilibrium")
 	}
 	return c.finish(), ctx.Err()
 }
@@ -135,13 +150,14 @@ func (m *Model) FollowBranch(ctx context.Context, v Values, sweep Sweep, from Eq
 func (m *Model) stepThrough(ctx context.Context, v Values, sweep Sweep) (*Diagram, error) {
 	d := &Diagram{Sweep: sweep}
 	name := m.Parameters[sweep.Parameter].Name
-	d.caveat(name + " is a whole number, so it is stepped through and has no bifurcation points")
+	d.skip(name + " is a whole number, so it is stepped through and bifurcations are not searched for")
 	for k := range int(sweep.Max-sweep.Min) + 1 {
 		value := sweep.Min + float64(k)
 		found, err := m.Equilibria(ctx, v.with(sweep.Parameter, value), nil)
 		if err != nil {
 			return nil, err
 		}
+		d.noteSearch(found)
 		for _, e := range found.Points {
 			point := BranchPoint{Value: value, State: e.State, Stability: e.Stability}
 			d.Branches = append(d.Branches, Branch{Points: []BranchPoint{point}, Ends: [2]End{EndRange, EndRange}})
@@ -150,10 +166,32 @@ func (m *Model) stepThrough(ctx context.Context, v Values, sweep Sweep) (*Diagra
 	return d, nil
 }
 
-func (d *Diagram) caveat(text string) {
-	if !slices.Contains(d.Caveats, text) {
-		d.Caveats = append(d.Caveats, text)
+// noteSearch passes on what a search for equilibria left out.
+func (d *Diagram) noteSearch(found *Equilibria) {
+	if found.TimeDependent {
+		d.caveat(timeCaveat)
 	}
+	if found.Caveat != "" {
+		d.caveat(missedCaveat)
+	}
+	if len(found.Sets) > 0 {
+		d.caveat(setsCaveat)
+	}
+}
+
+func (d *Diagram) caveat(text string) { d.Caveats = withCaveat(d.Caveats, text) }
+
+// skip records why no bifurcation is searched for.
+func (d *Diagram) skip(reason string) {
+	d.Unsearched = true
+	d.caveat(reason)
+}
+
+func withCaveat(caveats []string, text string) []string {
+	if slices.Contains(caveats, text) {
+		return caveats
+	}
+	return append(caveats, text)
 }
 
 func sortPoints(points []Bifurcation) {

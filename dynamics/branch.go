@@ -177,7 +177,7 @@ func (c *continuation) addBranch(b tracedBranch, spectra []arc.Spectrum, crossin
 	tips := [2]BranchPoint{branch.Points[0], branch.Points[len(branch.Points)-1]}
 	for side, end := range branch.Ends {
 		if end == EndStalled || end == EndBudget {
-			c.caveat(fmt.Sprintf("a branch could not be followed beyond %s = %.6g", name, tips[side].Value))
+			c.caveat(fmt.Sprintf("%s beyond %s = %.6g", stopCaveat, name, tips[side].Value))
 		}
 	}
 }

@@ -67,7 +67,7 @@ func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
 func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *continuation {
 	c := m.newContinuation(v, sweep)
 	if !c.system.Autonomous {
-		c.caveat("the equations depend on t, so there are no equilibria to follow")
+		c.skip(timeCaveat)
 		return c
 	}
 	run, _ := m.Simulate(ctx, v, Accuracy{RelTol: guideRunTolerance, MaxSteps: guideRunSteps})
@@ -80,10 +80,10 @@ func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *co
 		}
 		found := roots.Find(ctx, c.system, scales, hints, share)
 		if len(found.Sets) > 0 && k > 0 {
-			c.caveat("lines of equilibria are not followed")
+			c.caveat(setsCaveat)
 		}
 		if found.Doubt != roots.NoDoubt {
-			c.caveat("the search for equilibria may have missed branches")
+			c.caveat(missedCaveat)
 		}
 		for _, x := range found.Roots {
 			c.seeds = append(c.seeds, seed{state: x, value: value, period: 1})

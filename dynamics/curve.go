@@ -30,83 +30,41 @@ type Curve struct {
 	Ends [2]End
 }
 
-// Curves continues the bifurcations of equilibria over a plane of two parameters. It finds them
-// on five lines across the plane each way. There are none if either parameter is an integer.
+// CurveDiagram is where the equilibria bifurcate as two parameters vary.
+type CurveDiagram struct {
+	Curves []Curve
+	// Caveats say what may be missing.
+	Caveats []string
+	// Unsearched reports that Curves were not searched for at all. Caveats say why.
+	Unsearched bool
+}
+
+// Curves is FollowCurves without the caveats, so an empty result may mean that nothing was searched for.
 func (m *Model) Curves(ctx context.Context, v Values, x, y Sweep) ([]Curve, error) {
+	d, err := m.FollowCurves(ctx, v, x, y)
+	if d == nil {
+		return nil, err
+	}
+	return d.Curves, err
+}
+
+// FollowCurves continues the bifurcations of equilibria over a plane of two parameters. It finds them
+// on five lines across the plane each way. It does not search if either parameter is an integer.
+func (m *Model) FollowCurves(ctx context.Context, v Values, x, y Sweep) (*CurveDiagram, error) {
 	if err := m.checkPlane(v, x, y); err != nil {
 		return nil, err
 	}
-	if m.Parameters[x.Parameter].Integer || m.Parameters[y.Parameter].Integer {
-		return nil, nil
+	search := m.newCurveSearch(v, x, y)
+	if reason := search.whyNot(); reason != "" {
+		return &CurveDiagram{Caveats: []string{reason}, Unsearched: true}, nil
 	}
-	sweeps := []Sweep{x, y}
-	starts := m.curveStarts(ctx, v, sweeps)
-	s := m.system(v, x.Parameter, y.Parameter)
-	sizes := m.sizes(v)
-	inDomain := func(at [2]float64) bool {
-		return m.checkConditions(v.with(x.Parameter, at[0]).with(y.Parameter, at[1])) == nil
-	}
-	var traced []*curveTrace
-	var curves []Curve
-	for _, start := range starts {
-		if ctx.Err() != nil || len(traced) >= maxBranches {
+	for _, start := range search.starts(ctx) {
+		if ctx.Err() != nil {
 			break
 		}
-		absent := faceOf(s, start.State, sizes, sweeps)
-		if slices.ContainsFunc(traced, func(t *curveTrace) bool { return t.contains(start, absent) }) {
-			continue
-		}
-		t := &curveTrace{fixedPoints: newFixedPoints(s, absent, 1, sizes, sweeps), kind: start.Kind}
-		if t.follow(ctx, start) {
-			traced = append(traced, t)
-			curves = append(curves, t.stretches(inDomain)...)
-		} else {
-			ends := [2]End{EndStalled, EndStalled}
-			curves = append(curves, Curve{Kind: start.Kind, Points: [][2]float64{start.at}, Ends: ends})
-		}
+		search.follow(ctx, start)
 	}
-	return curves, ctx.Err()
-}
-
-// curveStart is a bifurcation with its place in the plane.
-type curveStart struct {
-	Bifurcation
-	at [2]float64
-}
-
-// planeLine is a line across the plane, on which the sweep with the index fixed is held at a share of its range.
-type planeLine struct {
-	along, fixed int
-	share        float64
-}
-
-// curveStarts finds the bifurcations on lines through the middle, the quarters and the edges of
-// the plane. The lines avoid round numbers, where models tend to be degenerate.
-func (m *Model) curveStarts(ctx context.Context, v Values, sweeps []Sweep) []curveStart {
-	var lines []planeLine
-	shares := []float64{nearMiddle, 0.2371, 0.7817, 0.0213, 0.9871}
-	for _, share := range shares {
-		lines = append(lines, planeLine{along: 0, fixed: 1, share: share}, planeLine{along: 1, fixed: 0, share: share})
-	}
-	starts := make([][]curveStart, len(lines))
-	inParallel(ctx, len(lines), func() func(int) {
-		return func(k int) { starts[k] = m.curveStartsOn(ctx, v, sweeps, lines[k]) }
-	})
-	return slices.Concat(starts...)
-}
-
-func (m *Model) curveStartsOn(ctx context.Context, v Values, sweeps []Sweep, line planeLine) []curveStart {
-	var at [2]float64
-	at[line.fixed] = sweeps[line.fixed].atShare(line.share)
-	onLine := v.with(sweeps[line.fixed].Parameter, at[line.fixed])
-	var starts []curveStart
-	for _, p := range m.followEquilibria(ctx, onLine, sweeps[line.along]).Points {
-		if p.Period == 0 && p.Kind != Border {
-			at[line.along] = p.Value
-			starts = append(starts, curveStart{p, at})
-		}
-	}
-	return starts
+	return search.finish(), ctx.Err()
 }
 
 // contains reports whether a start, on the given face, lies on the traced curve.

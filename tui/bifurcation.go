@@ -225,14 +225,15 @@ func (v *bifurcationView) drawPoints(c canvas.Canvas) {
 	const valueColumn, nameColumn = 3, 12
 	s := v.scene
 	t, known := v.tracks.along(s.Vary)
-	inside := c.Box("Points", computing(known))
 	if !known {
+		c.Box("Points", computing(known))
 		return
 	}
+	inside := c.Box("Points", pointsNote(t))
 	points := slices.Clone(t.points())
 	slices.SortStableFunc(points, func(a, b dynamics.Bifurcation) int { return cmp.Compare(a.Value, b.Value) })
 	if len(points) == 0 {
-		drawMessage(inside, describe.Sentence(cmp.Or(cmp.Or(t.diagram.Caveats...), "none in this range")))
+		drawMessage(inside, describe.Sentence(cmp.Or(cmp.Or(t.caveats()...), noPoints(s.Model, t))))
 		return
 	}
 	value := s.Values.Parameters[s.Vary]
@@ -246,6 +247,25 @@ func (v *bifurcationView) drawPoints(c canvas.Canvas) {
 		row.Text(nameColumn, 0, shortPointName(p, s.Model.Discrete, row.Width-nameColumn), canvas.As(chart.Faint))
 		v.mouse.onClick(row, func() { v.sliders.set(s.Vary, p.Value) })
 	})
+}
+
+// pointsNote says how far the search for points went, unless it went all the way.
+func pointsNote(t track) string {
+	switch {
+	case t.diagram.Unsearched:
+		return "not searched"
+	case len(t.caveats()) > 0:
+		return "incomplete"
+	}
+	return ""
+}
+
+// noPoints speaks only for the equilibria until a flow's cycles have been followed.
+func noPoints(m *dynamics.Model, t track) string {
+	if t.cycles == nil && !m.Discrete {
+		return "none of equilibria in this range"
+	}
+	return "none in this range"
 }
 
 func shortPointName(p dynamics.Bifurcation, discrete bool, width int) string {

@@ -79,7 +79,8 @@ func (d *pinnedDiagrams) pinsFor(r surveyRequest) []compose.DiagramPin {
 // note is the mark on the pane of a diagram that lacks a pin's results.
 func (d *pinnedDiagrams) note(r surveyRequest) string {
 	hasCaveats := func(found compose.PinResults) bool {
-		return found.Diagram != nil && len(found.Diagram.Caveats) > 0 ||
+		return len(found.Caveats) > 0 ||
+			found.Diagram != nil && len(found.Diagram.Caveats) > 0 ||
 			found.Cycles != nil && len(found.Cycles.Caveats) > 0
 	}
 	switch {

@@ -106,13 +106,24 @@ func (v *regimesView) draw(c canvas.Canvas) {
 	r := v.request()
 	known := v.regimes.resultFor(r)
 	regimes := compose.Regimes(s, r.sweeps[0], r.sweeps[1], known.Survey, known.Curves, v.pinned.pinsFor(r)...)
-	inside := left.Box(title, cmp.Or(v.regimes.note(r), v.pinned.note(r)))
+	inside := left.Box(title, cmp.Or(v.regimes.note(r), curvesNote(known.CurveDiagram), v.pinned.note(r)))
 
 	legendRows := 0
 	if !v.drawSide(side, regimes.Legend()) {
 		legendRows = inside.RowsBeneath(regimes)
 	}
 	v.sliders.pickWith(inside.PlotWithLegend(legendRows, regimes), r.varied...)
+}
+
+// curvesNote keeps a map with few curves or none from passing for one with few bifurcations or none.
+func curvesNote(d dynamics.CurveDiagram) string {
+	switch {
+	case d.Unsearched:
+		return "curves not searched for"
+	case len(d.Caveats) > 0:
+		return "curves may be missing"
+	}
+	return ""
 }
 
 func (v *regimesView) setting(parameter int) string {

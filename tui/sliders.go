@@ -143,6 +143,17 @@ func (all *sliders) finishJump() {
 	all.jump = jump{}
 }
 
+// noJump says why there is no bifurcation to jump to.
+func noJump(parameter string, t track) string {
+	switch caveats := t.caveats(); {
+	case t.diagram.Unsearched:
+		return describe.Sentence(caveats[0])
+	case len(caveats) > 0:
+		return "No further bifurcation of " + parameter + " was found that way, but the search is incomplete."
+	}
+	return "No further bifurcation of " + parameter + " that way on the slider."
+}
+
 func (all *sliders) jumpOnce(t track, direction int) {
 	i := all.scene.Vary
 	value := all.scene.Values.Parameters[i]
@@ -150,7 +161,7 @@ func (all *sliders) jumpOnce(t track, direction int) {
 		return cmp.Compare(p.Value, value) != direction || t.isAt(p, value)
 	})
 	if len(ahead) == 0 {
-		all.inform("No further bifurcation of " + all.scene.Model.Parameters[i].Name + " that way on the slider.")
+		all.inform(noJump(all.scene.Model.Parameters[i].Name, t))
 		return
 	}
 	next := describe.NearestPoint(ahead, value)

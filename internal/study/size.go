@@ -71,8 +71,8 @@ func surveySize(s *dynamics.Survey) int {
 	return deep(s.Cells, func(row []dynamics.Outcome) int { return deep(row, outcomeSize) })
 }
 
-func curvesSize(curves []dynamics.Curve) int {
-	return deep(curves, func(c dynamics.Curve) int { return flat(c.Points) })
+func curvesSize(d *dynamics.CurveDiagram) int {
+	return deep(d.Curves, func(c dynamics.Curve) int { return flat(c.Points) })
 }
 
 func manifoldsSize(arms []dynamics.Manifold) int {

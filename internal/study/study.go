@@ -36,7 +36,7 @@ type tables struct {
 	cyclesAt      *table[[]dynamics.Cycle]
 	orbits        *table[[]dynamics.OrbitColumn]
 	regimes       *table[*dynamics.Survey]
-	curves        *table[[]dynamics.Curve]
+	curves        *table[*dynamics.CurveDiagram]
 	manifolds     *table[[]dynamics.Manifold]
 	basins        *table[*dynamics.Survey]
 	claims        *table[[]paper.Result]

@@ -51,7 +51,7 @@ func surveyOptions(t task[*dynamics.Survey], r request) dynamics.SurveyOptions {
 // RegimeMap is the long-run behaviour over two parameters, with the bifurcation curves between.
 type RegimeMap struct {
 	Survey *dynamics.Survey
-	Curves []dynamics.Curve
+	dynamics.CurveDiagram
 }
 
 // Regimes maps the scene's parameters Vary and Versus. precise spends tenfold work on undecided cells.
@@ -65,8 +65,8 @@ func (st *Study) Regimes(
 	// The curves are traced once the first picture is out, and lie over the later ones.
 	addCurves := func(coarse *dynamics.Survey, done float64) {
 		if watch != nil {
-			watch(RegimeMap{coarse, result.Curves}, done)
-			result.Curves, _ = st.Curves(ctx, s) // a failure recurs below
+			watch(RegimeMap{coarse, result.CurveDiagram}, done)
+			result.CurveDiagram, _ = st.Curves(ctx, s) // a failure recurs below
 		}
 	}
 	compute := func(t task[*dynamics.Survey]) (*dynamics.Survey, error) {
@@ -77,16 +77,20 @@ func (st *Study) Regimes(
 	if err != nil {
 		return result, err
 	}
-	result.Curves, err = st.Curves(ctx, s)
+	result.CurveDiagram, err = st.Curves(ctx, s)
 	return result, err
 }
 
 // Curves continues the bifurcations over the scene's parameters Vary and Versus.
-func (st *Study) Curves(ctx context.Context, s scene.Scene) ([]dynamics.Curve, error) {
+func (st *Study) Curves(ctx context.Context, s scene.Scene) (dynamics.CurveDiagram, error) {
 	r := overPlane(s)
-	return st.curves.ask(ctx, st.turns, r, func(ctx context.Context) ([]dynamics.Curve, error) {
-		return s.Model.Curves(ctx, s.Values, r.sweeps[0], r.sweeps[1])
+	d, err := st.curves.ask(ctx, st.turns, r, func(ctx context.Context) (*dynamics.CurveDiagram, error) {
+		return s.Model.FollowCurves(ctx, s.Values, r.sweeps[0], r.sweeps[1])
 	})
+	if err != nil {
+		return dynamics.CurveDiagram{}, err
+	}
+	return *d, nil
 }
 
 // Basins is a plane of starts shaded by fate, with the separatrices between the fates.

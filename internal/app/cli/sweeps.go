@@ -146,7 +146,7 @@ func (a *app) regimesCommand() *cobra.Command {
 		work: func(ctx context.Context, _ *target, s scene.Scene, p *progress) (writer, error) {
 			found, err := a.study.Regimes(ctx, s, grid, precise, watch[study.RegimeMap](p))
 			x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
-			return func() error { return a.report().Regimes(s, x, y, found.Survey, found.Curves) }, err
+			return func() error { return a.report().Regimes(s, x, y, found.Survey, found.CurveDiagram) }, err
 		},
 	})
 	command.Flags().BoolVar(&precise, "precise", false, preciseUsage)

@@ -224,7 +224,7 @@ func (j Job) regimesPage(ctx context.Context) (page, error) {
 	}
 	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), found.Survey, found.Curves, pins...)
 	closeUp, needed := compose.CloseUp(&regimes)
-	p := page{columns: [][]chart.Chart{{regimes}}}
+	p := page{columns: [][]chart.Chart{{regimes}}, notes: pointNotes(s.Model, nil, found.Caveats)}
 	if needed {
 		p.closeUp = []chart.Chart{closeUp}
 	}

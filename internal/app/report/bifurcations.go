@@ -23,7 +23,28 @@ type bifurcationsJSON struct {
 	sweepJSON
 	Branches []branchJSON `json:"branches"`
 	Points   []pointJSON  `json:"points"`
-	Notes    []string     `json:"notes"`
+	coverageJSON
+}
+
+// coverageJSON says how far the search for points or curves went, so that an empty list is not read as none.
+type coverageJSON struct {
+	Searched bool     `json:"bifurcations_searched"`
+	Notes    []string `json:"notes"`
+}
+
+func coverageOf(unsearched bool, notes []string) coverageJSON {
+	return coverageJSON{Searched: !unsearched, Notes: list(notes)}
+}
+
+// nothingFound words an empty list of points or curves. none is said only after a search with no caveat.
+func (s coverageJSON) nothingFound(subject, none string) string {
+	switch {
+	case !s.Searched:
+		return subject + " were not searched for; see the notes."
+	case len(s.Notes) > 0:
+		return subject + " were searched for only in part, and may have been missed; see the notes."
+	}
+	return none
 }
 
 type branchJSON struct {
@@ -52,26 +73,27 @@ type pointJSON struct {
 // Bifurcations reports a diagram. focus, which may be nil, is the equilibrium whose branch the plot frames.
 func (o Output) Bifurcations(s scene.Scene, d *dynamics.Diagram, focus []float64) error {
 	m := s.Model
+	search := coverageOf(d.Unsearched, d.Caveats)
 	if o.JSON {
 		return writeJSON(o, bifurcationsJSON{
-			sweepJSON: sweepOf(m, d.Sweep),
-			Branches:  mapped(d.Branches, func(b dynamics.Branch) branchJSON { return branchOf(m, b) }),
-			Points:    pointList(m, d.Points),
-			Notes:     list(d.Caveats),
+			sweepJSON:    sweepOf(m, d.Sweep),
+			Branches:     mapped(d.Branches, func(b dynamics.Branch) branchJSON { return branchOf(m, b) }),
+			Points:       pointList(m, d.Points),
+			coverageJSON: search,
 		})
 	}
 	t := &text{Output: o}
 	t.sweepTitle(s, d.Sweep)
 	t.plot(branchPlotRows, compose.Branches(s, d, nil, focus))
-	if !m.Parameters[s.Vary].Integer {
-		t.points(m, s.Vary, d.Points)
-	}
+	t.points(m, s.Vary, d.Points, search)
 	rows := [][]string{{"branch", m.Parameters[s.Vary].Name, "stability"}}
 	for _, b := range d.Branches {
 		rows = append(rows, branchRows(m, b)...)
 	}
-	t.line()
-	t.table(rows)
+	if len(d.Branches) > 0 {
+		t.line()
+		t.table(rows)
+	}
 	t.notes(d.Caveats)
 	return t.flush()
 }
@@ -100,9 +122,9 @@ func pointList(m *dynamics.Model, points []dynamics.Bifurcation) []pointJSON {
 	})
 }
 
-func (t *text) points(m *dynamics.Model, parameter int, points []dynamics.Bifurcation) {
+func (t *text) points(m *dynamics.Model, parameter int, points []dynamics.Bifurcation, search coverageJSON) {
 	if len(points) == 0 {
-		t.line("No bifurcation in this range.")
+		t.paragraph("", search.nothingFound("Bifurcations", "No bifurcation in this range."))
 		return
 	}
 	rows := [][]string{headerRow([]string{"bifurcation", m.Parameters[parameter].Name}, m.States)}

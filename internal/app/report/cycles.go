@@ -14,7 +14,7 @@ type cyclesJSON struct {
 	Cycles   []cycleJSON       `json:"cycles"`
 	Points   []pointJSON       `json:"points"`
 	Branches []cycleBranchJSON `json:"branches"`
-	Notes    []string          `json:"notes"`
+	coverageJSON
 }
 
 type cycleJSON struct {
@@ -42,12 +42,16 @@ func (o Output) Cycles(
 	}
 	points := slices.Concat(pointsOfCycles(d), followed.Points)
 	notes := appendNew(slices.Clone(here.Caveats), followed.Caveats...)
+	if d != nil {
+		notes = appendNew(notes, d.Caveats...)
+	}
+	search := coverageOf(d == nil || d.Unsearched, notes)
 	if o.JSON {
 		return writeJSON(o, cyclesJSON{
-			Cycles:   cycleList(m, here.Cycles),
-			Points:   pointList(m, points),
-			Branches: cycleBranchList(m, followed.Branches),
-			Notes:    list(notes),
+			Cycles:       cycleList(m, here.Cycles),
+			Points:       pointList(m, points),
+			Branches:     cycleBranchList(m, followed.Branches),
+			coverageJSON: search,
 		})
 	}
 	t := &text{Output: o}
@@ -56,7 +60,7 @@ func (o Output) Cycles(
 	} else {
 		t.sweepTitle(s, d.Sweep)
 		t.plot(branchPlotRows, compose.Branches(s, d, followed, focus))
-		t.points(m, s.Vary, points)
+		t.points(m, s.Vary, points, search)
 		t.cycleBranches(m.Parameters[s.Vary].Name, followed.Branches)
 	}
 	t.cycles(m, here.Cycles)

@@ -19,6 +19,7 @@ type orbitsJSON struct {
 	State   string       `json:"state"`
 	Columns []columnJSON `json:"columns"`
 	Points  []pointJSON  `json:"points"`
+	coverageJSON
 }
 
 type columnJSON struct {
@@ -32,18 +33,20 @@ type columnJSON struct {
 // Orbits reports an orbit diagram, with the bifurcations of d.
 func (o Output) Orbits(s scene.Scene, columns []dynamics.OrbitColumn, d *dynamics.Diagram) error {
 	m := s.Model
+	search := orbitCoverage(m, columns, d)
 	if o.JSON {
 		return writeJSON(o, orbitsJSON{
-			sweepJSON: sweepOf(m, d.Sweep),
-			State:     m.States[s.X].Name,
-			Columns:   mapped(columns, func(c dynamics.OrbitColumn) columnJSON { return columnOf(m, c) }),
-			Points:    pointList(m, d.Points),
+			sweepJSON:    sweepOf(m, d.Sweep),
+			State:        m.States[s.X].Name,
+			Columns:      mapped(columns, func(c dynamics.OrbitColumn) columnJSON { return columnOf(m, c) }),
+			Points:       pointList(m, d.Points),
+			coverageJSON: search,
 		})
 	}
 	t := &text{Output: o}
 	t.sweepTitle(s, d.Sweep)
 	t.plot(orbitPlotRows, compose.Orbits(s, d.Sweep, columns, d)...)
-	t.points(m, s.Vary, d.Points)
+	t.points(m, s.Vary, d.Points, search)
 	rows := [][]string{{m.Parameters[s.Vary].Name, "long run", "largest Lyapunov exponent"}}
 	first := 0
 	for next := 1; next <= len(columns); next++ {
@@ -54,7 +57,18 @@ func (o Output) Orbits(s scene.Scene, columns []dynamics.OrbitColumn, d *dynamic
 	}
 	t.line()
 	t.table(rows)
+	t.notes(search.Notes)
 	return t.flush()
+}
+
+// orbitCoverage adds that a flow's points are only those of its equilibria, if it does more than settle.
+func orbitCoverage(m *dynamics.Model, columns []dynamics.OrbitColumn, d *dynamics.Diagram) coverageJSON {
+	notes := slices.Clone(d.Caveats)
+	moves := func(c dynamics.OrbitColumn) bool { return c.Outcome.Kind != dynamics.OutcomeEquilibrium }
+	if !m.Discrete && !d.Unsearched && slices.ContainsFunc(columns, moves) {
+		notes = append(notes, "the bifurcations of cycles are not searched for here; the command cycles follows them")
+	}
+	return coverageOf(d.Unsearched, notes)
 }
 
 func columnOf(m *dynamics.Model, c dynamics.OrbitColumn) columnJSON {

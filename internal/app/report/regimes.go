@@ -16,6 +16,7 @@ const regimePlotRows = 24
 type regimesJSON struct {
 	Grid   gridJSON    `json:"grid"`
 	Curves []curveJSON `json:"curves"`
+	coverageJSON
 }
 
 type axisJSON struct {
@@ -36,7 +37,8 @@ type curveJSON struct {
 }
 
 // Regimes reports a map over two parameters.
-func (o Output) Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, curves []dynamics.Curve) error {
+func (o Output) Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, d dynamics.CurveDiagram) error {
+	search := coverageOf(d.Unsearched, d.Caveats)
 	xName := s.Model.Parameters[x.Parameter].Name
 	yName := s.Model.Parameters[y.Parameter].Name
 	if o.JSON {
@@ -45,12 +47,13 @@ func (o Output) Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Sur
 			Y:     axisJSON{Parameter: yName, Values: reals(survey.Y)},
 			Cells: mapped(survey.Cells, regimeNames),
 		}
-		return writeJSON(o, regimesJSON{Grid: grid, Curves: mapped(curves, curveOf)})
+		return writeJSON(o, regimesJSON{Grid: grid, Curves: mapped(d.Curves, curveOf), coverageJSON: search})
 	}
 	t := &text{Output: o}
 	t.sweepTitle(s, x, y)
-	t.plot(regimePlotRows, compose.Regimes(s, x, y, survey, curves))
-	t.curves(xName, yName, curves)
+	t.plot(regimePlotRows, compose.Regimes(s, x, y, survey, d.Curves))
+	t.curves(xName, yName, d.Curves, search)
+	t.notes(d.Caveats)
 	return t.flush()
 }
 
@@ -62,9 +65,9 @@ func curveOf(c dynamics.Curve) curveJSON {
 	return curveJSON{Kind: c.Kind, Points: c.Points, Ends: c.Ends}
 }
 
-func (t *text) curves(xName, yName string, curves []dynamics.Curve) {
+func (t *text) curves(xName, yName string, curves []dynamics.Curve, search coverageJSON) {
 	if len(curves) == 0 {
-		t.line(indent, "No bifurcation curve was found.")
+		t.paragraph(indent, search.nothingFound("Bifurcation curves", "No bifurcation curve was found."))
 		return
 	}
 	rows := [][]string{{"curve", fmt.Sprintf("from (%s, %s)", xName, yName), "to"}}

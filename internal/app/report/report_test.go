@@ -153,7 +153,7 @@ func TestBifurcations(t *testing.T) {
 			{"value": 2, "state": {"x": 1, "y": 2}, "stability": "undecided"},
 			{"value": 4, "state": {"x": 1, "y": 2}, "stability": "unstable"}
 		], "ends": ["range", "stalled"]}],
-		"points": [`+hopfJSON+`], "notes": []
+		"points": [`+hopfJSON+`], "bifurcations_searched": true, "notes": []
 	}`)
 	checkText(t, report, "pond, a from 0 to 4", "supercritical Hopf 2 1 2 frequency 0.5, l1 -3",
 		"equilibrium 0 to 2 stable", "2 to 4 unstable")
@@ -194,12 +194,13 @@ func TestCycles(t *testing.T) {
 	report := func(o Output) error { return o.Cycles(s, here, d, followed, nil) }
 	checkJSON(t, report, `{
 		"cycles": [{`+fields+`}], "points": [`+hopfJSON+`],
-		"branches": [{"cycles": [{"value": 3, `+fields+`}], "ends": ["hopf", "range"]}], "notes": ["rough", "short"]
+		"branches": [{"cycles": [{"value": 3, `+fields+`}], "ends": ["hopf", "range"]}],
+		"bifurcations_searched": true, "notes": ["rough", "short"]
 	}`)
 	checkText(t, report, "Cycles run from a Hopf point to the edge of the range:", "stable 6 0 to 2 1 to 3 0.5")
 
 	none := func(o Output) error { return o.Cycles(s, &dynamics.Cycles{}, nil, nil, nil) }
-	checkJSON(t, none, `{"cycles": [], "points": [], "branches": [], "notes": []}`)
+	checkJSON(t, none, `{"cycles": [], "points": [], "branches": [], "bifurcations_searched": false, "notes": []}`)
 	checkText(t, none, "No cycle was found at the current values.")
 }
 
@@ -219,7 +220,7 @@ func TestOrbits(t *testing.T) {
 		{"value": 2, "kind": "equilibrium", "period": 1, "lyapunov_exponent": null, "points": [7]},
 		{"value": 3, "kind": "cycle", "period": 2, "lyapunov_exponent": -1, "points": [6, 8]},
 		{"value": 4, "kind": "unbounded", "period": null, "lyapunov_exponent": null, "points": []}
-	], "points": []}`)
+	], "points": [], "bifurcations_searched": true, "notes": []}`)
 	checkText(t, report, "No bifurcation in this range.", "1 to 2 equilibrium -0.25", "3 period 2 -1", "4 unbounded")
 }
 
@@ -234,16 +235,18 @@ func TestRegimes(t *testing.T) {
 		Points: [][2]float64{{0, 1}, {2, 3}},
 		Ends:   [2]dynamics.End{dynamics.EndRange, dynamics.EndFrequency},
 	}}
-	report := func(o Output) error { return o.Regimes(s, sweep(0), sweep(1), survey, curves) }
+	found := dynamics.CurveDiagram{Curves: curves}
+	report := func(o Output) error { return o.Regimes(s, sweep(0), sweep(1), survey, found) }
 	checkJSON(t, report, `{
 		"grid": {
 			"x": {"parameter": "a", "values": [0, 4]}, "y": {"parameter": "b", "values": [1, 3]},
 			"cells": [["coexistence", "oscillation"], ["collapse", "undecided"]]
 		},
-		"curves": [{"kind": "hopf", "points": [[0, 1], [2, 3]], "ends": ["range", "frequency"]}]
+		"curves": [{"kind": "hopf", "points": [[0, 1], [2, 3]], "ends": ["range", "frequency"]}],
+		"bifurcations_searched": true, "notes": []
 	}`)
 	checkText(t, report, "curve from (a, b) to", "Hopf (0, 1), the edge of the range (2, 3), zero frequency")
-	none := func(o Output) error { return o.Regimes(s, sweep(0), sweep(1), survey, nil) }
+	none := func(o Output) error { return o.Regimes(s, sweep(0), sweep(1), survey, dynamics.CurveDiagram{}) }
 	checkText(t, none, "No bifurcation curve was found.")
 }
 

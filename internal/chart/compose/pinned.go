@@ -30,7 +30,7 @@ type PinResults struct {
 	Diagram *dynamics.Diagram
 	Cycles  *dynamics.CycleDiagram
 	Orbits  []dynamics.OrbitColumn
-	Curves  []dynamics.Curve
+	dynamics.CurveDiagram
 }
 
 // DiagramPins returns the scene's pins, without results, for a diagram that varies some parameters.
@@ -58,7 +58,7 @@ func (p DiagramPin) Ask(ctx context.Context, st *study.Study, detail study.Detai
 		return r, nil
 	}
 	if s.View == scene.Regimes {
-		r.Curves, err = st.Curves(ctx, s)
+		r.CurveDiagram, err = st.Curves(ctx, s)
 		return r, err
 	}
 	r.Diagram, err = st.Branches(ctx, s, s.Vary)
