@@ -23,6 +23,9 @@ func (g *Graph) Compile(outputs []Ref, inputs int) *Program {
 		registerOf[r] = uint32(len(p.registers))
 		p.registers = append(p.registers, math.Float64frombits(n.bits))
 		if n.op == opConst {
+			if value, _ := g.Value(r); value != 0 && extreme(value) {
+				p.hasExtremeConstant = true
+			}
 			continue
 		}
 		p.plain = append(p.plain, instruction{

@@ -1,5 +1,18 @@
 package expr
 
+import "math"
+
+// Between these sizes a divisor or a factor is moderate: it is no overflow, and leaves an underflow negligible.
+const (
+	leastModerate = 1e-100
+	mostModerate  = 1e100
+)
+
+func extreme(v float64) bool {
+	size := math.Abs(v)
+	return size < leastModerate || size > mostModerate
+}
+
 // instruction sets register dst to op of the registers a, b and c.
 type instruction struct {
 	op           Op
@@ -12,17 +25,21 @@ type Program struct {
 	// In holds the inputs; set them before Run.
 	In []float64
 
-	registers []float64     // the inputs, then the constants and the results
-	outputs   []uint32      // the register of each formula
-	plain     []instruction // one operation each, for RunWithError
-	fused     []instruction // the same work in fewer instructions, for Run
-	errors    []float64     // a bound for each register, made by the first RunWithError
+	registers          []float64     // the inputs, then the constants and the results
+	outputs            []uint32      // the register of each formula
+	plain              []instruction // one operation each, for RunWithError
+	fused              []instruction // the same work in fewer instructions, for Run
+	errors             []float64     // a bound for each register, made by the first RunWithError
+	wide               []wide        // the registers of runWide, made on first use
+	hasExtremeConstant bool
 }
 
 // Run evaluates the formulas into out and reports whether all results are finite.
+// Where an overflow or underflow on the way may show in a result, it evaluates them again in wide numbers.
 func (p *Program) Run(out []float64) bool {
 	r := p.registers
 	code := p.fused
+	suspect := p.hasExtremeConstant
 	for i := range code {
 		in := &code[i]
 		a, b := r[in.a], r[in.b]
@@ -36,6 +53,9 @@ func (p *Program) Run(out []float64) bool {
 		case Mul:
 			a *= b
 		case Div:
+			if extreme(b) {
+				suspect = true
+			}
 			a /= b
 		case Neg:
 			a = -a
@@ -50,6 +70,9 @@ func (p *Program) Run(out []float64) bool {
 		case opMulMul:
 			a = a * b * r[in.c]
 		default:
+			if in.op >= Pow && extreme(a) {
+				suspect = true
+			}
 			a = apply(in.op, a, b, r[in.c])
 		}
 		r[in.dst] = a
@@ -60,7 +83,10 @@ func (p *Program) Run(out []float64) bool {
 		out[i] = r[register]
 		zeroIfFinite += r[register] * 0
 	}
-	return zeroIfFinite == 0
+	if suspect || zeroIfFinite != 0 {
+		return p.repair(out)
+	}
+	return true
 }
 
 // Size is the number of instructions one Run executes.

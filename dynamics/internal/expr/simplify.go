@@ -12,7 +12,10 @@ func (g *Graph) build(op Op, a, b, c Ref) Ref {
 	valueB, constantB := g.Value(b)
 	valueC, constantC := g.Value(c)
 	if constantA && constantB && constantC {
-		return g.Const(apply(op, valueA, valueB, valueC))
+		// A constant such as K⁴ may lie beyond float64 while the formula does not. It is left to the program.
+		if value := apply(op, valueA, valueB, valueC); !leavesRange(op, valueA, valueB, value) {
+			return g.Const(value)
+		}
 	}
 	// In one order, a+b and b+a share a node, and a Zero or a One comes first.
 	commutes := op == Add || op == Mul
