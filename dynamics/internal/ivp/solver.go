@@ -60,6 +60,8 @@ type Solver struct {
 	Attempts int
 	// WasStiff reports whether the implicit method has been used.
 	WasStiff bool
+	// Refused is the size of the shortest attempt that the last Step rejected, or zero.
+	Refused float64
 
 	problem Problem
 	n       int
@@ -71,6 +73,8 @@ type Solver struct {
 	explicit dop853
 	implicit *radau
 	stiff    bool
+	// ahead and rateAhead are room for a point on the tangent.
+	ahead, rateAhead []float64
 	// evidence counts steps that speak for the other method; patience is how many it takes to go implicit.
 	evidence, patience int
 }
@@ -78,17 +82,19 @@ type Solver struct {
 // New returns a solver for n equations. Set Abs and Rel, then call Start.
 func New(problem Problem, n int) *Solver {
 	return &Solver{
-		Y0:       make([]float64, n),
-		Y:        make([]float64, n),
-		F0:       make([]float64, n),
-		F:        make([]float64, n),
-		Abs:      make([]float64, n),
-		Rel:      make([]float64, n),
-		MaxStep:  math.Inf(1),
-		problem:  problem,
-		n:        n,
-		dense:    make([]polynomial, n),
-		explicit: newDop853(n),
+		Y0:        make([]float64, n),
+		Y:         make([]float64, n),
+		F0:        make([]float64, n),
+		F:         make([]float64, n),
+		Abs:       make([]float64, n),
+		Rel:       make([]float64, n),
+		MaxStep:   math.Inf(1),
+		problem:   problem,
+		n:         n,
+		dense:     make([]polynomial, n),
+		explicit:  newDop853(n),
+		ahead:     make([]float64, n),
+		rateAhead: make([]float64, n),
 	}
 }
 
@@ -104,6 +110,7 @@ func (s *Solver) Start(t float64, y []float64) bool {
 // Jump moves the solution to (t, y), keeping the step size and the method.
 func (s *Solver) Jump(t float64, y []float64) bool {
 	s.T0, s.T = t, t
+	s.Refused = 0
 	copy(s.Y, y)
 	copy(s.Y0, y)
 	s.hasDense = false
@@ -124,6 +131,7 @@ func (s *Solver) Step(end float64) bool {
 	if s.h == 0 {
 		s.h = s.firstStep(end - s.T)
 	}
+	s.Refused = 0
 	s.T0 = s.T
 	s.Y0, s.Y = s.Y, s.Y0
 	s.F0, s.F = s.F, s.F0
@@ -131,6 +139,8 @@ func (s *Solver) Step(end float64) bool {
 		final := s.aim(end)
 		h := s.T - s.T0
 		if !(h > 0) {
+			s.Attempts++ // so that every call counts against a budget
+			s.Refused = max(s.Refused, s.h)
 			break
 		}
 		retry := tries > 0
@@ -144,6 +154,7 @@ func (s *Solver) Step(end float64) bool {
 		if !(factor > mostShrinking && factor < 1) {
 			factor = mostShrinking
 		}
+		s.Refused = h
 		s.h = h * factor
 	}
 	s.Undo(0)
