@@ -142,7 +142,7 @@ func TestRunsThatEndEarlySayWhy(t *testing.T) {
 		"x'=x*(-1/x)\ninit x=3" + population:              {Stop: dynamics.StopCollapse, Time: 3},
 		"x'=2*(t-5)\ninit x=24.9999" + population:         {Stop: dynamics.StopCollapse, Time: 4.99},
 		"x(t+1)=x-1\ninit x=2.5" + population:             {Stop: dynamics.StopCollapse, Time: 3},
-		"x(t+1)=x^2\ninit x=10":                           {Stop: dynamics.StopUnbounded, Time: 7},
+		"x(t+1)=x^2\ninit x=10":                           {Stop: dynamics.StopUnbounded, Time: 9},
 		"x'=1-exp(x)\ninit x=1\n@ total=900" + population: {Stop: dynamics.StopFinished, Time: 900},
 	} {
 		m, v := parse(t, source)

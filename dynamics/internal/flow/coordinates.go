@@ -16,6 +16,8 @@ const (
 	// leastLogarithm is the floor on u in the rates: e⁻⁶⁰⁰ is far too small to matter,
 	// and clear of the slow subnormal numbers.
 	leastLogarithm = -600
+	// A start that is itself tiny has its floor floorDepth below it, where it is as negligible.
+	floorDepth = 100
 )
 
 // reachesZero compares the per-capita rate at two tiny sizes.
@@ -37,6 +39,8 @@ type Coordinates struct {
 	Log  []bool
 	logs []int
 	unit []float64
+	// floor is the least u at which each replaced state enters the rates.
+	floor []float64
 	// form gives du/dt from the states, which x holds for it.
 	form *system.Form
 	x    []float64
@@ -57,6 +61,7 @@ func newCoordinates(s *system.System, x []float64, replace func(i int) bool) *Co
 		System: s,
 		Log:    make([]bool, s.N),
 		unit:   make([]float64, s.N),
+		floor:  make([]float64, s.N),
 		x:      make([]float64, s.N),
 	}
 	for i, v := range x[:s.N] {
@@ -69,6 +74,7 @@ func newCoordinates(s *system.System, x []float64, replace func(i int) bool) *Co
 		if size := math.Abs(v); size < leastUnit || size > mostUnit {
 			c.unit[i] = math.Copysign(1, v)
 		}
+		c.floor[i] = min(leastLogarithm, math.Log(v/c.unit[i])-floorDepth)
 	}
 	c.form = s.Growth(c.Log)
 	return c
@@ -116,14 +122,19 @@ func (c *Coordinates) flooredState(u []float64) []float64 {
 	for i, isLog := range c.Log {
 		v := u[i]
 		if isLog {
-			if v < leastLogarithm {
-				v = leastLogarithm
+			if v < c.floor[i] {
+				v = c.floor[i]
 			}
 			v = c.unit[i] * expr.Exponential(v)
 		}
 		c.x[i] = v
 	}
 	return c.x
+}
+
+// pieceOf labels the smooth piece of the rule that holds at the coordinates u.
+func (c *Coordinates) pieceOf(t float64, u []float64) uint64 {
+	return c.System.Piece(t, c.flooredState(u))
 }
 
 // Rate is du/dt.

@@ -1,6 +1,10 @@
 package flow
 
-import "github.com/nullcline/nullcline/dynamics/internal/linalg"
+import (
+	"math"
+
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
 
 const (
 	// mostCornerRetries is ample, since each retry ends far nearer to the corner than the one before.
@@ -18,7 +22,9 @@ const (
 	tinyStepsToSlide = 50
 	// slideStep is the share of the span in one Euler step. It gives about three digits for 200,000 evaluations.
 	slideStep = 5e-6
-	// slideSteps of them make one step of the run, which is thus a thousandth of the span.
+	// slideChange is the most that one of them may change a state by, as a share of its size, however long the span.
+	slideChange = 5e-4
+	// slideSteps of them make one step of the run, which is thus a thousandth of the span at most.
 	slideSteps = 200
 	// leastChatter is the fewest crossings that show sliding: one passes the jump, and two graze it.
 	leastChatter = 3
@@ -31,14 +37,21 @@ func (r *Run) overshotCorner() bool {
 		return false
 	}
 	s := r.Solver
-	h := s.T - s.T0
-	r.watchForSliding(h)
+	r.watchForSliding(s.T - s.T0)
 	pieceAt := func(share float64) uint64 {
-		r.At(s.T0+share*h, r.scratch)
-		return r.System.Piece(s.T0+share*h, r.scratch)
+		r.At(r.timeAt(share), r.scratch)
+		return r.System.Piece(r.timeAt(share), r.scratch)
+	}
+	if r.retries >= mostCornerRetries {
+		return false
+	}
+	if share, found := r.briefFlip(); found {
+		r.retries++
+		s.Undo(share)
+		return true
 	}
 	last := pieceAt(1)
-	if r.retries >= mostCornerRetries || last == r.piece {
+	if last == r.piece {
 		return false
 	}
 	// A corner within the margin has been met already; another may follow it.
@@ -65,6 +78,19 @@ func (r *Run) watchForSliding(h float64) {
 	}
 }
 
+// longestSlideStep is the Euler step that keeps about three digits.
+func (r *Run) longestSlideStep() float64 {
+	h := min(slideStep*r.options.Span, r.Solver.MaxStep)
+	for i, rate := range r.Solver.F {
+		size := 1.0
+		if !r.Log[i] {
+			size = max(r.Peak[i], r.noiseSize)
+		}
+		h = min(h, slideChange*size/math.Abs(rate))
+	}
+	return h
+}
+
 // slide follows a solution that a jump in the rule pushes back from both sides, and reports whether it did.
 // Small Euler steps that chatter across the jump tend to Filippov's sliding motion.
 func (r *Run) slide(end float64) bool {
@@ -74,7 +100,7 @@ func (r *Run) slide(end float64) bool {
 	s := r.Solver
 	piece := r.piece
 	crossings := 0
-	h := min(slideStep*r.options.Span, (end-s.T)/slideSteps)
+	h := min(r.longestSlideStep(), (end-s.T)/slideSteps)
 	r.sliding = s.EulerSteps(h, slideSteps, func() {
 		r.State(s.Y, r.scratch)
 		if now := r.System.Piece(s.T, r.scratch); now != piece {

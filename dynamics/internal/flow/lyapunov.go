@@ -60,7 +60,7 @@ func (v *Tangent) stretchUntil(ctx context.Context, attempts int) (growth float6
 	s := v.Solver
 	origin := make([]float64, n)
 	for s.Attempts < attempts {
-		if ctx.Err() != nil || !s.Step(endless) {
+		if ctx.Err() != nil || !v.advance(endless) {
 			return 0, false
 		}
 		length := linalg.Distance(s.Y[n:], origin, v.scale)

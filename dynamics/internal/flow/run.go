@@ -58,12 +58,18 @@ type Run struct {
 	Slid bool
 
 	options Options
-	// startSize is at least 1; noiseSize is the start's size, or 1 if that is zero.
-	startSize, noiseSize float64
-	// limit is the size beyond which a state is unbounded.
-	limit float64
-	// relaxed gives up on the relative accuracy of tiny states that rounding noise drowns.
-	relaxed bool
+	start   []float64
+	// noiseSize is the start's size, or 1 if that is zero.
+	noiseSize float64
+	// nonNegative marks the states that may not fall below zero.
+	nonNegative []bool
+	accuracy    []accuracy
+	// dormantSize is where a state's first rise from zero is over.
+	dormantSize float64
+	// coarse and outOfRange are those of Progress.
+	coarse, outOfRange bool
+	// switches is nil for a smooth rule.
+	switches *switches
 	// The pace was last checked at the time checkedAt, and is next checked at nextCheck attempts.
 	checkedAt float64
 	nextCheck int
@@ -78,7 +84,6 @@ type Run struct {
 
 // NewRun starts a solution at (t, x).
 func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
-	size := linalg.MaxAbs(x)
 	r := &Run{
 		Coordinates: NewCoordinates(s, t, x),
 		T0:          t,
@@ -86,9 +91,10 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 		X:           slices.Clone(x),
 		Peak:        make([]float64, s.N),
 		options:     options,
-		startSize:   max(1, size),
-		noiseSize:   cmp.Or(size, 1),
-		limit:       Limit(x),
+		start:       slices.Clone(x),
+		noiseSize:   cmp.Or(linalg.MaxAbs(x), 1),
+		nonNegative: nonNegativeFrom(s, x),
+		accuracy:    make([]accuracy, s.N),
 		checkedAt:   t,
 		nextCheck:   paceInterval,
 		piece:       s.Piece(t, x),
@@ -96,13 +102,14 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 		rate:        make([]float64, s.N),
 	}
 	r.Solver = ivp.New(r.Coordinates, s.N)
-	if !s.Autonomous {
-		r.Solver.MaxStep = options.Span / forcedStepsPerSpan
+	if s.Piecewise() {
+		r.switches = newSwitches(s)
 	}
-	r.setTolerances()
 	if !r.Solver.Start(t, r.From(x)) {
-		r.Status = Undefined
+		r.undefined()
 	}
+	r.markDormant()
+	r.setTolerances()
 	return r
 }
 
@@ -114,19 +121,33 @@ func (r *Run) Step(end float64) {
 		r.mustClamp = false
 	}
 	r.T0 = r.T
-	if !r.slide(end) {
-		if !r.Solver.Step(end) {
-			r.diagnoseFailure()
-			return
-		}
-		if r.overshotCorner() {
-			return
-		}
+	r.limitStep()
+	switch {
+	case r.slide(end):
+		r.finishStep()
+	case r.switches != nil && r.Solver.CrossJump(end, r.pieceOf):
+		r.watchForSliding(r.Solver.T - r.Solver.T0)
+		r.finishStep()
+	case !r.Solver.Step(end):
+		r.diagnoseFailure(end)
+	case !r.overshotCorner():
+		r.finishStep()
 	}
-	if r.overshotZero() || r.Status != Running {
-		return
+}
+
+// finishStep accepts the solver's step, unless it took a state below zero.
+func (r *Run) finishStep() {
+	if !r.overshotZero() && r.Status == Running {
+		r.accept()
 	}
-	r.accept()
+}
+
+// timeAt is the time at a share of the solver's last step.
+func (r *Run) timeAt(share float64) float64 {
+	if share == 1 {
+		return r.Solver.T
+	}
+	return r.Solver.T0 + share*(r.Solver.T-r.Solver.T0)
 }
 
 // accept moves the run to the end of the solver's step.
@@ -137,8 +158,9 @@ func (r *Run) accept() {
 	r.clamp(r.X)
 	r.piece = r.System.Piece(r.T, r.X)
 	for i, x := range r.X {
-		if math.Abs(x) > r.limit {
-			r.endAtLimit(i)
+		if math.Abs(x) > Bound {
+			r.endAtBound(i)
+			break
 		}
 	}
 	r.checkPace()
@@ -148,14 +170,16 @@ func (r *Run) accept() {
 // Progress implements Stepper.
 func (r *Run) Progress() Progress {
 	return Progress{
-		From:     r.T0,
-		To:       r.T,
-		Work:     r.Solver.Attempts,
-		Status:   r.Status,
-		FailedAt: r.T,
-		Culprit:  r.Culprit,
-		Stiff:    r.Solver.WasStiff,
-		Slid:     r.Slid,
+		From:       r.T0,
+		To:         r.T,
+		Work:       r.Solver.Attempts,
+		Status:     r.Status,
+		FailedAt:   r.T,
+		Culprit:    r.Culprit,
+		Stiff:      r.Solver.WasStiff,
+		Slid:       r.Slid,
+		Coarse:     r.coarse,
+		OutOfRange: r.outOfRange,
 	}
 }
 

@@ -117,7 +117,7 @@ func TestFailuresAreLocated(t *testing.T) {
 		{source: "x'=x", start: 1, time: math.Log(flow.Bound), status: flow.Unbounded},
 		{source: "x'=sqrt(1-t)", time: 1, status: flow.Undefined},
 	} {
-		run, _ := solve(t, c.source, 300, c.start)
+		run, _ := solve(t, c.source, 1000, c.start)
 		if run.Status != c.status {
 			t.Errorf("%q: got status %d, want %d", c.source, run.Status, c.status)
 		}

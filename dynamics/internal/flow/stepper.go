@@ -27,6 +27,10 @@ type Progress struct {
 	Culprit int
 	// Stiff reports that an implicit method was used, and Slid that the solution slid along a jump.
 	Stiff, Slid bool
+	// Coarse reports that the tiny values of a non-negative state were given up to rounding.
+	Coarse bool
+	// OutOfRange reports that the run ended because Culprit, or its rate, left the range of floating point.
+	OutOfRange bool
 }
 
 // A Stepper is one solution that advances in time. Simulation and shooting see a system only as

@@ -53,7 +53,7 @@ func (v *Tangent) SetTolerance(solution, variations float64) {
 		case v.Log[i]:
 			s.Abs[i] = solution
 			s.Rel[i] = logRounding
-		case v.System.Population[i]:
+		case v.System.NonNegative[i]:
 			s.Abs[i] = populationFloor * v.scale[i]
 		default:
 			s.Abs[i] = tangentFloor * solution * v.scale[i]
@@ -84,9 +84,15 @@ func (v *Tangent) Restart(t float64, u []float64) {
 
 // Step implements Stepper.
 func (v *Tangent) Step(end float64) {
-	if !v.Solver.Step(end) {
+	if !v.advance(end) {
 		v.status = Undefined
 	}
+}
+
+// advance takes one step, across a jump if one is in the way, and reports whether it could.
+func (v *Tangent) advance(end float64) bool {
+	crossed := func() bool { return v.System.Piecewise() && v.Solver.CrossJump(end, v.pieceOf) }
+	return crossed() || v.Solver.Step(end) || crossed()
 }
 
 // Progress implements Stepper.

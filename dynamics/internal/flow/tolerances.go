@@ -15,26 +15,57 @@ const (
 	// signedFloor is the share of its peak down to which a signed state keeps its relative accuracy.
 	// It needs some floor, as it passes through zero.
 	signedFloor = 1e-5
-	// relaxedFloor is that share for every state of a relaxed run: the least that a plot shows.
+	// dormantFloor is that share of the smallest start for a state that first rises from zero. It rises as a high
+	// power of t, whose relative error no short step makes small, and soon leaves so early an error behind.
+	dormantFloor = 1e-30
+	// relaxedFloor is that share of its peak for a relaxed state: the least that a plot shows.
 	relaxedFloor = 1e-3
 	// roundingNoise is a few roundings of the largest state, which can leak into any other's rate.
 	roundingNoise = 1e-15
+	// noisyShare of the tolerance is where rounding begins to steer the step size.
+	noisyShare = 0.01
 )
 
 // A run that covers less than leastPace of its span in paceInterval attempts would need 30 million,
-// more than any default budget. It is probably resolving noise, so it is relaxed.
+// more than any default budget. It may be resolving noise, so its states are relaxed.
 const (
 	paceInterval = 3000
 	leastPace    = 1e-4
 )
+
+// accuracy says how small a state may get and keep its relative accuracy.
+type accuracy int
+
+const (
+	full    accuracy = iota
+	dormant          // on its first rise from zero, where its rate was zero too
+	relaxed          // given up on where it is tiny, as rounding drowns it there
+)
+
+// markDormant finds the states that start at zero with no rate.
+func (r *Run) markDormant() {
+	least := r.noiseSize
+	for i, x := range r.X {
+		if x != 0 {
+			least = min(least, math.Abs(x))
+		} else if r.Solver.F[i] == 0 {
+			r.accuracy[i] = dormant
+		}
+	}
+	r.dormantSize = dormantFloor * least
+}
 
 // setTolerances updates Peak, and fits each coordinate's tolerance to it.
 func (r *Run) setTolerances() {
 	s := r.Solver
 	relative := r.options.RelTol
 	for i, x := range r.X {
-		if size := math.Abs(x); size > r.Peak[i] {
+		size := math.Abs(x)
+		if size > r.Peak[i] {
 			r.Peak[i] = size
+		}
+		if r.accuracy[i] == dormant && (size > r.dormantSize || size < r.Peak[i]/2) {
+			r.accuracy[i] = full
 		}
 		s.Rel[i] = relative
 		switch {
@@ -43,9 +74,11 @@ func (r *Run) setTolerances() {
 			s.Rel[i] = logRounding
 		case r.options.AbsTol > 0:
 			s.Abs[i] = r.options.AbsTol
-		case r.relaxed:
+		case r.accuracy[i] == relaxed:
 			s.Abs[i] = relaxedFloor*relative*r.Peak[i] + roundingNoise*max(linalg.MaxAbs(r.Peak), r.noiseSize)
-		case r.System.Population[i]:
+		case r.accuracy[i] == dormant:
+			s.Abs[i] = relative*r.dormantSize + leastTolerance
+		case r.nonNegative[i]:
 			s.Abs[i] = leastTolerance // ratios of tiny populations still steer the model
 		default:
 			s.Abs[i] = signedFloor*relative*r.Peak[i] + leastTolerance
@@ -53,14 +86,42 @@ func (r *Run) setTolerances() {
 	}
 }
 
-// checkPace relaxes a run that all but stands still.
+// checkPace relaxes a run that all but stands still. A non-negative state is spared unless rounding drowns it,
+// since the span may just be long.
 func (r *Run) checkPace() {
-	if r.Solver.Attempts < r.nextCheck {
+	s := r.Solver
+	if s.Attempts < r.nextCheck {
 		return
 	}
 	if r.T-r.checkedAt < leastPace*r.options.Span {
-		r.relaxed = true
+		_, noise := r.System.Rule.WithError(r.X, false)
+		for i, x := range r.X {
+			drowned := noise[i]*(r.T-r.T0) > noisyShare*(s.Abs[i]+s.Rel[i]*math.Abs(x))
+			if drowned || !r.nonNegative[i] {
+				r.relax(i)
+			}
+		}
 	}
 	r.checkedAt = r.T
-	r.nextCheck = r.Solver.Attempts + paceInterval
+	r.nextCheck = s.Attempts + paceInterval
+}
+
+func (r *Run) relax(i int) {
+	r.accuracy[i] = relaxed
+	if r.nonNegative[i] && !r.Log[i] && r.options.AbsTol == 0 {
+		r.coarse = true
+	}
+}
+
+// relaxAll is the last resort of a run that cannot step. It reports whether any state was left to relax.
+func (r *Run) relaxAll() bool {
+	changed := false
+	for i, a := range r.accuracy {
+		if a != relaxed {
+			r.relax(i)
+			changed = true
+		}
+	}
+	r.setTolerances()
+	return changed
 }
