@@ -40,7 +40,7 @@ type Accuracy struct {
 	// RelTol bounds each step's relative error. The default is 1e-8 for Simulate and 1e-10 for Sample.
 	RelTol float64
 	// AbsTol is the error that is always accepted. By default each state gets its own.
-	// A state that is a factor of its own rate is held to RelTol alone.
+	// A state that cannot change sign is then held to RelTol alone.
 	AbsTol float64
 	// MaxSteps bounds the work. The default is 100,000 for Simulate and 20,000,000 for Sample.
 	MaxSteps int
@@ -53,7 +53,7 @@ type Stop string
 const (
 	StopFinished  Stop = "finished"
 	StopCollapse  Stop = "collapse"  // a population crossed zero
-	StopUnbounded Stop = "unbounded" // a state grew beyond all bounds
+	StopUnbounded Stop = "unbounded" // a state blew up, or grew out of floating point
 	StopUndefined Stop = "undefined" // the equations have no finite value
 	StopBudget    Stop = "budget"    // the time span needs more than MaxSteps
 )
@@ -69,6 +69,12 @@ type Ending struct {
 	// Slid reports that the solution slid along a jump in the equations, where only about
 	// three digits are right.
 	Slid bool
+	// Coarse reports that rounding drowned the tiny values of a state that cannot become negative.
+	// They are then right only to about 1e-15 of the largest state.
+	Coarse bool
+	// OutOfRange reports that the run ended because Culprit, or its rate, left the range of floating point.
+	// Stop is then StopUnbounded if it grew there, and otherwise StopUndefined.
+	OutOfRange bool
 }
 
 // Trajectory is a run, sampled finely enough to draw.

@@ -13,7 +13,7 @@ const (
 	// for it to speed up. paceWork steps come first, so that a slow start is not taken for the pace.
 	hopelessBudgets = 3
 	paceWork        = 300_000
-	// stepsPerCancelCheck keeps the check's cost out of a map's steps, which take only nanoseconds.
+	// stepsPerCancelCheck keeps the check's cost out of a map's steps and a flow's rows, which take only nanoseconds.
 	stepsPerCancelCheck = 64
 )
 
@@ -76,7 +76,7 @@ func (s *simulation) sample(ctx context.Context, next schedule, emit func(float6
 		p = s.stepper.Progress()
 		var err error
 		if dense {
-			err = s.sendStep(next, p.From, p.To)
+			err = s.sendStep(ctx, next, p.From, p.To)
 		} else if p.To > p.From {
 			err = s.sendNow(p.To)
 		}
@@ -100,9 +100,12 @@ func (s *simulation) hopeless(work int, t float64) bool {
 }
 
 // sendStep emits the rows that next picks within the last step.
-func (s *simulation) sendStep(next schedule, from, to float64) error {
+func (s *simulation) sendStep(ctx context.Context, next schedule, from, to float64) error {
 	state := s.row[:s.system.N]
 	for t := next(s.lastTime, from, to); t <= to; t = next(s.lastTime, from, to) {
+		if s.rows%stepsPerCancelCheck == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		if t < to {
 			s.stepper.At(t, state)
 		}
@@ -134,7 +137,15 @@ func (s *simulation) send(t float64) error {
 
 // endingOf describes a run that was to reach end, and stopped at p.
 func endingOf(p flow.Progress, end float64) Ending {
-	ending := Ending{Stop: stopOf(p.Status), Time: p.To, Culprit: p.Culprit, Stiff: p.Stiff, Slid: p.Slid}
+	ending := Ending{
+		Stop:       stopOf(p.Status),
+		Time:       p.To,
+		Culprit:    p.Culprit,
+		Stiff:      p.Stiff,
+		Slid:       p.Slid,
+		Coarse:     p.Coarse && p.Status == flow.Running,
+		OutOfRange: p.OutOfRange,
+	}
 	switch {
 	case p.Status != flow.Running:
 		ending.Time = p.FailedAt

@@ -69,6 +69,9 @@ func checkSimulateFlags(samples int, accuracy dynamics.Accuracy) error {
 func (a *app) explainEnding(s scene.Scene, e dynamics.Ending) error {
 	culprit := s.Model.States[e.Culprit].Name
 	at := " at t = " + number.Short(e.Time, 9)
+	if e.OutOfRange {
+		return outOfRange(e.Stop, culprit, at)
+	}
 	switch e.Stop {
 	case dynamics.StopCollapse:
 		a.say("collapse: " + culprit + " reaches zero" + at + ", where the run ends")
@@ -79,8 +82,18 @@ func (a *app) explainEnding(s scene.Scene, e dynamics.Ending) error {
 	case dynamics.StopBudget:
 		return errors.New(describe.Ending(e) + "; shorten --time or loosen --rtol")
 	}
-	if e.Slid {
+	if e.Slid || e.Coarse {
 		a.say("warning: " + describe.Ending(e))
 	}
 	return nil
+}
+
+// outOfRange names our own limit as the reason for a run's end.
+func outOfRange(stop dynamics.Stop, culprit, at string) error {
+	if stop == dynamics.StopUnbounded {
+		return errors.New("unbounded: " + culprit + " grows beyond the range of floating point" + at +
+			", where the run ends")
+	}
+	return errors.New(culprit + " or its rate leaves the range of floating point" + at +
+		", where the run ends; this is a limit of nullcline, not of the model")
 }

@@ -124,15 +124,19 @@ func extinctions(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome) strin
 	return article + strings.Join(names, " and ") + " die out."
 }
 
-// Ending warns of a run that was cut short or is less accurate than usual. A collapse and an
-// unbounded run are outcomes, and get no warning.
+// Ending warns of a run that was cut short or is less accurate than usual. A collapse and a
+// blow-up are outcomes, and get no warning.
 func Ending(e dynamics.Ending) string {
 	switch {
 	case e.Stop == dynamics.StopBudget:
 		return "the run stops at t = " + number.Short(e.Time, timeDigits) +
 			", as the whole time span needs too many steps"
+	case e.OutOfRange:
+		return "the run stops at t = " + number.Short(e.Time, timeDigits) + ", as it leaves the range of floating point"
 	case e.Slid:
 		return "the run slides along a jump in the equations, where only about three digits are right"
+	case e.Coarse:
+		return "rounding drowns the smallest values, which are right only to about 1e-15 of the largest state"
 	}
 	return ""
 }
