@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// justBelowZero is where a rate is read for jumps at zero. It is far below any threshold in a model,
-// and its tenth power is still a normal number.
-const justBelowZero = -1e-30
+// besideZero is how far from zero a rate is read for jumps and limits. It is far below any threshold
+// in a model, and its tenth power is still a normal number.
+const besideZero = 1e-30
 
 // singularity says how a formula fails to have a value all over a region. Worse ones are greater.
 type singularity int
@@ -23,9 +23,11 @@ const (
 type bound struct {
 	Interval
 	singularity singularity
+	// partial says that the formula may be NaN somewhere, which a comparison would turn into false.
+	partial bool
 }
 
-func singular(s singularity) bound { return bound{AnyValue(), s} }
+func singular(s singularity) bound { return bound{Interval: AnyValue(), singularity: s, partial: true} }
 
 func (b bound) nonNegative() bool { return b.singularity == regular && b.Min >= 0 }
 
@@ -35,21 +37,26 @@ type Signs struct {
 	Inputs []Interval
 
 	graph *Graph
-	// bounds are by Ref. below holds those with one input just below zero.
-	bounds, below []bound
+	// bounds are by Ref. below and above hold those with one input just either side of zero.
+	bounds, below, above []bound
 }
 
 // Signs returns a prover for g's formulas, which belongs to one goroutine.
 func (g *Graph) Signs(inputs []Interval) *Signs {
-	return &Signs{Inputs: inputs, graph: g, bounds: make([]bound, g.Len()), below: make([]bound, g.Len())}
+	table := func() []bound { return make([]bound, g.Len()) }
+	return &Signs{Inputs: inputs, graph: g, bounds: table(), below: table(), above: table()}
 }
 
 // NonNegative reports whether f ≥ 0 wherever it is defined.
 func (s *Signs) NonNegative(f Ref) bool {
-	for _, r := range s.graph.needed([]Ref{f}) {
-		s.bounds[r] = s.boundOf(r, s.bounds)
-	}
+	s.fill(s.bounds, s.graph.needed([]Ref{f}))
 	return s.bounds[f].nonNegative()
+}
+
+func (s *Signs) fill(table []bound, order []Ref) {
+	for _, r := range order {
+		table[r] = s.boundOf(r, table)
+	}
 }
 
 // NonNegativeAtZero reports whether a rate is ≥ 0 where the given input is zero, and keeps a solution
@@ -57,16 +64,29 @@ func (s *Signs) NonNegative(f Ref) bool {
 func (s *Signs) NonNegativeAtZero(rate Ref, input int) bool {
 	order := s.graph.needed([]Ref{rate})
 	before := s.Inputs[input]
-	s.Inputs[input] = Exactly(justBelowZero)
-	for _, r := range order {
-		s.below[r] = s.boundOf(r, s.below)
-	}
+	s.Inputs[input] = Exactly(-besideZero)
+	s.fill(s.below, order)
+	s.Inputs[input] = Interval{0, besideZero}
+	s.fill(s.above, order)
 	s.Inputs[input] = Exactly(0)
 	for _, r := range order {
-		s.bounds[r] = s.acrossZero(r, s.boundOf(r, s.bounds))
+		s.bounds[r] = s.acrossZero(r, s.limitAtZero(r))
 	}
 	s.Inputs[input] = before
 	return s.bounds[rate].nonNegative()
+}
+
+// limitAtZero bounds r at zero. A pole in a denominator that stays positive, as in x/(1 + y/x), does no harm.
+func (s *Signs) limitAtZero(r Ref) bound {
+	n := &s.graph.nodes[r]
+	if n.op == Div && s.bounds[n.args[1]].singularity != regular {
+		numerator, denominator := s.bounds[n.args[0]], s.above[n.args[1]]
+		if numerator.singularity == regular && denominator.Min > 0 {
+			limit := numerator.over(AtLeast(denominator.Min))
+			return bound{Interval: limit, partial: true}
+		}
+	}
+	return s.boundOf(r, s.bounds)
 }
 
 // acrossZero widens r's bound at zero by what happens just below. Solutions of x' = -(x≠0) and of
@@ -116,7 +136,30 @@ func (s *Signs) boundOf(r Ref, known []bound) bound {
 	case n.op == Div && a.Min >= 0 && b.Min >= 0:
 		result.Max = min(result.Max, s.saturation(n.args[0], n.args[1], known))
 	}
-	return checked(result)
+	return withDomain(n.op, checked(result), a, b)
+}
+
+// withDomain notes whether op(a, b) may be undefined in places.
+func withDomain(op Op, result, a, b bound) bound {
+	result.partial = result.partial || a.partial || b.partial
+	switch op {
+	case Less, LessEq, Equal:
+		if result.partial {
+			result.Min = 0
+		}
+		result.partial = false
+	case Div, Mod:
+		result.partial = result.partial || b.holds(0)
+	case Sqrt:
+		result.partial = result.partial || a.Min < 0
+	case Log:
+		result.partial = result.partial || a.Min <= 0
+	case Pow:
+		result.partial = result.partial || a.Min < 0 || a.Min == 0 && b.Min < 0
+	case Asin, Acos, BesselJ, BesselY, BesselI, Polygamma, Lgamma:
+		result.partial = true
+	}
+	return result
 }
 
 // checked gives up on an interval that holds no finite number.
@@ -164,14 +207,17 @@ func (s *Signs) saturation(numerator, denominator Ref, known []bound) float64 {
 	return math.Inf(1)
 }
 
-func either(a, b bound) bound { return bound{a.hull(b.Interval), max(a.singularity, b.singularity)} }
+func either(a, b bound) bound {
+	worst := max(a.singularity, b.singularity)
+	return bound{Interval: a.hull(b.Interval), singularity: worst, partial: a.partial || b.partial}
+}
 
 // boundOfChoice bounds a Select. What its comparison says of each branch makes min, max and abs exact.
 func (s *Signs) boundOfChoice(n *node, known []bound) bound {
 	condition := known[n.args[0]]
 	ifTrue, ifFalse := known[n.args[1]], known[n.args[2]]
 	switch {
-	case condition.isZero():
+	case condition.isZero() && !condition.partial:
 		return ifFalse
 	case !condition.holds(0):
 		return ifTrue
@@ -185,14 +231,14 @@ func (s *Signs) boundOfChoice(n *node, known []bound) bound {
 	return either(ifTrue, ifFalse)
 }
 
-// givenOrder bounds r where low ≤ high.
+// givenOrder bounds r where low ≤ high, or where one of them is NaN.
 func (s *Signs) givenOrder(r, low, high Ref, known []bound) Interval {
 	v := known[r].Interval
 	n := &s.graph.nodes[r]
 	switch {
-	case r == low:
+	case r == low && !known[high].partial:
 		v.Max = max(v.Min, min(v.Max, known[high].Max))
-	case r == high:
+	case r == high && !known[low].partial:
 		v.Min = min(v.Max, max(v.Min, known[low].Min))
 	case n.op == Neg:
 		return s.givenOrder(n.args[0], low, high, known).negated()
