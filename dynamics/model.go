@@ -21,6 +21,9 @@ type Model struct {
 	// Discrete is true for a map and false for a flow.
 	Discrete           bool
 	States, Parameters []Variable
+	// OfPopulations says that the states read as amounts, so that words such as "extinction" suit the model.
+	// Each is NonNegative, or in a map starts ≥ 0 and is a factor of its own next value.
+	OfPopulations bool
 	// Auxiliaries name the quantities that a trajectory carries after its states.
 	Auxiliaries []string
 	// Default holds the file's own values. Its name is that of the preset they came from, if any.
@@ -32,8 +35,9 @@ type Model struct {
 	Warnings []string
 
 	// file also holds the source: the bytes as given, and their text.
-	file       *odefile.File
-	definition *system.Definition
+	file          *odefile.File
+	definition    *system.Definition
+	asPopulations *populationReading
 }
 
 // Parse reads the contents of an .ode file. filename names the model and appears in errors,
@@ -44,24 +48,31 @@ func Parse(filename string, contents []byte) (*Model, error) {
 		return nil, exportError(err)
 	}
 	base := odefile.Printable(filepath.Base(filename))
-	m := &Model{
-		Name:        strings.TrimSuffix(base, filepath.Ext(base)),
-		Title:       f.Title,
-		Source:      f.Source,
-		About:       f.About,
-		Equations:   f.Equations,
-		Discrete:    f.Discrete,
-		Auxiliaries: f.AuxNames,
-		Warnings:    f.Warnings,
-		file:        f,
-		definition:  definitionOf(f),
-	}
-	m.readPresets()
-	m.describeVariables()
+	m := newModel(strings.TrimSuffix(base, filepath.Ext(base)), f)
 	if err := m.Check(m.Default.Values); err != nil {
 		return nil, fmt.Errorf("%s: %w", odefile.Printable(filename), err)
 	}
 	return m, nil
+}
+
+func newModel(name string, f *odefile.File) *Model {
+	m := &Model{
+		Name:          name,
+		Title:         f.Title,
+		Source:        f.Source,
+		About:         f.About,
+		Equations:     f.Equations,
+		Discrete:      f.Discrete,
+		Auxiliaries:   f.AuxNames,
+		Warnings:      f.Warnings,
+		file:          f,
+		definition:    definitionOf(f),
+		asPopulations: &populationReading{},
+	}
+	m.readPresets()
+	m.describeVariables()
+	m.OfPopulations = m.statesAreAmounts()
+	return m
 }
 
 func definitionOf(f *odefile.File) *system.Definition {
