@@ -69,9 +69,14 @@ func (w *watcher) poll(j job, models *catalog.Catalog, path string, current *dyn
 
 func (w *watcher) reload(m *dynamics.Model) {
 	selected, history := w.slider, w.history
-	w.broken = nil
+	next := w.scene.Reloaded(m)
+	w.broken = next.Model.Check(next.Values) // a start may have turned negative under --populations
+	if w.broken != nil {
+		w.notice = notice{}
+		return
+	}
 	w.inform("Reloaded " + w.path + ".")
-	w.open(w.scene.Reloaded(m))
+	w.open(next)
 	// Undo goes back through the values, not to a model that no file holds.
 	for i, earlier := range history {
 		if earlier.Path == w.path {

@@ -61,9 +61,10 @@ type app struct {
 	visit *classroom.Visit
 
 	// These come from flags.
-	json      bool
-	ascii     bool
-	themeName string
+	json        bool
+	ascii       bool
+	themeName   string
+	populations bool
 }
 
 // Main runs the command line of this process and returns its exit status.
@@ -159,7 +160,11 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.BoolVar(&a.ascii, "ascii", false, "draw with ASCII only")
 	flags.StringVar(&a.themeName, "theme", "auto", "choose colours for the `BACKGROUND`: light, dark or auto")
 	complete(root, "theme", "auto", "light", "dark")
-	root.PersistentPreRunE = func(*cobra.Command, []string) error { return a.applyLook() }
+	flags.BoolVar(&a.populations, "populations", false, "treat every state as a population, which is never negative")
+	root.PersistentPreRunE = func(*cobra.Command, []string) error {
+		a.catalog = a.applyPopulations(a.catalog)
+		return a.applyLook()
+	}
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(a.listCommand(), a.analyzeCommand(), a.simulateCommand(), a.bifurcateCommand(), a.orbitCommand(),
 		a.cyclesCommand(), a.regimesCommand(), a.checkCommand())
@@ -177,6 +182,14 @@ func currentVersion() string {
 		return strings.Trim(info.Main.Version, "()")
 	}
 	return version
+}
+
+// applyPopulations returns the models as --populations has them read.
+func (a *app) applyPopulations(models *catalog.Catalog) *catalog.Catalog {
+	if a.populations {
+		return models.AsPopulations()
+	}
+	return models
 }
 
 // applyLook lets --ascii and --theme override what was detected.

@@ -128,7 +128,7 @@ func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) erro
 	if f.present {
 		shared.Class = classroom.NewClass()
 	}
-	models := catalog.Sealed(f.models)
+	models := a.applyPopulations(catalog.Sealed(f.models))
 	var invitation string
 	f.Handle = func(ctx context.Context, s server.Session) int {
 		guest := visitor(s, shared, models, invitation)

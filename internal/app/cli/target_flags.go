@@ -42,7 +42,18 @@ func (t *target) applyValues(s scene.Scene) (scene.Scene, error) {
 		}
 		s.Values.Time = span
 	}
-	return s, m.Check(s.Values)
+	return s, checkValues(s)
+}
+
+// checkValues names --populations where that is what refuses a start.
+func checkValues(s scene.Scene) error {
+	for i, state := range s.Model.States {
+		if start := s.Values.Start[i]; s.Populations && start < 0 {
+			const advice = "--populations allows no negative start; give another with --init"
+			return fmt.Errorf("%s starts at %g, and %s", state.Name, start, advice)
+		}
+	}
+	return s.Model.Check(s.Values)
 }
 
 // assignmentFlag is a flag that takes lists such as a=1,b=2.

@@ -20,10 +20,19 @@ type Catalog struct {
 	// folder holds further models. If sealed, they go by their bare names and no path is opened.
 	folder string
 	sealed bool
+	// populations has every state of every model read as a population.
+	populations bool
 
-	lock   sync.Mutex
-	parsed map[string]parsedFile
+	parsed *parsedFiles
 }
+
+// parsedFiles is shared by a catalog and its AsPopulations.
+type parsedFiles struct {
+	lock  sync.Mutex
+	byKey map[string]parsedFile
+}
+
+func newParsedFiles() *parsedFiles { return &parsedFiles{byKey: map[string]parsedFile{}} }
 
 type parsedFile struct {
 	contents []byte
@@ -31,11 +40,18 @@ type parsedFile struct {
 }
 
 // Local offers the built-in models, the files of the current folder, and any path.
-func Local() *Catalog { return &Catalog{folder: ".", parsed: map[string]parsedFile{}} }
+func Local() *Catalog { return &Catalog{folder: ".", parsed: newParsedFiles()} }
 
 // Sealed offers the built-in models and the files of folder, which may be empty, and nothing else.
 func Sealed(folder string) *Catalog {
-	return &Catalog{folder: folder, sealed: true, parsed: map[string]parsedFile{}}
+	return &Catalog{folder: folder, sealed: true, parsed: newParsedFiles()}
+}
+
+// AsPopulations offers the same models, with every state a population. A scene's start may then need mending.
+func (c *Catalog) AsPopulations() *Catalog {
+	marked := *c
+	marked.populations = true
+	return &marked
 }
 
 // Names lists the targets on offer: the folder's files, then the built-in models.
@@ -84,7 +100,7 @@ func (c *Catalog) openModel(name string) (scene.Scene, error) {
 	}
 	if c.opensPath(name) {
 		m, err := c.parseFile(name, name)
-		return newScene(m, name, name, err)
+		return c.newScene(m, name, name, err)
 	}
 	for _, file := range c.files() {
 		if strings.EqualFold(file, name) || strings.EqualFold(withoutEnding(file), name) {
@@ -99,7 +115,7 @@ func (c *Catalog) openModel(name string) (scene.Scene, error) {
 
 func (c *Catalog) openBuiltIn(name string) (scene.Scene, error) {
 	m, err := c.cached(name, nil, func() (*dynamics.Model, error) { return presets.Load(name) })
-	return newScene(m, name, "", err)
+	return c.newScene(m, name, "", err)
 }
 
 // openInFolder opens the folder's file that was asked for as name. A sealed catalog keeps its path to itself.
@@ -107,17 +123,22 @@ func (c *Catalog) openInFolder(file, name string) (scene.Scene, error) {
 	path := filepath.Join(c.folder, file)
 	m, err := c.parseFile(path, file)
 	if c.sealed {
-		return newScene(m, name, "", err)
+		return c.newScene(m, name, "", err)
 	}
-	return newScene(m, path, path, err)
+	return c.newScene(m, path, path, err)
 }
 
 // newScene opens a model, or passes on the error of loading it as a FileError.
-func newScene(m *dynamics.Model, target, path string, err error) (scene.Scene, error) {
+func (c *Catalog) newScene(m *dynamics.Model, target, path string, err error) (scene.Scene, error) {
 	if err != nil {
 		return scene.Scene{}, FileError{err}
 	}
-	return scene.New(m, target, path), nil
+	if !c.populations {
+		return scene.New(m, target, path), nil
+	}
+	s := scene.New(m.AsPopulations(), target, path)
+	s.Populations = true
+	return s, nil
 }
 
 // FileError is a file that cannot be read or parsed, as opposed to a name that is unknown.
@@ -125,9 +146,9 @@ type FileError struct{ error }
 
 // cached returns the model stored under key, and parses it anew if its contents have changed.
 func (c *Catalog) cached(key string, contents []byte, parse func() (*dynamics.Model, error)) (*dynamics.Model, error) {
-	c.lock.Lock()
-	known, ok := c.parsed[key]
-	c.lock.Unlock()
+	c.parsed.lock.Lock()
+	known, ok := c.parsed.byKey[key]
+	c.parsed.lock.Unlock()
 	if ok && bytes.Equal(known.contents, contents) {
 		return known.model, nil
 	}
@@ -135,8 +156,8 @@ func (c *Catalog) cached(key string, contents []byte, parse func() (*dynamics.Mo
 	if err != nil {
 		return nil, err
 	}
-	c.lock.Lock()
-	defer c.lock.Unlock()
-	c.parsed[key] = parsedFile{contents: contents, model: m}
+	c.parsed.lock.Lock()
+	defer c.parsed.lock.Unlock()
+	c.parsed.byKey[key] = parsedFile{contents: contents, model: m}
 	return m, nil
 }

@@ -26,6 +26,9 @@ const specialToShell = " '\"\\$`&|;<>()*?[]{}!#~"
 // Arguments returns the command-line arguments that reopen the scene, quoted for a shell.
 func (s Scene) Arguments() string {
 	line, opened := s.targetArguments()
+	if s.Populations {
+		line = append(line, "--populations")
+	}
 	line.addValueFlags(s, opened)
 	line.addViewFlags(s, opened)
 	line.addLookFlags(s, opened)

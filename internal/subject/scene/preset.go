@@ -107,7 +107,11 @@ func ParseRange(text string) (dynamics.Range, error) {
 // Reloaded moves the scene to a new version of its model. Values that the person has changed stay,
 // and so do the look and the pins, unless the new version refuses them.
 func (s Scene) Reloaded(m *dynamics.Model) Scene {
+	if s.Populations {
+		m = m.AsPopulations()
+	}
 	next := New(m, s.Target, s.Path)
+	next.Populations = s.Populations
 	// A preset that merely repeated the file's own values follows them when they are edited.
 	if p, err := m.Preset(s.Preset); err == nil && s.Preset != s.Model.Default.Name {
 		next = next.WithPreset(p)

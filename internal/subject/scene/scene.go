@@ -30,6 +30,8 @@ type Scene struct {
 	Model *dynamics.Model
 	// Target names the model on a command line. Path is its file, if it has one to watch.
 	Target, Path string
+	// Populations says that the model was opened with every state as a population.
+	Populations bool
 	// Preset names the preset that Values were last set from, if any.
 	Preset string
 	Values dynamics.Values
