@@ -237,13 +237,18 @@ func (v *bifurcationView) drawPoints(c canvas.Canvas) {
 		return
 	}
 	value := s.Values.Parameters[s.Vary]
-	nearestValue := describe.NearestPoint(points, value).Value
+	points = describe.RealFirst(points)
+	nearestValue := describe.NearestPoint(describe.Foremost(points), value).Value
 	nearest := slices.IndexFunc(points, func(p dynamics.Bifurcation) bool { return p.Value == nearestValue })
 	scrollList{count: len(points), selected: nearest}.draw(c, inside, func(i int, row canvas.Canvas) {
 		p := points[i]
 		drawPointer(row, t.isAt(p, value))
-		row.Text(1, 0, describe.Letter(p.Kind), canvas.Bold(chart.Warning))
-		row.Text(valueColumn, 0, number.Fit(p.Value, nameColumn-valueColumn-1), canvas.Style{Bold: i == nearest})
+		row.Text(1, 0, describe.PointLetter(p), pointStyle(p))
+		style := canvas.Style{Bold: i == nearest}
+		if p.Negative {
+			style.Role = chart.Faint
+		}
+		row.Text(valueColumn, 0, number.Fit(p.Value, nameColumn-valueColumn-1), style)
 		row.Text(nameColumn, 0, shortPointName(p, s.Model.Discrete, row.Width-nameColumn), canvas.As(chart.Faint))
 		v.mouse.onClick(row, func() { v.sliders.set(s.Vary, p.Value) })
 	})
@@ -269,9 +274,11 @@ func noPoints(m *dynamics.Model, t track) string {
 }
 
 func shortPointName(p dynamics.Bifurcation, discrete bool, width int) string {
-	switch name := describe.PointName(p, discrete); {
+	switch name := describe.FullPointName(p, discrete); {
 	case len(name) <= width || !p.Converged:
 		return name
+	case p.Negative:
+		return describe.Negative // the letter gives the kind
 	case p.Kind == dynamics.Hopf:
 		return string(p.Criticality)
 	case p.Period > 0 && discrete:

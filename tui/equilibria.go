@@ -25,10 +25,17 @@ type equilibriumList struct {
 func newEquilibriumList(c canvas.Canvas, m *dynamics.Model, points []dynamics.Equilibrium) equilibriumList {
 	l := equilibriumList{model: m, points: points}
 	for _, e := range points {
-		l.placeWidth = max(l.placeWidth, c.Measure(describe.Place(m, e.State)))
+		l.placeWidth = max(l.placeWidth, c.Measure(l.place(e)))
 		l.kindWidth = max(l.kindWidth, len(describe.Kind(e)))
 	}
 	return l
+}
+
+func (l equilibriumList) place(e dynamics.Equilibrium) string {
+	if e.Negative {
+		return describe.Negative
+	}
+	return describe.Place(l.model, e.State)
 }
 
 func (l equilibriumList) rowWidth() int { return textColumn + l.kindWidth + 1 + l.placeWidth }
@@ -53,7 +60,7 @@ func (r *liveRun) drawEquilibria(c canvas.Canvas) {
 		if narrow && 2*rows.count+len(details)+len(notes) <= inside.Height {
 			rows.spacing = 2
 		} else if narrow {
-			details = slices.Insert(details, 0, describe.Place(l.model, e.State)+":")
+			details = slices.Insert(details, 0, l.place(e)+":")
 		}
 		invariants := text.WrapItems(invariantItems(e))
 		if rows.spacing*rows.count+len(details)+len(notes)+len(invariants) <= inside.Height {
@@ -133,7 +140,7 @@ func (l equilibriumList) drawItem(c canvas.Canvas, e dynamics.Equilibrium, selec
 		kind = string(e.Kind) // the mark gives the stability
 	}
 	c.Text(textColumn, 0, kind, canvas.Style{Role: mark.Role, Bold: selected})
-	place, style := describe.Place(l.model, e.State), canvas.As(chart.Faint)
+	place, style := l.place(e), canvas.As(chart.Faint)
 	if selected {
 		style = canvas.As(chart.Plain)
 	}

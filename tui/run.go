@@ -135,9 +135,9 @@ func (r *liveRun) selectedState() []float64 {
 }
 
 func (r *liveRun) selectNext() {
-	if i := r.selected(); i >= 0 {
-		points := r.shown.Equilibria.Points
-		r.focus = points[(i+1)%len(points)].State
+	if run := r.latest(); run != nil && len(run.Equilibria.Points) > 0 {
+		points := run.Equilibria.Points
+		r.focus = points[(r.selected()+1)%len(points)].State
 	}
 }
 

@@ -116,7 +116,7 @@ func (r rail) fill(glyph rune) {
 	}
 }
 
-// drawStability shows where an equilibrium is stable, unstable or absent.
+// drawStability shows where an equilibrium is stable, unstable, negative or absent.
 func (r rail) drawStability(t track, equilibrium []float64) {
 	const inset = 0.01 // of a cell; at the very ends of a range a branch is often degenerate
 	_, stretch := compose.Stretch(t.diagram, r.slider.value, equilibrium)
@@ -128,7 +128,12 @@ func (r rail) drawStability(t track, equilibrium []float64) {
 	for x := range r.Width {
 		value := r.slider.at(min(max(float64(x), inset), last-inset) / last)
 		for k := 1; k < len(stretch); k++ {
-			if a, b := stretch[k-1], stretch[k]; (a.Value-value)*(b.Value-value) <= 0 {
+			a, b := stretch[k-1], stretch[k]
+			switch {
+			case (a.Value-value)*(b.Value-value) > 0:
+			case a.Negative || b.Negative:
+				r.Set(x, 0, '~', canvas.As(chart.Faint))
+			default:
 				r.setStability(x, compose.SegmentStability(a.Stability, b.Stability))
 			}
 		}
@@ -151,7 +156,7 @@ func (r rail) drawPoints(t track) {
 	value := r.slider.value
 	knob := r.cell(value)
 	taken := map[int]bool{knob: true}
-	for _, p := range t.points() {
+	for _, p := range describe.RealFirst(t.points()) {
 		x := r.cell(p.Value)
 		// The doublings of a cascade would otherwise march along the rail.
 		mayMove := p.Period == 0 || x == knob
@@ -160,7 +165,15 @@ func (r rail) drawPoints(t track) {
 		}
 		if !taken[x] {
 			taken[x] = true
-			r.Set(x, 0, rune(describe.Letter(p.Kind)[0]), canvas.Bold(chart.Warning))
+			r.Set(x, 0, rune(describe.PointLetter(p)[0]), pointStyle(p))
 		}
 	}
+}
+
+// pointStyle is that of a bifurcation's letter.
+func pointStyle(p dynamics.Bifurcation) canvas.Style {
+	if p.Negative {
+		return canvas.As(chart.Faint)
+	}
+	return canvas.Bold(chart.Warning)
 }

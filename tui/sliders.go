@@ -157,7 +157,7 @@ func noJump(parameter string, t track) string {
 func (all *sliders) jumpOnce(t track, direction int) {
 	i := all.scene.Vary
 	value := all.scene.Values.Parameters[i]
-	ahead := slices.DeleteFunc(slices.Clone(t.points()), func(p dynamics.Bifurcation) bool {
+	ahead := slices.DeleteFunc(describe.Foremost(t.points()), func(p dynamics.Bifurcation) bool {
 		return cmp.Compare(p.Value, value) != direction || t.isAt(p, value)
 	})
 	if len(ahead) == 0 {

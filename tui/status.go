@@ -30,7 +30,7 @@ func (r *liveRun) outcomeText() string {
 
 func (r *liveRun) bistabilityText() string {
 	stableCycle := func(c dynamics.Cycle) bool { return c.Stability == dynamics.Stable }
-	stablePoint := func(e dynamics.Equilibrium) bool { return e.Stability == dynamics.Stable }
+	stablePoint := func(e dynamics.Equilibrium) bool { return e.Stability == dynamics.Stable && !e.Negative }
 	if slices.ContainsFunc(r.cycles(), stableCycle) && slices.ContainsFunc(r.shown.Equilibria.Points, stablePoint) {
 		return "A stable equilibrium and a stable cycle coexist."
 	}
@@ -44,12 +44,12 @@ func (all *sliders) bifurcationText() string {
 	if !known || len(t.points()) == 0 {
 		return ""
 	}
-	name := func(p dynamics.Bifurcation) string { return describe.PointName(p, s.Model.Discrete) }
+	name := func(p dynamics.Bifurcation) string { return describe.FullPointName(p, s.Model.Discrete) }
 	place := func(p dynamics.Bifurcation) string {
 		return fmt.Sprintf(" at %s = %s.", s.Model.Parameters[s.Vary].Name, number.Short(p.Value, 4))
 	}
 	value := s.Values.Parameters[s.Vary]
-	nearest := describe.NearestPoint(t.points(), value)
+	nearest := describe.NearestPoint(describe.Foremost(t.points()), value)
 	if t.isAt(nearest, value) {
 		return "On the " + name(nearest) + " point" + place(nearest)
 	}
@@ -66,7 +66,7 @@ func (all *sliders) justCrossed(t track) []dynamics.Bifurcation {
 	if !s.SameBut(step.to) || s.Vary != step.to.Vary {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(t.points()), func(p dynamics.Bifurcation) bool {
+	return slices.DeleteFunc(describe.Foremost(t.points()), func(p dynamics.Bifurcation) bool {
 		return (p.Value-step.from)*(p.Value-s.Values.Parameters[s.Vary]) >= 0 || t.isAt(p, step.from)
 	})
 }

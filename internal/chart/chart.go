@@ -37,12 +37,13 @@ func FillRole(i int) Role { return Fill + Role(i%fillCount) }
 // Stroke is how a curve is drawn.
 type Stroke uint8
 
-// The strokes. Points leaves a curve's points unjoined.
+// The strokes. Points leaves a curve's points unjoined. Sparse is dotted at twice the spacing.
 const (
 	Solid Stroke = iota
 	Dashed
 	Dotted
 	Points
+	Sparse
 )
 
 // Symbol is the shape of a mark.

@@ -118,6 +118,8 @@ func lineStyle(curve *chart.Curve) draw.LineStyle {
 		style.Dashes = []vg.Length{dashLength, dashGap}
 	case chart.Dotted:
 		style.Dashes = []vg.Length{curveWidth, dotGap}
+	case chart.Sparse:
+		style.Dashes = []vg.Length{curveWidth, 2*dotGap + curveWidth}
 	}
 	return style
 }

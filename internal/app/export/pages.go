@@ -197,8 +197,8 @@ func (j Job) branchesPage(ctx context.Context, diagram *dynamics.Diagram, pins [
 
 func pointNotes(m *dynamics.Model, points []dynamics.Bifurcation, caveats []string) []string {
 	var listed, notes []string
-	for _, point := range points {
-		listed = append(listed, describe.PointName(point, m.Discrete)+" at "+number.Short(point.Value, 7))
+	for _, point := range describe.RealFirst(points) {
+		listed = append(listed, describe.FullPointName(point, m.Discrete)+" at "+number.Short(point.Value, 7))
 	}
 	if listed != nil {
 		notes = append(notes, describe.Sentence(strings.Join(listed, "; ")))

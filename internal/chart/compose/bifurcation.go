@@ -84,8 +84,9 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 	for _, b := range d.Branches {
 		curves.addEquilibria(b, d.Sweep, s.X)
 		if len(b.Points) == 1 { // of an integer parameter
-			mark := EquilibriumMark(dynamics.Equilibrium{Stability: b.Points[0].Stability})
-			mark.X, mark.Y = b.Points[0].Value, b.Points[0].State[s.X]
+			only := b.Points[0]
+			mark := EquilibriumMark(dynamics.Equilibrium{Stability: only.Stability, Negative: only.Negative})
+			mark.X, mark.Y = only.Value, only.State[s.X]
 			c.Marks = append(c.Marks, mark)
 		}
 	}
@@ -99,6 +100,7 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 	for _, p := range slices.Concat(d.Points, cycles.Points) {
 		c.Marks = append(c.Marks, pointMark(p, pointHeight(p, cycles, s.X)))
 	}
+	c.Marks = negativeBehind(c.Marks)
 	return c
 }
 
@@ -125,6 +127,12 @@ func cursor(s scene.Scene, x, y chart.Axis) chart.Curve {
 }
 
 func pointMark(p dynamics.Bifurcation, y float64) chart.Mark {
+	if p.Negative {
+		return chart.Mark{
+			Name: describe.Negative + " " + describe.KindName(p.Kind), Label: describe.PointLetter(p),
+			Role: chart.Faint, Symbol: chart.Letter, X: p.Value, Y: y,
+		}
+	}
 	return chart.Mark{
 		Name: describe.KindName(p.Kind), Label: describe.Letter(p.Kind),
 		Role: chart.Warning, Symbol: chart.Letter, X: p.Value, Y: y, Pointed: true,
@@ -158,8 +166,12 @@ func (s *strokes) addEquilibria(b dynamics.Branch, sweep dynamics.Sweep, state i
 		p, q := b.Points[i-1], b.Points[i]
 		stability := SegmentStability(p.Stability, q.Stability)
 		invisible := math.Abs(q.Value-p.Value) < invisibleSegment*(sweep.Max-sweep.Min)
+		style := stabilityCurve(stability, "")
+		if p.Negative || q.Negative {
+			style = negativeCurve()
+		}
 		if stability != dynamics.Undecided || !invisible {
-			s.add(stabilityCurve(stability, ""), p.Value, p.State[state], q.Value, q.State[state])
+			s.add(style, p.Value, p.State[state], q.Value, q.State[state])
 		}
 	}
 }
@@ -205,6 +217,12 @@ func frameBranches(
 		all = append(all, b.Points...)
 	}
 	branch, _ := Stretch(d, s.Values.Parameters[s.Vary], selected)
+	points := d.Points
+	if framesOnlyReal(all, branch, selected) {
+		all = withoutNegative(all)
+		branch = withoutNegative(branch)
+		points = slices.DeleteFunc(slices.Clone(points), func(p dynamics.Bifurcation) bool { return p.Negative })
+	}
 	size := typicalSize(branch, d.Sweep, s.X)
 	if math.IsNaN(size) {
 		size = typicalSize(all, d.Sweep, s.X)
@@ -223,7 +241,7 @@ func frameBranches(
 	for _, p := range all {
 		includeEquilibrium(p.State[s.X], branchReach)
 	}
-	for _, p := range d.Points {
+	for _, p := range points {
 		includeEquilibrium(p.State[s.X], featureReach)
 	}
 	for _, b := range cmp.Or(cycles, &dynamics.CycleDiagram{}).Branches {

@@ -26,6 +26,9 @@ func (r *Run) central() int {
 	}
 	best, bestScore := -1, math.Inf(1)
 	for k, e := range r.Equilibria.Points {
+		if e.Negative {
+			continue
+		}
 		score := 0.0
 		for i, span := range stretch {
 			size := max(whole[i].Size(), math.Abs(e.State[i]), math.SmallestNonzeroFloat64)

@@ -28,7 +28,7 @@ func (r *Run) frame(previous *Run) {
 	}
 	spans := slices.Clone(r.extent)
 	for k, e := range r.Equilibria.Points {
-		if r.frames(e, k == r.Central) {
+		if !e.Negative && r.frames(e, k == r.Central) {
 			for i, x := range e.State {
 				spans[i].Add(x)
 			}

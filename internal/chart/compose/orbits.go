@@ -8,6 +8,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
 	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
 // ShowsOrbits reports whether the scene's bifurcation view is an orbit diagram.
@@ -73,7 +74,7 @@ func orbitPoints(s scene.Scene, d *dynamics.Diagram) []chart.Mark {
 	points := slices.Clone(d.Points)
 	slices.SortStableFunc(points, func(a, b dynamics.Bifurcation) int { return cmp.Compare(a.Period, b.Period) })
 	var marks []chart.Mark
-	for _, p := range points {
+	for _, p := range describe.RealFirst(points) {
 		marks = append(marks, pointMark(p, p.State[s.X]))
 	}
 	return marks

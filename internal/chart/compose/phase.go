@@ -7,6 +7,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
 	"github.com/nullcline/nullcline/internal/study"
+	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
 // Overlay is what is drawn over a run.
@@ -151,10 +152,12 @@ func (p *phasePlot) addEquilibria(selected int) {
 	for i, e := range p.run.Equilibria.Points {
 		mark := EquilibriumMark(e)
 		mark.Selected = i == selected
-		mark.Pointed = true
+		mark.Pointed = !e.Negative || mark.Selected
 		p.addMark(mark, e.State)
 	}
-	// Where equilibria fall on one spot, as they do in a projection, the selected one is drawn last.
+	// Where equilibria fall on one spot, as they do in a projection, negative ones are drawn first
+	// and the selected one last.
+	p.Marks = negativeBehind(p.Marks)
 	if i := slices.IndexFunc(p.Marks, func(m chart.Mark) bool { return m.Selected }); i >= 0 {
 		mark := p.Marks[i]
 		p.Marks = append(slices.Delete(p.Marks, i, i+1), mark)
@@ -246,6 +249,8 @@ func stabilityCurve(s dynamics.Stability, suffix string) chart.Curve {
 // EquilibriumMark is the symbol of an equilibrium's kind.
 func EquilibriumMark(e dynamics.Equilibrium) chart.Mark {
 	switch {
+	case e.Negative:
+		return chart.Mark{Name: describe.Negative, Label: "n", Role: chart.Faint, Symbol: chart.Letter}
 	case isSaddle(e):
 		return chart.Mark{Name: "saddle", Role: chart.Saddle, Symbol: chart.Cross}
 	case e.Stability == dynamics.Stable:

@@ -84,7 +84,7 @@ func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	regime := describe.RegimeOf(o)
 	class := chart.Class{Name: regime.String(), Letter: regime.Letter(), Role: regimeFill(regime)}
 	switch {
-	case regime == describe.Coexistence && !m.States[0].Population:
+	case regime == describe.Coexistence && !coexists(m, o):
 		class.Name = steady
 	case regime == describe.DiesOut && len(o.Extinct) == 1:
 		lost := o.Extinct[0]
@@ -196,4 +196,10 @@ func regions(survey *dynamics.Survey, classOf func(dynamics.Outcome) chart.Class
 		}
 	}
 	return r
+}
+
+// coexists reports whether "coexistence" is the word for an equilibrium. A lone state earns it only by its mark.
+func coexists(m *dynamics.Model, o dynamics.Outcome) bool {
+	several := len(m.States) > 1
+	return m.States[0].Population || several && describe.Amounts(m, o.State)
 }

@@ -99,12 +99,19 @@ func inPattern(curve *chart.Curve, d dot, flat bool) bool {
 			return along%dotsDown == 0 // one dot a cell, as a flat line has; a series keeps the denser pattern
 		}
 		return along%dotPeriod == 0
+	case chart.Sparse: // a dot in every other cell
+		if flat {
+			return along%(2*dotsAcross) == 0
+		}
+		return along%(2*dotsDown) == 0
 	}
 	return true
 }
 
 func asciiPen(stroke chart.Stroke) rune {
-	return [...]rune{chart.Solid: '*', chart.Dashed: '-', chart.Dotted: '.', chart.Points: ':'}[stroke]
+	return [...]rune{
+		chart.Solid: '*', chart.Dashed: '-', chart.Dotted: '.', chart.Points: ':', chart.Sparse: '`',
+	}[stroke]
 }
 
 func (c Canvas) plotDot(d dot, curve *chart.Curve) {

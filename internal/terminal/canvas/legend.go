@@ -65,7 +65,9 @@ func (c Canvas) legendKey(e chart.Entry) (string, Style) {
 	case c.Theme.ASCII:
 		return string(asciiPen(e.Curve.Stroke)), As(e.Curve.Role)
 	}
-	samples := [...]string{chart.Solid: "⠒⠒", chart.Dashed: "⠒⠀⠒", chart.Dotted: "⠂⠂", chart.Points: "⠢"}
+	samples := [...]string{
+		chart.Solid: "⠒⠒", chart.Dashed: "⠒⠀⠒", chart.Dotted: "⠂⠂", chart.Points: "⠢", chart.Sparse: "⠂⠀⠂",
+	}
 	return samples[e.Curve.Stroke], As(e.Curve.Role)
 }
 

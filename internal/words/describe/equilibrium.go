@@ -3,7 +3,6 @@ package describe
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -35,7 +34,7 @@ func Place(m *dynamics.Model, x []float64) string {
 			present = append(present, State(v))
 		}
 	}
-	populations := !slices.ContainsFunc(m.States, func(v dynamics.Variable) bool { return !v.Population })
+	populations := Amounts(m, x)
 	switch {
 	case present == nil && populations:
 		return "extinction"

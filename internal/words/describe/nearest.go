@@ -9,10 +9,13 @@ import (
 )
 
 // Nearest returns the index of the equilibrium nearest to x, in relative terms, or -1 if there
-// is none. Those with the same states at zero come first.
+// is none. Those with the same states at zero come first. A negative one counts only from its own side of zero.
 func Nearest(points []dynamics.Equilibrium, x []float64) int {
 	best, bestScore := -1, math.Inf(1)
 	for i, e := range points {
+		if e.Negative && !sameSides(e.State, x) {
+			continue
+		}
 		if score := Apart(e.State, x); score < bestScore {
 			best, bestScore = i, score
 		}
