@@ -116,9 +116,9 @@ func TestAnalysis(t *testing.T) {
 	}
 	checkText(t, tables,
 		"pond", "a = 1, b = 2", "from x = 3, y = 4 for a time of 5",
-		"equilibrium kind x y eigenvalues", "equilibrium center 1 2 0 ± 2i",
-		"equilibrium trace determinant discriminant", "equilibrium 0 4 -16",
-		"Note: equilibrium: a center of the linearisation; higher terms decide.")
+		"equilibrium kind x y eigenvalues", "coexistence center 1 2 0 ± 2i",
+		"equilibrium trace determinant discriminant", "coexistence 0 4 -16",
+		"Note: coexistence: a center of the linearisation; higher terms decide.")
 	if got := strings.Count(written(t, false, tables).String(), "Note:"); got != 1 {
 		t.Errorf("the note is given %d times", got)
 	}
@@ -156,7 +156,7 @@ func TestBifurcations(t *testing.T) {
 		"points": [`+hopfJSON+`], "bifurcations_searched": true, "notes": []
 	}`)
 	checkText(t, report, "pond, a from 0 to 4", "supercritical Hopf 2 1 2 frequency 0.5, l1 -3",
-		"equilibrium 0 to 2 stable", "2 to 4 unstable")
+		"coexistence 0 to 2 stable", "2 to 4 unstable")
 }
 
 func TestStretchesEndWhereABranchTurnsBack(t *testing.T) {

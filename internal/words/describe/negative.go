@@ -12,7 +12,9 @@ const Negative = "negative"
 
 // Amounts reports whether words for populations suit a state of a model.
 func Amounts(m *dynamics.Model, x []float64) bool {
-	return m.OfPopulations && !slices.ContainsFunc(x, func(v float64) bool { return v < 0 })
+	allMarked := !slices.ContainsFunc(m.States, func(v dynamics.Variable) bool { return !v.Population })
+	anyNegative := slices.ContainsFunc(x, func(v float64) bool { return v < 0 })
+	return (allMarked || m.OfPopulations) && !anyNegative
 }
 
 // PointLetter marks a bifurcation: in lower case if it is negative.
