@@ -24,6 +24,8 @@ type node struct {
 type Graph struct {
 	nodes []node
 	index map[node]Ref
+	// hasInputs is false while the graph is only a calculator of constants.
+	hasInputs bool
 }
 
 // NewGraph returns an empty graph.
@@ -58,7 +60,10 @@ func (g *Graph) Const(v float64) Ref {
 }
 
 // Input is the i-th input of the programs compiled from g.
-func (g *Graph) Input(i int) Ref { return g.intern(node{op: opInput, bits: uint64(i)}) }
+func (g *Graph) Input(i int) Ref {
+	g.hasInputs = true
+	return g.intern(node{op: opInput, bits: uint64(i)})
+}
 
 // Value returns the value of r, if it is a constant.
 func (g *Graph) Value(r Ref) (float64, bool) {
