@@ -72,6 +72,10 @@ type Ending struct {
 	// Coarse reports that rounding drowned the tiny values of a state that cannot become negative.
 	// They are then right only to about 1e-15 of the largest state.
 	Coarse bool
+	// Grazed reports that the solution lingered within its own error of a jump, and so may have crossed it wrongly.
+	Grazed bool
+	// Underflowed reports that a state fell too low for floating point where its size still mattered.
+	Underflowed bool
 	// OutOfRange reports that the run ended because Culprit, or its rate, left the range of floating point.
 	// Stop is then StopUnbounded if it grew there, and otherwise StopUndefined.
 	OutOfRange bool

@@ -32,7 +32,8 @@ func checkEnds(t *testing.T, tolerance float64, rows map[string][]float64) {
 	t.Helper()
 	for source, want := range rows {
 		last, _, ending := lastRow(t, source)
-		if ending.Stop != dynamics.StopFinished || ending.Slid || ending.Coarse || !allNear(last, want, tolerance) {
+		warned := ending.Slid || ending.Coarse || ending.Grazed || ending.Underflowed
+		if ending.Stop != dynamics.StopFinished || warned || !allNear(last, want, tolerance) {
 			t.Errorf("%q: got %v and %+v, want %v", source, last, ending, want)
 		}
 	}
@@ -130,6 +131,40 @@ func TestBlowUpsAndOverflowsAreToldApart(t *testing.T) {
 		_, _, got := lastRow(t, source)
 		sameReason := got.Stop == want.Stop && got.OutOfRange == want.OutOfRange && got.Culprit == want.Culprit
 		if !sameReason || !near(got.Time, want.Time, 1e-6) {
+			t.Errorf("%q: got %+v, want %+v", source, got, want)
+		}
+	}
+}
+
+// In the switching model with n = 4, (x1/x2)⁴ overflows long before x1 does. The predator grows as fast as x1,
+// at 0.02, so -mu + delta2·beta2·x2 = 0.02 and x2 = 5.
+func TestAnOverflowInAFormulaIsNoCollapse(t *testing.T) {
+	last, _, ending := lastRow(t, `g1=0.01*x1*y/(1+(x1/x2)^4)
+g2=0.02*x2*y/(1+(x2/x1)^4)
+x1'=0.02*x1+0.006*x2-g1
+x2'=-0.005*x2+0.006*x1-g2
+y'=-0.01*y+0.1*g1+0.3*g2
+init x1=3.1,x2=2.9,y=0.135
+#: state x2 population
+@ total=12000`)
+	if ending.Stop != dynamics.StopFinished || last[0] < 1e100 || !near(last[1], 5, 1e-7) {
+		t.Errorf("got %v and %+v", last, ending)
+	}
+}
+
+func TestDoubtfulRunsAreFlagged(t *testing.T) {
+	for source, want := range map[string]dynamics.Ending{
+		"x'=1-x\ny'=heav(x-1)\n@ total=100":                       {Grazed: true},
+		"x'=x*(1-x)\ny'=heav(x-1)\ninit x=0.1\n@ total=100":       {Grazed: true},
+		"x'=1-x\ny'=max(x,1)\n@ total=100":                        {},
+		"a'=b-a+(t-50)*a\nb'=a-b+(t-50)*b\ninit b=2\n@ total=100": {Underflowed: true},
+		"x'=-x*(ln(x)+650)\ninit x=1":                             {Underflowed: true},
+		"a'=b-2*a\nb'=a-2*b\ninit a=1\n@ total=1000":              {},
+		"x'=-x*(1+x)\ninit x=1\n@ total=1000":                     {},
+		"x'=a\npar a=exp(-1000)":                                  {},
+	} {
+		_, _, got := lastRow(t, source)
+		if got.Stop != dynamics.StopFinished || got.Grazed != want.Grazed || got.Underflowed != want.Underflowed {
 			t.Errorf("%q: got %+v, want %+v", source, got, want)
 		}
 	}

@@ -138,13 +138,15 @@ func (s *simulation) send(t float64) error {
 // endingOf describes a run that was to reach end, and stopped at p.
 func endingOf(p flow.Progress, end float64) Ending {
 	ending := Ending{
-		Stop:       stopOf(p.Status),
-		Time:       p.To,
-		Culprit:    p.Culprit,
-		Stiff:      p.Stiff,
-		Slid:       p.Slid,
-		Coarse:     p.Coarse && p.Status == flow.Running,
-		OutOfRange: p.OutOfRange,
+		Stop:        stopOf(p.Status),
+		Time:        p.To,
+		Culprit:     p.Culprit,
+		Stiff:       p.Stiff,
+		Slid:        p.Slid,
+		Coarse:      p.Coarse && p.Status == flow.Running,
+		Grazed:      p.Grazed,
+		Underflowed: p.Underflowed,
+		OutOfRange:  p.OutOfRange,
 	}
 	switch {
 	case p.Status != flow.Running:

@@ -66,8 +66,10 @@ type Run struct {
 	accuracy    []accuracy
 	// dormantSize is where a state's first rise from zero is over.
 	dormantSize float64
-	// coarse and outOfRange are those of Progress.
-	coarse, outOfRange bool
+	// These are those of Progress.
+	coarse, grazed, underflowed, outOfRange bool
+	// lost is room for a list of the states that have underflowed.
+	lost []int
 	// switches is nil for a smooth rule.
 	switches *switches
 	// The pace was last checked at the time checkedAt, and is next checked at nextCheck attempts.
@@ -156,7 +158,11 @@ func (r *Run) accept() {
 	r.retries = 0
 	r.State(r.Solver.Y, r.X)
 	r.clamp(r.X)
-	r.piece = r.System.Piece(r.T, r.X)
+	if piece := r.System.Piece(r.T, r.X); piece != r.piece {
+		r.piece = piece
+		r.grazed = r.grazed || r.grazes()
+	}
+	r.underflowed = r.underflowed || r.lostStatesGrow() || r.floorMatters()
 	for i, x := range r.X {
 		if math.Abs(x) > Bound {
 			r.endAtBound(i)
@@ -170,16 +176,18 @@ func (r *Run) accept() {
 // Progress implements Stepper.
 func (r *Run) Progress() Progress {
 	return Progress{
-		From:       r.T0,
-		To:         r.T,
-		Work:       r.Solver.Attempts,
-		Status:     r.Status,
-		FailedAt:   r.T,
-		Culprit:    r.Culprit,
-		Stiff:      r.Solver.WasStiff,
-		Slid:       r.Slid,
-		Coarse:     r.coarse,
-		OutOfRange: r.outOfRange,
+		From:        r.T0,
+		To:          r.T,
+		Work:        r.Solver.Attempts,
+		Status:      r.Status,
+		FailedAt:    r.T,
+		Culprit:     r.Culprit,
+		Stiff:       r.Solver.WasStiff,
+		Slid:        r.Slid,
+		Coarse:      r.coarse,
+		Grazed:      r.grazed,
+		Underflowed: r.underflowed,
+		OutOfRange:  r.outOfRange,
 	}
 }
 

@@ -29,6 +29,10 @@ type Progress struct {
 	Stiff, Slid bool
 	// Coarse reports that the tiny values of a non-negative state were given up to rounding.
 	Coarse bool
+	// Grazed reports that the solution lingered within its own error of a jump, and so may have crossed it wrongly.
+	Grazed bool
+	// Underflowed reports that a state fell too low for floating point where its size still mattered.
+	Underflowed bool
 	// OutOfRange reports that the run ended because Culprit, or its rate, left the range of floating point.
 	OutOfRange bool
 }

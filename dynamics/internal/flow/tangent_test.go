@@ -65,3 +65,9 @@ func TestLyapunovExponent(t *testing.T) {
 		t.Error("a cancelled run gave an exponent")
 	}
 }
+
+func TestATangentCreepsThroughAJump(t *testing.T) {
+	s := compile(t, "n'=0.1*n*(1-n/100)\nx'=-x+heav(n-90)"+population, nil)
+	got := vary(t, s, 70, 1, 0).Now()
+	checkNear(t, "x", got[1], 1-math.Exp(10*math.Log(891)-70), 1e-7)
+}

@@ -82,8 +82,8 @@ func (a *app) explainEnding(s scene.Scene, e dynamics.Ending) error {
 	case dynamics.StopBudget:
 		return errors.New(describe.Ending(e) + "; shorten --time or loosen --rtol")
 	}
-	if e.Slid || e.Coarse {
-		a.say("warning: " + describe.Ending(e))
+	if warning := describe.Ending(e); warning != "" {
+		a.say("warning: " + warning)
 	}
 	return nil
 }

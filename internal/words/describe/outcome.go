@@ -135,6 +135,10 @@ func Ending(e dynamics.Ending) string {
 		return "the run stops at t = " + number.Short(e.Time, timeDigits) + ", as it leaves the range of floating point"
 	case e.Slid:
 		return "the run slides along a jump in the equations, where only about three digits are right"
+	case e.Underflowed:
+		return "a state falls too low for floating point, and so may wrongly fail to recover"
+	case e.Grazed:
+		return "the run comes within its own error of a jump in the equations, and may have crossed it wrongly"
 	case e.Coarse:
 		return "rounding drowns the smallest values, which are right only to about 1e-15 of the largest state"
 	}
