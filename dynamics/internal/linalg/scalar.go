@@ -7,6 +7,11 @@ const (
 	maxRootSteps = 200
 	// bisectEvery makes sure that the bracket shrinks, yet seldom interrupts a smooth function's secants.
 	bisectEvery = 8
+	// After patientSteps, more than a simple zero needs, a secant that leaves over slowSecant of the value
+	// is followed by bisectionsAfterSlow halvings. Secants only crawl towards a multiple zero.
+	patientSteps        = 12
+	slowSecant          = 0.1
+	bisectionsAfterSlow = 6
 	// goldenSections narrow a dip to 1e-5 of its width, and so its depth to about 1e-10.
 	goldenSections = 24
 )
@@ -21,11 +26,13 @@ func Root(f func(float64) float64, a, b, fa, fb, tolerance float64) (x, width fl
 		best = b
 		bestSize = math.Abs(fb)
 	}
+	bisections := 0
 	for step := 1; step <= maxRootSteps && math.Abs(b-a) > tolerance && bestSize > 0; step++ {
 		x := (a*fb - b*fa) / (fb - fa)
 		inBracket := x >= min(a, b) && x <= max(a, b)
+		bisect := step%bisectEvery == 0 || bisections > 0 || !inBracket
 		switch {
-		case step%bisectEvery == 0 || !inBracket:
+		case bisect:
 			x = (a + b) / 2
 		case math.Abs(x-b) < tolerance/2:
 			x = b + math.Copysign(tolerance/2, a-b) // step over the zero, to close the bracket
@@ -33,6 +40,10 @@ func Root(f func(float64) float64, a, b, fa, fb, tolerance float64) (x, width fl
 		fx := f(x)
 		if math.IsNaN(fx) {
 			break
+		}
+		bisections = max(0, bisections-1)
+		if !bisect && step > patientSteps && math.Abs(fx) > slowSecant*bestSize {
+			bisections = bisectionsAfterSlow
 		}
 		if math.Abs(fx) <= bestSize {
 			best = x

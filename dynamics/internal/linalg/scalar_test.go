@@ -59,11 +59,17 @@ func TestBelowZero(t *testing.T) {
 	}
 }
 
-// Secants crawl towards a triple zero, so the steps may run out. The width must then say so.
-func TestRootBoundsItsErrorAtAFlatZero(t *testing.T) {
-	cube := func(x float64) float64 { return (x - 0.7) * (x - 0.7) * (x - 0.7) }
-	x, width := linalg.Root(cube, 0, 2, cube(0), cube(2), 1e-13)
-	if math.Abs(x-0.7) > width || width > 1e-7 {
-		t.Errorf("got %v in a bracket of %g", x, width)
+// Secants crawl towards a multiple zero. Bisection alone would take 45 calls.
+func TestRootClosesInOnAMultipleZero(t *testing.T) {
+	for _, power := range []float64{3, 5, 9} {
+		calls := 0
+		f := func(x float64) float64 {
+			calls++
+			return math.Pow(x-0.7, power)
+		}
+		x, width := linalg.Root(f, 0, 2, f(0), f(2), 1e-13)
+		if math.Abs(x-0.7) > width || width > 1e-13 || calls > 80 {
+			t.Errorf("power %g: got %v in a bracket of %g after %d calls", power, x, width, calls)
+		}
 	}
 }
