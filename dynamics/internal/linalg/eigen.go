@@ -1,10 +1,8 @@
 package linalg
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/gonum"
@@ -48,9 +46,7 @@ func Eigenvalues(a []float64, n int) []complex128 {
 		}
 		values[i] = complex(math.Ldexp(re, exponent)+0, math.Ldexp(im, exponent)) // adding 0 turns -0 into 0
 	}
-	slices.SortFunc(values, func(p, q complex128) int {
-		return cmp.Or(cmp.Compare(real(p), real(q)), cmp.Compare(imag(p), imag(q)))
-	})
+	SortEigenvalues(values)
 	return values
 }
 
