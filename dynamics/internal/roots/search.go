@@ -51,6 +51,7 @@ type Doubt int
 const (
 	NoDoubt Doubt = iota
 	ManyStates
+	Unresolved
 	OutOfWork
 	TooMany
 )
@@ -59,7 +60,9 @@ const (
 type Result struct {
 	Roots [][]float64
 	Sets  []Set
-	Doubt Doubt
+	// Scales are those that were searched round. Their reaches leave no gap.
+	Scales [][]float64
+	Doubt  Doubt
 }
 
 type search struct {
@@ -70,9 +73,10 @@ type search struct {
 
 // Find searches s for equilibria round each of scales, which give the states' usual sizes.
 // hints are points worth starting from, the first being the start. effort multiplies the
-// usual number of starts.
+// usual number of starts; below 1, no roots are scouted for beyond the Reach.
 func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effort float64) Result {
 	f := &search{Solver: NewSolver(s, scales[0]), hints: hints}
+	scouting := effort >= 1
 	if slices.Contains(s.Population, false) {
 		effort *= signedEffort
 	}
@@ -80,6 +84,22 @@ func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effo
 	if s.N > maxTrustedStates || !complete {
 		f.Doubt = ManyStates
 	}
+	usual := scales[0]
+	f.searchScales(ctx, bridged(usual, scales), faces, effort)
+	if scouting && ctx.Err() == nil {
+		f.searchScales(ctx, bridged(usual, f.farScales(faces, f.Scales)), faces, effort)
+	}
+	f.scale = usual
+	f.trim(len(faces))
+	f.tidySets()
+	if f.unresolved && len(f.Roots)+len(f.Sets) == 0 {
+		f.Doubt = max(f.Doubt, Unresolved)
+	}
+	return f.Result
+}
+
+func (f *search) searchScales(ctx context.Context, scales [][]float64, faces [][]bool, effort float64) {
+	f.Scales = append(f.Scales, scales...)
 	facesLeft := len(faces) * len(scales)
 	for _, scale := range scales {
 		f.scale = scale
@@ -89,10 +109,6 @@ func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effo
 			facesLeft--
 		}
 	}
-	f.scale = scales[0]
-	f.trim(len(faces))
-	f.dropEdgeSets()
-	return f.Result
 }
 
 // faces lists the sets of states that can be zero together, and whether the list is complete.
@@ -130,12 +146,18 @@ func (f *search) faces() (faces [][]bool, complete bool) {
 	return faces, true
 }
 
-// add records the root x, unless it is known.
+func (f *search) isKnown(x []float64) bool {
+	return slices.ContainsFunc(f.Roots, func(known []float64) bool { return f.Same(known, x) })
+}
+
+// add records the root x, unless it is known or only seems a root.
 func (f *search) add(x []float64) {
-	for _, known := range f.Roots {
-		if f.Same(known, x) {
-			return
-		}
+	if f.isKnown(x) {
+		return
+	}
+	x = f.confirmedNear(x)
+	if x == nil || !f.system.Admissible(x) || f.isKnown(x) {
+		return
 	}
 	dimension, witness := f.dimension(x)
 	switch {

@@ -22,9 +22,11 @@ const (
 
 	// witnessStep is far beyond a multiple root's error, yet short enough for a curved set to stay near.
 	witnessStep = 0.02
-	// A witness must end up about that far away: not slid back to the root, nor jumped to another.
-	minWitnessDistance = 0.004
-	maxWitnessDistance = 0.03
+	// narrowWitnessStep finds a flat region between two close corners. It is still beyond a fourfold root's error.
+	narrowWitnessStep = 5e-4
+	// A witness must end up about a step away: not slid back to the root, nor jumped to another.
+	minWitnessDistance = 0.2
+	maxWitnessDistance = 1.5
 	// maxWitnessDirections bounds the cost in a large null space, where nearly any direction serves.
 	maxWitnessDirections = 6
 	// maxProjections is twice what quadratic convergence needs from witnessStep away.
@@ -42,24 +44,36 @@ type Set struct {
 	// Zero marks the states that are zero all over it.
 	Zero   []bool
 	Points [][]float64
+	// Min and Max bound each state, where corners of the rule cut the set to a box. Otherwise they are nil.
+	Min, Max []float64
 }
 
 // dimension is 0 for an isolated root. It is the Jacobian's nullity if another root, the witness,
 // can be found a short, chosen way along the null space, which a mere multiple root does not allow.
 func (s *Solver) dimension(x []float64) (dimension int, witness []float64) {
-	weight := make([]float64, s.system.N)
-	for i := range weight {
-		weight[i] = max(math.Abs(x[i]), s.scale[i])
-	}
+	weight := s.setWeights(x)
 	directions := s.nullSpace(x, weight)
+	steps := []float64{witnessStep, -witnessStep}
+	if s.system.Piecewise() {
+		steps = append(steps, narrowWitnessStep, -narrowWitnessStep)
+	}
 	for _, direction := range directions[:min(len(directions), maxWitnessDirections)] {
-		for _, step := range []float64{witnessStep, -witnessStep} {
+		for _, step := range steps {
 			if witness := s.witness(x, step, direction, weight); witness != nil {
 				return len(directions), witness
 			}
 		}
 	}
 	return 0, nil
+}
+
+// setWeights are the units in which a set is explored from x.
+func (s *Solver) setWeights(x []float64) []float64 {
+	weight := make([]float64, s.system.N)
+	for i := range weight {
+		weight[i] = max(math.Abs(x[i]), s.scale[i])
+	}
+	return weight
 }
 
 // nullSpace spans the directions in which a set may leave the root x. Without a derivative that is
@@ -89,7 +103,7 @@ func (s *Solver) witness(x []float64, step float64, direction, weight []float64)
 		return nil
 	}
 	// Distance takes the largest entry, which for a unit vector may be as small as 1/√n.
-	moved := linalg.Distance(x, root, weight)
+	moved := linalg.Distance(x, root, weight) / math.Abs(step)
 	stepAway := moved > minWitnessDistance/math.Sqrt(float64(s.system.N)) && moved < maxWitnessDistance
 	if !stepAway || s.decompose(root, weight) == nil {
 		return nil
@@ -151,6 +165,9 @@ func (s *Solver) project(x, weight []float64) []float64 {
 	n := s.system.N
 	for range maxProjections {
 		if root := s.verified(x); root != nil {
+			if !s.confirmed(root) {
+				return nil
+			}
 			return root
 		}
 		values, jacobian, ok := s.system.Residual.Linearize(0, x)
@@ -188,20 +205,4 @@ func (f *search) addToSet(x, witness []float64, dimension int) {
 	if len(set.Points) < maxSetPoints && !slices.ContainsFunc(set.Points, isX) {
 		set.Points = append(set.Points, slices.Clone(x))
 	}
-}
-
-// dropEdgeSets drops the sets that are only the edge of another.
-func (f *search) dropEdgeSets() {
-	all := slices.Clone(f.Sets)
-	f.Sets = slices.DeleteFunc(f.Sets, func(set Set) bool { return slices.ContainsFunc(all, set.isEdgeOf) })
-}
-
-// isEdgeOf reports whether s has fewer dimensions than other, and lies on a face of other's face.
-func (s Set) isEdgeOf(other Set) bool {
-	for i, zero := range other.Zero {
-		if zero && !s.Zero[i] {
-			return false
-		}
-	}
-	return !slices.Equal(other.Zero, s.Zero) && other.Dimension > s.Dimension
 }

@@ -40,6 +40,8 @@ type Solver struct {
 	trial, nextStep []float64
 	// singularTries is how many more starts may use the slow least-squares step.
 	singularTries int
+	// unresolved records a seeming root that precise arithmetic could neither confirm nor improve.
+	unresolved bool
 	// work counts instructions and multiplications.
 	work int
 }
@@ -61,13 +63,21 @@ func NewSolver(s *system.System, scale []float64) *Solver {
 func (s *Solver) Near(x []float64) []float64 {
 	x = slices.Clone(x[:s.system.N])
 	if s.isRoot(x) {
-		return s.snapToZero(x)
+		x = s.snapToZero(x)
+	} else {
+		s.singularTries = 1
+		x = s.newton(x, s.presentAt(x), variant{})
 	}
-	s.singularTries = 1
-	return s.newton(x, s.presentAt(x), variant{})
+	if x == nil || !s.confirmed(x) {
+		return nil
+	}
+	return x
 }
 
-func (s *Solver) isRoot(x []float64) bool { return s.system.IsRoot(x, system.RootSlack) }
+// isRoot needs x finite, since a formula that compares can have a value at NaN.
+func (s *Solver) isRoot(x []float64) bool {
+	return linalg.Finite(x) && s.system.IsRoot(x, system.RootSlack)
+}
 
 func (s *Solver) presentAt(x []float64) []int { return system.Present(s.system.Absent(x, s.scale)) }
 
