@@ -97,19 +97,16 @@ func critical(values []complex128, discrete bool) complex128 {
 	})
 }
 
-func classify(values []complex128, discrete bool) (Kind, Stability) {
-	if values == nil {
-		return NonSmooth, Undecided
-	}
-	spectrum := spectrumOf(values, discrete)
+// classify judges each eigenvalue against its own error, and so against no other eigenvalue's size.
+func classify(values []complex128, errors []float64, discrete bool) (Kind, Stability) {
 	var has eigenvalueTypes
-	for _, v := range values {
-		has.add(v, margin(v, discrete), spectrum.Noise)
+	for k, v := range values {
+		has.add(v, margin(v, discrete), max(errors[k], boundaryWidth*cmplx.Abs(v)))
 	}
 	if discrete {
-		return has.mapKind(), stabilityOf(spectrum)
+		return has.mapKind(), has.stability()
 	}
-	return has.flowKind(), stabilityOf(spectrum)
+	return has.flowKind(), has.stability()
 }
 
 // eigenvalueTypes says which types of eigenvalue an equilibrium has.
@@ -133,6 +130,16 @@ func (has *eigenvalueTypes) add(value complex128, margin, noise float64) {
 	if imag(value) != 0 {
 		has.complexPair = true
 	}
+}
+
+func (has *eigenvalueTypes) stability() Stability {
+	switch {
+	case has.unstable:
+		return Unstable
+	case has.realOnBoundary || has.pairOnBoundary:
+		return Undecided
+	}
+	return Stable
 }
 
 func (has *eigenvalueTypes) flowKind() Kind {

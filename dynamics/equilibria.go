@@ -3,14 +3,12 @@ package dynamics
 import (
 	"cmp"
 	"context"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/roots"
-	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 const (
@@ -27,6 +25,7 @@ type Equilibrium struct {
 	Kind      Kind
 	Stability Stability
 	// Eigenvalues are ordered by real, then imaginary part. A NonSmooth equilibrium has none.
+	// The trivial one that each conservation law gives is left out.
 	Eigenvalues []complex128
 	// Negative says that a state which cannot become negative is negative here, so that no run comes near.
 	Negative bool
@@ -37,13 +36,21 @@ type EquilibriumSet struct {
 	Dimension int
 	// Points are some of its members.
 	Points [][]float64
+	// Bounds gives each state's range, if the set is a box cut out by corners or jumps of the equations.
+	// An end is infinite where the set goes on as far as was searched.
+	Bounds []Range
+	// DimensionAtTotals is that of the part which has the start's totals, if there are conservation laws.
+	DimensionAtTotals int
 }
 
 // Equilibria is the result of a search.
 type Equilibria struct {
-	// Points are the isolated equilibria, those with the most non-zero states first.
+	// Points are the isolated equilibria, those with the most non-zero states first, and Negative ones last.
 	Points []Equilibrium
 	Sets   []EquilibriumSet
+	// Laws are the linear conservation laws. If there are any, Points holds the equilibria that are
+	// isolated at the start's totals, and Sets only those of which a curve or more remains there.
+	Laws []ConservationLaw
 	// Region gives, for each state, the magnitudes that were searched besides zero.
 	Region []Range
 	// Caveat says why the list may be incomplete. It is empty if there is no reason to think so.
@@ -63,26 +70,89 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 		return &Equilibria{TimeDependent: true}, nil
 	}
 	scales, hints := m.searchGuide(v, t)
-	found := roots.Find(ctx, s, scales, hints, 1)
-	result := &Equilibria{Region: searchedRegion(scales), Caveat: searchCaveat(found.Doubt)}
-	solver := roots.NewSolver(s, scales[0])
+	result := &Equilibria{}
+	laws := s.Laws()
+	if len(laws) == s.N {
+		laws = nil // nothing moves, which a set says better
+	}
+	for _, law := range laws {
+		result.Laws = append(result.Laws, conservationLawOf(law.Weights, v.Start))
+	}
+	held := s.AtTotals(laws, v.Start)
+	found := roots.Find(ctx, held, scales, hints, 1)
+	l := linearizer{model: m, values: v, system: held, laws: laws, usual: scales[0]}
 	for _, x := range found.Roots {
-		result.Points = append(result.Points, describeEquilibrium(s, solver, x, scales[0]))
+		result.Points = append(result.Points, l.equilibrium(x))
 	}
-	slices.SortFunc(result.Points, func(a, b Equilibrium) int {
-		return cmp.Or(cmp.Compare(zeros(a.State), zeros(b.State)), slices.Compare(a.State, b.State))
-	})
-	for _, set := range found.Sets {
-		slices.SortFunc(set.Points, slices.Compare)
-		result.Sets = append(result.Sets, EquilibriumSet{set.Dimension, set.Points})
+	slices.SortFunc(result.Points, compareEquilibria)
+	if len(laws) > 0 && len(found.Sets) > 0 {
+		result.Sets = setsThrough(found.Sets, roots.Find(ctx, s, scales, hints, 1).Sets)
+	} else {
+		result.Sets = exportSets(found.Sets)
 	}
+	result.Region = searchedRegion(found.Scales)
+	result.Caveat = searchCaveat(found.Doubt)
 	return result, ctx.Err()
+}
+
+func compareEquilibria(a, b Equilibrium) int {
+	switch {
+	case a.Negative && !b.Negative:
+		return 1
+	case b.Negative && !a.Negative:
+		return -1
+	}
+	return cmp.Or(cmp.Compare(zeros(a.State), zeros(b.State)), slices.Compare(a.State, b.State))
+}
+
+func exportSets(found []roots.Set) []EquilibriumSet {
+	var sets []EquilibriumSet
+	for _, set := range found {
+		sets = append(sets, exportSet(set))
+	}
+	// In single precision, a state that two sets share compares equal.
+	roughly := func(a, b float64) int { return cmp.Compare(float32(a), float32(b)) }
+	slices.SortFunc(sets, func(a, b EquilibriumSet) int {
+		return slices.CompareFunc(a.Points[0], b.Points[0], roughly)
+	})
+	return sets
+}
+
+func exportSet(found roots.Set) EquilibriumSet {
+	slices.SortFunc(found.Points, slices.Compare)
+	set := EquilibriumSet{Dimension: found.Dimension, Points: found.Points}
+	for i, low := range found.Min {
+		set.Bounds = append(set.Bounds, Range{low, found.Max[i]})
+	}
+	return set
+}
+
+// setsThrough returns, for each set at the start's totals, the set of the whole state space that it
+// is part of: the only larger one on its face. Where that is not plain, the part stands for itself.
+func setsThrough(parts, wholes []roots.Set) []EquilibriumSet {
+	var sets []EquilibriumSet
+	for k, part := range parts {
+		onFace := func(other roots.Set) bool { return slices.Equal(other.Zero, part.Zero) }
+		larger := slices.DeleteFunc(slices.Clone(wholes), func(whole roots.Set) bool {
+			return !onFace(whole) || whole.Dimension < part.Dimension
+		})
+		alone := !slices.ContainsFunc(parts[:k], onFace) && !slices.ContainsFunc(parts[k+1:], onFace)
+		set := exportSet(part)
+		if alone && len(larger) == 1 {
+			set = exportSet(larger[0])
+		}
+		set.DimensionAtTotals = part.Dimension
+		sets = append(sets, set)
+	}
+	return sets
 }
 
 func searchCaveat(doubt roots.Doubt) string {
 	switch doubt {
 	case roots.ManyStates:
 		return "with this many states, the search may have missed some equilibria"
+	case roots.Unresolved:
+		return "rounding hides some terms of the equations, so the search may have missed some equilibria"
 	case roots.OutOfWork:
 		return "the search ran out of its work budget and may have missed some equilibria"
 	case roots.TooMany:
@@ -91,12 +161,15 @@ func searchCaveat(doubt roots.Doubt) string {
 	return ""
 }
 
-// searchedRegion gives each state's magnitudes within reach of the one or two scales.
+// searchedRegion gives each state's magnitudes within reach of the scales.
 func searchedRegion(scales [][]float64) []Range {
 	var region []Range
 	for i, usual := range scales[0] {
-		other := scales[len(scales)-1][i]
-		region = append(region, Range{min(usual, other) / roots.Reach, max(usual, other) * roots.Reach})
+		r := Range{usual, usual}
+		for _, scale := range scales {
+			r = Range{min(r.Min, scale[i]), max(r.Max, scale[i])}
+		}
+		region = append(region, Range{r.Min / roots.Reach, r.Max * roots.Reach})
 	}
 	return region
 }
@@ -144,29 +217,4 @@ func meanOfSecondHalf(series []float64) float64 {
 		mean += x / float64(len(half))
 	}
 	return mean
-}
-
-// describeEquilibrium linearises at the root x.
-func describeEquilibrium(s *system.System, solver *roots.Solver, x, scale []float64) Equilibrium {
-	x, multiple := solver.Multiple(x)
-	e := Equilibrium{State: x}
-	if jacobian := s.Jacobian(x, scale); jacobian != nil {
-		e.Eigenvalues = linalg.Eigenvalues(jacobian, s.N)
-	}
-	if multiple && e.Eigenvalues != nil {
-		// What is left of the vanishing eigenvalue is the root's own error.
-		snapNearestEigenvalue(e.Eigenvalues, neutralEigenvalue(s.Discrete))
-	}
-	e.Kind, e.Stability = classify(e.Eigenvalues, s.Discrete)
-	return e
-}
-
-// snapNearestEigenvalue replaces the value nearest to target, and its conjugate, by target.
-func snapNearestEigenvalue(values []complex128, target complex128) {
-	nearest := values[linalg.Nearest(values, target)]
-	for i, value := range values {
-		if value == nearest || value == cmplx.Conj(nearest) {
-			values[i] = target
-		}
-	}
 }

@@ -132,14 +132,14 @@ func TestSetsOfEquilibria(t *testing.T) {
 		dimensions []int
 		points     int
 	}{
-		"s'=-2*s*i\ni'=2*s*i-i\ninit s=0.99,i=0.01":                           {[]int{1}, 0},
-		"s'=-2*s*i\ni'=2*s*i-i\nr'=i\ninit s=0.99,i=0.01":                     {[]int{2}, 0},
-		"n=s+i+r\ns'=-2*s*i/n\ni'=2*s*i/n-i\nr'=i\ninit s=990,i=10":           {[]int{2}, 0},
-		"a'=b-2*a\nb'=2*a-b\ninit a=1":                                        {[]int{1}, 0},
-		"x'=x*(1-x^2-y^2)\ny'=y*(1-x^2-y^2)\ninit x=2,y=1":                    {[]int{1}, 1},
-		"x'=-x*y\ny'=x*y\ninit x=1,y=1":                                       {[]int{1, 1}, 0},
-		"a'=-0.04*a+1e4*b*c\nb'=0.04*a-1e4*b*c-3e7*b^2\nc'=3e7*b^2\ninit a=1": {[]int{1}, 0},
-		"x(t+1)=0.7*x+0.1*y\ny(t+1)=0.3*x+0.9*y\ninit x=1":                    {[]int{1}, 0},
+		"s'=-2*s*i\ni'=2*s*i-i\ninit s=0.99,i=0.01":                                   {[]int{1}, 0},
+		"s'=-2*s*i\ni'=2*s*i-i\nr'=i\ninit s=0.99,i=0.01":                             {[]int{2}, 0},
+		"n=s+i+r\ns'=-2*s*i/n\ni'=2*s*i/n-i\nr'=i\ninit s=990,i=10":                   {[]int{2}, 0},
+		"a'=b-2*a\nb'=(2*a-b)*(1+a^2)\ninit a=1":                                      {[]int{1}, 0},
+		"x'=x*(1-x^2-y^2)\ny'=y*(1-x^2-y^2)\ninit x=2,y=1":                            {[]int{1}, 1},
+		"x'=-x*y\ny'=x*y*(1+x^2)\ninit x=1,y=1":                                       {[]int{1, 1}, 0},
+		"a'=-0.04*a+1e4*b*c\nb'=0.04*a-1e4*b*c-3e7*b^2\nc'=3e7*b^2/(1+a^2)\ninit a=1": {[]int{1}, 0},
+		"x(t+1)=0.7*x+0.1*y\ny(t+1)=y+(0.3*x-0.1*y)/(1+x^2)\ninit x=1":                {[]int{1}, 0},
 	} {
 		found := search(t, source)
 		var dimensions []int
