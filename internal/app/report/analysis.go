@@ -27,28 +27,12 @@ type analysisJSON struct {
 	Time       real64            `json:"time"`
 	Equilibria []equilibriumJSON `json:"equilibria"`
 	Sets       []setJSON         `json:"equilibrium_sets"`
+	Laws       []lawJSON         `json:"conservation_laws,omitempty"`
 	Search     searchJSON        `json:"search"`
 	Run        runJSON           `json:"run"`
 	Outcome    outcomeJSON       `json:"outcome"`
 	Notes      []string          `json:"notes"`
 	Warnings   []string          `json:"warnings"`
-}
-
-type equilibriumJSON struct {
-	State        named              `json:"state"`
-	Kind         dynamics.Kind      `json:"kind"`
-	Stability    dynamics.Stability `json:"stability"`
-	Eigenvalues  []complexJSON      `json:"eigenvalues"`
-	Trace        *real64            `json:"trace,omitempty"`
-	Determinant  *real64            `json:"determinant,omitempty"`
-	Discriminant *real64            `json:"discriminant,omitempty"`
-	Note         string             `json:"note,omitempty"`
-}
-
-type setJSON struct {
-	Dimension   int     `json:"dimension"`
-	Description string  `json:"description"`
-	Points      []named `json:"points"`
 }
 
 type outcomeJSON struct {
@@ -62,12 +46,6 @@ type outcomeJSON struct {
 	Reason           string               `json:"reason,omitempty"`
 	Later            *outcomeJSON         `json:"later,omitempty"`
 	Description      string               `json:"description,omitempty"`
-}
-
-type searchJSON struct {
-	Complete bool  `json:"complete"`
-	Smallest named `json:"smallest,omitzero"`
-	Largest  named `json:"largest,omitzero"`
 }
 
 type runJSON struct {
@@ -104,50 +82,12 @@ func analysisOf(run *compose.Run, outcome dynamics.Outcome, notes []string) anal
 		Time:       real64(s.Values.Time),
 		Equilibria: equilibriumList(m, run.Equilibria.Points),
 		Sets:       setList(m, run.Equilibria.Sets),
+		Laws:       lawList(m, run.Equilibria.Laws),
 		Search:     searchOf(m, run.Equilibria),
 		Run:        runJSON{Stop: ending.Stop, Time: real64(ending.Time), Stiff: ending.Stiff},
 		Outcome:    outcomeOf(m, outcome),
 		Notes:      list(notes),
 		Warnings:   list(m.Warnings),
-	}
-}
-
-func equilibriumList(m *dynamics.Model, points []dynamics.Equilibrium) []equilibriumJSON {
-	return mapped(points, func(e dynamics.Equilibrium) equilibriumJSON {
-		planar, isPlanar := describe.PlanarOf(e)
-		return equilibriumJSON{
-			State:        named{m.States, e.State},
-			Kind:         e.Kind,
-			Stability:    e.Stability,
-			Eigenvalues:  complexList(e.Eigenvalues),
-			Trace:        optional(planar.Trace, isPlanar),
-			Determinant:  optional(planar.Determinant, isPlanar),
-			Discriminant: optional(planar.Discriminant, isPlanar),
-			Note:         describe.KindNote(e),
-		}
-	})
-}
-
-func setList(m *dynamics.Model, sets []dynamics.EquilibriumSet) []setJSON {
-	return mapped(sets, func(set dynamics.EquilibriumSet) setJSON {
-		return setJSON{
-			Dimension:   set.Dimension,
-			Description: describe.Set(m, set),
-			Points:      mapped(set.Points, func(x []float64) named { return named{m.States, x} }),
-		}
-	})
-}
-
-func searchOf(m *dynamics.Model, found *dynamics.Equilibria) searchJSON {
-	var smallest, largest []float64
-	for _, r := range found.Region {
-		smallest = append(smallest, r.Min)
-		largest = append(largest, r.Max)
-	}
-	return searchJSON{
-		Complete: found.Caveat == "",
-		Smallest: named{m.States, smallest},
-		Largest:  named{m.States, largest},
 	}
 }
 
@@ -181,7 +121,6 @@ func (o Output) analysisText(run *compose.Run, sentence string, notes []string) 
 	t.paragraph("", sentence)
 	t.line()
 	t.equilibria(m, run.Equilibria.Points)
-	t.invariants(m, run.Equilibria.Points)
 	t.notes(notes)
 	t.notes(kindNotes(m, run.Equilibria.Points))
 	if region := describe.Region(m, run.Equilibria); region != "" {
@@ -211,41 +150,10 @@ func (t *text) timeSeries(run *compose.Run) {
 	t.WriteString("\n" + strings.TrimRight(page.String(), "\n") + "\n\n")
 }
 
-func (t *text) equilibria(m *dynamics.Model, points []dynamics.Equilibrium) {
-	var rows [][]string
-	for _, e := range points {
-		words := []string{describe.Place(m, e.State), describe.Kind(e)}
-		rows = append(rows, numberRow(words, e.State, describe.Eigenvalues(e.Eigenvalues, briefDigits)))
-	}
-	t.tableIfAny(headerRow([]string{"equilibrium", "kind"}, m.States, "eigenvalues"), rows)
-}
-
-func (t *text) invariants(m *dynamics.Model, points []dynamics.Equilibrium) {
-	var rows [][]string
-	for _, e := range points {
-		if p, ok := describe.PlanarOf(e); ok {
-			place := describe.Place(m, e.State)
-			rows = append(rows, numberRow([]string{place}, []float64{p.Trace, p.Determinant, p.Discriminant}))
-		}
-	}
-	t.tableIfAny([]string{"equilibrium", "trace", "determinant", "discriminant"}, rows)
-}
-
 // tableIfAny writes a table and a blank line, unless there are no rows.
 func (t *text) tableIfAny(header []string, rows [][]string) {
 	if len(rows) > 0 {
 		t.table(append([][]string{header}, rows...))
 		t.line()
 	}
-}
-
-// kindNotes qualifies the kinds that are easily misread, once for each place.
-func kindNotes(m *dynamics.Model, points []dynamics.Equilibrium) []string {
-	var notes []string
-	for _, e := range points {
-		if note := describe.KindNote(e); note != "" {
-			notes = appendNew(notes, describe.Place(m, e.State)+": "+note)
-		}
-	}
-	return notes
 }

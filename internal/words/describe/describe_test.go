@@ -80,7 +80,10 @@ func TestSetsAndSearches(t *testing.T) {
 		{set(2, []float64{1, 2}, []float64{2, 1}), "a surface of equilibria"},
 		{set(3, []float64{1, 2}), "a 3-dimensional set of equilibria"},
 		{Notes(m, searched)[0], "no equilibrium at these values"},
-		{Notes(m, &dynamics.Equilibria{TimeDependent: true})[0], "no equilibria: the equations depend on t"},
+		{
+			Notes(m, &dynamics.Equilibria{TimeDependent: true})[0],
+			"equilibria were not searched for: the equations depend on t",
+		},
 		{Notes(m, &dynamics.Equilibria{Caveat: "cut short"})[1], "cut short"},
 		{Region(m, searched), "Searched zero, and x from 0.001 to 100, y from 1 to 9."},
 		{Region(m, &dynamics.Equilibria{}), ""},
