@@ -95,6 +95,11 @@ func TestFlatRegionsHaveBounds(t *testing.T) {
 		{"x(t+1)=if(abs(x)<1)then(x/2)else(x)\ninit x=0.5", 1, []box{{span(-inf, -1)}, {span(1, inf)}}},
 		{"y'=3-y\nx'=if(x>0 & x<1)then(0.4-x)else(0)\ninit x=0.5", 1,
 			[]box{{span(3, 3), span(-inf, 0)}, {span(3, 3), span(1, inf)}}},
+		{"x'=heav(x)*(1-x)\ny'=heav(y-2)*(5-y)\ninit x=0.5,y=3", 1, []box{
+			{span(-inf, 0), span(-inf, 2)}, {span(-inf, 0), span(5, 5)}, {span(1, 1), span(-inf, 2)},
+		}},
+		{"x'=max(0,1-x-y)\ny'=x*max(0,1-x-y)", 0, []box{nil}},
+		{"x'=if((x^2+y^2)<1)then(-x)else(0)\ny'=if((x^2+y^2)<1)then(-y)else(0)\ninit x=0.5,y=0.1", 1, []box{nil}},
 	} {
 		found := search(t, c.source)
 		sameRange := func(a, b dynamics.Range) bool {
@@ -105,9 +110,18 @@ func TestFlatRegionsHaveBounds(t *testing.T) {
 			got = append(got, set.Bounds)
 		}
 		sameBox := func(a, b box) bool { return slices.EqualFunc(a, b, sameRange) }
-		if len(found.Points) != c.points || !slices.EqualFunc(got, c.want, sameBox) {
+		missing := func(want box) bool {
+			return !slices.ContainsFunc(got, func(b box) bool { return sameBox(b, want) })
+		}
+		if len(found.Points) != c.points || len(got) != len(c.want) || slices.ContainsFunc(c.want, missing) {
 			t.Errorf("%q: got %d points and %v, want %v", c.source, len(found.Points), got, c.want)
 		}
+	}
+}
+
+func TestEndlessFlatRegionsHaveACaveat(t *testing.T) {
+	if found := search(t, "x'=max(0,sin(x))\ninit x=1"); found.Caveat == "" {
+		t.Errorf("got %.3v", found)
 	}
 }
 

@@ -25,18 +25,27 @@ func (f *search) tidySets() {
 	all := f.Sets
 	f.Sets = nil
 	for _, set := range all {
-		if !slices.ContainsFunc(all, func(other Set) bool { return f.liesInside(set, other) }) {
-			f.Sets = append(f.Sets, f.components(set)...)
+		if slices.ContainsFunc(all, func(other Set) bool { return f.liesInside(set, other) }) {
+			continue
 		}
+		for _, other := range all {
+			if other.Dimension > set.Dimension && slices.Equal(other.Zero, set.Zero) {
+				set.Points = f.outside(other, set.Points) // the rest is the rim of a flat region
+			}
+		}
+		f.Sets = append(f.Sets, f.components(set)...)
 	}
 	// Rounding can hide that the Jacobian is singular, and so make a member seem isolated.
-	isolated := slices.Clone(f.Roots)
 	for _, set := range f.Sets {
-		isolated = slices.DeleteFunc(isolated, func(x []float64) bool {
-			return slices.ContainsFunc(set.sample(), func(member []float64) bool { return f.joined(x, member) })
-		})
+		f.Roots = f.outside(set, f.Roots)
 	}
-	f.Roots = isolated
+}
+
+// outside returns the points that no straight segment of roots joins to the set.
+func (f *search) outside(set Set, points [][]float64) [][]float64 {
+	return slices.DeleteFunc(slices.Clone(points), func(x []float64) bool {
+		return slices.ContainsFunc(set.sample(), func(member []float64) bool { return f.joined(x, member) })
+	})
 }
 
 func (s Set) sample() [][]float64 { return s.Points[:min(len(s.Points), pointsSampled)] }
@@ -106,6 +115,9 @@ func (f *search) components(set Set) []Set {
 		fillsFace := set.Dimension == len(system.Present(set.Zero))
 		if len(points) == 1 && part.Min == nil && !fillsFace {
 			return []Set{set}
+		}
+		if f.system.Piecewise() && fillsFace && set.Dimension == 1 && part.Min == nil {
+			f.Doubt = TooMany // an interval has bounds, so these are several that could not be told apart
 		}
 		parts = append(parts, part)
 	}

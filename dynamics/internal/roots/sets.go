@@ -187,20 +187,29 @@ func (s *Solver) project(x, weight []float64) []float64 {
 	return nil
 }
 
-// addToSet files x under the set on which the same states are zero.
+// addToSet files x under the set on which the same states are zero. A piecewise rule can have
+// sets of several dimensions on one face.
 func (f *search) addToSet(x, witness []float64, dimension int) {
 	zero := make([]bool, len(x))
 	for i, v := range x {
 		zero[i] = v == 0 && witness[i] == 0
 	}
-	k := slices.IndexFunc(f.Sets, func(set Set) bool { return slices.Equal(set.Zero, zero) })
+	faceDimension := max(1, len(system.Present(zero)))
+	piecewise := f.system.Piecewise()
+	if piecewise {
+		// x may lie on a corner, where its nullity says little.
+		dimension = max(1, len(f.nullSpace(witness, f.setWeights(witness))))
+	}
+	dimension = min(dimension, faceDimension)
+	k := slices.IndexFunc(f.Sets, func(set Set) bool {
+		return slices.Equal(set.Zero, zero) && (!piecewise || set.Dimension == dimension)
+	})
 	if k < 0 {
 		k = len(f.Sets)
 		f.Sets = append(f.Sets, Set{Dimension: dimension, Zero: zero})
 	}
 	set := &f.Sets[k]
-	faceDimension := max(1, len(system.Present(zero)))
-	set.Dimension = min(set.Dimension, dimension, faceDimension)
+	set.Dimension = min(set.Dimension, dimension)
 	isX := func(known []float64) bool { return linalg.Distance(known, x, f.scale) < sameRoot }
 	if len(set.Points) < maxSetPoints && !slices.ContainsFunc(set.Points, isX) {
 		set.Points = append(set.Points, slices.Clone(x))
