@@ -39,8 +39,8 @@ func (f *search) farScales(faces [][]bool, known [][]float64) [][]float64 {
 				continue
 			}
 			f.scale = f.unitsAt(x)
-			covered := slices.ContainsFunc(all, func(scale []float64) bool { return factorBetween(scale, f.scale) < Reach })
-			if !covered && f.isFarRoot(x, present) {
+			reaches := func(scale []float64) bool { return factorBetween(scale, f.scale) < Reach }
+			if !slices.ContainsFunc(all, reaches) && f.isFarRoot(x, present) {
 				all = append(all, f.scale)
 				f.hints = append(slices.Clip(f.hints), x)
 			}
