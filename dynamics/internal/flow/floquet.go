@@ -18,23 +18,66 @@ func (s *Shooting) Multipliers(keep []int) []complex128 {
 	if m < 2 || len(s.rates) < s.Segments {
 		return nil
 	}
-	// After a reflection, axis 0 lies along the flow and these lie across it.
-	across := make([]int, m-1)
-	for i := range across {
-		across[i] = i + 1
+	before, trivial := s.frame(s.Segments-1, keep)
+	var across []int
+	for i := trivial; i < m; i++ {
+		across = append(across, i)
 	}
-	monodromy := linalg.Identity(m - 1)
+	size := len(across)
+	if size == 0 {
+		return nil
+	}
+	monodromy := linalg.Identity(size)
 	half := make([]float64, m*m)
 	reflected := make([]float64, m*m)
-	before := s.reflector(s.rates[s.Segments-1], keep)
 	for k, transition := range s.transitions {
-		after := s.reflector(s.rates[k], keep)
-		linalg.Multiply(half, s.scaled(transition, keep), before, m, m, m)
+		after, _ := s.frame(k, keep)
+		linalg.Multiply(half, s.scaled(transition, keep), transposed(before, m), m, m, m)
 		linalg.Multiply(reflected, after, half, m, m, m)
-		linalg.Multiply(monodromy, linalg.Submatrix(reflected, m, across), slices.Clone(monodromy), m-1, m-1, m-1)
+		linalg.Multiply(monodromy, linalg.Submatrix(reflected, m, across), slices.Clone(monodromy), size, size, size)
 		before = after
 	}
-	return linalg.Eigenvalues(monodromy, m-1)
+	return linalg.Eigenvalues(monodromy, size)
+}
+
+// frame returns an orthogonal matrix at the end of segment k, by Householder's QR factorisation. Its first
+// rows, as many as trivial, span the flow's direction and the laws' gradients. The others lie across the
+// flow at fixed totals.
+func (s *Shooting) frame(k int, keep []int) (matrix []float64, trivial int) {
+	m := len(keep)
+	heading := make([]float64, m)
+	for row, i := range keep {
+		heading[row] = s.rates[k][i] / s.scale[i]
+	}
+	matrix = reflector(heading, 0)
+	trivial = 1
+	x := make([]float64, s.System.N)
+	s.State(s.ends[k], x)
+	for _, law := range s.laws {
+		full := s.lawGradient(law, x)
+		gradient := make([]float64, m)
+		for row, i := range keep {
+			gradient[row] = full[i]
+		}
+		turned := make([]float64, m)
+		linalg.Multiply(turned, matrix, gradient, m, m, 1)
+		if linalg.MaxAbs(turned[trivial:]) == 0 { // the law says nothing new about the states kept
+			continue
+		}
+		linalg.Multiply(matrix, reflector(turned, trivial), slices.Clone(matrix), m, m, m)
+		trivial++
+	}
+	return matrix, trivial
+}
+
+func transposed(matrix []float64, n int) []float64 {
+	result := make([]float64, n*n)
+	for row := range n {
+		for column := range n {
+			result[column*n+row] = matrix[row*n+column]
+		}
+	}
+	return result
 }
 
 // scaled returns a segment's Jacobian within the states keep, each in units of its size.
@@ -48,14 +91,13 @@ func (s *Shooting) scaled(transition []float64, keep []int) []float64 {
 	return matrix
 }
 
-// reflector returns the Householder matrix I - 2vvᵀ/vᵀv that maps the first axis onto the flow's direction.
-func (s *Shooting) reflector(rate []float64, keep []int) []float64 {
-	m := len(keep)
-	v := make([]float64, m)
-	for k, i := range keep {
-		v[k] = rate[i] / s.scale[i]
-	}
-	v[0] += math.Copysign(math.Sqrt(linalg.Dot(v, v)), v[0])
+// reflector returns the Householder matrix I - 2vvᵀ/vᵀv that clears a vector's entries after
+// the given axis, and leaves the earlier axes alone.
+func reflector(vector []float64, axis int) []float64 {
+	m := len(vector)
+	v := slices.Clone(vector)
+	clear(v[:axis])
+	v[axis] += math.Copysign(math.Sqrt(linalg.Dot(v, v)), v[axis])
 	square := linalg.Dot(v, v)
 	matrix := linalg.Identity(m)
 	for row := range m {

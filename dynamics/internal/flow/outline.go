@@ -10,101 +10,128 @@ import (
 const (
 	// outlineBudgets allows an outline more steps than a shot, as its tolerance may be tighter.
 	outlineBudgets = 4
-	// speedTolerance is loose, because speeds are only compared by their order of magnitude.
-	speedTolerance = 1e-7
-	// lingeringSpeed is the share of its top speed below which an orbit has all but stopped.
-	lingeringSpeed = 0.01
-)
-
-// These are logarithms of a population, relative to its size where the coordinates were chosen.
-const (
-	// negligibleLog is a millionth.
-	negligibleLog = -14
-	// steadyLogSwing is a factor of 20. A population that swings more may peak unseen between the nodes.
-	steadyLogSwing = 3
-	// deepestLog keeps a trough well above the floor on the coordinates.
-	deepestLog = leastLogarithm / 2
+	// leastSwing of a state's size is more than the integrator's error can make it move.
+	leastSwing = 1e-7
+	// steadySwing of a coordinate's size is added to its swing, so that the error of a steady one is no gap.
+	steadySwing = 1e-2
 )
 
 // Outline is a periodic orbit's shape.
 type Outline struct {
 	Points   [][]float64
 	Min, Max []float64
+	// LogMin is the natural logarithm of Min, also where that underflows. It is NaN unless the state is positive.
+	LogMin []float64
+	// Peaks has, for each state, the heights of its peaks in order of time.
+	Peaks [][]float64
+	// Gap is the most by which a segment misses the next, as a share of each coordinate's swing. It is
+	// infinite if a segment could not be finished, or the floor on logarithms altered its rates.
+	Gap float64
+}
+
+// survey gathers an Outline.
+type survey struct {
+	Outline
+	// turns has each state's values at the nodes, peaks and troughs, in order of time.
+	turns [][]float64
+	// lowest and highest bound the coordinates, and misses is the most by which each missed a node.
+	lowest, highest, misses []float64
 }
 
 // Outline integrates the orbit z, with detail points on each step.
 func (s *Shooting) Outline(z []float64, detail int, tolerance float64) Outline {
 	n := s.System.N
-	o := Outline{Min: slices.Repeat([]float64{math.Inf(1)}, n), Max: slices.Repeat([]float64{math.Inf(-1)}, n)}
-	duration := s.Period(z) / float64(s.Segments)
-	x := make([]float64, n)
+	copy(s.System.P, z[s.periodIndex()+1:])
+	o := survey{
+		turns:   make([][]float64, n),
+		lowest:  slices.Repeat([]float64{math.Inf(1)}, n),
+		highest: slices.Repeat([]float64{math.Inf(-1)}, n),
+		misses:  make([]float64, n),
+	}
 	for k := range s.Segments {
-		s.State(s.Node(z, k), x)
-		o.widen(x)
-		run := s.steppers.Solution(0, x, Options{RelTol: tolerance, Span: duration})
-		Advance(s.ctx, run, duration, outlineBudgets*s.Budget, func(p Progress) {
-			o.widenToTurns(run, x)
-			for j := range detail {
-				run.At(p.From+(p.To-p.From)*float64(j)/float64(detail), x)
-				o.Points = append(o.Points, slices.Clone(x))
-			}
-		})
+		s.surveySegment(&o, z, k, detail, tolerance)
 	}
 	if len(o.Points) > 0 {
 		o.Points = append(o.Points, o.Points[0])
 	}
-	return o
+	swing := linalg.Moved(o.highest, -1, o.lowest)
+	for i, turns := range o.turns {
+		o.Min = append(o.Min, slices.Min(turns))
+		o.Max = append(o.Max, slices.Max(turns))
+		o.LogMin = append(o.LogMin, s.logOfLeast(i, o.Min[i], o.lowest[i]))
+		o.Peaks = append(o.Peaks, peaksAmong(turns, leastSwing*s.usualSize(i, o.Max[i])))
+		o.Gap = max(o.Gap, o.misses[i]/(swing[i]+steadySwing*s.scale[i]))
+	}
+	return o.Outline
 }
 
-func (o *Outline) widen(x []float64) {
-	for i, v := range x {
-		o.Min[i] = min(o.Min[i], v)
-		o.Max[i] = max(o.Max[i], v)
+func (s *Shooting) surveySegment(o *survey, z []float64, k, detail int, tolerance float64) {
+	period := s.Period(z)
+	duration := period / float64(s.Segments)
+	node := s.Node(z, k)
+	x := make([]float64, s.System.N)
+	s.State(node, x)
+	for i, u := range node {
+		o.add(i, x[i], u)
+	}
+	run := s.solutionFrom(node, Options{RelTol: tolerance, Span: duration})
+	finished := Advance(s.ctx, run, duration, outlineBudgets*s.Budget, func(p Progress) {
+		s.surveyTurns(o, run, period)
+		for j := range detail {
+			run.At(p.From+(p.To-p.From)*float64(j)/float64(detail), x)
+			o.Points = append(o.Points, slices.Clone(x))
+		}
+	})
+	if !finished {
+		o.Gap = math.Inf(1)
+	}
+	next := s.Node(z, (k+1)%s.Segments)
+	for i, u := range s.coordinatesOf(run) {
+		o.misses[i] = max(o.misses[i], math.Abs(u-next[i]))
 	}
 }
 
-// widenToTurns takes in every peak and trough of the run's last step. x is room for a state.
-func (o *Outline) widenToTurns(run TurningStepper, x []float64) {
-	for i := range x {
+// surveyTurns takes in every peak and trough of the run's last step.
+func (s *Shooting) surveyTurns(o *survey, run TurningStepper, period float64) {
+	for i := range s.System.N {
 		for _, sign := range [...]float64{Maximum, Minimum} {
-			if t, turned := run.Turning(i, sign); turned {
-				run.At(t, x)
-				o.widen(x)
+			t, turned := run.Turning(i, sign)
+			if !turned {
+				continue
+			}
+			x := make([]float64, s.System.N)
+			run.At(t, x)
+			u := s.coordinatesAt(run, t)
+			o.add(i, x[i], u[i])
+			if s.feelsFloor(u, period) {
+				o.Gap = math.Inf(1)
 			}
 		}
 	}
 }
 
-// Lingers reports whether the orbit z all but stops somewhere, as it does beside an equilibrium.
-func (s *Shooting) Lingers(z []float64) bool {
-	outline := s.Outline(z, 1, speedTolerance)
-	swing := linalg.Moved(outline.Max, -1, outline.Min)
-	rate := make([]float64, s.System.N)
-	origin := make([]float64, s.System.N)
-	slowest, fastest := math.Inf(1), 0.0
-	for _, point := range outline.Points {
-		s.System.Rule.Into(0, point, rate)
-		speed := linalg.Distance(rate, origin, swing)
-		slowest = min(slowest, speed)
-		fastest = max(fastest, speed)
-	}
-	return slowest < lingeringSpeed*fastest
+// add takes in a value x of state i, whose coordinate is u.
+func (o *survey) add(i int, x, u float64) {
+	o.turns[i] = append(o.turns[i], x)
+	o.lowest[i] = min(o.lowest[i], u)
+	o.highest[i] = max(o.highest[i], u)
 }
 
-// Fades reports whether the orbit z has all but met a face: a population is negligible all the
-// way round, or falls so low that it nears the end of floating point.
-func (s *Shooting) Fades(z []float64) bool {
-	for _, i := range s.logs {
-		lowest, highest := math.Inf(1), math.Inf(-1)
-		for k := range s.Segments {
-			u := z[k*s.System.N+i]
-			lowest = min(lowest, u)
-			highest = max(highest, u)
-		}
-		negligible := highest < negligibleLog && highest-lowest < steadyLogSwing
-		if negligible || lowest < deepestLog {
-			return true
-		}
+// logOfLeast is the logarithm of state i's least value x, whose coordinate is u.
+func (s *Shooting) logOfLeast(i int, x, u float64) float64 {
+	switch {
+	case s.Log[i] && s.unit[i] > 0:
+		return u + math.Log(s.unit[i])
+	case x > 0:
+		return math.Log(x)
 	}
-	return false
+	return math.NaN()
+}
+
+// usualSize is the size against which state i is integrated, where its greatest value is x.
+func (s *Shooting) usualSize(i int, x float64) float64 {
+	if s.Log[i] {
+		return math.Abs(x)
+	}
+	return max(s.scale[i], math.Abs(x))
 }

@@ -36,15 +36,20 @@ type Shooting struct {
 	ctx      context.Context
 	steppers Steppers
 	// tangent has a column of variations for each coordinate, and then for each of the free parameters.
-	tangent VariationalStepper
-	free    int
+	tangent   VariationalStepper
+	free      int
+	tolerance float64
 	// parameterWeight is set if the system's one free parameter is an unknown.
 	parameterWeight func(value float64) float64
 	scale           []float64
 	// absent marks the states that are zero all the way round.
 	absent []bool
-	// rates and transitions belong to the last Linearize: each segment's end rate and n×n Jacobian.
-	rates, transitions [][]float64
+	// laws are held at their totals, if KeepTotals was called.
+	laws   system.Laws
+	totals []float64
+	// ends, rates and transitions belong to the last Linearize: each segment's end, its rate there,
+	// and its n×n Jacobian.
+	ends, rates, transitions [][]float64
 }
 
 // NewShooting prepares the problem for orbits of ordinary differential equations near the state x,
@@ -90,8 +95,12 @@ func (s *Shooting) StopWith(ctx context.Context) { s.ctx = ctx }
 
 // SetTolerance sets the integrator's relative tolerance.
 func (s *Shooting) SetTolerance(tolerance float64) {
+	s.tolerance = tolerance
 	s.tangent.SetTolerance(tolerance, variationSlack*tolerance)
 }
+
+// Tolerance is the integrator's relative tolerance.
+func (s *Shooting) Tolerance() float64 { return s.tolerance }
 
 // Steps is the number of integration steps spent so far.
 func (s *Shooting) Steps() int { return s.tangent.Progress().Work }
@@ -108,6 +117,9 @@ func (s *Shooting) Node(z []float64, k int) []float64 {
 	return node
 }
 
+// OnFace reports whether a population is absent all the way round.
+func (s *Shooting) OnFace() bool { return slices.Contains(s.absent, true) }
+
 // periodIndex is the place of the period's logarithm among the unknowns, and of the phase condition
 // among the equations.
 func (s *Shooting) periodIndex() int { return s.Segments * s.System.N }
@@ -122,7 +134,7 @@ func (s *Shooting) Guess(x []float64, period float64) []float64 {
 	for k := range s.Segments {
 		// A run that falls short leaves a poor guess, which Newton's method will refuse.
 		Advance(s.ctx, run, period*float64(k)/float64(s.Segments), guessBudgets*s.Budget, nil)
-		z = append(z, s.From(run.Now())...)
+		z = append(z, s.coordinatesOf(run)...)
 	}
 	z = append(z, math.Log(period))
 	return append(z, s.System.P[:s.free]...)
@@ -166,7 +178,9 @@ func (s *Shooting) Linearize(z, anchor []float64) (residual, jacobian []float64,
 	jacobian = make([]float64, (phase+1)*size)
 	weights := s.Weights(anchor)
 	heading := make([]float64, n)
-	s.rates, s.transitions = nil, nil
+	s.ends = nil
+	s.rates = nil
+	s.transitions = nil
 	for k := range s.Segments {
 		if !s.shoot(s.Node(z, k), duration) || !s.Rate(0, s.Node(anchor, k), heading) {
 			return nil, nil, false
@@ -183,6 +197,7 @@ func (s *Shooting) Linearize(z, anchor []float64) (residual, jacobian []float64,
 			jacobian[phase*size+at] = slope
 		}
 	}
+	s.holdTotals(z, residual, jacobian)
 	return residual, jacobian, true
 }
 
@@ -202,6 +217,7 @@ func (s *Shooting) matchSegment(z []float64, k int, duration float64, residual, 
 	state := s.tangent.Now()
 	end, variations := state[:n], state[n:]
 	rate := s.tangent.Velocity()
+	s.ends = append(s.ends, slices.Clone(end))
 	s.rates = append(s.rates, slices.Clone(rate))
 	s.transitions = append(s.transitions, linalg.Square(variations, n, width))
 	next := (k + 1) % s.Segments

@@ -1,0 +1,96 @@
+package flow
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+const (
+	// speedTolerance resolves an orbit that passes within a millionth of an equilibrium.
+	speedTolerance = 1e-8
+	// speedDetail points on each step find the least speed to within a few per cent.
+	speedDetail = 4
+	// leastSlowing is the least power of the period by which the slowest speed must fall. It is 1 or more
+	// on the way to an infinite period, and near 0 along a canard.
+	leastSlowing = 0.8
+	// Travel is the share of its swing that an orbit would cover in a period at its slowest speed. It is about 1
+	// on a relaxation cycle, however slow. Below lingeringTravel, the orbit has all but stopped.
+	lingeringTravel = 0.1
+	// Below haltedTravel, that speed is lost in the orbit's error, and can fall no further.
+	haltedTravel = 1e-6
+	// slowDirection bounds |eigenvalue|·period where the slow direction itself sets the period. The product is
+	// then the logarithm of the growth or decay along it, which is seldom more than ten.
+	slowDirection = 20
+)
+
+// SlowsDown reports whether the slowest speed falls, from the orbit before to the longer orbit z,
+// as it must if the period of a bounded orbit is to grow without bound.
+func (s *Shooting) SlowsDown(before, z []float64) bool {
+	outline := s.Outline(z, speedDetail, speedTolerance)
+	swing := outline.swing()
+	now := s.slowestOn(outline, swing)
+	earlier := s.slowestOn(s.Outline(before, speedDetail, speedTolerance), swing)
+	slowing := math.Log(earlier.speed/now.speed) / math.Log(s.Period(z)/s.Period(before))
+	return slowing > leastSlowing || now.speed*s.Period(z) < haltedTravel
+}
+
+// Lingers reports whether the orbit z all but stops somewhere, as it does beside an equilibrium that can detain it.
+func (s *Shooting) Lingers(z []float64) bool {
+	outline := s.Outline(z, speedDetail, speedTolerance)
+	r := s.slowestOn(outline, outline.swing())
+	return r.speed*s.Period(z) < lingeringTravel && s.canDetain(r.state, s.Period(z))
+}
+
+// canDetain reports whether the flow at x is that of a saddle, or has a direction as slow as the period.
+// Only there can a cycle stay for ever longer; a canard also slows down, but beside a focus.
+func (s *Shooting) canDetain(x []float64, period float64) bool {
+	n := s.System.N
+	_, jacobian, ok := s.System.Rule.Linearize(0, x)
+	if !ok {
+		return true // nothing speaks against it
+	}
+	attracts, repels := false, false
+	for _, value := range linalg.Eigenvalues(linalg.Square(jacobian, n, s.System.Stride()), n) {
+		if cmplx.Abs(value)*period < slowDirection {
+			return true
+		}
+		attracts = attracts || real(value) < 0
+		repels = repels || real(value) > 0
+	}
+	return attracts && repels
+}
+
+// swing is each state's range. A steady state's is infinite, so that its noise counts for nothing.
+func (o Outline) swing() []float64 {
+	swing := linalg.Moved(o.Max, -1, o.Min)
+	for i, peaks := range o.Peaks {
+		if len(peaks) == 0 {
+			swing[i] = math.Inf(1)
+		}
+	}
+	return swing
+}
+
+// slowPoint is the least speed round an orbit, and the state at which it has it.
+type slowPoint struct {
+	speed float64
+	state []float64
+}
+
+// slowestOn searches the outline last made, in the given units of the states.
+func (s *Shooting) slowestOn(outline Outline, units []float64) slowPoint {
+	rate := make([]float64, s.System.N)
+	origin := make([]float64, s.System.N)
+	r := slowPoint{speed: math.Inf(1)}
+	for _, point := range outline.Points {
+		s.System.Rule.Into(0, point, rate)
+		speed := linalg.Distance(rate, origin, units)
+		if speed < r.speed {
+			r.speed = speed
+			r.state = point
+		}
+	}
+	return r
+}
