@@ -1,11 +1,8 @@
 package dynamics
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"math/cmplx"
-	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
@@ -16,14 +13,6 @@ import (
 // cycleSegments is the number of shooting segments. More of them bear stronger instability.
 // It is even, so that a doubled cycle's two loops can be compared node by node.
 const cycleSegments = 6
-
-const (
-	// multiplierNoise is how near 1 a computed multiplier's modulus counts as 1:
-	// about the error of the variations over one period.
-	multiplierNoise = 1e-7
-	// multiplierRounding is the share of the largest multiplier that rounding can add to the others.
-	multiplierRounding = 1e-12
-)
 
 // Two results describe one orbit if they agree this well. A cycle from a branch is right to about
 // 1e-6, so these leave a wide margin, and still tell apart two cycles close to a fold.
@@ -46,6 +35,9 @@ const (
 	mostCycleCorrection = 1e-3
 	// unsolvedCycleTolerance serves a cycle with too many states to solve for. It is as good as the run that found it.
 	unsolvedCycleTolerance = 1e-10
+	// mostCycleGap is the share of its swing by which a cycle may fail to close: the last of the digits
+	// that a sharp spike keeps when it is integrated a second time.
+	mostCycleGap = 1e-4
 	// cycleDetail points on each step hide the corners of a drawn cycle.
 	cycleDetail = 6
 )
@@ -57,7 +49,18 @@ type Cycle struct {
 	// Multipliers are the Floquet multipliers, largest first, without a flow's trivial one.
 	// They are nil where they could not be computed.
 	Multipliers []complex128
+	// MultiplierError estimates the error of a multiplier near the unit circle. Within it, Stability is Undecided.
+	MultiplierError float64
+	// Neutral reports that the orbit is one of a family of closed orbits. Stability is then Undecided.
+	Neutral bool
+	// Approximate reports that the orbit did not close when it was integrated again, so its figures are rough.
+	Approximate bool
 	Min, Max    []float64
+	// LogMin is the natural logarithm of Min, which still holds where a trough is so deep that Min reads 0.
+	// It is NaN for a state that does not stay positive, and nil for a map.
+	LogMin []float64
+	// Peaks counts each state's peaks in one period. It is nil for a map, and at a Hopf point.
+	Peaks []int
 	// Points trace the orbit once round. The cycles of a CycleBranch have none.
 	Points [][]float64
 }
@@ -96,18 +99,39 @@ func (m *Model) cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool) 
 	if m.Discrete {
 		return mapCycle(m.system(v), o.State, int(o.Period)), true
 	}
-	return flowCycle(ctx, m.system(v), o, m.sizes(v)), true
+	return m.flowCycle(ctx, v, o), true
 }
 
 // flowCycle refines the cycle that a run reached, by multiple shooting.
-func flowCycle(ctx context.Context, s *system.System, o Outcome, sizes []float64) Cycle {
-	shooting := flow.NewShooting(s, o.State, cycleSegments, sizes, preciseCycleTolerance)
-	shooting.StopWith(ctx)
+func (m *Model) flowCycle(ctx context.Context, v Values, o Outcome) Cycle {
+	shooting := m.newShooting(ctx, m.system(v), v, o.State, preciseCycleTolerance)
 	shooting.Budget = preciseCycleSteps
+	cycle, laps := refineCycle(shooting, o)
+	if laps > 1 {
+		o.Period = cycle.Period / float64(laps)
+		if shorter, _ := refineCycle(shooting, o); !shorter.Approximate {
+			return shorter
+		}
+	}
+	return cycle
+}
+
+// newShooting prepares to solve for cycles of s near the state x, at the totals of v's start.
+func (m *Model) newShooting(
+	ctx context.Context, s *system.System, v Values, x []float64, tolerance float64,
+) *flow.Shooting {
+	shooting := flow.NewShooting(s, x, cycleSegments, m.sizes(v), tolerance)
+	shooting.StopWith(ctx)
+	shooting.KeepTotals(s.Laws(), v.Start)
+	return shooting
+}
+
+// refineCycle also returns how many times the result goes round its loop.
+func refineCycle(shooting *flow.Shooting, o Outcome) (cycle Cycle, laps int) {
 	z := shooting.Guess(o.State, o.Period)
-	if s.N > flow.MostShootingStates {
+	if shooting.System.N > flow.MostShootingStates {
 		outline := shooting.Outline(z, cycleDetail, unsolvedCycleTolerance)
-		return Cycle{Period: o.Period, Stability: Undecided, Min: outline.Min, Max: outline.Max, Points: outline.Points}
+		return outlinedCycle(o.Period, outline), outline.Laps()
 	}
 	if !o.Neutral { // among a family of closed orbits, Newton's method is singular
 		solver := arc.Solver{Problem: shooting, Tolerance: preciseCycleNewton}
@@ -116,7 +140,11 @@ func flowCycle(ctx context.Context, s *system.System, o Outcome, sizes []float64
 			z = better
 		}
 	}
-	return cycleWithPoints(shooting, z)
+	cycle, laps = cycleWithPoints(shooting, z)
+	if o.Neutral {
+		cycle.judgeAsNeutral()
+	}
+	return cycle, laps
 }
 
 func mapCycle(s *system.System, x []float64, period int) Cycle {
@@ -129,62 +157,33 @@ func mapCycle(s *system.System, x []float64, period int) Cycle {
 		c.Multipliers = largestFirst(linalg.Eigenvalues(jacobian, s.N))
 	}
 	c.Min, c.Max = box.low, box.high
-	c.Stability = stabilityOf(spectrumOf(c.Multipliers, true))
+	c.judge(c.Multipliers, spectrumOf(c.Multipliers, true).Noise)
 	return c
 }
 
-// cycleWithPoints describes the orbit z in full.
-func cycleWithPoints(shooting *flow.Shooting, z []float64) Cycle {
-	return describeCycle(shooting, z, cycleDetail, preciseCycleTolerance)
+// cycleWithPoints describes the orbit z in full, and says how many times it goes round its loop.
+func cycleWithPoints(shooting *flow.Shooting, z []float64) (cycle Cycle, laps int) {
+	outline := shooting.Outline(z, cycleDetail, preciseCycleTolerance)
+	cycle = outlinedCycle(shooting.Period(z), outline)
+	if !cycle.Approximate { // the multipliers of an orbit that does not close mean nothing
+		cycle.judge(confirmedMultipliers(shooting, z))
+	}
+	return cycle, outline.Laps()
 }
 
-// describeCycle describes the orbit z, with detail points on each step of an outline at that tolerance.
-func describeCycle(shooting *flow.Shooting, z []float64, detail int, tolerance float64) Cycle {
-	multipliers := multipliersAt(shooting, z)
-	if !shooting.FollowsFlow() {
-		multipliers = nil // the variations miss a jump in the equations
-	}
-	outline := shooting.Outline(z, detail, tolerance)
-	return Cycle{
-		Period:      shooting.Period(z),
-		Stability:   cycleStability(multipliers),
-		Multipliers: multipliers,
+// outlinedCycle is a cycle without multipliers.
+func outlinedCycle(period float64, outline flow.Outline) Cycle {
+	c := Cycle{
+		Period:      period,
+		Stability:   Undecided,
+		Approximate: !(outline.Gap < mostCycleGap),
 		Min:         outline.Min,
 		Max:         outline.Max,
+		LogMin:      outline.LogMin,
 		Points:      outline.Points,
 	}
-}
-
-func multipliersAt(shooting *flow.Shooting, z []float64) []complex128 {
-	if _, _, ok := shooting.Linearize(z, z); !ok {
-		return nil
+	for _, peaks := range outline.Peaks {
+		c.Peaks = append(c.Peaks, len(peaks))
 	}
-	return largestFirst(allMultipliers(shooting))
-}
-
-// allMultipliers are those of the orbit last linearized, with an absent population's among them.
-func allMultipliers(shooting *flow.Shooting) []complex128 {
-	states := make([]int, shooting.System.N)
-	for i := range states {
-		states[i] = i
-	}
-	return shooting.Multipliers(states)
-}
-
-func largestFirst(values []complex128) []complex128 {
-	slices.SortStableFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(b), cmplx.Abs(a)) })
-	return values
-}
-
-func cycleSpectrum(multipliers []complex128) arc.Spectrum {
-	s := spectrumOf(multipliers, true)
-	s.Noise = multiplierNoise
-	if len(s.Margins) > 0 {
-		s.Noise += multiplierRounding * s.Margins[len(s.Margins)-1]
-	}
-	return s
-}
-
-func cycleStability(multipliers []complex128) Stability {
-	return stabilityOf(cycleSpectrum(multipliers))
+	return c
 }

@@ -82,8 +82,8 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {
 			if k == 0 {
 				c.followReached(ctx, value, effort{steps: ownValueSteps, tolerance: ownValueTolerance})
-			} else if c.affordable() && !c.attractsAt(value) {
-				c.followReached(ctx, value, effort{steps: otherValueSteps, tolerance: otherValueTolerance})
+			} else if !c.attractsAt(value) {
+				c.followReachedIfAffordable(ctx, value)
 			}
 		}
 	}
@@ -98,12 +98,17 @@ func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) (c *
 		c.Caveats = []string{reason}
 		return c, false
 	}
-	if m.Parameters[d.Sweep.Parameter].Integer {
+	if parameter := m.Parameters[d.Sweep.Parameter]; parameter.Integer {
+		c.note(parameter.Name + " is a whole number, so cycles are not followed along it")
 		return c, false
 	}
 	var hopfs []Bifurcation
 	for _, p := range d.Points {
-		if p.Kind == Hopf && p.Criticality != Degenerate {
+		switch {
+		case p.Kind != Hopf:
+		case p.Criticality == Degenerate:
+			c.caveat("any cycles born at the degenerate Hopf point %s = %.6g were not followed", p.Value)
+		default:
 			hopfs = append(hopfs, p)
 		}
 	}
@@ -138,6 +143,14 @@ func (c *CycleDiagram) attractsAt(value float64) bool {
 	return false
 }
 
+func (c *CycleDiagram) followReachedIfAffordable(ctx context.Context, value float64) {
+	if !c.affordable() {
+		c.note("the work budget ran out before the whole range was searched for other cycles")
+		return
+	}
+	c.followReached(ctx, value, effort{steps: otherValueSteps, tolerance: otherValueTolerance})
+}
+
 // followReached follows the cycle that the run reaches at a value, unless it lies on a known branch.
 func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effort) {
 	m := c.model
@@ -146,9 +159,14 @@ func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effor
 		return
 	}
 	reached := m.longRun(ctx, m.system(v), v, e)
-	if reached.Kind == OutcomeCycle && !reached.Neutral && len(reached.State) == len(m.States) {
-		c.followThrough(ctx, value, reached.State, reached.Period)
+	if reached.Kind != OutcomeCycle || len(reached.State) != len(m.States) {
+		return
 	}
+	if reached.Neutral {
+		c.note("closed orbits that come in a family, as round a center, are not followed")
+		return
+	}
+	c.followThrough(ctx, value, reached.State, reached.Period)
 }
 
 // followThrough follows the cycle that passes near x with about that period, unless it is known.
@@ -157,12 +175,35 @@ func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []flo
 	guess := t.shooting.Guess(x, period)
 	start := t.Pin(guess, len(guess)-1, value)
 	if start == nil {
+		if !c.attractsAt(value) {
+			c.caveat("there is a cycle at %s = %.6g that could not be followed", value)
+		}
 		return
 	}
-	cycle := cycleWithPoints(t.shooting, start)
-	if !slices.ContainsFunc(c.cyclesAt(ctx, value), cycle.Same) {
-		c.record(ctx, t, t.Both(ctx, start), nil, nil)
+	start, cycle := t.withLeastPeriod(start)
+	if slices.ContainsFunc(c.cyclesAt(ctx, value), cycle.Same) {
+		return
 	}
+	path := t.Both(ctx, start)
+	if path == nil {
+		c.caveat("there is a cycle at %s = %.6g that could not be followed", value)
+	}
+	c.record(ctx, t, path, nil, nil)
+}
+
+// withLeastPeriod describes the orbit z in full, after cutting it to one lap if it makes several.
+func (t *cycleTrace) withLeastPeriod(z []float64) ([]float64, Cycle) {
+	cycle, laps := cycleWithPoints(t.shooting, z)
+	if laps == 1 {
+		return z, cycle
+	}
+	guess := t.shooting.Guess(t.shooting.Shallowest(z), cycle.Period/float64(laps))
+	shorter := t.Pin(guess, len(guess)-1, cycleParameter(z))
+	if shorter == nil {
+		return z, cycle
+	}
+	cycle, _ = cycleWithPoints(t.shooting, shorter)
+	return shorter, cycle
 }
 
 // followFromHopf follows the cycle born at a Hopf point, and returns the others that it does not end at.
@@ -213,7 +254,10 @@ func (t *cycleTrace) firstCycle(hopf Bifurcation) []float64 {
 
 // caveat adds a caveat once. format takes the parameter's name and a value of it.
 func (c *CycleDiagram) caveat(format string, value float64) {
-	text := fmt.Sprintf(format, c.model.Parameters[c.sweep.Parameter].Name, value)
+	c.note(fmt.Sprintf(format, c.model.Parameters[c.sweep.Parameter].Name, value))
+}
+
+func (c *CycleDiagram) note(text string) {
 	if !slices.Contains(c.Caveats, text) {
 		c.Caveats = append(c.Caveats, text)
 	}
@@ -248,7 +292,7 @@ func (c *CycleDiagram) cyclesAt(ctx context.Context, value float64) []Cycle {
 			if z == nil || !(t.amplitude(z) > leastCycleAmplitude) {
 				continue
 			}
-			cycle := cycleWithPoints(t.shooting, z)
+			_, cycle := t.withLeastPeriod(z)
 			if ctx.Err() != nil {
 				return cycles
 			}

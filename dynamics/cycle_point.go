@@ -43,7 +43,7 @@ func (c *CycleDiagram) addPoint(t *cycleTrace, path *arc.Path, crossing arc.Cros
 		p.Kind = Flip
 	case path.Turns(crossing):
 		p.Kind = CycleFold
-	case slices.Contains(p.State, 0):
+	case t.shooting.OnFace():
 		p.Kind = Transcritical // an absent population can now invade
 	case c.passesThrough(path, crossing):
 		p.Kind = Pitchfork // away from a face, only a symmetry lets cycles cross

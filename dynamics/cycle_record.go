@@ -6,23 +6,20 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
 const (
-	// A multiplier is doubted by noisePerDefect times the variations' measured error, which is only a sample of it.
-	// mostDefectNoise caps that, so that a plain instability always counts.
-	noisePerDefect  = 100
-	mostDefectNoise = 0.1
 	// A bifurcation of cycles is located to cycleCrossingTolerance, which is the multipliers' own noise.
 	// Newton's last step, cycleCrossingNewton, leaves an error far below that.
 	cycleCrossingTolerance = 1e-7
 	cycleCrossingNewton    = 1e-6
 	// locatingSteps lets the search for bifurcations cost as much again as following the branch.
 	locatingSteps = 2 * branchSteps
+	// confirmingSteps is enough to solve again for every cycle of a branch, in the short steps of a tight tolerance.
+	confirmingSteps = 6 * branchSteps
 	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
 	touchingPlaces = 1e-2
-	// stalledPeriodGrowth over the shortest period is enough to blame a stall on a saddle close by.
-	stalledPeriodGrowth = 2
 )
 
 // A branch stops short of the Hopf point at which it ends, at vanishingAmplitude. These allow for what is left.
@@ -42,7 +39,7 @@ func (c *CycleDiagram) record(
 	if path == nil || ctx.Err() != nil {
 		return hopfs
 	}
-	cycles, spectra := t.describePath(path)
+	cycles, spectra := c.describePath(ctx, t, path)
 	crossings := t.locateCrossings(ctx, path, spectra)
 	b := CycleBranch{origin: t.origin, value: t.value}
 	if birth != nil {
@@ -75,7 +72,7 @@ func (c *CycleDiagram) record(
 	// The flip at which a doubled cycle is born is located on the cycle of half its period.
 	for side, z := range tips {
 		if b.Ends[side] == EndFlip && c.affordable() {
-			c.followThrough(ctx, cycleParameter(z), t.state(z), t.shooting.Period(z)/2)
+			c.followThrough(ctx, cycleParameter(z), t.shooting.Shallowest(z), t.shooting.Period(z)/2)
 		}
 	}
 	return hopfs
@@ -93,18 +90,52 @@ func (b *CycleBranch) addHopf(t *cycleTrace, hopf Bifurcation) {
 
 // describe gives the cycle z as a branch keeps it, without points.
 func (t *cycleTrace) describe(z []float64) Cycle {
-	return describeCycle(t.shooting, z, 0, cycleTraceTolerance)
+	cycle := outlinedCycle(t.shooting.Period(z), t.shooting.Outline(z, 0, cycleTraceTolerance))
+	cycle.Approximate = false // Newton's method closed it, and this loose outline is no check on that
+	cycle.judge(multipliersAt(t.shooting, z))
+	return cycle
 }
 
-func (t *cycleTrace) describePath(path *arc.Path) ([]Cycle, []arc.Spectrum) {
+// describePath describes each cycle of a path. One whose verdict is in doubt is solved for again, more tightly.
+func (c *CycleDiagram) describePath(ctx context.Context, t *cycleTrace, path *arc.Path) ([]Cycle, []arc.Spectrum) {
 	cycles := make([]Cycle, len(path.Points))
 	spectra := make([]arc.Spectrum, len(path.Points))
+	var tight *cycleTrace
 	for i, z := range path.Points {
 		cycles[i] = t.describe(z)
-		spectra[i] = cycleSpectrum(cycles[i].Multipliers)
-		spectra[i].Noise += min(mostDefectNoise, noisePerDefect*t.shooting.Defect())
+		if isDelicate(cycles[i].Multipliers, cycles[i].MultiplierError) {
+			if tight == nil {
+				tight = c.newTrace(ctx, t.origin, t.value)
+				tight.setTolerances(cycleAtTolerance, cycleCrossingNewton)
+			}
+			tight.judgeAgain(&cycles[i], path, i)
+		}
+		spectra[i] = cycles[i].spectrum()
 	}
 	return cycles, spectra
+}
+
+// judgeAgain gives cycle i of a path the multipliers at this trace's tolerance, or else doubts those it has.
+func (t *cycleTrace) judgeAgain(cycle *Cycle, path *arc.Path, i int) {
+	multipliers, noise := t.multipliersNear(path, i)
+	if multipliers == nil {
+		cycle.judge(cycle.Multipliers, max(cycle.MultiplierError, unconfirmedNoise))
+		return
+	}
+	cycle.judge(multipliers, noise+tightenedShare*changeNearCircle(multipliers, cycle.Multipliers))
+}
+
+// multipliersNear solves again for cycle i of a path. It returns nil on failure, or once the budget is spent.
+func (t *cycleTrace) multipliersNear(path *arc.Path, i int) (multipliers []complex128, noise float64) {
+	if t.shooting.Steps() > confirmingSteps {
+		return nil, 0
+	}
+	chord := linalg.Moved(path.Points[min(i+1, len(path.Points)-1)], -1, path.Points[max(i-1, 0)])
+	z := t.Correct(path.Points[i], chord)
+	if z == nil {
+		return nil, 0
+	}
+	return multipliersAt(t.shooting, z)
 }
 
 // locateCrossings finds where a multiplier crosses the unit circle. It leaves the trace at a tighter tolerance.
@@ -114,7 +145,8 @@ func (t *cycleTrace) locateCrossings(ctx context.Context, path *arc.Path, spectr
 		if ctx.Err() != nil || t.shooting.Steps() > locatingSteps {
 			return arc.Spectrum{}
 		}
-		return cycleSpectrum(multipliersAt(t.shooting, z))
+		multipliers, _ := multipliersAt(t.shooting, z)
+		return cycleSpectrum(multipliers)
 	}
 	return withoutTouches(path.Crossings(spectra, spectrumAt, cycleCrossingTolerance))
 }
@@ -129,31 +161,6 @@ func withoutTouches(crossings []arc.Crossing) []arc.Crossing {
 		}
 	}
 	return crossings
-}
-
-// explainEnd says why a branch ends at the cycle z, and adds a caveat if a limit of ours is the cause.
-func (c *CycleDiagram) explainEnd(t *cycleTrace, reason arc.Reason, z []float64) End {
-	var end End
-	switch reason {
-	case arc.AtBound:
-		end = EndRange
-	case arc.Closed:
-		end = EndClosed
-	case arc.AtLimit:
-		end = t.lossAt(z)
-	case arc.Stalled:
-		end = EndStalled
-	case arc.OutOfWork:
-		end = EndBudget
-	}
-	lengthened := t.shooting.Period(z) > stalledPeriodGrowth*t.shortest
-	if end == EndStalled && lengthened && t.shooting.Lingers(z) {
-		return EndPeriod
-	}
-	if end == EndStalled || end == EndBudget {
-		c.caveat("a cycle could not be followed beyond %s = %.6g", cycleParameter(z))
-	}
-	return end
 }
 
 // finalHopf returns the index of the Hopf point that the branch's last cycle shrinks to, or -1.

@@ -3,7 +3,6 @@ package dynamics
 import (
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
@@ -35,22 +34,6 @@ const (
 	growthShare = 2
 )
 
-// Towards a homoclinic orbit the period grows without bound, and the parameter converges exponentially in it.
-// The pace is the parameter's change for each unit of ln(period).
-const (
-	// endlessPeriodGrowth over the branch's shortest period ends it, whatever the pace.
-	endlessPeriodGrowth = 50
-	// suspectPeriodGrowth is where the search for a saddle starts to be worth its cost.
-	suspectPeriodGrowth = 1.5
-	// At settledPace, the parameter is within about four digits of its limit.
-	settledPace = 1e-4
-	// slowingPace is enough where a multiplier exceeds hugeMultiplier, since shooting soon fails there.
-	slowingPace    = 1e-2
-	hugeMultiplier = 1e10
-	// foldNearness is how near 1 a multiplier suggests a fold. It is wide, since no point lies on the fold itself.
-	foldNearness = 0.3
-)
-
 const (
 	// betweenTolerance is a share of the way between two cycles: near enough for Newton's method to finish.
 	betweenTolerance = 1e-3
@@ -65,16 +48,10 @@ type cycleTrace struct {
 	// origin and value are the state and the parameter at which the coordinates were chosen.
 	origin []float64
 	value  float64
-	// losses are the points at which limitStep ended the branch.
-	losses []cycleLoss
-	// shortest is the shortest period so far.
-	shortest float64
-}
-
-// cycleLoss is why a branch ends at the cycle z.
-type cycleLoss struct {
-	z   []float64
-	end End
+	// sweep is the range that the parameter keeps to.
+	sweep Sweep
+	// visits are the cycles that limitStep has seen, in order.
+	visits []*cycleVisit
 }
 
 func cycleParameter(z []float64) float64 { return z[len(z)-1] }
@@ -83,10 +60,9 @@ func cycleLogPeriod(z []float64) float64 { return z[len(z)-2] }
 
 func (c *CycleDiagram) newTrace(ctx context.Context, origin []float64, value float64) *cycleTrace {
 	s := c.model.system(c.values.with(c.sweep.Parameter, value), c.sweep.Parameter)
-	shooting := flow.NewShooting(s, origin, cycleSegments, c.model.sizes(c.values), cycleTraceTolerance)
-	shooting.StopWith(ctx)
+	shooting := c.model.newShooting(ctx, s, c.values, origin, cycleTraceTolerance)
 	shooting.Vary(func(value float64) float64 { return c.sweep.weight(value) / sweepUnits }, cycleTraceTolerance)
-	t := &cycleTrace{shooting: shooting, origin: origin, value: value, shortest: math.Inf(1)}
+	t := &cycleTrace{shooting: shooting, origin: origin, value: value, sweep: c.sweep}
 	unbounded := cycleSegments*s.N + 1 // every unknown but the parameter
 	t.Tracer = arc.Tracer{
 		Solver:    arc.Solver{Problem: shooting, Tolerance: cycleTraceNewton},
@@ -144,27 +120,17 @@ func (t *cycleTrace) loopGap(z []float64) float64 {
 
 // limitStep is the tracer's Limit. At a branch's first point, previous is z.
 func (t *cycleTrace) limitStep(previous, z []float64) float64 {
-	t.shortest = min(t.shortest, t.shooting.Period(z))
-	step, end := t.nextStep(previous, z, slices.Equal(previous, z))
-	if step == 0 {
-		t.losses = append(t.losses, cycleLoss{z: z, end: end})
-	}
+	visit := t.visit(previous, z)
+	step, end := t.nextStep(previous, visit)
+	visit.end = end
 	return step
-}
-
-// lossAt returns why limitStep ended the branch at z.
-func (t *cycleTrace) lossAt(z []float64) End {
-	for _, loss := range slices.Backward(t.losses) {
-		if slices.Equal(loss.z, z) {
-			return loss.end
-		}
-	}
-	return ""
 }
 
 // nextStep returns the longest step after z, which shortens as the cycle shrinks or its two loops merge.
 // Where the cycle is lost, it returns zero and the reason.
-func (t *cycleTrace) nextStep(previous, z []float64, first bool) (float64, End) {
+func (t *cycleTrace) nextStep(previous []float64, visit *cycleVisit) (float64, End) {
+	z := visit.z
+	first := visit.previous == nil
 	amplitude := t.amplitude(z)
 	shrinking := amplitude < t.amplitude(previous)
 	gap := t.loopGap(z)
@@ -174,11 +140,13 @@ func (t *cycleTrace) nextStep(previous, z []float64, first bool) (float64, End) 
 		return 0, EndFlip
 	case shrinking && amplitude < vanishingAmplitude:
 		return 0, EndHopf
-	case t.periodDiverges(previous, z):
+	case t.periodHasDiverged(visit):
 		return 0, EndPeriod
 	case t.shooting.Steps() > branchSteps:
 		return 0, EndBudget
-	case t.shooting.Fades(z):
+	case t.shooting.FeelsFloor(z):
+		return 0, EndPrecision
+	case t.shooting.Fades(z) && t.standsStill(visit):
 		return 0, EndBoundary
 	case merging:
 		return approachShare * gap, ""
@@ -187,27 +155,6 @@ func (t *cycleTrace) nextStep(previous, z []float64, first bool) (float64, End) 
 	default:
 		return growthShare * amplitude, ""
 	}
-}
-
-// periodDiverges reports whether the cycle z, which was last solved for, is all but homoclinic.
-func (t *cycleTrace) periodDiverges(previous, z []float64) bool {
-	period := t.shooting.Period(z)
-	if period > endlessPeriodGrowth*t.shortest {
-		return true
-	}
-	moved := math.Abs(cycleParameter(z)-cycleParameter(previous)) / cycleParameter(t.shooting.Weights(z))
-	pace := moved / (cycleLogPeriod(z) - cycleLogPeriod(previous))
-	lengthening := period > suspectPeriodGrowth*t.shortest && pace >= 0
-	if !lengthening {
-		return false
-	}
-	multipliers := allMultipliers(t.shooting)
-	huge := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m) > hugeMultiplier })
-	// The parameter stands still at a fold too, but there a multiplier is 1.
-	folding := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < foldNearness })
-	settled := pace < settledPace && !folding
-	failing := pace < slowingPace && huge
-	return (settled || failing) && t.shooting.Lingers(z)
 }
 
 // cycleBetween finds the cycle between two neighbours at which the parameter has the given value.

@@ -46,7 +46,7 @@ func outcomeSize(o dynamics.Outcome) int { return flat(o.State) + flat(o.Extinct
 
 func cycleListSize(cycles []dynamics.Cycle) int {
 	return deep(cycles, func(c dynamics.Cycle) int {
-		return flat(c.Multipliers) + flat(c.Min) + flat(c.Max) + pointsSize(c.Points)
+		return flat(c.Multipliers) + flat(c.Min) + flat(c.Max) + flat(c.LogMin) + flat(c.Peaks) + pointsSize(c.Points)
 	})
 }
 

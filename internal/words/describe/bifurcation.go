@@ -68,6 +68,8 @@ func End(end dynamics.End) string {
 		return "zero frequency"
 	case dynamics.EndStalled:
 		return "a failure to converge"
+	case dynamics.EndPrecision:
+		return "the limit of floating point"
 	case dynamics.EndBudget:
 		return "the end of the work budget"
 	}

@@ -1,0 +1,188 @@
+package dynamics
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+// EndPrecision ends a branch of cycles whose troughs are too deep to compute with. It may go on unseen.
+const EndPrecision End = "precision-limit"
+
+// No length of period shows that it grows without bound. The evidence is that the parameter converges while
+// the period T grows, and that the orbit comes ever nearer to a halt. The pace is |d parameter / d ln T|.
+// A distance is a share of the parameter's weight, or of its travel along the branch if that is less.
+const (
+	// settledDistance from its limit, the parameter has four or more digits of it.
+	settledDistance = 1e-4
+	// nearDistance is enough where the budget is spent, or shooting has failed, or soon will
+	// as a multiplier exceeds hugeMultiplier.
+	nearDistance   = 1e-2
+	hugeMultiplier = 1e10
+	// noisyPace of the weight is so slight that the branch's own error hides how it shrinks.
+	noisyPace = 1e-7
+	// trendGrowth is the growth of the period over which a trend is measured: more than a step's noise.
+	trendGrowth = 1.2
+	// longTrendGrowth is more than a canard's period grows while it slows down.
+	longTrendGrowth = 10
+	// limitSlack allows for the error of extrapolating to a limit that lies on the edge of the sweep.
+	limitSlack = 1.1
+	// foldNearness is how near 1 a multiplier suggests a fold. It is wide, since no point lies on the fold itself.
+	foldNearness = 0.3
+)
+
+// stillShare of the parameter's weight is less than a dot of a plot.
+const stillShare = 1e-3
+
+// cycleVisit is a cycle z on the way along a branch.
+type cycleVisit struct {
+	z []float64
+	// previous is nil at the branch's first cycle.
+	previous *cycleVisit
+	// end is why the branch was ended here, if it was.
+	end End
+}
+
+// visit records the step from previous to z. They are equal at a branch's first cycle.
+func (t *cycleTrace) visit(previous, z []float64) *cycleVisit {
+	v := &cycleVisit{z: z}
+	if !slices.Equal(previous, z) {
+		v.previous = t.visitAt(previous)
+	}
+	t.visits = append(t.visits, v)
+	return v
+}
+
+// visitAt returns the latest visit to z, or nil.
+func (t *cycleTrace) visitAt(z []float64) *cycleVisit {
+	for _, v := range slices.Backward(t.visits) {
+		if slices.Equal(v.z, z) {
+			return v
+		}
+	}
+	return nil
+}
+
+// move is the parameter's change on the step to v.
+func (v *cycleVisit) move() float64 { return cycleParameter(v.z) - cycleParameter(v.previous.z) }
+
+// growth is the change of ln T on the step to v.
+func (v *cycleVisit) growth() float64 { return cycleLogPeriod(v.z) - cycleLogPeriod(v.previous.z) }
+
+func (v *cycleVisit) pace() float64 { return math.Abs(v.move()) / v.growth() }
+
+// midway is ln T in the middle of the step to v, where its pace holds.
+func (v *cycleVisit) midway() float64 { return cycleLogPeriod(v.z) - v.growth()/2 }
+
+// trendStart returns the latest visit since which the period has grown steadily by a factor, or nil.
+func (v *cycleVisit) trendStart(factor float64) *cycleVisit {
+	for earlier := v; earlier.previous != nil && earlier.growth() > 0; earlier = earlier.previous {
+		if cycleLogPeriod(v.z)-cycleLogPeriod(earlier.z) >= math.Log(factor) {
+			return earlier
+		}
+	}
+	return nil
+}
+
+// distanceToLimit extrapolates the parameter to an infinite period, as p - p∞ ∝ T^-α. That is exact for a
+// saddle-node on the cycle, and overstates the distance to a homoclinic orbit. It is infinite without a trend,
+// or if the limit lies outside the sweep.
+func (t *cycleTrace) distanceToLimit(v *cycleVisit) float64 {
+	start := v.trendStart(trendGrowth)
+	if start == nil {
+		return math.Inf(1)
+	}
+	value := cycleParameter(v.z)
+	weight := t.sweep.weight(value)
+	if v.pace() < noisyPace*weight {
+		return 0
+	}
+	power := math.Log(start.pace()/v.pace()) / (v.midway() - start.midway())
+	distance := math.Abs(v.move()) / math.Expm1(power*v.growth())
+	room := t.sweep.Max - value
+	if v.move() < 0 {
+		room = value - t.sweep.Min
+	}
+	if !(power > 0) || distance > limitSlack*room {
+		return math.Inf(1)
+	}
+	return distance / min(weight, t.travel())
+}
+
+// travel is the width of the parameter's values on the branch so far.
+func (t *cycleTrace) travel() float64 {
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for _, v := range t.visits {
+		lowest = min(lowest, cycleParameter(v.z))
+		highest = max(highest, cycleParameter(v.z))
+	}
+	return highest - lowest
+}
+
+// comesToHalt reports whether the orbit is slowing down where it lingers, or has long been slowing down.
+// v must have a trend.
+func (t *cycleTrace) comesToHalt(v *cycleVisit) bool {
+	start := v.trendStart(trendGrowth)
+	if !t.shooting.Lingers(v.z) {
+		start = v.trendStart(longTrendGrowth)
+	}
+	return start != nil && t.shooting.SlowsDown(start.z, v.z)
+}
+
+// periodHasDiverged reports whether the cycle last solved for is as near an infinite period as is worth going.
+func (t *cycleTrace) periodHasDiverged(v *cycleVisit) bool {
+	distance := t.distanceToLimit(v)
+	if distance > nearDistance {
+		return false
+	}
+	multipliers := allMultipliers(t.shooting)
+	huge := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m) > hugeMultiplier })
+	// The parameter stands still at a fold too, but there a multiplier is 1.
+	folding := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < foldNearness })
+	settled := distance < settledDistance && !folding
+	return (settled || huge) && t.comesToHalt(v)
+}
+
+// standsStill reports whether the parameter has converged while the cycle goes on changing. Only then
+// does a tiny population reach zero; otherwise it may just be small.
+func (t *cycleTrace) standsStill(v *cycleVisit) bool {
+	if v.previous == nil {
+		return false
+	}
+	step := linalg.Distance(v.z, v.previous.z, t.shooting.Weights(v.z))
+	return math.Abs(v.move()) < stillShare*step*t.sweep.weight(cycleParameter(v.z))
+}
+
+// explainEnd says why a branch ends at the cycle z, and adds a caveat if a limit of ours is the cause.
+func (c *CycleDiagram) explainEnd(t *cycleTrace, reason arc.Reason, z []float64) End {
+	end := t.endAt(reason, z)
+	switch end {
+	case EndStalled, EndBudget:
+		c.caveat("a cycle could not be followed beyond %s = %.6g", cycleParameter(z))
+	case EndPrecision:
+		c.caveat("a cycle's troughs are too deep for floating point beyond %s = %.6g; it may go on", cycleParameter(z))
+	}
+	return end
+}
+
+func (t *cycleTrace) endAt(reason arc.Reason, z []float64) End {
+	value := cycleParameter(z)
+	fromEdge := min(value-t.sweep.Min, t.sweep.Max-value) / t.sweep.weight(value)
+	v := t.visitAt(z)
+	switch {
+	case reason == arc.Closed:
+		return EndClosed
+	case v != nil && v.end != "" && v.end != EndBudget:
+		return v.end
+	case v != nil && t.distanceToLimit(v) < nearDistance && t.comesToHalt(v):
+		return EndPeriod
+	case reason == arc.OutOfWork || reason == arc.AtLimit:
+		return EndBudget
+	case reason == arc.AtBound && fromEdge < stillShare:
+		return EndRange
+	}
+	return EndStalled
+}
