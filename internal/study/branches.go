@@ -1,7 +1,9 @@
 package study
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/scene"
@@ -42,4 +44,23 @@ func (st *Study) CyclesAt(ctx context.Context, s scene.Scene, parameter int, val
 	return st.cyclesAt.ask(ctx, st.turns, r, func(ctx context.Context) ([]dynamics.Cycle, error) {
 		return diagram.AtContext(ctx, value)
 	})
+}
+
+// CyclesAlong returns the cycles at the scene's values that its run reaches, or that lie on its CycleBranches
+// in one parameter. They are in order of period.
+func (st *Study) CyclesAlong(ctx context.Context, s scene.Scene, parameter int) (*dynamics.Cycles, error) {
+	if s.Model.Discrete {
+		return st.Cycles(ctx, s, nil) // for a map this searches no parameter, and says so
+	}
+	reached, err := st.ReachedCycle(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	onBranches, err := st.CyclesAt(ctx, s, parameter, s.Values.Parameters[parameter])
+	if err != nil {
+		return nil, err
+	}
+	found := &dynamics.Cycles{Cycles: slices.Clone(DistinctCycles(reached, onBranches))}
+	slices.SortStableFunc(found.Cycles, func(a, b dynamics.Cycle) int { return cmp.Compare(a.Period, b.Period) })
+	return found, nil
 }

@@ -110,16 +110,21 @@ func (a *app) cyclesCommand() *cobra.Command {
 		example: "  nullcline cycles dispersal-harvest/orbits\n" +
 			"  nullcline cycles crime-effort/dataset1 --vary eps1=0.8:1.1",
 		work: func(ctx context.Context, t *target, s scene.Scene, p *progress) (writer, error) {
-			here, err := a.study.Cycles(ctx, s, watch[*dynamics.Cycles](p))
-			if err != nil || len(t.vary) == 0 {
-				return func() error { return a.report().Cycles(s, here, nil, nil, nil) }, err
+			if len(t.vary) > 0 {
+				return a.followCycles(ctx, s)
 			}
-			return a.followCycles(ctx, s, *here)
+			here, err := a.study.Cycles(ctx, s, watch[*dynamics.Cycles](p))
+			return func() error { return a.report().Cycles(s, here, nil, nil, nil) }, err
 		},
 	})
 }
 
-func (a *app) followCycles(ctx context.Context, s scene.Scene, here dynamics.Cycles) (writer, error) {
+// followCycles works on the scene's one parameter. The cycles that it lists are the run's and its branches'.
+func (a *app) followCycles(ctx context.Context, s scene.Scene) (writer, error) {
+	here, err := a.study.CyclesAlong(ctx, s, s.Vary)
+	if err != nil {
+		return nil, err
+	}
 	diagram, err := a.study.Branches(ctx, s, s.Vary)
 	if err != nil {
 		return nil, err
@@ -128,10 +133,8 @@ func (a *app) followCycles(ctx context.Context, s scene.Scene, here dynamics.Cyc
 	if err != nil {
 		return nil, err
 	}
-	onBranches, err := a.study.CyclesAt(ctx, s, s.Vary, s.Values.Parameters[s.Vary])
-	here.Cycles = study.DistinctCycles(here.Cycles, onBranches)
 	focus := a.focusOf(ctx, s)
-	return func() error { return a.report().Cycles(s, &here, diagram, followed, focus) }, err
+	return func() error { return a.report().Cycles(s, here, diagram, followed, focus) }, nil
 }
 
 func (a *app) regimesCommand() *cobra.Command {

@@ -1,7 +1,10 @@
 package report
 
 import (
+	"fmt"
+	"math"
 	"slices"
+	"strconv"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
@@ -22,8 +25,14 @@ type cycleJSON struct {
 	Period      real64             `json:"period"`
 	Stability   dynamics.Stability `json:"stability"`
 	Multipliers []complexJSON      `json:"multipliers"`
-	Min         named              `json:"min"`
-	Max         named              `json:"max"`
+	// MultiplierError is left out with the multipliers.
+	MultiplierError *real64 `json:"multiplier_error,omitempty"`
+	Neutral         bool    `json:"neutral,omitempty"`
+	Approximate     bool    `json:"approximate,omitempty"`
+	Min             named   `json:"min"`
+	Max             named   `json:"max"`
+	LogMin          named   `json:"log_min,omitzero"`
+	Peaks           named   `json:"peaks,omitzero"`
 }
 
 type cycleBranchJSON struct {
@@ -61,9 +70,9 @@ func (o Output) Cycles(
 		t.sweepTitle(s, d.Sweep)
 		t.plot(branchPlotRows, compose.Branches(s, d, followed, focus))
 		t.points(m, s.Vary, points, search)
-		t.cycleBranches(m.Parameters[s.Vary].Name, followed.Branches)
+		t.cycleBranches(s, followed.Branches)
 	}
-	t.cycles(m, here.Cycles)
+	t.cycles(s, here.Cycles)
 	t.notes(notes)
 	return t.flush()
 }
@@ -89,11 +98,16 @@ func cycleList(m *dynamics.Model, cycles []dynamics.Cycle) []cycleJSON {
 			multipliers = append(multipliers, complexJSON{Re: 1, Trivial: true})
 		}
 		return cycleJSON{
-			Period:      real64(c.Period),
-			Stability:   c.Stability,
-			Multipliers: multipliers,
-			Min:         named{m.States, c.Min},
-			Max:         named{m.States, c.Max},
+			Period:          real64(c.Period),
+			Stability:       c.Stability,
+			Multipliers:     multipliers,
+			MultiplierError: optional(c.MultiplierError, len(multipliers) > 0 && c.MultiplierError > 0),
+			Neutral:         c.Neutral,
+			Approximate:     c.Approximate,
+			Min:             named{m.States, c.Min},
+			Max:             named{m.States, c.Max},
+			LogMin:          named{m.States, c.LogMin},
+			Peaks:           named{m.States, peakCounts(c)},
 		}
 	})
 }
@@ -108,29 +122,128 @@ func cycleBranchList(m *dynamics.Model, branches []dynamics.CycleBranch) []cycle
 	})
 }
 
-func (t *text) cycles(m *dynamics.Model, cycles []dynamics.Cycle) {
+// peakCounts is nil where the cycle has none counted.
+func peakCounts(c dynamics.Cycle) []float64 {
+	var counts []float64
+	for _, count := range c.Peaks {
+		counts = append(counts, float64(count))
+	}
+	return counts
+}
+
+func (t *text) cycles(s scene.Scene, cycles []dynamics.Cycle) {
 	if len(cycles) == 0 {
 		t.line("No cycle was found at the current values.")
 		return
 	}
-	rows := [][]string{headerRow([]string{"cycle", "period"}, m.States, "multipliers")}
+	m := s.Model
+	counted := countedState(s, cycles)
+	hasPeaks := slices.ContainsFunc(cycles, func(c dynamics.Cycle) bool { return c.Peaks != nil })
+	header := []string{"cycle", "period"}
+	if hasPeaks {
+		header = append(header, "peaks of "+m.States[counted].Name)
+	}
+	rows := [][]string{headerRow(header, m.States, "multipliers")}
 	for _, c := range cycles {
-		row := []string{string(c.Stability), number.Short(c.Period, periodDigits)}
-		for i := range c.Min {
-			row = append(row, number.Short(c.Min[i], briefDigits)+" to "+number.Short(c.Max[i], briefDigits))
+		row := []string{cycleVerdict(c), number.Short(c.Period, periodDigits)}
+		if hasPeaks {
+			row = append(row, peakRange([]dynamics.Cycle{c}, counted))
 		}
-		row = append(row, describe.Eigenvalues(c.Multipliers, cellDigits))
-		rows = append(rows, row)
+		for i := range c.Min {
+			row = append(row, trough(c, i)+" to "+number.Short(c.Max[i], briefDigits))
+		}
+		rows = append(rows, append(row, multiplierCell(c)))
 	}
 	t.table(rows)
 }
 
-func (t *text) cycleBranches(parameter string, branches []dynamics.CycleBranch) {
+func cycleVerdict(c dynamics.Cycle) string {
+	switch {
+	case c.Approximate:
+		return string(c.Stability) + " (not converged)"
+	case c.Neutral:
+		return "neutral"
+	}
+	return string(c.Stability)
+}
+
+// multiplierCell adds the multipliers' error where that is why there is no verdict.
+func multiplierCell(c dynamics.Cycle) string {
+	cell := describe.Eigenvalues(c.Multipliers, cellDigits)
+	if c.Stability == dynamics.Undecided && len(c.Multipliers) > 0 {
+		cell += " (error " + number.Short(c.MultiplierError, 1) + ")"
+	}
+	return cell
+}
+
+// trough writes the least value of state i, from its logarithm where a float64 cannot hold it.
+func trough(c dynamics.Cycle, i int) string {
+	const (
+		// leastPlain is a little above where a float64 starts to lose digits.
+		leastPlain = 1e-300
+		// deepDigits are few, since the digits of a logarithm go to the exponent first.
+		deepDigits = 3
+	)
+	if c.Min[i] > leastPlain || c.LogMin == nil || math.IsNaN(c.LogMin[i]) {
+		return number.Short(c.Min[i], briefDigits)
+	}
+	decades := c.LogMin[i] / math.Ln10
+	exponent := math.Floor(decades)
+	return fmt.Sprintf("%se%.0f", number.Short(math.Pow(10, decades-exponent), deepDigits), exponent)
+}
+
+// countedState is the state whose peaks are given: the plotted one, or the first that moves if that is steady.
+func countedState(s scene.Scene, cycles []dynamics.Cycle) int {
+	moves := func(state int) bool {
+		return slices.ContainsFunc(cycles, func(c dynamics.Cycle) bool { return c.Peaks != nil && c.Peaks[state] > 0 })
+	}
+	if moves(s.X) {
+		return s.X
+	}
+	for state := range s.Model.States {
+		if moves(state) {
+			return state
+		}
+	}
+	return s.X
+}
+
+// peakRange gives how many peaks a state has on the cycles, such as "2" or "3 to 5".
+func peakRange(cycles []dynamics.Cycle, state int) string {
+	var counts []int
+	for _, c := range cycles {
+		if c.Peaks != nil && c.Peaks[state] > 0 {
+			counts = append(counts, c.Peaks[state])
+		}
+	}
+	if len(counts) == 0 {
+		return "-"
+	}
+	return span(strconv.Itoa(slices.Min(counts)), strconv.Itoa(slices.Max(counts)))
+}
+
+func span(low, high string) string {
+	if low == high {
+		return low
+	}
+	return low + " to " + high
+}
+
+func (t *text) cycleBranches(s scene.Scene, branches []dynamics.CycleBranch) {
 	t.line()
 	for _, b := range branches {
 		t.paragraph("", "Cycles run from "+describe.End(b.Ends[0])+" to "+describe.End(b.Ends[1])+":")
 		stabilities := mapped(b.Cycles, func(c dynamics.Cycle) dynamics.Stability { return c.Stability })
-		t.table(stretches(parameter, b.Values, stabilities))
+		t.table(stretches(s.Model.Parameters[s.Vary].Name, b.Values, stabilities))
+		t.paragraph("  ", branchShape(s, b))
 		t.line()
 	}
+}
+
+// branchShape tells a doubled branch from its parent, as in "period 11.5 to 12.1; peaks of x: 2".
+func branchShape(s scene.Scene, b dynamics.CycleBranch) string {
+	periods := mapped(b.Cycles, func(c dynamics.Cycle) float64 { return c.Period })
+	period := span(number.Short(slices.Min(periods), briefDigits), number.Short(slices.Max(periods), briefDigits))
+	state := countedState(s, b.Cycles)
+	return fmt.Sprintf("period %s; peaks of %s: %s", period, s.Model.States[state].Name, peakRange(b.Cycles, state))
 }
