@@ -2,7 +2,10 @@
 // figures show the same thing.
 package chart
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Role is what a colour means.
 type Role uint8
@@ -190,7 +193,14 @@ func (c *Chart) Legend() []Entry {
 	for _, mark := range marks {
 		add(Entry{Name: mark.Name, Mark: mark})
 	}
-	return entries
+	minor := slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return !e.isMinor() })
+	return append(slices.DeleteFunc(entries, Entry.isMinor), minor...)
+}
+
+// isMinor reports whether an entry is for something dimmed, which should be the first to lose its place.
+func (e Entry) isMinor() bool {
+	faintLetter := e.Mark != nil && e.Mark.Role == Faint && e.Mark.Symbol == Letter
+	return faintLetter || e.Curve != nil && e.Curve.Stroke == Sparse
 }
 
 // listed returns what a legend may show. The chart's own come before those of pins, so that they give the samples.

@@ -73,6 +73,7 @@ func (b BranchDiagram) Chart(y chart.Axis) chart.Chart {
 		}
 	}
 	c.Curves = append(c.Curves, own.Curves...)
+	hideNegativeOutside(&c)
 	addPinTags(&c, b.Pins)
 	return c
 }

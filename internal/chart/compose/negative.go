@@ -19,7 +19,7 @@ func negativeCurve() chart.Curve {
 func negativeBehind(marks []chart.Mark) []chart.Mark {
 	var behind, before []chart.Mark
 	for _, mark := range marks {
-		if strings.HasPrefix(mark.Name, describe.Negative) {
+		if isNegative(mark) {
 			behind = append(behind, mark)
 		} else {
 			before = append(before, mark)
@@ -27,6 +27,17 @@ func negativeBehind(marks []chart.Mark) []chart.Mark {
 	}
 	return append(behind, before...)
 }
+
+// hideNegativeOutside keeps the legend from naming negative points that lie beyond the axes.
+func hideNegativeOutside(c *chart.Chart) {
+	for i, mark := range c.Marks {
+		if _, inside := c.Locate(mark); isNegative(mark) && !inside && !mark.Pointed {
+			c.Marks[i].Hidden = true
+		}
+	}
+}
+
+func isNegative(mark chart.Mark) bool { return strings.HasPrefix(mark.Name, describe.Negative) }
 
 func withoutNegative(points []dynamics.BranchPoint) []dynamics.BranchPoint {
 	return slices.DeleteFunc(slices.Clone(points), func(p dynamics.BranchPoint) bool { return p.Negative })

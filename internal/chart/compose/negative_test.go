@@ -36,6 +36,9 @@ func TestANegativeBranchIsFramedOnlyIfSelected(t *testing.T) {
 		t.Errorf("with the negative branch selected, the axis is %+v", c.Y)
 	}
 	wantInLegend(t, c, "stable", "negative", "negative fold")
+	if first := c.Legend()[0].Name; first != "stable" {
+		t.Errorf("the legend starts with %q", first)
+	}
 	for _, entry := range c.Legend() {
 		if entry.Name == "negative" && entry.Curve.Stroke != chart.Sparse {
 			t.Errorf("the negative branch has stroke %d", entry.Curve.Stroke)

@@ -158,6 +158,7 @@ func (p *phasePlot) addEquilibria(selected int) {
 	// Where equilibria fall on one spot, as they do in a projection, negative ones are drawn first
 	// and the selected one last.
 	p.Marks = negativeBehind(p.Marks)
+	hideNegativeOutside(&p.Chart)
 	if i := slices.IndexFunc(p.Marks, func(m chart.Mark) bool { return m.Selected }); i >= 0 {
 		mark := p.Marks[i]
 		p.Marks = append(slices.Delete(p.Marks, i, i+1), mark)
