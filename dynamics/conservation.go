@@ -14,19 +14,6 @@ type ConservationLaw struct {
 	Total float64
 }
 
-// conservationLaws returns rows w with w·f ≡ 0, or w·(F(x) - x) ≡ 0 for a map, at v's parameters.
-//
-// To work at the start's totals, take laws := s.Laws() of a system s. Then s.AtTotals(laws, v.Start)
-// has isolated equilibria, s.DrawnToTotals has isolated cycles too, and laws.Reduce rids a Jacobian of
-// its trivial eigenvalues. If s has free parameters, it lacks the laws whose weights depend on them.
-func (m *Model) conservationLaws(v Values) [][]float64 {
-	var rows [][]float64
-	for _, law := range m.system(v).Laws() {
-		rows = append(rows, law.Weights)
-	}
-	return rows
-}
-
 // conservationLawOf scales weights to read as a chemist would write them: m + 2 d, not 0.5 m + d.
 func conservationLawOf(weights, start []float64) ConservationLaw {
 	smallest := math.Inf(1)
