@@ -1,6 +1,7 @@
 package arc
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -29,10 +30,20 @@ const (
 type Spectrum struct {
 	Margins []float64
 	Noise   float64
+	// Errors, if they have been estimated, take the place of Noise for each margin.
+	Errors []float64
+}
+
+// NoiseOf is the size within which margin k has no sign.
+func (s Spectrum) NoiseOf(k int) float64 {
+	if k < len(s.Errors) {
+		return s.Errors[k]
+	}
+	return s.Noise
 }
 
 func (s Spectrum) sign(k int) float64 {
-	if k >= len(s.Margins) || math.Abs(s.Margins[k]) <= s.Noise {
+	if k >= len(s.Margins) || math.Abs(s.Margins[k]) <= s.NoiseOf(k) {
 		return 0
 	}
 	return math.Copysign(1, s.Margins[k])
@@ -45,26 +56,15 @@ type Crossing struct {
 	// Bracket holds the last unknown at the ends of the final bracket.
 	Bracket   [2]float64
 	Converged bool
+	// Jumps says that the margin changes sign without passing zero, as at a pole. Only ClearCrossings sets it.
+	Jumps bool
 }
 
 // Crossings locates each change of sign of a margin along the path. spectra belong to Points.
 // Where a margin dips towards zero between points, it looks for a pair of crossings there.
 func (p *Path) Crossings(spectra []Spectrum, spectrumAt func(z []float64) Spectrum, tolerance float64) []Crossing {
-	count := 0
-	for _, s := range spectra {
-		count = max(count, len(s.Margins))
-	}
 	search := crossingSearch{path: p, spectra: spectra, spectrumAt: spectrumAt, tolerance: tolerance}
-	for k := range count {
-		search.scan(k)
-	}
-	slices.SortFunc(search.found, func(a, b Crossing) int {
-		if a.Place < b.Place {
-			return -1
-		}
-		return 1
-	})
-	return search.found
+	return search.run()
 }
 
 // crossingSearch treats each margin in turn as a test function along a path.
@@ -73,7 +73,21 @@ type crossingSearch struct {
 	spectra    []Spectrum
 	spectrumAt func(z []float64) Spectrum
 	tolerance  float64
-	found      []Crossing
+	// errorsAt, if set, estimates the errors of the margins at a place.
+	errorsAt func(place float64) []float64
+	found    []Crossing
+}
+
+func (s *crossingSearch) run() []Crossing {
+	count := 0
+	for _, spectrum := range s.spectra {
+		count = max(count, len(spectrum.Margins))
+	}
+	for k := range count {
+		s.scan(k)
+	}
+	slices.SortFunc(s.found, func(a, b Crossing) int { return cmp.Compare(a.Place, b.Place) })
+	return s.found
 }
 
 // scan finds the zeros of margin k.
@@ -131,9 +145,9 @@ func (s *crossingSearch) dips(k, i int) bool {
 // searchDip adds the two crossings beside point i, if margin k takes the other sign there.
 func (s *crossingSearch) searchDip(k, i int) {
 	spectrum := s.spectra[i]
-	height := func(place float64) float64 { return spectrum.sign(k)*s.margin(k, place) + spectrum.Noise }
+	height := func(place float64) float64 { return spectrum.sign(k)*s.margin(k, place) + spectrum.NoiseOf(k) }
 	before, after := float64(i-1), float64(i+1)
-	if inside, found := linalg.BelowZero(height, before, after); found {
+	if inside, found := linalg.BelowZero(height, before, after); found && s.isClear(k, before, inside, after) {
 		s.add(k, before, inside)
 		s.add(k, inside, after)
 	}
@@ -149,7 +163,9 @@ func (s *crossingSearch) add(k int, a, b float64) {
 			return
 		}
 	}
-	s.found = append(s.found, s.path.locate(margin, a, b, s.tolerance))
+	crossing := s.path.locate(margin, a, b, s.tolerance)
+	crossing.Jumps = s.errorsAt != nil && (jumps(margin, crossing.Place) || s.atPole(crossing.Place))
+	s.found = append(s.found, crossing)
 }
 
 // locate finds the zero of a test function between the places a and b.

@@ -66,8 +66,20 @@ func (p *Path) At(place float64) []float64 {
 	case 1:
 		return b
 	default:
-		return p.solver.Correct(linalg.Between(a, b, share), difference(b, a))
+		return p.correctOnChord(linalg.Between(a, b, share), difference(b, a))
 	}
+}
+
+// correctOnChord accepts a guess that solves the equations exactly, even if they are singular there.
+// On a straight branch a secant lands on the very point where another crosses it.
+func (p *Path) correctOnChord(guess, chord []float64) []float64 {
+	if z := p.solver.Correct(guess, chord); z != nil {
+		return z
+	}
+	if residual, _, ok := p.solver.Problem.Linearize(guess, guess); ok && linalg.MaxAbs(residual) == 0 {
+		return guess
+	}
+	return nil
 }
 
 // Contains reports whether the solution z lies on the path.
