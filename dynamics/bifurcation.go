@@ -11,6 +11,7 @@ import (
 type PointKind string
 
 // The kinds of bifurcation. At a Border, an equilibrium crosses a corner of the equations.
+// At an Undetermined point a real eigenvalue crosses the boundary, but what branches off could not be found.
 const (
 	Hopf          PointKind = "hopf"
 	Fold          PointKind = "fold"
@@ -20,16 +21,19 @@ const (
 	NeimarkSacker PointKind = "neimark-sacker"
 	Border        PointKind = "border"
 	CycleFold     PointKind = "cycle-fold"
+	Undetermined  PointKind = "undetermined"
 )
 
 // Criticality says whether the orbit born at a bifurcation attracts (Supercritical) or repels.
 type Criticality string
 
-// The criticalities.
+// The criticalities. The coefficient that decides is zero within its error at a Degenerate point,
+// and could not be computed at one of UnknownCriticality.
 const (
-	Supercritical Criticality = "supercritical"
-	Subcritical   Criticality = "subcritical"
-	Degenerate    Criticality = "degenerate"
+	Supercritical      Criticality = "supercritical"
+	Subcritical        Criticality = "subcritical"
+	Degenerate         Criticality = "degenerate"
+	UnknownCriticality Criticality = "unknown"
 )
 
 // Bifurcation is a parameter value at which behaviour changes.
@@ -43,6 +47,7 @@ type Bifurcation struct {
 	Frequency float64
 	// Criticality is set at the Hopf, NeimarkSacker and Flip points of equilibria. At the first
 	// two, LyapunovCoefficient is Kuznetsov's first one, with |q| = 1; it is negative where supercritical.
+	// A Transcritical point is Degenerate if the other branch is a line of equilibria at one value.
 	Criticality         Criticality
 	LyapunovCoefficient float64
 	// Bracket holds Value. If Converged is false, it is wider than was asked for.
@@ -86,12 +91,12 @@ type BranchPoint struct {
 	Negative bool
 }
 
-// Diagram is what happens to the equilibria as one parameter varies.
+// Diagram is what happens to the equilibria as one parameter varies. Conserved totals keep the start's values.
 type Diagram struct {
 	Sweep Sweep
 	// Branches hold a single point each if the parameter is an integer.
 	Branches []Branch
-	// Points are in order of value. For a map they include those of short periodic orbits.
+	// Points are in order of value, the Negative ones last. For a map they include those of short periodic orbits.
 	Points []Bifurcation
 	// Caveats say what may be missing.
 	Caveats []string
@@ -104,8 +109,9 @@ const (
 	timeCaveat   = "the equations depend on t, so equilibria and bifurcations are not searched for"
 	missedCaveat = "the search for equilibria may have missed branches"
 	setsCaveat   = "lines and surfaces of equilibria are not followed, nor searched for bifurcations"
-	// stopCaveat is followed by the place, if there is one to name.
-	stopCaveat = "a branch could not be followed"
+	// These are followed by the place, if there is one to name.
+	stopCaveat      = "a branch could not be followed"
+	unlocatedCaveat = "a bifurcation could not be located"
 )
 
 // Bifurcations follows every branch of equilibria across a sweep and locates its bifurcations.
@@ -159,11 +165,17 @@ func (m *Model) stepThrough(ctx context.Context, v Values, sweep Sweep) (*Diagra
 		}
 		d.noteSearch(found)
 		for _, e := range found.Points {
-			point := BranchPoint{Value: value, State: e.State, Stability: e.Stability}
+			point := BranchPoint{Value: value, State: e.State, Stability: e.Stability, Negative: e.Negative}
 			d.Branches = append(d.Branches, Branch{Points: []BranchPoint{point}, Ends: [2]End{EndRange, EndRange}})
 		}
 	}
+	d.order()
 	return d, nil
+}
+
+func (d *Diagram) order() {
+	sortPoints(d.Points)
+	slices.SortStableFunc(d.Branches, func(a, b Branch) int { return negativeLast(a.allNegative(), b.allNegative()) })
 }
 
 // noteSearch passes on what a search for equilibria left out.
@@ -195,5 +207,41 @@ func withCaveat(caveats []string, text string) []string {
 }
 
 func sortPoints(points []Bifurcation) {
-	slices.SortStableFunc(points, func(a, b Bifurcation) int { return cmp.Compare(a.Value, b.Value) })
+	slices.SortStableFunc(points, func(a, b Bifurcation) int {
+		return cmp.Or(negativeLast(a.Negative, b.Negative), cmp.Compare(a.Value, b.Value))
+	})
+}
+
+// negativeLast compares two results by whether they are Negative.
+func negativeLast(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
+	}
+	return -1
+}
+
+// allNegative reports whether no run comes near any point of the branch.
+func (b Branch) allNegative() bool {
+	return !slices.ContainsFunc(b.Points, func(p BranchPoint) bool { return !p.Negative })
+}
+
+// outOfReach reports whether a state that cannot become negative at v is negative at x, by more than
+// the error of a located state of its size.
+func (m *Model) outOfReach(v Values, x, sizes []float64) bool {
+	var nonNegative []bool
+	for i, value := range x {
+		if value >= -stateNoise*sizes[i] {
+			continue
+		}
+		if nonNegative == nil {
+			nonNegative = m.nonNegative(v)
+		}
+		if nonNegative[i] {
+			return true
+		}
+	}
+	return false
 }

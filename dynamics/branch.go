@@ -46,13 +46,16 @@ func sweptValue(z []float64) float64 { return z[len(z)-1] }
 
 // follow traces the branch through a seed, and records it with its bifurcations.
 func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
-	f := newFixedPoints(c.system, absent, s.period, c.sizesFor(s.state), []Sweep{c.Sweep})
+	f := c.equations(absent, s.period, c.sizesFor(s.state))
 	tracer := f.tracer(f, s.state)
 	if s.period > 1 {
 		tracer.Limit = f.whileStable(tracer.MaxStep)
+	} else {
+		tracer.Limit = f.widening(tracer)
 	}
 	path := tracer.Both(ctx, f.unknowns(s.state, s.value))
 	if path == nil || len(path.Points) < 2 {
+		c.unfollowed = append(c.unfollowed, s)
 		return
 	}
 	b := tracedBranch{f, path}
@@ -71,7 +74,8 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 		}
 		spectra[i] = b.spectrumAt(z)
 	}
-	crossings := path.Crossings(spectra, b.spectrumAt, crossingTolerance)
+	crossings := path.ClearCrossings(spectra, b.spectrumAt, b.marginErrors, crossingTolerance)
+	c.noteUnresolved(b, spectra, crossings)
 	for i, crossing := range crossings {
 		crossings[i] = c.identify(b, crossing)
 	}
@@ -105,63 +109,12 @@ func (b tracedBranch) spectrumAt(z []float64) arc.Spectrum {
 	return spectrumOf(b.eigenvalues(z), b.system.Discrete)
 }
 
-// tracer prepares to follow a problem in which the fixed points' unknowns come first.
-func (f *fixedPoints) tracer(problem arc.Problem, start []float64) *arc.Tracer {
-	t := &arc.Tracer{
-		Solver:    arc.Solver{Problem: problem, Tolerance: equilibriumTolerance},
-		MinStep:   minEquilibriumStep,
-		MaxStep:   maxEquilibriumStep,
-		MaxPoints: maxEquilibriumPoints,
-	}
-	for _, i := range f.present {
-		upper := unboundedBranch * max(f.sizes[i], math.Abs(start[i]))
-		lower := -upper
-		if f.system.Population[i] {
-			lower = 0
-		}
-		t.Lower = append(t.Lower, lower)
-		t.Upper = append(t.Upper, upper)
-	}
-	for _, s := range f.sweeps {
-		t.Lower = append(t.Lower, s.Min)
-		t.Upper = append(t.Upper, s.Max)
-	}
-	if f.system.Piecewise() && f.period == 1 {
-		t.Piece = func(z []float64) uint64 { return f.system.Piece(0, f.load(z)) }
-	}
-	return t
-}
-
-// endOf says why a path stops at its first (side 0) or last (side 1) point.
-func (f *fixedPoints) endOf(path *arc.Path, side int) End {
-	end := path.Ends[side]
-	switch end.Reason {
-	case arc.Closed:
-		return EndClosed
-	case arc.AtCorner:
-		return EndBorder
-	case arc.AtLimit:
-		return EndBoundary
-	case arc.Stalled:
-		return EndStalled
-	case arc.OutOfWork:
-		return EndBudget
-	}
-	tip, _ := path.Tip(side)
-	switch k := end.Unknown; {
-	case k >= len(f.present):
-		return EndRange
-	case math.Abs(path.Points[tip][k]) < f.sizes[f.present[k]]:
-		return EndBoundary
-	}
-	return EndUnbounded
-}
-
 // addBranch lists a branch's points with its bifurcations among them.
 func (c *continuation) addBranch(b tracedBranch, spectra []arc.Spectrum, crossings []arc.Crossing) {
 	branch := Branch{Ends: [2]End{b.endOf(b.path, 0), b.endOf(b.path, 1)}}
 	add := func(z []float64, s arc.Spectrum) {
-		point := BranchPoint{Value: c.Sweep.clamped(sweptValue(z)), State: b.state(z), Stability: stabilityOf(s)}
+		point := BranchPoint{Value: c.Sweep.clamped(sweptValue(z)), State: b.state(z), Stability: branchStability(s)}
+		point.Negative = c.isNegative(point.State, point.Value)
 		branch.Points = append(branch.Points, point)
 	}
 	for i, z := range b.path.Points {
@@ -192,6 +145,12 @@ func (c *continuation) noteEnds(b tracedBranch, spectra []arc.Spectrum) {
 		case EndBoundary:
 			if b.period == 1 {
 				c.noteFaceCrossing(b.state(z), sweptValue(z), b.present[end.Unknown])
+			} else {
+				c.meetsParent(b, z)
+			}
+		case EndStalled, EndBudget:
+			if b.period > 1 && !c.meetsParent(b, z) {
+				c.caveat("a periodic orbit could not be followed to its end")
 			}
 		case EndRange:
 			value := sweptValue(z)

@@ -20,23 +20,21 @@ const (
 	// secantReach is the share of a step to each side of a branch point over which the known
 	// branch's direction is taken: clear of where Newton's method is ill-conditioned.
 	secantReach = 0.3
-	// switchOffset is how far from a branch point the other branch is picked up, in weighted units.
-	// Its square, by which a pitchfork's parameter moves, is still far above switchTolerance.
-	switchOffset    = 2e-3
-	switchTolerance = 1e-9
-	// minSwitchShift is a weighted change of the parameter that is more than rounding.
-	minSwitchShift = 1e-12
-	// maxPitchforkAsymmetry bounds the odd part of the parameter's shift against its even part.
-	// That is about switchOffset at a pitchfork, and about its reciprocal at a transcritical point.
-	maxPitchforkAsymmetry = 0.3
 )
 
 // identify names the bifurcation at a crossing, records it, and seeds what branches off there.
 // It returns the crossing, which it may have located better.
 func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Crossing {
+	if crossing.Jumps {
+		return crossing
+	}
 	discrete := c.system.Discrete
 	values := b.eigenvalues(crossing.Z)
 	if values == nil {
+		c.caveat(unlocatedCaveat + " where the equations have no derivative")
+		return crossing
+	}
+	if c.meetsParent(b, crossing.Z) {
 		return crossing
 	}
 	value := critical(values, discrete)
@@ -45,9 +43,12 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 	var p Bifurcation
 	switch {
 	case offBoundary && len(values) > 1:
+		if !crossing.Converged {
+			c.noteUnlocated(sweptValue(crossing.Z))
+		}
 		return crossing // an eigenvalue jumped, or passed through infinity
 	case oscillates:
-		p = b.oscillatoryPoint(crossing.Z, value)
+		p = b.oscillatoryPoint(crossing, value)
 		if p.Kind == Flip {
 			c.seedDoubledOrbit(b, crossing.Z)
 		}
@@ -57,11 +58,11 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 		if !crossing.Converged || b.singularInFace(crossing.Z) {
 			crossing = b.path.Interpolate(crossing, b.criticalMargin)
 		}
-		kind, exists := c.switchBranch(b, crossing)
-		if !exists {
+		var exists bool
+		p, exists = c.switchBranch(b, crossing)
+		if !exists || c.meetsParent(b, crossing.Z) {
 			return crossing
 		}
-		p.Kind = kind
 	}
 	p.Value = sweptValue(crossing.Z)
 	p.State = c.snapped(b.state(crossing.Z))
@@ -94,45 +95,33 @@ func (c *continuation) snapped(x []float64) []float64 {
 }
 
 // switchBranch seeds the branch that crosses at a branch point, a little way to either side, and
-// tells from it a pitchfork from a transcritical point. That branch does not exist if it has
-// a negative population on both sides.
-func (c *continuation) switchBranch(b tracedBranch, crossing arc.Crossing) (kind PointKind, exists bool) {
-	right, _ := linalg.Eigenvectors(b.matrix(crossing.Z), c.system.N, neutralEigenvalue(c.system.Discrete))
-	if right == nil {
-		return Transcritical, true
+// tells the point's kind from it. That branch does not exist if it has a negative population on both sides.
+func (c *continuation) switchBranch(b tracedBranch, crossing arc.Crossing) (p Bifurcation, exists bool) {
+	null := b.realEigenvector(crossing.Z, neutralEigenvalue(c.system.Discrete))
+	if null == nil {
+		return Bifurcation{Kind: Undetermined}, true
 	}
-	null, _ := linalg.Parts(right)
 	x := b.state(crossing.Z)
-	value := sweptValue(crossing.Z)
 	absent, exists := c.faceEntered(b, x, null)
 	if !exists {
-		return "", false
+		return p, false
 	}
-	f := newFixedPoints(c.system, absent, b.period, c.sizes, b.sweeps)
+	f := c.equations(absent, b.period, c.sizes)
 	f.form = c.system.Residual // both branches solve this form
-	centre := f.unknowns(x, value)
-	weights := f.Weights(centre)
+	centre := f.unknowns(x, sweptValue(crossing.Z))
 
 	// Step along the part of the null vector that lies across the known branch.
 	stateChange, valueChange := b.secant(crossing.Place)
-	across := arc.Across(f.unknowns(null, 0), f.unknowns(stateChange, valueChange), weights)
-	solver := arc.Solver{Problem: f, Tolerance: switchTolerance}
-	var shifts []float64
-	for _, offset := range []float64{switchOffset, -switchOffset} {
-		z := solver.Correct(linalg.Moved(centre, offset, across), across)
-		if z == nil {
-			continue
-		}
-		shift := (sweptValue(z) - value) / sweptValue(weights)
-		shifts = append(shifts, shift)
-		if math.Abs(shift) > minSwitchShift {
-			c.seeds = append(c.seeds, seed{state: c.snapped(f.state(z)), value: sweptValue(z), period: b.period})
+	across := arc.Across(f.unknowns(null, 0), f.unknowns(stateChange, valueChange), f.Weights(centre))
+	other := otherBranch{fixedPoints: f, centre: centre, across: across}
+	sides := other.sides()
+	for _, side := range sides {
+		if side.moves() {
+			state := c.snapped(f.state(side.z))
+			c.seeds = append(c.seeds, seed{state: state, value: sweptValue(side.z), period: b.period})
 		}
 	}
-	if len(shifts) == 2 && shiftsEvenly(shifts[0], shifts[1]) {
-		return Pitchfork, true
-	}
-	return Transcritical, true
+	return other.kindFrom(sides), true
 }
 
 // faceEntered returns the face of the branch that leaves x along the null vector. There is none
@@ -166,12 +155,4 @@ func (b tracedBranch) secant(place float64) (stateChange []float64, valueChange 
 		before, after = b.path.Points[i], b.path.Points[i+1]
 	}
 	return linalg.Moved(b.state(after), -1, b.state(before)), sweptValue(after) - sweptValue(before)
-}
-
-// shiftsEvenly reports whether the parameter moves alike on both sides of a branch point. For the
-// offset s, it goes as s² at a pitchfork, and as s at a transcritical point.
-func shiftsEvenly(ahead, behind float64) bool {
-	odd := math.Abs(ahead - behind)
-	even := math.Abs(ahead + behind)
-	return math.Abs(ahead) > minSwitchShift && odd < maxPitchforkAsymmetry*even
 }

@@ -2,10 +2,10 @@ package dynamics
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/roots"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
@@ -45,20 +45,27 @@ type seed struct {
 type continuation struct {
 	Diagram
 	model  *Model
+	values Values
 	system *system.System
+	totals heldTotals
 	sizes  []float64
 	seeds  []seed
-	traced []tracedBranch
+	// unfollowed are the seeds from which no step could be taken. Most are singular points of other branches.
+	unfollowed []seed
+	traced     []tracedBranch
 	// faceCrossings are where branches meet a face. The face's own branch usually reports them too.
 	faceCrossings []Bifurcation
 	work          int
 }
 
 func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
+	s := m.system(v, sweep.Parameter)
 	return &continuation{
 		Diagram: Diagram{Sweep: sweep},
 		model:   m,
-		system:  m.system(v, sweep.Parameter),
+		values:  v,
+		system:  s,
+		totals:  heldTotals{laws: s.Laws(), start: v.Start},
 		sizes:   m.sizes(v),
 	}
 }
@@ -72,13 +79,14 @@ func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *co
 	}
 	run, _ := m.Simulate(ctx, v, Accuracy{RelTol: guideRunTolerance, MaxSteps: guideRunSteps})
 	scales, hints := m.searchGuide(v, run)
+	atTotals := c.system.AtTotals(c.totals.laws, v.Start)
 	for k, value := range sweep.probes(v.Parameters[sweep.Parameter]) {
 		c.system.P[0] = value
 		share := laterProbeEffort
 		if k == 0 {
 			share = 1
 		}
-		found := roots.Find(ctx, c.system, scales, hints, share)
+		found := roots.Find(ctx, atTotals, scales, hints, share)
 		if len(found.Sets) > 0 && k > 0 {
 			c.caveat(setsCaveat)
 		}
@@ -86,6 +94,9 @@ func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *co
 			c.caveat(missedCaveat)
 		}
 		for _, x := range found.Roots {
+			if len(c.totals.laws) > 0 {
+				x = c.snapped(x) // a state that a law gives from the others is zero only within rounding
+			}
 			c.seeds = append(c.seeds, seed{state: x, value: value, period: 1})
 		}
 		c.drain(ctx)
@@ -101,6 +112,7 @@ func (c *continuation) drain(ctx context.Context) {
 		if c.Sweep.excludes(s.value) || !c.system.Admissible(s.state) {
 			continue
 		}
+		s.period = c.leastPeriod(s)
 		absent := c.faceAt(s.state)
 		if c.isKnown(s, absent) {
 			continue
@@ -111,6 +123,16 @@ func (c *continuation) drain(ctx context.Context) {
 		}
 		c.follow(ctx, s, absent)
 	}
+}
+
+// equations are those of the orbits of a period on a face, at the start's totals.
+func (c *continuation) equations(absent []bool, period int, sizes []float64) *fixedPoints {
+	return newFixedPoints(c.system, absent, period, sizes, []Sweep{c.Sweep}).holding(c.totals)
+}
+
+// isNegative reports whether no run at the value comes near x.
+func (c *continuation) isNegative(x []float64, value float64) bool {
+	return slices.Min(x) < 0 && c.model.outOfReach(c.values.with(c.Sweep.Parameter, value), x, c.sizes)
 }
 
 func (c *continuation) faceAt(x []float64) []bool {
@@ -146,82 +168,36 @@ func (c *continuation) isKnown(s seed, absent []bool) bool {
 func (c *continuation) finish() *Diagram {
 	for _, p := range c.faceCrossings {
 		near := sameValue * c.Sweep.weight(p.Value)
-		reported := slices.ContainsFunc(c.Points, func(q Bifurcation) bool { return math.Abs(q.Value-p.Value) < near })
+		reported := slices.ContainsFunc(c.Points, func(q Bifurcation) bool {
+			return q.Kind != Undetermined && math.Abs(q.Value-p.Value) < near
+		})
 		if !reported && math.Abs(p.Value) > near {
 			c.addPoint(p)
 		}
 	}
-	sortPoints(c.Points)
+	c.order()
+	c.noteUnfollowed()
 	for _, p := range c.Points {
 		if !p.Converged {
 			c.caveat("some points were not located to full accuracy")
+		}
+		if p.Kind == Undetermined {
+			c.caveat("where the kind of a point is not determined, a branch may be missing")
 		}
 	}
 	return &c.Diagram
 }
 
-// addPoint records a point unless another branch through it already has.
-func (c *continuation) addPoint(p Bifurcation) {
-	weight := c.Sweep.weight(p.Value)
-	outside := p.Value < c.Sweep.Min-sweepEdgeSlack*weight || p.Value > c.Sweep.Max+sweepEdgeSlack*weight
-	// With nothing on its other side, the edge of the domain is no bifurcation.
-	if outside || c.nearDomainEdge(p.Value, sameValue*weight) {
-		return
+// noteUnfollowed owns up to a seed that led nowhere, unless a branch or a bifurcation accounts for it.
+func (c *continuation) noteUnfollowed() {
+	for _, s := range c.unfollowed {
+		near := sameValue * c.Sweep.weight(s.value)
+		atPoint := slices.ContainsFunc(c.Points, func(p Bifurcation) bool { return math.Abs(p.Value-s.value) < near })
+		onEdge := min(s.value-c.Sweep.Min, c.Sweep.Max-s.value) < near
+		if !atPoint && !onEdge && !c.isKnown(s, c.faceAt(s.state)) {
+			name := c.model.Parameters[c.Sweep.Parameter].Name
+			c.caveat(fmt.Sprintf("%s from %s = %.6g", stopCaveat, name, s.value))
+			return
+		}
 	}
-	p.Value = c.Sweep.tidy(p.Value)
-	i := slices.IndexFunc(c.Points, func(known Bifurcation) bool { return c.samePoint(known, p, sameValue*weight) })
-	switch {
-	case i < 0:
-		c.Points = append(c.Points, p)
-	case p.supersedes(c.Points[i]):
-		c.Points[i] = p
-	}
-}
-
-func (c *continuation) nearDomainEdge(value, tolerance float64) bool {
-	domain := c.model.file.Parameters[c.Sweep.Parameter].Domain
-	return domain != nil && min(value-domain.Min, domain.Max-value) < tolerance
-}
-
-// samePoint reports whether p is the known bifurcation, seen from another branch.
-func (c *continuation) samePoint(known, p Bifurcation, tolerance float64) bool {
-	compatible := known.Kind == p.Kind || known.Kind.steadyRank() > 0 && p.Kind.steadyRank() > 0
-	widestBracket := max(known.Bracket.Max-known.Bracket.Min, p.Bracket.Max-p.Bracket.Min)
-	near := math.Abs(known.Value-p.Value) < tolerance+widestBracket
-	if !compatible || !near || known.Period != p.Period {
-		return false
-	}
-	if p.Period > 0 {
-		return true // the states may be different points of one orbit
-	}
-	units := make([]float64, len(p.State))
-	for i, x := range p.State {
-		units[i] = max(math.Abs(x), c.sizes[i])
-	}
-	return linalg.Distance(known.State, p.State, units) < sameState
-}
-
-// steadyRank orders the steady-state bifurcations, which can pass for one another, by how much
-// evidence each takes: seen from its turning branch, a pitchfork looks like a fold. Other kinds have 0.
-func (k PointKind) steadyRank() int {
-	switch k {
-	case Fold:
-		return 1
-	case Transcritical:
-		return 2
-	case Pitchfork:
-		return 3
-	}
-	return 0
-}
-
-// supersedes reports whether p is a better account of a steady-state bifurcation than the known one.
-func (p Bifurcation) supersedes(known Bifurcation) bool {
-	switch {
-	case p.Kind.steadyRank() == 0:
-		return false
-	case p.Converged != known.Converged:
-		return p.Converged
-	}
-	return p.Kind.steadyRank() > known.Kind.steadyRank()
 }

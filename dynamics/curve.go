@@ -20,6 +20,8 @@ const (
 	maxCurvePoints = 600
 	// frequencyEndTolerance is a share of one step, and lies well below curveTolerance.
 	frequencyEndTolerance = 1e-10
+	// signChangeHalvings finds where a state turns negative to curveTolerance, from the longest step.
+	signChangeHalvings = 20
 )
 
 // Curve is a line of one kind of bifurcation in a plane of two parameters.
@@ -28,6 +30,8 @@ type Curve struct {
 	Points [][2]float64
 	// Ends belong to the first and the last point.
 	Ends [2]End
+	// Negative says that a state which cannot become negative is negative along it, so that no run comes near.
+	Negative bool
 }
 
 // CurveDiagram is where the equilibria bifurcate as two parameters vary.
@@ -78,7 +82,8 @@ func (t *curveTrace) contains(start curveStart, absent []bool) bool {
 // follow traces the curve both ways from a start, and reports whether it got anywhere.
 func (t *curveTrace) follow(ctx context.Context, start curveStart) bool {
 	z := t.unknowns(start.State, start.at[:]...)
-	branchPoint := t.kind == Transcritical || t.kind == Pitchfork
+	branchPoint := t.kind == Transcritical || t.kind == Pitchfork || t.kind == Undetermined
+	t.rate = t.rateNear(z)
 	t.unfolded = branchPoint && t.singularInFace(z)
 	tracer := t.tracer(t, start.State)
 	tracer.Tolerance = curveTolerance
@@ -95,8 +100,68 @@ func (t *curveTrace) follow(ctx context.Context, start curveStart) bool {
 	return t.path != nil && len(t.path.Points) > 1
 }
 
-// stretches returns the parts of the traced curve that lie inside the model's domain.
-func (t *curveTrace) stretches(inDomain func(at [2]float64) bool) []Curve {
+// stretches returns the parts of a traced curve that lie inside the model's domain, cut where they turn Negative.
+func (c *curveSearch) stretches(t *curveTrace) []Curve {
+	points, ends := t.pointsAndEnds()
+	var curves []Curve
+	current := Curve{Kind: t.kind, Ends: [2]End{ends[0], EndBoundary}}
+	cut := func() {
+		curves = append(curves, current)
+		current = Curve{Kind: t.kind, Ends: [2]End{EndBoundary, EndBoundary}}
+	}
+	for i, z := range points {
+		if z == nil {
+			continue
+		}
+		if !c.inDomain(t.inPlane(z)) {
+			cut()
+			continue
+		}
+		negative := c.isNegative(t, z)
+		if len(current.Points) > 0 && negative != current.Negative {
+			edge := t.inPlane(c.signChange(t, i, current.Negative))
+			current.Points = append(current.Points, edge)
+			cut()
+			current.Points = append(current.Points, edge)
+		}
+		current.Negative = negative
+		current.Points = append(current.Points, t.inPlane(z))
+	}
+	current.Ends[1] = ends[1]
+	cut()
+	return slices.DeleteFunc(curves, func(c Curve) bool { return len(c.Points) == 0 })
+}
+
+// isNegative asks at the current values too, so that a curve is not cut up only because a signed
+// state, such as a velocity, happens to keep its sign in one corner of the plane.
+func (c *curveSearch) isNegative(t *curveTrace, z []float64) bool {
+	x := t.state(z)
+	return c.model.outOfReach(c.values, x, c.sizes) && c.model.outOfReach(c.valuesAt(t.inPlane(z)), x, c.sizes)
+}
+
+// signChange returns the last point before point i that is as Negative as point i-1 was.
+func (c *curveSearch) signChange(t *curveTrace, i int, wasNegative bool) []float64 {
+	last := t.path.Points[i-1]
+	unchanged := func(share float64) bool {
+		z := t.path.At(float64(i-1) + share)
+		if z == nil || c.isNegative(t, z) != wasNegative {
+			return false
+		}
+		last = z
+		return true
+	}
+	linalg.Edge(unchanged, signChangeHalvings)
+	return last
+}
+
+// inPlane returns the two parameters among the unknowns z.
+func (t *curveTrace) inPlane(z []float64) [2]float64 {
+	values := z[len(t.present):]
+	return [2]float64{t.sweeps[0].tidy(values[0]), t.sweeps[1].tidy(values[1])}
+}
+
+// pointsAndEnds moves a tip that has lost its frequency back to where it did. Such a tip may be nil.
+func (t *curveTrace) pointsAndEnds() ([][]float64, [2]End) {
 	points := slices.Clone(t.path.Points)
 	ends := [2]End{t.endOf(t.path, 0), t.endOf(t.path, 1)}
 	for side, end := range t.path.Ends {
@@ -106,24 +171,7 @@ func (t *curveTrace) stretches(inDomain func(at [2]float64) bool) []Curve {
 			ends[side] = EndFrequency
 		}
 	}
-	var curves []Curve
-	current := Curve{Kind: t.kind, Ends: [2]End{ends[0], EndBoundary}}
-	for _, z := range points {
-		if z == nil {
-			continue
-		}
-		values := z[len(t.present):]
-		at := [2]float64{t.sweeps[0].tidy(values[0]), t.sweeps[1].tidy(values[1])}
-		if inDomain(at) {
-			current.Points = append(current.Points, at)
-		} else {
-			curves = append(curves, current)
-			current = Curve{Kind: t.kind, Ends: [2]End{EndBoundary, EndBoundary}}
-		}
-	}
-	current.Ends[1] = ends[1]
-	curves = append(curves, current)
-	return slices.DeleteFunc(curves, func(c Curve) bool { return len(c.Points) == 0 })
+	return points, ends
 }
 
 // zeroFrequency returns the point between two places at which the critical pair turns real, or nil.

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -25,6 +26,18 @@ type curveTrace struct {
 	path *arc.Path
 	// unfolded replaces the equilibrium's own equations where two branches cross inside a face.
 	unfolded bool
+	// rate is the usual size of an eigenvalue, which keeps the test function free of the unit of time.
+	rate float64
+}
+
+// rateNear is the size of the largest eigenvalue at z or a step away, since at z all may vanish. A map's is 1.
+func (t *curveTrace) rateNear(z []float64) float64 {
+	if t.system.Discrete {
+		return 1
+	}
+	beside := linalg.Moved(z, maxCurveStep, t.Weights(z))
+	beside[len(z)-1] -= maxCurveStep * unfoldingSlope * sweptValue(t.Weights(z))
+	return cmp.Or(max(largestModulus(t.eigenvalues(z)), largestModulus(t.eigenvalues(beside))), 1)
 }
 
 // test is zero at the bifurcation. frequencySquared is positive while the bifurcation keeps its kind,
@@ -37,9 +50,9 @@ func (t *curveTrace) test(z []float64) (value, frequencySquared float64) {
 	case t.kind == Hopf || t.kind == NeimarkSacker:
 		return pairTest(values, t.system.Discrete)
 	case t.kind == Flip:
-		return determinantTest(values, -1), 1
+		return determinantTest(values, -1, t.rate), 1
 	}
-	return determinantTest(values, neutralEigenvalue(t.system.Discrete)), 1
+	return determinantTest(values, neutralEigenvalue(t.system.Discrete), t.rate), 1
 }
 
 func (t *curveTrace) testValue(z []float64) float64 {
@@ -47,12 +60,12 @@ func (t *curveTrace) testValue(z []float64) float64 {
 	return value
 }
 
-// determinantTest is det(A - target·I), with each factor d softened to d/√(1+|d|²) so that a long
+// determinantTest is det(A - target·I), with each factor d softened to d/√(rate²+|d|²) so that a long
 // product cannot overflow.
-func determinantTest(values []complex128, target complex128) float64 {
+func determinantTest(values []complex128, target complex128, rate float64) float64 {
 	product := complex(1, 0)
 	for _, v := range values {
-		product *= (v - target) / complex(math.Hypot(1, cmplx.Abs(v-target)), 0)
+		product *= (v - target) / complex(math.Hypot(rate, cmplx.Abs(v-target)), 0)
 	}
 	return real(product)
 }

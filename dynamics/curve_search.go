@@ -16,16 +16,19 @@ type curveSearch struct {
 	values Values
 	sweeps []Sweep
 	system *system.System
+	totals heldTotals
 	sizes  []float64
 	traced []*curveTrace
 }
 
 func (m *Model) newCurveSearch(v Values, x, y Sweep) *curveSearch {
+	s := m.system(v, x.Parameter, y.Parameter)
 	return &curveSearch{
 		model:  m,
 		values: v,
 		sweeps: []Sweep{x, y},
-		system: m.system(v, x.Parameter, y.Parameter),
+		system: s,
+		totals: heldTotals{laws: s.Laws(), start: v.Start},
 		sizes:  m.sizes(v),
 	}
 }
@@ -80,19 +83,27 @@ func (c *curveSearch) starts(ctx context.Context) []curveStart {
 	for k, d := range diagrams {
 		starts = append(starts, c.startsOn(lines[k], d)...)
 	}
+	// If there are too many curves, those that runs can come near are followed first.
+	slices.SortStableFunc(starts, func(a, b curveStart) int { return negativeLast(a.Negative, b.Negative) })
 	return starts
 }
 
 // startsOn takes over the points and the caveats of the diagram along a line.
 func (c *curveSearch) startsOn(line planeLine, d *Diagram) []curveStart {
 	for _, text := range d.Caveats {
-		if strings.HasPrefix(text, stopCaveat) {
-			text = stopCaveat + ", so curves may be missing" // its place is that on one line only
+		for _, placed := range []string{stopCaveat, unlocatedCaveat} {
+			if strings.HasPrefix(text, placed) {
+				text = placed + ", so curves may be missing" // its place is that on one line only
+			}
 		}
 		c.caveat(text)
 	}
 	var starts []curveStart
 	for _, p := range d.Points {
+		if p.Period > 0 {
+			c.caveat("the bifurcations of periodic orbits are not followed as curves")
+			continue
+		}
 		if p.Kind == Border {
 			c.caveat("curves on which an equilibrium crosses a corner of the equations are not followed")
 			continue
@@ -115,14 +126,19 @@ func (c *curveSearch) follow(ctx context.Context, start curveStart) {
 		c.caveat(fmt.Sprintf("only the first %d curves are followed, and there are more", maxBranches))
 		return
 	}
-	t := &curveTrace{fixedPoints: newFixedPoints(c.system, absent, 1, c.sizes, c.sweeps), kind: start.Kind}
+	f := newFixedPoints(c.system, absent, 1, c.sizes, c.sweeps).holding(c.totals)
+	t := &curveTrace{fixedPoints: f, kind: start.Kind}
 	if !t.follow(ctx, start) {
-		ends := [2]End{EndStalled, EndStalled}
-		c.Curves = append(c.Curves, Curve{Kind: start.Kind, Points: [][2]float64{start.at}, Ends: ends})
+		c.Curves = append(c.Curves, Curve{
+			Kind:     start.Kind,
+			Points:   [][2]float64{start.at},
+			Ends:     [2]End{EndStalled, EndStalled},
+			Negative: start.Negative,
+		})
 		return
 	}
 	c.traced = append(c.traced, t)
-	c.Curves = append(c.Curves, t.stretches(c.inDomain)...)
+	c.Curves = append(c.Curves, c.stretches(t)...)
 }
 
 func (c *curveSearch) valuesAt(at [2]float64) Values {
@@ -134,6 +150,7 @@ func (c *curveSearch) inDomain(at [2]float64) bool {
 }
 
 func (c *curveSearch) finish() *CurveDiagram {
+	slices.SortStableFunc(c.Curves, func(a, b Curve) int { return negativeLast(a.Negative, b.Negative) })
 	for _, curve := range c.Curves {
 		if slices.Contains(curve.Ends[:], EndStalled) || slices.Contains(curve.Ends[:], EndBudget) {
 			c.caveat("some curves could not be followed to their ends")

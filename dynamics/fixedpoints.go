@@ -20,6 +20,9 @@ type fixedPoints struct {
 	sweeps  []Sweep
 	// form is by default the per-capita one, in which a crossing with a face is a regular point.
 	form system.Function
+	// totals and laws are set by holding.
+	totals heldTotals
+	laws   []faceLaw
 	// These are buffers, which each call overwrites.
 	x, residual, jacobian []float64
 }
@@ -110,6 +113,7 @@ func (f *fixedPoints) Linearize(z, _ []float64) (residual, jacobian []float64, o
 		}
 		copy(out[len(f.present):], full[i*stride+f.system.N:])
 	}
+	f.imposeLaws(z)
 	return f.residual, f.jacobian, linalg.Finite(f.residual) && linalg.Finite(f.jacobian)
 }
 
@@ -126,8 +130,8 @@ func (f *fixedPoints) allEquations(x []float64) (values, jacobian []float64, ok 
 	return values, jacobian, ok
 }
 
-// matrix returns the whole Jacobian at z, across the face too, or nil where there is none.
-func (f *fixedPoints) matrix(z []float64) []float64 {
+// fullMatrix returns the whole Jacobian at z, across the face too, or nil where there is none.
+func (f *fixedPoints) fullMatrix(z []float64) []float64 {
 	s := f.system
 	x := f.load(z)
 	var jacobian []float64
@@ -147,10 +151,26 @@ func (f *fixedPoints) matrix(z []float64) []float64 {
 }
 
 func (f *fixedPoints) eigenvalues(z []float64) []complex128 {
-	if matrix := f.matrix(z); matrix != nil {
-		return linalg.Eigenvalues(matrix, f.system.N)
+	if matrix := f.fullMatrix(z); matrix != nil {
+		return f.totals.eigenvalues(matrix, f.system.N)
 	}
 	return nil
+}
+
+// matrix is fullMatrix for the states that no conservation law gives, with its number of rows.
+func (f *fixedPoints) matrix(z []float64) (jacobian []float64, rows int) {
+	return f.totals.reduce(f.fullMatrix(z), f.system.N), f.system.N - len(f.totals.laws)
+}
+
+// realEigenvector returns the change of all states that belongs to the eigenvalue nearest a real target, or nil.
+func (f *fixedPoints) realEigenvector(z []float64, target complex128) []float64 {
+	jacobian, rows := f.matrix(z)
+	right, _ := linalg.Eigenvectors(jacobian, rows, target)
+	if right == nil {
+		return nil
+	}
+	direction, _ := linalg.Parts(f.totals.lift(right))
+	return direction
 }
 
 // singularInFace reports whether the equations lose rank at z, so that a branch which crosses
@@ -181,6 +201,14 @@ func (f *fixedPoints) singularInFace(z []float64) bool {
 	}
 	near := linalg.Eigenvalues(linalg.Square(jacobian, m, len(z)), m)
 	return here != nil && near != nil && smallestModulus(here) <= vanishing*smallestModulus(near)
+}
+
+func largestModulus(values []complex128) float64 {
+	largest := 0.0
+	for _, v := range values {
+		largest = max(largest, cmplx.Abs(v))
+	}
+	return largest
 }
 
 func smallestModulus(values []complex128) float64 {

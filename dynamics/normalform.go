@@ -3,10 +3,10 @@ package dynamics
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
@@ -23,25 +23,28 @@ const (
 	doubleResonanceWidth = 1e-3
 )
 
-// oscillatoryPoint describes the Hopf, Neimark-Sacker or flip point z, whose critical eigenvalue is value.
-func (f *fixedPoints) oscillatoryPoint(z []float64, value complex128) Bifurcation {
+// oscillatoryPoint describes the Hopf, Neimark-Sacker or flip point whose critical eigenvalue is value.
+func (b tracedBranch) oscillatoryPoint(crossing arc.Crossing, value complex128) Bifurcation {
 	var p Bifurcation
 	switch {
-	case !f.system.Discrete:
+	case !b.system.Discrete:
 		p = Bifurcation{Kind: Hopf, Frequency: imag(value)}
 	case imag(value) != 0:
 		p = Bifurcation{Kind: NeimarkSacker, Frequency: cmplx.Phase(value)}
 	default:
 		p = Bifurcation{Kind: Flip}
 	}
-	if f.period > 1 {
+	if b.period > 1 {
 		return p
 	}
-	coefficient := f.significantCoefficient(z, value)
+	coefficient := b.significantCoefficient(crossing, value)
 	if p.Kind == NeimarkSacker && stronglyResonant(p.Frequency) {
 		coefficient = 0
 	}
 	switch {
+	case math.IsNaN(coefficient):
+		p.Criticality = UnknownCriticality
+		return p
 	case coefficient < 0:
 		p.Criticality = Supercritical
 	case coefficient > 0:
@@ -55,20 +58,34 @@ func (f *fixedPoints) oscillatoryPoint(z []float64, value complex128) Bifurcatio
 	return p
 }
 
-// significantCoefficient is cubicCoefficient at z, or 0 if that lies within its own error.
-func (f *fixedPoints) significantCoefficient(z []float64, value complex128) float64 {
-	jacobian := f.matrix(z)
-	coefficient, size := cubicCoefficient(f.system, f.state(z), jacobian, value)
-	// A coefficient that vanishes with the parameter, as van der Pol's does, has only the sign of its error.
-	nudged := slices.Clone(z)
-	nudged[len(z)-1] += locatedValueError * sweptValue(f.Weights(z))
-	beside, _ := cubicCoefficient(f.system, f.state(nudged), jacobian, value)
-	aboveRounding := math.Abs(coefficient) > cancelledCoefficient*size // false for NaN
-	vanishesNearby := math.Abs(coefficient) < math.Abs(beside-coefficient)
-	if !aboveRounding || vanishesNearby {
+// significantCoefficient is cubicCoefficient at a crossing, 0 if that lies within its own error,
+// or NaN if it or its error cannot be computed.
+func (b tracedBranch) significantCoefficient(crossing arc.Crossing, value complex128) float64 {
+	coefficient, size := b.cubicCoefficient(crossing.Z, value)
+	bound := cancelledCoefficient * size
+	for _, z := range b.displacements(crossing.Place, crossing.Z) {
+		moved, _ := b.cubicCoefficient(z, value)
+		bound = max(bound, errorSlack*math.Abs(moved-coefficient))
+	}
+	// A coefficient that vanishes along the branch, as van der Pol's does, has only the sign of the place's error.
+	beside, _ := b.cubicCoefficient(b.nudged(crossing), value)
+	bound = max(bound, math.Abs(beside-coefficient))
+	switch {
+	case math.IsNaN(bound) || math.IsInf(bound, 0):
+		return math.NaN()
+	case math.Abs(coefficient) <= bound:
 		return 0
 	}
 	return coefficient
+}
+
+// nudged moves a crossing's point along the branch by as much as it may be off.
+func (b tracedBranch) nudged(crossing arc.Crossing) []float64 {
+	weights := b.Weights(crossing.Z)
+	reach := max(locatedValueError, (crossing.Bracket[1]-crossing.Bracket[0])/sweptValue(weights))
+	i := b.path.Segment(crossing.Place)
+	chord := linalg.Moved(b.path.Points[i+1], -1, b.path.Points[i])
+	return linalg.Moved(crossing.Z, reach, arc.Unit(chord, weights))
 }
 
 // stronglyResonant reports whether a map turns by a whole, a half, a third or a quarter turn,
@@ -87,11 +104,14 @@ func stronglyResonant(angle float64) bool {
 //
 // where σ₀ = 0 and σ₂ = 2λ for a flow, and σ₀ = 1 and σ₂ = λ² for a map. The coefficient is
 // Re g / 2ω for a flow and Re(λ̄ g) / 2 for a map (Kuznetsov, Elements of Applied Bifurcation Theory).
-func cubicCoefficient(s *system.System, x, jacobian []float64, value complex128) (coefficient, size float64) {
-	q, p := linalg.Eigenvectors(jacobian, s.N, value)
+func (f *fixedPoints) cubicCoefficient(z []float64, value complex128) (coefficient, size float64) {
+	s := f.system
+	jacobian, rows := f.matrix(z)
+	q, p := linalg.Eigenvectors(jacobian, rows, value)
 	if q == nil {
 		return math.NaN(), 0
 	}
+	cmplxs.ScaleReal(1/cmplxs.Norm(f.totals.lift(q), 2), q)
 	conjugate := make([]complex128, len(q))
 	for i, v := range q {
 		conjugate[i] = cmplx.Conj(v)
@@ -103,24 +123,34 @@ func cubicCoefficient(s *system.System, x, jacobian []float64, value complex128)
 		sigma2 = value * value
 		factor = cmplx.Conj(value) / 2
 	}
-	h11 := linalg.SolveShifted(jacobian, sigma0, multilinear(s, x, q, conjugate))
-	h20 := linalg.SolveShifted(jacobian, sigma2, multilinear(s, x, q, q))
+	h11 := linalg.SolveShifted(jacobian, sigma0, f.derivative(z, q, conjugate))
+	h20 := linalg.SolveShifted(jacobian, sigma2, f.derivative(z, q, q))
 	if h11 == nil || h20 == nil {
 		return math.NaN(), 0
 	}
 	cmplxs.Scale(2, h11)
 	factor /= cmplxs.Dot(p, q)
 	terms := [][]complex128{
-		multilinear(s, x, q, q, conjugate),
-		multilinear(s, x, q, h11),
-		multilinear(s, x, conjugate, h20),
+		f.derivative(z, q, q, conjugate),
+		f.derivative(z, q, h11),
+		f.derivative(z, conjugate, h20),
 	}
 	for _, term := range terms {
-		g := factor * cmplxs.Dot(p, term)
-		coefficient += real(g)
-		size += cmplx.Abs(g)
+		coefficient += real(factor * cmplxs.Dot(p, term))
+		for i, v := range term {
+			size += cmplx.Abs(factor * p[i] * v)
+		}
 	}
 	return coefficient, size
+}
+
+// derivative is multilinear at z, for the states that no conservation law gives.
+func (f *fixedPoints) derivative(z []float64, directions ...[]complex128) []complex128 {
+	lifted := make([][]complex128, len(directions))
+	for k, d := range directions {
+		lifted[k] = f.totals.lift(d)
+	}
+	return f.totals.restrict(multilinear(f.system, f.load(z), lifted...))
 }
 
 // multilinear extends the rule's exact second or third derivative to complex directions. It sums

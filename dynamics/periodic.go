@@ -2,6 +2,7 @@ package dynamics
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
@@ -17,6 +18,8 @@ const (
 	longestWindow = 6
 	// orbitTolerance is Newton's last step for a periodic orbit. The error, about its square, is rounding.
 	orbitTolerance = 1e-9
+	// mergedShare of the offset at which a doubled orbit is picked up: its halves have met again.
+	mergedShare = 0.25
 )
 
 // power applies the map count times to x, and returns the result with its Jacobian. By the chain rule,
@@ -78,12 +81,8 @@ func (c *continuation) followPeriodicOrbits(ctx context.Context, v Values) {
 // whileStable returns a limit on the steps along a periodic orbit's branch. It ends the branch soon
 // after it loses stability, or where it merges into an orbit of half its period.
 func (f *fixedPoints) whileStable(longestStep float64) func(previous, z []float64) float64 {
-	const (
-		// mergedShare of the offset at which a doubled orbit is picked up: its halves have met again.
-		mergedShare = 0.25
-		// stepsToMerge keeps a step well short of the merger, where Newton's method would change branches.
-		stepsToMerge = 3
-	)
+	// stepsToMerge keeps a step well short of the merger, where Newton's method would change branches.
+	const stepsToMerge = 3
 	isUnstable := func(z []float64) bool { return stabilityOf(spectrumOf(f.eigenvalues(z), true)) == Unstable }
 	return func(previous, z []float64) float64 {
 		isFirst := slices.Equal(previous, z)
@@ -94,7 +93,7 @@ func (f *fixedPoints) whileStable(longestStep float64) func(previous, z []float6
 		if f.period%2 != 0 {
 			return step
 		}
-		split := f.split(z)
+		split := f.split(z, f.period/2)
 		if split < mergedShare*doublingOffset(f.period) {
 			return 0
 		}
@@ -102,9 +101,9 @@ func (f *fixedPoints) whileStable(longestStep float64) func(previous, z []float6
 	}
 }
 
-// split is the weighted distance from the point z of an orbit of even period to the one half a period on.
-func (f *fixedPoints) split(z []float64) float64 {
-	opposite, _, _ := power(f.system, f.load(z), f.period/2)
+// split is the weighted distance from the point z of an orbit to the one some steps on.
+func (f *fixedPoints) split(z []float64, steps int) float64 {
+	opposite, _, _ := power(f.system, f.load(z), steps)
 	return linalg.Distance(f.unknowns(opposite), z, f.Weights(z)[:len(f.present)])
 }
 
@@ -119,20 +118,63 @@ func doublingOffset(period int) float64 {
 // switching along the eigenvector of the multiplier -1.
 func (c *continuation) seedDoubledOrbit(b tracedBranch, z []float64) {
 	const noiseSquared = 1e-18 // an entry of a unit eigenvector below 1e-9 is rounding
-	right, _ := linalg.Eigenvectors(b.matrix(z), c.system.N, -1)
-	if right == nil || 2*b.period > longestCascade {
+	const lostCaveat = "the orbit born at a flip could not be followed"
+	if 2*b.period > longestCascade {
+		c.caveat(fmt.Sprintf("orbits of periods above %d are not searched for bifurcations", longestCascade))
 		return
 	}
-	direction, _ := linalg.Parts(right)
+	direction := b.realEigenvector(z, -1)
+	if direction == nil {
+		c.caveat(lostCaveat)
+		return
+	}
 	for i, gone := range b.absent {
 		if gone && direction[i]*direction[i] > noiseSquared {
 			return // the doubled orbit would change sign at every step
 		}
 	}
-	f := newFixedPoints(c.system, b.absent, 2*b.period, c.sizes, b.sweeps)
+	f := c.equations(b.absent, 2*b.period, c.sizes)
 	across := arc.Unit(f.unknowns(direction, 0), f.Weights(z))
 	solver := arc.Solver{Problem: f, Tolerance: orbitTolerance}
-	if doubled := solver.Correct(linalg.Moved(z, doublingOffset(f.period), across), across); doubled != nil {
-		c.seeds = append(c.seeds, seed{state: f.state(doubled), value: doubled[len(doubled)-1], period: f.period})
+	doubled := solver.Correct(linalg.Moved(z, doublingOffset(f.period), across), across)
+	if doubled == nil {
+		c.caveat(lostCaveat)
+		return
+	}
+	c.seeds = append(c.seeds, seed{state: f.state(doubled), value: sweptValue(doubled), period: f.period})
+}
+
+// leastPeriod returns the least divisor of the seed's period after which its orbit returns.
+func (c *continuation) leastPeriod(s seed) int {
+	if s.period == 1 {
+		return 1
+	}
+	f := c.equations(c.faceAt(s.state), s.period, c.sizes)
+	return f.leastPeriod(f.unknowns(s.state, s.value))
+}
+
+func (f *fixedPoints) leastPeriod(z []float64) int {
+	for steps := 1; steps < f.period; steps++ {
+		if f.period%steps == 0 && f.split(z, steps) < mergedShare*doublingOffset(f.period) {
+			return steps
+		}
+	}
+	return f.period
+}
+
+// meetsParent reports whether the orbit at z is a shorter one, run through more than once. What happens there
+// is a bifurcation of that orbit, so it is seeded in case it is not yet known.
+func (c *continuation) meetsParent(b tracedBranch, z []float64) bool {
+	period := b.leastPeriod(z)
+	if period < b.period {
+		c.seedParent(b, z, period)
+	}
+	return period < b.period
+}
+
+func (c *continuation) seedParent(b tracedBranch, z []float64, period int) {
+	solver := arc.Solver{Problem: c.equations(b.absent, period, c.sizes), Tolerance: orbitTolerance}
+	if parent := solver.Pin(z, len(z)-1, sweptValue(z)); parent != nil {
+		c.seeds = append(c.seeds, seed{state: b.state(parent), value: sweptValue(parent), period: period})
 	}
 }
