@@ -279,7 +279,9 @@ func shortPointName(p dynamics.Bifurcation, discrete bool, width int) string {
 		return name
 	case p.Negative:
 		return describe.Negative // the letter gives the kind
-	case p.Kind == dynamics.Hopf:
+	case p.Kind == dynamics.Undetermined:
+		return string(p.Kind)
+	case p.Kind == dynamics.Hopf && p.Criticality != dynamics.UnknownCriticality:
 		return string(p.Criticality)
 	case p.Period > 0 && discrete:
 		return fmt.Sprintf("%s of %g", p.Kind, p.Period)

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -11,13 +10,8 @@ import (
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
-const (
-	// branchPlotRows leaves room on a screen of 24 rows for the title and the legend.
-	branchPlotRows = 18
-	// zeroNoise is the share of a branch's extent below which a value is shown as zero. It is about the square root
-	// of the rounding error, which is as well as a branch point can be located.
-	zeroNoise = 1e-8
-)
+// branchPlotRows leaves room on a screen of 24 rows for the title and the legend.
+const branchPlotRows = 18
 
 type bifurcationsJSON struct {
 	sweepJSON
@@ -56,6 +50,7 @@ type branchPointJSON struct {
 	Value     real64             `json:"value"`
 	State     named              `json:"state"`
 	Stability dynamics.Stability `json:"stability"`
+	Negative  bool               `json:"negative,omitempty"`
 }
 
 type pointJSON struct {
@@ -68,6 +63,7 @@ type pointJSON struct {
 	Criticality         dynamics.Criticality `json:"criticality,omitempty"`
 	Bracket             [2]real64            `json:"bracket"`
 	Converged           bool                 `json:"converged"`
+	Negative            bool                 `json:"negative,omitempty"`
 }
 
 // Bifurcations reports a diagram. focus, which may be nil, is the equilibrium whose branch the plot frames.
@@ -86,21 +82,19 @@ func (o Output) Bifurcations(s scene.Scene, d *dynamics.Diagram, focus []float64
 	t.sweepTitle(s, d.Sweep)
 	t.plot(branchPlotRows, compose.Branches(s, d, nil, focus))
 	t.points(m, s.Vary, d.Points, search)
-	rows := [][]string{{"branch", m.Parameters[s.Vary].Name, "stability"}}
-	for _, b := range d.Branches {
-		rows = append(rows, branchRows(m, b)...)
-	}
-	if len(d.Branches) > 0 {
-		t.line()
-		t.table(rows)
-	}
+	t.branches(m, s.Vary, d.Branches)
 	t.notes(d.Caveats)
 	return t.flush()
 }
 
 func branchOf(m *dynamics.Model, b dynamics.Branch) branchJSON {
 	points := mapped(b.Points, func(p dynamics.BranchPoint) branchPointJSON {
-		return branchPointJSON{Value: real64(p.Value), State: named{m.States, p.State}, Stability: p.Stability}
+		return branchPointJSON{
+			Value:     real64(p.Value),
+			State:     named{m.States, p.State},
+			Stability: p.Stability,
+			Negative:  p.Negative,
+		}
 	})
 	return branchJSON{Points: points, Ends: b.Ends}
 }
@@ -114,19 +108,38 @@ func pointList(m *dynamics.Model, points []dynamics.Bifurcation) []pointJSON {
 			State:               named{m.States, p.State},
 			Period:              optional(p.Period, p.Period > 0),
 			Frequency:           optional(p.Frequency, rotates),
-			LyapunovCoefficient: optional(p.LyapunovCoefficient, rotates && p.Criticality != ""),
+			LyapunovCoefficient: optional(p.LyapunovCoefficient, rotates && hasCoefficient(p)),
 			Criticality:         p.Criticality,
 			Bracket:             rangeOf(p.Bracket),
 			Converged:           p.Converged,
+			Negative:            p.Negative,
 		}
 	})
 }
 
 func (t *text) points(m *dynamics.Model, parameter int, points []dynamics.Bifurcation, search coverageJSON) {
+	isNegative := func(p dynamics.Bifurcation) bool { return p.Negative }
+	inReach := slices.DeleteFunc(slices.Clone(points), isNegative)
+	negative := slices.DeleteFunc(slices.Clone(points), func(p dynamics.Bifurcation) bool { return !p.Negative })
 	if len(points) == 0 {
 		t.paragraph("", search.nothingFound("Bifurcations", "No bifurcation in this range."))
-		return
 	}
+	if len(inReach) > 0 {
+		t.pointTable(m, parameter, inReach)
+	}
+	if len(negative) > 0 {
+		t.setApart()
+		t.pointTable(m, parameter, negative)
+	}
+}
+
+// setApart heads a table of what lies at negative states.
+func (t *text) setApart() {
+	t.line()
+	t.paragraph("", "With negative states, which no run from this start can reach:")
+}
+
+func (t *text) pointTable(m *dynamics.Model, parameter int, points []dynamics.Bifurcation) {
 	rows := [][]string{headerRow([]string{"bifurcation", m.Parameters[parameter].Name}, m.States)}
 	for _, p := range points {
 		row := numberRow([]string{describe.PointName(p, m.Discrete), number.Short(p.Value, parameterDigits)}, p.State)
@@ -138,55 +151,15 @@ func (t *text) points(m *dynamics.Model, parameter int, points []dynamics.Bifurc
 	t.table(rows)
 }
 
+func hasCoefficient(p dynamics.Bifurcation) bool {
+	return p.Criticality != "" && p.Criticality != dynamics.UnknownCriticality
+}
+
 // rotation gives the frequency of a Hopf or Neimark-Sacker point, and its first Lyapunov coefficient if known.
 func rotation(p dynamics.Bifurcation) string {
 	frequency := "frequency " + number.Short(p.Frequency, briefDigits)
-	if p.Criticality == "" {
+	if !hasCoefficient(p) {
 		return frequency
 	}
 	return frequency + ", l1 " + number.Short(p.LyapunovCoefficient, briefDigits)
-}
-
-func branchRows(m *dynamics.Model, b dynamics.Branch) [][]string {
-	middle := b.Points[len(b.Points)/2]
-	place := describe.Place(m, middle.State)
-	if len(b.Points) == 1 {
-		return [][]string{{place, number.Short(middle.Value, cellDigits), string(middle.Stability)}}
-	}
-	values := mapped(b.Points, func(p dynamics.BranchPoint) float64 { return p.Value })
-	stabilities := mapped(b.Points, func(p dynamics.BranchPoint) dynamics.Stability { return p.Stability })
-	return stretches(place, values, stabilities)
-}
-
-// stretches has a row for each part of a branch that keeps one stability and one direction.
-// Only the first row bears the name.
-func stretches(name string, values []float64, stabilities []dynamics.Stability) [][]string {
-	stabilityUpTo := func(i int) dynamics.Stability {
-		return compose.SegmentStability(stabilities[i-1], stabilities[i])
-	}
-	noise := zeroNoise * (slices.Max(values) - slices.Min(values))
-	var rows [][]string
-	first := 0
-	for last := 1; last < len(values); last++ {
-		if next := last + 1; next < len(values) {
-			turnsBack := (values[next]-values[last])*(values[last]-values[first]) < 0
-			if !turnsBack && stabilityUpTo(next) == stabilityUpTo(last) {
-				continue
-			}
-		}
-		from, to := denoised(values[first], noise), denoised(values[last], noise)
-		if from != to {
-			rows = append(rows, []string{name, from + " to " + to, string(stabilityUpTo(last))})
-			name = ""
-		}
-		first = last
-	}
-	return rows
-}
-
-func denoised(value, noise float64) string {
-	if math.Abs(value) < noise {
-		return "0"
-	}
-	return number.Short(value, cellDigits)
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
@@ -31,9 +32,10 @@ type gridJSON struct {
 }
 
 type curveJSON struct {
-	Kind   dynamics.PointKind `json:"kind"`
-	Points [][2]float64       `json:"points"`
-	Ends   [2]dynamics.End    `json:"ends"`
+	Kind     dynamics.PointKind `json:"kind"`
+	Points   [][2]float64       `json:"points"`
+	Ends     [2]dynamics.End    `json:"ends"`
+	Negative bool               `json:"negative,omitempty"`
 }
 
 // Regimes reports a map over two parameters.
@@ -62,14 +64,28 @@ func regimeNames(row []dynamics.Outcome) []string {
 }
 
 func curveOf(c dynamics.Curve) curveJSON {
-	return curveJSON{Kind: c.Kind, Points: c.Points, Ends: c.Ends}
+	return curveJSON{Kind: c.Kind, Points: c.Points, Ends: c.Ends, Negative: c.Negative}
 }
 
 func (t *text) curves(xName, yName string, curves []dynamics.Curve, search coverageJSON) {
 	if len(curves) == 0 {
 		t.paragraph(indent, search.nothingFound("Bifurcation curves", "No bifurcation curve was found."))
-		return
 	}
+	// The negative curves come last.
+	inReach := slices.IndexFunc(curves, func(c dynamics.Curve) bool { return c.Negative })
+	if inReach < 0 {
+		inReach = len(curves)
+	}
+	if inReach > 0 {
+		t.curveTable(xName, yName, curves[:inReach])
+	}
+	if inReach < len(curves) {
+		t.setApart()
+		t.curveTable(xName, yName, curves[inReach:])
+	}
+}
+
+func (t *text) curveTable(xName, yName string, curves []dynamics.Curve) {
 	rows := [][]string{{"curve", fmt.Sprintf("from (%s, %s)", xName, yName), "to"}}
 	for _, c := range curves {
 		from := curveEnd(c.Points[0], c.Ends[0])

@@ -55,10 +55,17 @@ func Regimes(
 // bifurcationCurve returns a curve, and a label that has no place yet.
 func bifurcationCurve(curve dynamics.Curve) (chart.Curve, chart.Mark) {
 	line := chart.Curve{Name: describe.KindName(curve.Kind), Role: chart.Plain, Stroke: curveStroke(curve.Kind)}
+	label := chart.Mark{Name: line.Name, Label: describe.Letter(curve.Kind), Symbol: chart.Letter, Guide: true}
+	if curve.Negative {
+		line = negativeCurve()
+		label.Name = line.Name
+		label.Label = strings.ToLower(label.Label)
+		label.Role = line.Role
+	}
 	for _, p := range curve.Points {
 		extend(&line, p[0], p[1])
 	}
-	return line, chart.Mark{Name: line.Name, Label: describe.Letter(curve.Kind), Symbol: chart.Letter, Guide: true}
+	return line, label
 }
 
 func curveStroke(kind dynamics.PointKind) chart.Stroke {

@@ -11,6 +11,8 @@ import (
 func PointName(p dynamics.Bifurcation, discrete bool) string {
 	name := KindName(p.Kind)
 	switch {
+	case p.Criticality == dynamics.UnknownCriticality:
+		name += " (criticality unknown)"
 	case p.Criticality != "":
 		name = string(p.Criticality) + " " + name
 	case p.Period > 0 && discrete:
@@ -33,6 +35,8 @@ func KindName(kind dynamics.PointKind) string {
 		return "Neimark-Sacker"
 	case dynamics.CycleFold:
 		return "fold of cycles"
+	case dynamics.Undetermined:
+		return "branch point of undetermined kind"
 	}
 	return string(kind)
 }
