@@ -58,7 +58,7 @@ func bifurcationCurve(curve dynamics.Curve) (chart.Curve, chart.Mark) {
 	label := chart.Mark{Name: line.Name, Label: describe.Letter(curve.Kind), Symbol: chart.Letter, Guide: true}
 	if curve.Negative {
 		line = negativeCurve()
-		label.Name = line.Name
+		label.Name = describe.Negative + " " + label.Name
 		label.Label = strings.ToLower(label.Label)
 		label.Role = line.Role
 	}
