@@ -154,7 +154,8 @@ func mapCycle(s *system.System, x []float64, period int) Cycle {
 		box.add(point)
 	}
 	if _, jacobian, ok := power(s, x, period); ok {
-		c.Multipliers = largestFirst(linalg.Eigenvalues(jacobian, s.N))
+		laws := s.Laws()
+		c.Multipliers = largestFirst(linalg.Eigenvalues(laws.Reduce(jacobian, s.N), s.N-len(laws)))
 	}
 	c.Min, c.Max = box.low, box.high
 	c.judge(c.Multipliers, spectrumOf(c.Multipliers, true).Noise)

@@ -90,7 +90,12 @@ func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter in
 		return Cycles{}
 	}
 	c, _ := m.followHopfCycles(ctx, v, m.followEquilibria(ctx, v, sweep).finish())
-	return Cycles{Cycles: c.cyclesAt(ctx, value), Caveats: c.Caveats}
+	cycles := c.cyclesAt(ctx, value)
+	passesHere := func(b CycleBranch) bool { return slices.Min(b.Values) < value && value < slices.Max(b.Values) }
+	if len(cycles) == 0 && slices.ContainsFunc(c.Branches, passesHere) {
+		c.caveat("a branch passes %s = %.6g, but its cycle there could not be solved for", value)
+	}
+	return Cycles{Cycles: cycles, Caveats: c.Caveats}
 }
 
 // mergeCycles adds those of more that known lacks.

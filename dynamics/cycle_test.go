@@ -89,3 +89,11 @@ func TestAnOrbitThatDoesNotCloseSaysSo(t *testing.T) {
 		t.Errorf("got %s, approximate %v, with the multipliers %v", c.Stability, c.Approximate, c.Multipliers)
 	}
 }
+
+// x + y stays 1, so x follows the logistic map, whose 2-cycle has the multiplier 4 + 2r - r².
+func TestAMapsCycleIsJudgedAtItsTotals(t *testing.T) {
+	c := cycleThroughStart(t, "x(t+1)=3.2*x*y\ny(t+1)=x+y-3.2*x*y\ninit x=0.5130445095326,y=0.4869554904674", 2)
+	if c.Stability != dynamics.Stable || len(c.Multipliers) != 1 || !near(real(c.Multipliers[0]), 0.16, 1e-8) {
+		t.Errorf("got %s, with the multipliers %v", c.Stability, c.Multipliers)
+	}
+}

@@ -62,5 +62,19 @@ func (st *Study) CyclesAlong(ctx context.Context, s scene.Scene, parameter int) 
 	}
 	found := &dynamics.Cycles{Cycles: slices.Clone(DistinctCycles(reached, onBranches))}
 	slices.SortStableFunc(found.Cycles, func(a, b dynamics.Cycle) int { return cmp.Compare(a.Period, b.Period) })
+	if len(found.Cycles) > 0 {
+		return found, nil
+	}
+	followed, err := st.CycleBranches(ctx, s, parameter)
+	if err != nil {
+		return nil, err
+	}
+	passesHere := func(b dynamics.CycleBranch) bool {
+		value := s.Values.Parameters[parameter]
+		return slices.Min(b.Values) < value && value < slices.Max(b.Values)
+	}
+	if slices.ContainsFunc(followed.Branches, passesHere) {
+		found.Caveats = []string{"a branch passes the current value, but its cycle there could not be solved for"}
+	}
 	return found, nil
 }
