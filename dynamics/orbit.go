@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
@@ -77,7 +76,7 @@ func (m *Model) Orbits(ctx context.Context, v Values, sweep Sweep, options Orbit
 		return func(cell gridCell) {
 			value := values[cell.column]
 			s.P[0] = value
-			o := m.longRun(ctx, s, v, e)
+			o := m.quickOutcome(ctx, s, v, e)
 			points := attractorPoints(s, o, options.State, e.steps)
 			columns[cell.column] = OrbitColumn{Value: value, Outcome: o, Points: points}
 		}
@@ -115,8 +114,14 @@ func (r Range) spaced(count int) []float64 {
 // attractorPoints returns values of one state on the outcome's attractor. budget bounds a flow's steps.
 func attractorPoints(s *system.System, o Outcome, state, budget int) []float64 {
 	switch {
-	case o.State == nil:
+	case o.State == nil || o.Kind == OutcomeGrowingOscillation:
 		return nil
+	case o.Kind == OutcomeHeteroclinic:
+		var points []float64
+		for _, saddle := range o.Saddles {
+			points = append(points, saddle[state])
+		}
+		return points
 	case o.Kind == OutcomeEquilibrium:
 		return []float64{o.State[state]}
 	case s.Discrete:
@@ -143,15 +148,7 @@ func attractorSteps(s *system.System, o Outcome, state int) []float64 {
 
 // attractorPeaks returns the state's maxima, or its last value if it has none.
 func attractorPeaks(s *system.System, o Outcome, state, budget int) []float64 {
-	const (
-		// A cycle is given at a peak, so its period is measured from a little later: by a share that is
-		// not round, so that no other peak falls on the ends.
-		lateShare = 0.0137
-		// endless is a time that the solver can still add a step to.
-		endless = math.MaxFloat64 / 4
-		// tolerance is tighter than the search's, so that the run stays on the cycle that it found.
-		tolerance = 1e-8
-	)
+	const tolerance = 1e-8 // tighter than the search's, so that the run stays on the cycle that it found
 	from := lateShare * o.Period
 	end := endless
 	if o.Kind == OutcomeCycle {

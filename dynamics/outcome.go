@@ -21,6 +21,10 @@ const (
 	OutcomeCollapse      OutcomeKind = "collapse"
 	OutcomeUnbounded     OutcomeKind = "unbounded"
 	OutcomeUndecided     OutcomeKind = "undecided"
+	// OutcomeGrowingOscillation is for populations whose peaks rise, and whose troughs deepen, without limit.
+	OutcomeGrowingOscillation OutcomeKind = "growing-oscillation"
+	// OutcomeHeteroclinic is the approach to a loop of saddles, with ever longer stays at each.
+	OutcomeHeteroclinic OutcomeKind = "heteroclinic"
 )
 
 // Outcome is where a run leads. Finding it may take the run far beyond its time span.
@@ -33,6 +37,13 @@ type Outcome struct {
 	Extinct []int
 	// Period is that of a cycle.
 	Period float64
+	// Peaks counts each state's maxima in one period of a flow's cycle.
+	Peaks []int
+	// Growth is the factor by which each swing of the state Culprit exceeds the last, or by which
+	// each round of a heteroclinic cycle outlasts the last.
+	Growth float64
+	// Saddles are those of a heteroclinic cycle, in the order of the visits.
+	Saddles [][]float64
 	// Neutral marks a cycle that is one of a family of closed orbits, and does not attract.
 	Neutral bool
 	// Time is that of a collapse, or at which an unbounded run was given up.
@@ -46,10 +57,18 @@ type Outcome struct {
 	// Later is set where the run survives its time span but collapses afterwards.
 	// Kind is then OutcomeUndecided, and Later's Time may be an estimate.
 	Later *Outcome
+
+	// last is the state at which an unbounded run was given up.
+	last []float64
+}
+
+// oscillates reports whether the outcome is an attractor other than an equilibrium.
+func (o Outcome) oscillates() bool {
+	return o.Kind == OutcomeCycle || o.Kind == OutcomeQuasiPeriodic || o.Kind == OutcomeChaotic
 }
 
 const (
-	// longestLag is the most peaks, or steps of a map, in one period of a recognised cycle: six doublings.
+	// longestLag is the most steps in one period of a map's recognised cycle: six doublings.
 	longestLag = 64
 	// fadedShare of its size is where a state may be on its way to zero, and too small to serve as a unit.
 	fadedShare = 1e-3
@@ -58,6 +77,8 @@ const (
 	vanishedShare = 1e-9
 	// reasonOutOfWork is the Reason of a run that used its whole budget.
 	reasonOutOfWork = "it was still changing when the work budget ran out"
+	// reasonOutOfRange is the Reason of a run whose states are too small or too large to follow.
+	reasonOutOfRange = "the run lies at the limit of floating point"
 )
 
 // effort is how hard to look for an outcome.
@@ -65,6 +86,8 @@ type effort struct {
 	// steps bounds the run, and stretch the measurement of a flow's Lyapunov exponent after it.
 	steps, stretch int
 	tolerance      float64
+	// final marks a second try, which is long enough to need no confirmation.
+	final bool
 }
 
 const (
@@ -112,10 +135,15 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 			end = tight
 		}
 	}
-	if end.Stop != StopFinished && end.Stop != StopBudget {
+	cutShort := end.Stop != StopFinished && end.Stop != StopBudget
+	if cutShort && !end.OutOfRange {
 		return endedBy(end.Stop, end.Time, end.Culprit), ctx.Err()
 	}
 	o := m.longRun(ctx, m.system(v), v, thorough())
+	lostAState := m.Discrete && o.Reason == reasonOutOfRange
+	if end.Stop == StopUnbounded && o.Kind != OutcomeGrowingOscillation && !lostAState {
+		o = endedBy(end.Stop, end.Time, end.Culprit)
+	}
 	if o.Kind == OutcomeCollapse && end.Stop == StopFinished {
 		o = m.laterCollapse(ctx, v, o, end.Time)
 	}
@@ -149,17 +177,39 @@ func (m *Model) longRun(ctx context.Context, s *system.System, v Values, e effor
 		return undecided("the equations depend on t")
 	}
 	sizes := m.sizes(v)
-	var o Outcome
-	if s.Discrete {
-		o = mapOutcome(ctx, s, v.Start, sizes, mapStepsPerStep*e.steps)
-	} else {
-		o = flowOutcome(ctx, s, v, sizes, e)
+	follow := func(start, sizes []float64) Outcome {
+		if s.Discrete {
+			return mapOutcome(ctx, s, start, sizes, mapStepsPerStep*e.steps)
+		}
+		return newFlowSearch(s, Values{Start: start, Time: v.Time}, sizes, e).outcome(ctx)
 	}
+	o := followToAnySize(s, follow, v.Start, sizes)
 	if !s.Discrete && nearUnderflow(o) {
-		return undecided("the run lies at the limit of floating point")
+		return undecided(reasonOutOfRange)
 	}
 	o.Extinct = extinctStates(s, o, v.Start, sizes)
 	return o
+}
+
+// quickOutcome is longRun for one of many points. Chaos and tori are judged by statistics, which a long transient
+// can mimic, so the run is repeated with more effort, and that verdict stands.
+func (m *Model) quickOutcome(ctx context.Context, s *system.System, v Values, e effort) Outcome {
+	const (
+		// confirmFactor makes the whole run several times as long as the transient that it would expose.
+		confirmFactor = 3
+		// plainGrowth, in e-foldings over a map's budget, is chaos that has outlasted any ordinary transient.
+		plainGrowth = 40
+	)
+	o := m.longRun(ctx, s, v, e)
+	inDoubt := o.Kind == OutcomeChaotic || o.Kind == OutcomeQuasiPeriodic
+	if s.Discrete {
+		// Each step is a point, so even a brief run has enough of them to tell a spiral from a torus.
+		inDoubt = o.Kind == OutcomeChaotic && o.LyapunovExponent*float64(e.steps) < plainGrowth
+	}
+	if !inDoubt || e.final {
+		return o
+	}
+	return m.longRun(ctx, s, v, e.times(confirmFactor))
 }
 
 // nearUnderflow reports whether a flow's unsettled motion may be no more than rounding among tiny numbers.
@@ -169,7 +219,8 @@ func nearUnderflow(o Outcome) bool {
 		tinyPeriod = 1e-100 // far below the shortest time span allowed, so no true period
 	)
 	isTiny := func(x float64) bool { return x != 0 && math.Abs(x) < tinyState }
-	return o.Kind != OutcomeEquilibrium && o.Period < tinyPeriod && slices.ContainsFunc(o.State, isTiny)
+	unsettled := o.oscillates() || o.Kind == OutcomeUndecided
+	return unsettled && o.Period < tinyPeriod && slices.ContainsFunc(o.State, isTiny)
 }
 
 // extinctStates lists the populations, marked or not, that are zero all over the outcome's attractor.
@@ -180,7 +231,8 @@ func extinctStates(s *system.System, o Outcome, start, sizes []float64) []int {
 	var extinct []int
 	for i, x := range o.State {
 		isPopulation := s.Population[i] || s.Factor[i] && start[i] >= 0
-		if x != 0 || !isPopulation {
+		returns := slices.ContainsFunc(o.Saddles, func(saddle []float64) bool { return saddle[i] != 0 })
+		if x != 0 || !isPopulation || returns {
 			continue
 		}
 		if o.Kind == OutcomeEquilibrium || s.Absent(o.State, sizes)[i] {

@@ -3,6 +3,8 @@ package dynamics
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
@@ -30,6 +32,11 @@ func (e extent) include(other extent) {
 
 // diameter is the box's longest side, in the given units.
 func (e extent) diameter(units []float64) float64 { return linalg.Distance(e.low, e.high, units) }
+
+// distance is how far the sides of two boxes lie apart at most.
+func (e extent) distance(other extent, units []float64) float64 {
+	return max(linalg.Distance(e.low, other.low, units), linalg.Distance(e.high, other.high, units))
+}
 
 // magnitude is the largest size of coordinate i in the box.
 func (e extent) magnitude(i int) float64 { return max(math.Abs(e.low[i]), math.Abs(e.high[i])) }
@@ -68,7 +75,8 @@ const (
 
 // aperiodicKind classifies a run that neither settled nor closed. growth is that of a perturbation over two
 // successive stretches, and points are a map's steps or a flow's peaks, to be measured in units.
-func aperiodicKind(growth [2]float64, points [][]float64, units []float64) OutcomeKind {
+// noise is the relative drift that the run's own error may cause.
+func aperiodicKind(growth [2]float64, points [][]float64, units []float64, noise float64) OutcomeKind {
 	half := len(points) / 2
 	if half < fewestSamples {
 		return OutcomeUndecided
@@ -77,9 +85,14 @@ func aperiodicKind(growth [2]float64, points [][]float64, units []float64) Outco
 	switch {
 	case !(r.diameter > smallestAttractor):
 		return OutcomeUndecided
+	case hasTrend(points, units):
+		return OutcomeUndecided
 	case isChaotic(growth, r):
 		return OutcomeChaotic
 	case half >= torusSamples && isNeutral(growth, r) && fillsCurve(points[half:], units, r.diameter):
+		if spirals(points, units, noise) {
+			return OutcomeUndecided
+		}
 		return OutcomeQuasiPeriodic
 	}
 	return OutcomeUndecided
@@ -106,8 +119,7 @@ func recurrenceOf(points [][]float64, units []float64) recurrence {
 		}
 	}
 	diameter := early.diameter(units)
-	moved := max(linalg.Distance(early.low, late.low, units), linalg.Distance(early.high, late.high, units))
-	return recurrence{diameter: diameter, drift: moved / diameter, nearestReturn: nearest}
+	return recurrence{diameter: diameter, drift: early.distance(late, units) / diameter, nearestReturn: nearest}
 }
 
 // isChaotic asks for a positive Lyapunov exponent on a set that the run keeps returning to.
@@ -138,6 +150,88 @@ func fillsCurve(points [][]float64, units []float64, diameter float64) bool {
 		}
 	}
 	return true
+}
+
+// hasTrend reports whether some coordinate, however little it moves beside the others, has left its earlier range.
+func hasTrend(points [][]float64, units []float64) bool {
+	third := len(points) / 3
+	early := extentOf(points[0])
+	late := extentOf(points[len(points)-1])
+	for k := range third {
+		early.add(points[k])
+		late.add(points[len(points)-1-k])
+	}
+	for i, unit := range units {
+		apart := max(early.low[i]-late.high[i], late.low[i]-early.high[i])
+		if apart/unit > smallestAttractor {
+			return true
+		}
+	}
+	return false
+}
+
+// spirals reports whether the spread of some coordinate changes steadily from each quarter of the points to the next.
+func spirals(points [][]float64, units []float64, noise float64) bool {
+	const (
+		quarters = 4
+		// Changes in a ratio between these bounds are steady. Smaller ones are dying away, as on the way to a torus.
+		leastRatio = 0.6
+		mostRatio  = 2
+		// leastChange is above the rounding that a map's long orbit gathers.
+		leastChange = 1e-9
+	)
+	length := len(points) / quarters
+	weights := birkhoffWeights(length)
+	for i, unit := range units {
+		var spreads [quarters]float64
+		for k := range spreads {
+			spreads[k] = spread(points[k*length:(k+1)*length], i, weights)
+		}
+		steady := spreads[0]/unit > smallestAttractor
+		for k := 2; k < quarters; k++ {
+			change := spreads[k] - spreads[k-1]
+			ratio := change / (spreads[k-1] - spreads[k-2])
+			steady = steady && ratio > leastRatio && ratio < mostRatio
+			steady = steady && math.Abs(change) > max(noise, leastChange)*spreads[k]
+		}
+		// Near a resonance the points of a torus bunch, and the bunches creep round. That changes the spread
+		// steadily too, but not the width.
+		spreadChange := math.Abs(spreads[quarters-1]/spreads[0] - 1)
+		widthChange := math.Abs(width(points[length*quarters/2:], i)/width(points[:length*quarters/2], i) - 1)
+		if steady && widthChange > spreadChange/quarters {
+			return true
+		}
+	}
+	return false
+}
+
+// width is the range of coordinate i over some points.
+func width(points [][]float64, i int) float64 {
+	box := extentOf(points[0])
+	for _, p := range points {
+		box.add(p)
+	}
+	return box.high[i] - box.low[i]
+}
+
+// birkhoffWeights are exp(-1/(s(1-s))). On a torus, the error of an average with these weights
+// falls faster than any power of the count (Das and Yorke).
+func birkhoffWeights(count int) []float64 {
+	weights := make([]float64, count)
+	for k := range weights {
+		s := float64(k+1) / float64(count+1)
+		weights[k] = math.Exp(-1 / (s * (1 - s)))
+	}
+	return weights
+}
+
+// spread is the weighted standard deviation of coordinate i.
+func spread(points [][]float64, i int, weights []float64) float64 {
+	values := make([]float64, len(points))
+	for k, p := range points {
+		values[k] = p[i]
+	}
+	return stat.PopStdDev(values, weights)
 }
 
 // decidedAs gives an undecided outcome its kind, if one was found.

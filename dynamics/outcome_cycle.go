@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"context"
 	"math"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
@@ -20,6 +21,8 @@ const (
 	// After an attempt fails, the next waits until the gap is retryShrink times smaller, or the run half
 	// as long again. So attempts cost a bounded share of the work.
 	retryShrink = 10
+	// mostPeaks in one period is more than a thorough run can follow for the three periods that show a cycle.
+	mostPeaks = 512
 )
 
 // cycleGuess is an orbit that nearly closes.
@@ -32,7 +35,7 @@ type cycleGuess struct {
 }
 
 // closed looks for a lag after which the peaks nearly repeat, and tries to prove a cycle there.
-func (f *flowSearch) closed() (Outcome, bool) {
+func (f *flowSearch) closed(ctx context.Context) (Outcome, bool) {
 	peaks := &f.peaks
 	turns := len(peaks.recent) - 1
 	if turns < 2 {
@@ -41,7 +44,7 @@ func (f *flowSearch) closed() (Outcome, bool) {
 	units := f.units(peaks.last(1 + min(turns, unitPeaks, 1+turns/4))) // a short run's last quarter
 	latest := peaks.back(0)
 	swept := extentOf(latest.at)
-	for lag := 1; lag <= min(longestLag, turns/2); lag++ {
+	for lag := 1; lag <= min(mostPeaks, turns/2); lag++ {
 		swept.include(peaks.back(lag - 1).swept)
 		amplitude := swept.diameter(units)
 		earlier := peaks.back(lag)
@@ -60,6 +63,10 @@ func (f *flowSearch) closed() (Outcome, bool) {
 		o, ok := f.attractingCycle(guess)
 		if !ok && repeating {
 			o, ok = f.closedOrbit(guess)
+			ok = ok && withLossesConfirmed(ctx, f.invasionTrial(), f.living, o).Kind == OutcomeCycle
+		}
+		if ok {
+			o, ok = f.withLeastPeriod(o, guess)
 		}
 		peaks.retryGap = gap / retryShrink
 		peaks.retryStep = f.steps() * 3 / 2
@@ -95,7 +102,8 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 	if f.Solver.WasStiff && f.steps() > mostStiffSteps || f.System.N > flow.MostShootingStates {
 		return Outcome{}, false
 	}
-	shooting := flow.NewShooting(f.System, guess.x, 1, f.sizes(), f.effort.tolerance/tightening)
+	drawn := f.System.DrawnToTotals(f.laws, f.start, 1/guess.period)
+	shooting := flow.NewShooting(drawn, guess.x, 1, f.sizes(), f.effort.tolerance/tightening)
 	shooting.Budget = max(leastShotSteps, f.attemptSteps())
 	start := shooting.Guess(guess.x, guess.period)
 	// Newton's error is about the square of its last step.
@@ -113,30 +121,8 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 	}
 	o := Outcome{Kind: OutcomeCycle, State: make([]float64, len(guess.x))}
 	shooting.State(z, o.State)
-	o.Period = leastFlowPeriod(shooting, &solver, z, o.State, guess.lag)
+	o.Period = shooting.Period(z)
 	return o, true
-}
-
-// leastFlowPeriod returns the least period of the cycle z, which passes through x and has lag peaks.
-// A cycle approached from alternate sides first shows at a multiple of its period.
-func leastFlowPeriod(shooting *flow.Shooting, solver *arc.Solver, z, x []float64, lag int) float64 {
-	const agreement = 10 // Newton tolerances within which two solutions are one
-	tolerance := agreement * solver.Tolerance
-	period := shooting.Period(z)
-	for divisor := lag; divisor > 1; divisor-- {
-		if lag%divisor != 0 {
-			continue
-		}
-		shorter := solver.Correct(shooting.Guess(x, period/float64(divisor)), nil)
-		if shorter == nil {
-			continue
-		}
-		divides := math.Abs(shooting.Period(shorter)*float64(divisor)/period-1) < tolerance
-		if divides && linalg.Distance(shorter, z, shooting.Weights(z)[:len(x)]) < tolerance {
-			return shooting.Period(shorter)
-		}
-	}
-	return period
 }
 
 // closedOrbit checks, at a tolerance near rounding, whether the guess closes. This finds the cycles
@@ -195,7 +181,7 @@ func (f *flowSearch) peaksOfTwoPeriods(r *flow.Run, period float64) []peak {
 // isNeutralCycle reports whether the largest Floquet multiplier of the cycle through x lies on the unit circle.
 func (f *flowSearch) isNeutralCycle(x []float64, period float64) bool {
 	const tolerance = 1e-11 // keeps the multipliers' error well inside the width of the circle
-	shooting := flow.NewShooting(f.System, x, 1, f.sizes(), tolerance)
+	shooting := flow.NewShooting(f.System.DrawnToTotals(f.laws, f.start, 1/period), x, 1, f.sizes(), tolerance)
 	z := shooting.Guess(x, period)
 	_, _, ok := shooting.Linearize(z, z)
 	return ok && cycleStability(shooting.Multipliers(f.living)) == Undecided

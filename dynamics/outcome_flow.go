@@ -22,15 +22,22 @@ const (
 	mostLegs = 600
 	// firstHorizon is the share of the time span at which a leg first ends, since many runs settle early.
 	firstHorizon = 0.25
-	// escapeFactor times the start's size counts as unbounded: far beyond the search for equilibria,
-	// yet within the budget of a run that grows slowly.
+	// escapeFactor times the start's size is where a run stops to ask whether anything can still turn it back.
+	// It is within the budget of a run that grows slowly.
 	escapeFactor = 1e30
 )
 
 // flowSearch follows a flow until it can tell where it leads.
 type flowSearch struct {
 	*flow.Run
-	effort effort
+	start []float64
+	span  float64
+	// elapsed is the time before the clock was last restarted.
+	elapsed float64
+	effort  effort
+	laws    system.Laws
+	// held is the system at the start's totals, once it is needed.
+	held *system.System
 	// usual holds the states' usual sizes.
 	usual []float64
 	// living lists the states that did not start at a zero they cannot leave.
@@ -40,50 +47,93 @@ type flowSearch struct {
 	// lastDistance is the distance to the equilibrium in sight at the last check.
 	lastDistance float64
 	peaks        peakLog
+	// growing is the outcome if the swings go on growing as they last did.
+	growing *Outcome
+	// decline is the last trial of the run without its declining states, and declineTrials counts them.
+	decline       decline
+	declineTrials int
+	// nextDeclineCheck is a count of steps.
+	nextDeclineCheck int
 }
 
-// flowOutcome follows a flow from v's start. usual gives the states' usual sizes.
-func flowOutcome(ctx context.Context, s *system.System, v Values, usual []float64, e effort) Outcome {
+// newFlowSearch starts a flow from v's start. usual gives the states' usual sizes.
+func newFlowSearch(s *system.System, v Values, usual []float64, e effort) *flowSearch {
 	f := &flowSearch{
 		Run:          flow.NewRun(s, 0, v.Start, flow.Options{RelTol: e.tolerance, Span: v.Time}),
+		start:        v.Start,
+		span:         v.Time,
 		effort:       e,
 		usual:        usual,
+		laws:         s.Laws(),
 		lastDistance: math.Inf(1),
 	}
 	f.living = system.Present(s.Absent(v.Start, f.sizes()))
 	f.peaks.restart(0, f.Solver.Y)
-	if s.IsRoot(v.Start, system.RootSlack) {
-		return f.restingAt(v.Start)
+	return f
+}
+
+// outcome follows the flow to a verdict.
+func (f *flowSearch) outcome(ctx context.Context) Outcome {
+	if f.System.IsRoot(f.start, system.RootSlack) {
+		return f.restingAt(f.start)
 	}
-	horizon := firstHorizon * v.Time
-	for legs := 0; f.steps() < e.steps && legs < mostLegs && ctx.Err() == nil; legs++ {
-		turns := make([]int, s.N)
-		if o, found := f.runLeg(horizon, turns); found {
-			return o
+	o, found := f.search(ctx)
+	if found && o.Kind != OutcomeUndecided {
+		return o
+	}
+	if f.growing != nil {
+		return *f.growing
+	}
+	if f.reachedDepths() {
+		if loop, attracts := heteroclinic(ctx, f.System, f.start, f.span, f.effort); attracts {
+			return loop
 		}
-		if o, ended := f.ended(v); ended {
-			return o
+	}
+	if found {
+		return o
+	}
+	return withLossesConfirmed(ctx, f.invasionTrial(), f.living, f.aperiodic(ctx))
+}
+
+// search runs leg after leg until it has a verdict, or the budget is spent.
+func (f *flowSearch) search(ctx context.Context) (Outcome, bool) {
+	horizon := firstHorizon * f.span
+	for legs := 0; f.hasBudget() && legs < mostLegs && ctx.Err() == nil; legs++ {
+		turns := make([]int, f.System.N)
+		if o, found := f.runLeg(ctx, horizon, turns); found {
+			return o, true
+		}
+		if f.restartClock() {
+			horizon = f.span
+		}
+		if o, ended := f.ended(); ended {
+			return o, true
 		}
 		if f.T >= horizon {
 			horizon = 2 * f.T
 		}
 		if o, found := f.settled(); found {
-			return o
+			return o, true
 		}
 		f.chooseSection(turns)
 	}
-	return f.aperiodic(ctx)
+	return Outcome{}, false
 }
 
-// runLeg steps towards the horizon, and returns a cycle if it finds one. It counts each coordinate's turns.
-func (f *flowSearch) runLeg(horizon float64, turns []int) (Outcome, bool) {
+func (f *flowSearch) hasBudget() bool {
+	extended := f.steps() < (1+mostExtensions)*f.effort.steps && f.mayStillDieOut()
+	return f.steps() < f.effort.steps || extended
+}
+
+// runLeg steps towards the horizon, and returns an oscillation if it finds one. It counts each coordinate's turns.
+func (f *flowSearch) runLeg(ctx context.Context, horizon float64, turns []int) (Outcome, bool) {
 	limit := f.steps() + shortestLeg + min(f.steps()/legDivisor, longestLegExtra)
 	for f.T < horizon && f.steps() < limit && f.Status == flow.Running {
 		f.Step(horizon)
 		if !f.recordStep(turns) {
 			continue
 		}
-		if o, found := f.closed(); found {
+		if o, found := f.oscillation(ctx); found {
 			return o, true
 		}
 		f.extrapolate()
@@ -91,16 +141,48 @@ func (f *flowSearch) runLeg(horizon float64, turns []int) (Outcome, bool) {
 	return Outcome{}, false
 }
 
-// ended returns the outcome of a run from v that cannot or need not go on.
-func (f *flowSearch) ended(v Values) (Outcome, bool) {
+// oscillation looks for a verdict at a peak.
+func (f *flowSearch) oscillation(ctx context.Context) (Outcome, bool) {
+	const declineParts = 2 // a decline is worth a trial only after half of the budget, as most runs end sooner
+	if o, found := f.closed(ctx); found {
+		return o, true
+	}
+	if o, found := f.watchGrowth(); found {
+		return o, true
+	}
+	if f.steps() < f.effort.steps/declineParts || f.steps() < f.nextDeclineCheck {
+		return Outcome{}, false
+	}
+	f.nextDeclineCheck = f.steps() + len(f.peaks.recent) // a check costs as much as a step for each peak
+	return f.dyingOut(ctx)
+}
+
+// restartClock sets the time back to zero, if the steps have failed so late that they may be lost in its rounding.
+func (f *flowSearch) restartClock() bool {
+	const lateSpans = 1e6 // only a run that crept for ages gets so far within its budget
+	if f.Status != flow.Undefined || f.T < lateSpans*f.span {
+		return false
+	}
+	f.elapsed += f.T
+	f.Status = flow.Running
+	f.Leap(0, slices.Clone(f.Solver.Y))
+	f.peaks = peakLog{}
+	f.peaks.restart(0, f.Solver.Y)
+	return true
+}
+
+// ended returns the outcome of a run that cannot or need not go on.
+func (f *flowSearch) ended() (Outcome, bool) {
 	size := linalg.MaxAbs(f.X)
 	switch {
+	case f.Status == flow.Undefined && f.Progress().OutOfRange:
+		return undecided(reasonOutOfRange), true
 	case f.Status != flow.Running:
-		return endedBy(stopOf(f.Status), f.T, f.Culprit), true
-	case size > escapeFactor*max(1, linalg.MaxAbs(v.Start)):
+		return endedBy(stopOf(f.Status), f.elapsed+f.T, f.Culprit).givenUpAt(f.X), true
+	case size > escapeFactor*max(1, linalg.MaxAbs(f.start)):
 		largest := slices.IndexFunc(f.X, func(x float64) bool { return math.Abs(x) == size })
-		return endedBy(StopUnbounded, f.T, largest), true
-	case f.Slid && f.T > v.Time:
+		return endedBy(StopUnbounded, f.elapsed+f.T, largest).givenUpAt(f.X), true
+	case f.Slid && f.T > f.span:
 		return undecided("the run slides along a jump in the equations"), true
 	}
 	return Outcome{}, false
@@ -134,7 +216,7 @@ func (f *flowSearch) aperiodic(ctx context.Context) Outcome {
 		o.Reason = "the swings were still growing when the work budget ran out"
 	}
 	recent := f.peaks.all[len(f.peaks.all)/4:] // the first quarter is the transient
-	if len(f.living) < fewestStates || len(recent) < 2*fewestSamples {
+	if len(f.living)-len(f.laws) < fewestStates || len(recent) < 2*fewestSamples {
 		return o
 	}
 	units := f.units(recent)
@@ -151,12 +233,13 @@ func (f *flowSearch) aperiodic(ctx context.Context) Outcome {
 		points[k] = p.at
 	}
 	o.LyapunovExponent = stretching.Exponent()
-	return o.decidedAs(aperiodicKind(stretching.Growth, points, units))
+	return o.decidedAs(aperiodicKind(stretching.Growth, points, units, f.effort.tolerance*float64(f.steps())))
 }
 
-// keepRising reports whether each peak of the run's second half is as high as the one before.
+// keepRising reports whether each peak of the run's second half is as high as the one before, and some higher.
 func (l *peakLog) keepRising() bool {
 	const fewestPeaks = 4 // so that the second half has two to compare
 	byHeight := func(a, b peak) int { return cmp.Compare(a.at[l.section], b.at[l.section]) }
-	return len(l.all) >= fewestPeaks && slices.IsSortedFunc(l.all[len(l.all)/2:], byHeight)
+	late := l.all[len(l.all)/2:]
+	return len(l.all) >= fewestPeaks && slices.IsSortedFunc(late, byHeight) && byHeight(late[0], late[len(late)-1]) < 0
 }

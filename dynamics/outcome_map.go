@@ -5,33 +5,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
-)
-
-// When a map's steps repeat well enough to solve for a periodic orbit. Distances are relative to the states' sizes.
-const (
-	// mapGap is well within the reach of Newton's method. The gap one period earlier may be ten times
-	// as wide, which still keeps out a chance return.
-	mapGap        = 2e-3
-	mapEarlierGap = 2e-2
-	// mapCorrection is as far as Newton's method may move the point. Further off lies another orbit.
-	mapCorrection = 0.02
-	// mapAttempts covers a period and its double, which is where an approach from alternate sides first shows.
-	mapAttempts = 2
-	// mapCubicBound is the largest cubic coefficient of the normal form allowed for.
-	mapCubicBound = 30
-	// exactRepeat is a gap that rounding alone leaves, so the orbit is periodic even if it does not attract.
-	exactRepeat = 1e-14
-	// samePoint is above the error of a solved orbit, and below the split of one that has just doubled.
-	samePoint = 1e-8
 )
 
 // mapSearch follows a map until it can tell where it leads.
 type mapSearch struct {
 	*iterator
-	sizes []float64
+	// drawn is the system with its orbits drawn to the start's totals, which makes them isolated.
+	drawn *system.System
+	// sizes start as the states' usual sizes, and grow with the orbit.
+	usual, sizes []float64
+	// underflowed lists the states that became too small for floating point.
+	underflowed []int
 	// living lists the states that did not start at a zero they cannot leave.
 	living []int
 	// recent holds the last steps, oldest first.
@@ -39,9 +25,37 @@ type mapSearch struct {
 	steps  int
 }
 
-// mapOutcome follows a map for about budget steps: half in search of a periodic orbit, and half to
-// measure the Lyapunov exponent. sizes gives the states' usual sizes.
+// mapOutcome follows a map from start for about budget steps. sizes gives the states' usual sizes.
 func mapOutcome(ctx context.Context, s *system.System, start, sizes []float64, budget int) Outcome {
+	m := &mapSearch{
+		iterator: newIterator(s, start),
+		drawn:    s.DrawnToTotals(s.Laws(), start, 1),
+		usual:    sizes,
+		sizes:    slices.Clone(sizes),
+		living:   system.Present(s.Absent(start, sizes)),
+	}
+	if s.IsRoot(start, system.RootSlack) {
+		return m.periodic(start, 1)
+	}
+	o := m.search(ctx, budget)
+	e := effort{steps: budget / 2} // as long as the measurement of the exponent
+	if o.Kind == OutcomeChaotic || o.Kind == OutcomeQuasiPeriodic {
+		o = withLossesConfirmed(ctx, invasionTrial{system: s, sizes: sizes, effort: e}, m.living, o)
+	}
+	if !m.underflowMatters(o) {
+		return o
+	}
+	if loop, attracts := heteroclinic(ctx, s, start, 1, e); attracts {
+		return loop
+	}
+	if swings, grow := m.growingSwings(start); grow {
+		return swings
+	}
+	return undecided(reasonOutOfRange)
+}
+
+// search takes about budget steps: half in search of a periodic orbit, and half to measure the Lyapunov exponent.
+func (m *mapSearch) search(ctx context.Context, budget int) Outcome {
 	const (
 		// Legs double from firstLeg, in which a strong contraction is over, until the search has room for four.
 		firstLeg      = 64
@@ -49,10 +63,6 @@ func mapOutcome(ctx context.Context, s *system.System, start, sizes []float64, b
 		// keptSteps hold two of the longest period.
 		keptSteps = 2*longestLag + 1
 	)
-	m := &mapSearch{iterator: newIterator(s, start), sizes: sizes, living: system.Present(s.Absent(start, sizes))}
-	if s.IsRoot(start, system.RootSlack) {
-		return m.periodic(start, 1)
-	}
 	for leg := firstLeg; m.steps < budget/2 && ctx.Err() == nil; leg = min(2*leg, budget/legsPerBudget+1) {
 		if stop := m.advance(leg, min(leg, keptSteps), nil); stop != StopFinished {
 			return m.endedBy(stop)
@@ -64,7 +74,47 @@ func mapOutcome(ctx context.Context, s *system.System, start, sizes []float64, b
 	return m.aperiodic(budget / 4)
 }
 
-func (m *mapSearch) endedBy(stop Stop) Outcome { return endedBy(stop, float64(m.steps), m.culprit) }
+func (m *mapSearch) endedBy(stop Stop) Outcome {
+	if stop == StopUndefined && m.outOfRange {
+		return undecided(reasonOutOfRange)
+	}
+	return endedBy(stop, float64(m.steps), m.culprit).givenUpAt(m.x)
+}
+
+// underflowMatters reports whether the outcome rests on a state that is zero only by underflow, and would grow back.
+func (m *mapSearch) underflowMatters(o Outcome) bool {
+	switch {
+	case len(m.underflowed) == 0:
+		return false
+	case o.Kind == OutcomeEquilibrium || o.Kind == OutcomeCycle:
+		return o.LyapunovExponent > 0
+	case o.Kind == OutcomeUnbounded:
+		return slices.ContainsFunc(m.underflowed, m.wouldGrow)
+	}
+	return o.Kind == OutcomeUndecided
+}
+
+// wouldGrow reports whether a trace of state i would grow in the next step.
+func (m *mapSearch) wouldGrow(i int) bool {
+	seeded := slices.Clone(m.x)
+	seeded[i] = vanishedShare * m.usual[i]
+	image := make([]float64, len(seeded))
+	m.system.Map.Step(0, seeded, image)
+	return math.Abs(image[i]) > seeded[i]
+}
+
+// noteUnderflow records the states that the step from before made zero, by underflow or by
+// cancellation, as in 1 - exp(-x).
+func (m *mapSearch) noteUnderflow(before []float64) {
+	for i, x := range m.x {
+		if x != 0 || before[i] == 0 || slices.Contains(m.underflowed, i) {
+			continue
+		}
+		if math.Abs(before[i]) < vanishedShare*m.usual[i] || slices.Contains(m.crashed, i) {
+			m.underflowed = append(m.underflowed, i)
+		}
+	}
+}
 
 // aperiodic classifies the run by its largest Lyapunov exponent (Benettin's method), over two legs of a given length.
 func (m *mapSearch) aperiodic(leg int) Outcome {
@@ -84,7 +134,7 @@ func (m *mapSearch) aperiodic(leg int) Outcome {
 	o := undecided(reasonOutOfWork)
 	o.State = m.survivors()
 	o.LyapunovExponent = (growth[0] + growth[1]) / float64(2*leg)
-	return o.decidedAs(aperiodicKind(growth, m.recent, m.units()))
+	return o.decidedAs(aperiodicKind(growth, m.recent, m.units(), 0))
 }
 
 // perturbation is a tangent vector, carried along an orbit by v ↦ J·v.
@@ -122,8 +172,10 @@ func (m *mapSearch) advance(count, keep int, p *perturbation) Stop {
 	n := m.system.N
 	kept := make([]float64, 0, keep*n)
 	m.recent = m.recent[:0]
+	before := make([]float64, n)
 	for k := range count {
 		m.steps++
+		copy(before, m.x)
 		var stop Stop
 		if p == nil {
 			stop = m.step(0)
@@ -138,6 +190,7 @@ func (m *mapSearch) advance(count, keep int, p *perturbation) Stop {
 		if stop != StopFinished {
 			return stop
 		}
+		m.noteUnderflow(before)
 		if k >= count-keep {
 			kept = append(kept, m.x...)
 			m.recent = append(m.recent, kept[len(kept)-n:])
@@ -177,99 +230,4 @@ func (m *mapSearch) survivors() []float64 {
 		}
 	}
 	return x
-}
-
-// repeating looks for a lag after which the steps nearly repeat, and solves for the orbit there.
-func (m *mapSearch) repeating() (Outcome, bool) {
-	units := m.units()
-	last := len(m.recent) - 1
-	attempts := 0
-	for lag := 1; lag <= min(longestLag, last/2) && attempts < mapAttempts; lag++ {
-		gap := linalg.Distance(m.recent[last], m.recent[last-lag], units)
-		before := linalg.Distance(m.recent[last-lag], m.recent[last-2*lag], units)
-		if gap > mapGap || before > mapEarlierGap {
-			continue
-		}
-		attempts++
-		x := m.survivors()
-		if o, found := m.attractingOrbit(x, lag, units); found {
-			return o, true
-		}
-		if max(gap, before) < exactRepeat && slices.Equal(x, m.x) {
-			return m.periodic(x, lag), true
-		}
-	}
-	return Outcome{}, false
-}
-
-// attractingOrbit solves for an orbit of period lag that is near enough to x, and stable enough, to attract it.
-func (m *mapSearch) attractingOrbit(x []float64, lag int, units []float64) (Outcome, bool) {
-	point := m.solveOrbit(x, lag)
-	if point == nil {
-		return Outcome{}, false
-	}
-	distance := linalg.Distance(point, x, units)
-	if !(distance < mapCorrection) {
-		return Outcome{}, false
-	}
-	o := m.periodic(point, lag)
-	// Beside a bifurcation, r ↦ r(|μ| + a·r²): the cubic term outweighs a weak contraction until r is very small.
-	logMultiplier := o.LyapunovExponent * max(1, o.Period)
-	return o, logMultiplier < -boundaryWidth-mapCubicBound*distance*distance
-}
-
-// solveOrbit solves Fᵖ(x) = x by Newton's method on the face of x. It returns nil if that fails.
-func (m *mapSearch) solveOrbit(x []float64, period int) []float64 {
-	problem := newFixedPoints(m.system, m.system.Absent(x, m.sizes), period, m.sizes, nil)
-	if len(problem.present) == 0 {
-		return x
-	}
-	solver := arc.Solver{Problem: problem, Tolerance: orbitTolerance}
-	z := solver.Correct(problem.unknowns(x), nil)
-	if z == nil {
-		return nil
-	}
-	if point := problem.state(z); m.system.Admissible(point) {
-		return point
-	}
-	return nil
-}
-
-// periodic describes the orbit through x, which repeats after lag steps if not sooner.
-func (m *mapSearch) periodic(x []float64, lag int) Outcome {
-	period := m.leastPeriod(x, lag)
-	o := Outcome{Kind: OutcomeEquilibrium, State: slices.Clone(x), LyapunovExponent: m.exponentOf(x, period)}
-	if period > 1 {
-		o.Kind = OutcomeCycle
-		o.Period = float64(period)
-	}
-	return o
-}
-
-// leastPeriod returns the least divisor of lag after which the orbit is back at x.
-func (m *mapSearch) leastPeriod(x []float64, lag int) int {
-	it := newIterator(m.system, x)
-	for period := 1; period < lag; period++ {
-		it.step(0)
-		if lag%period == 0 && linalg.Distance(it.x, x, m.sizes) < samePoint {
-			return period
-		}
-	}
-	return lag
-}
-
-// exponentOf is ln|μ|/period for the largest multiplier μ of the periodic orbit through x, or NaN.
-func (m *mapSearch) exponentOf(x []float64, period int) float64 {
-	const leastMultiplier = 1e-16 // rounding: it keeps a superstable orbit's exponent finite
-	_, jacobian, ok := power(m.system, x, period)
-	if !ok {
-		return math.NaN()
-	}
-	multipliers := linalg.Eigenvalues(linalg.Submatrix(jacobian, m.system.Stride(), m.living), len(m.living))
-	margins := spectrumOf(multipliers, true).Margins
-	if len(margins) == 0 {
-		return math.NaN()
-	}
-	largest := 1 + margins[len(margins)-1]
-	return math.Log(max(largest, leastMultiplier)) / float64(period)
 }

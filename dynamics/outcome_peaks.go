@@ -32,6 +32,8 @@ type peakLog struct {
 	// drift is the direction of the last extrapolation, and reversals how often that has turned.
 	drift     []float64
 	reversals int
+	// midway is the middle of the last extrapolation.
+	midway []float64
 }
 
 func (l *peakLog) restart(section int, at []float64) {
@@ -198,18 +200,45 @@ func (f *flowSearch) extrapolate() {
 		multiple = min(multiple, ratio/(1-ratio))
 	}
 	change := linalg.Moved(c.at, -1, b.at)
-	target := linalg.Moved(c.at, multiple, change)
-	x := make([]float64, len(units))
-	f.State(target, x)
-	if multiple < fewestSkippedTurns || !f.System.Admissible(x) {
+	target, admissible := f.atTotals(linalg.Moved(c.at, multiple, change))
+	if multiple < fewestSkippedTurns || !admissible || !peaks.mayLeap(c.at, target) {
 		return
 	}
-	if peaks.drift != nil && linalg.Dot(peaks.drift, change) < 0 {
-		peaks.reversals++
-	}
-	peaks.drift = change
 	f.Leap(c.time+termsToSum(multiple, ratio)*(c.time-b.time), target)
 	peaks.restart(peaks.section, target)
+}
+
+// mayLeap notes an extrapolation, and refuses it if the run has come back to drift the same way again, as bursts do.
+func (l *peakLog) mayLeap(from, to []float64) bool {
+	change := linalg.Moved(to, -1, from)
+	switch {
+	case l.drift == nil:
+	case linalg.Dot(l.drift, change) < 0:
+		l.reversals++
+	case linalg.Dot(l.drift, linalg.Moved(from, -1, l.midway)) < 0:
+		l.reversals = mostReversals + 1
+		return false
+	}
+	l.drift = change
+	l.midway = linalg.Between(from, to, 0.5)
+	return true
+}
+
+// atTotals moves the coordinates u back to the start's totals, which a line in logarithms leaves.
+// It reports whether the run can be there.
+func (f *flowSearch) atTotals(u []float64) ([]float64, bool) {
+	x := make([]float64, len(u))
+	f.State(u, x)
+	for _, law := range f.laws {
+		i := law.Dependent
+		before := x[i]
+		x[i] += linalg.Dot(law.Weights, f.start) - linalg.Dot(law.Weights, x)
+		if !(x[i]*before > 0) {
+			return nil, false
+		}
+		u[i] = f.From(x)[i]
+	}
+	return u, f.System.Admissible(x)
 }
 
 // termsToSum solves r + r² + … + rⁿ = sum for n: n = ln(1 + sum·(r-1)/r) / ln r.

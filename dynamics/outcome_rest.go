@@ -7,6 +7,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/roots"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 // When a flow has come to rest. Distances are relative to the size of each state.
@@ -32,7 +33,7 @@ const (
 // restingAt is the outcome of a run that ends at the equilibrium x.
 func (f *flowSearch) restingAt(x []float64) Outcome {
 	o := Outcome{Kind: OutcomeEquilibrium, State: slices.Clone(x), LyapunovExponent: math.NaN()}
-	if values := f.livingEigenvalues(x); values != nil {
+	if values := f.livingEigenvalues(x); len(values) > 0 {
 		o.LyapunovExponent = real(values[len(values)-1])
 	}
 	return o
@@ -43,7 +44,34 @@ func (f *flowSearch) livingEigenvalues(x []float64) []complex128 {
 	if jacobian == nil {
 		return nil
 	}
-	return linalg.Eigenvalues(linalg.Submatrix(jacobian, f.System.N, f.living), len(f.living))
+	return linalg.Eigenvalues(f.freeJacobian(jacobian))
+}
+
+// freeJacobian restricts a Jacobian to the directions in which the run can move: the living states, at their totals.
+func (f *flowSearch) freeJacobian(jacobian []float64) (matrix []float64, size int) {
+	laws := f.livingLaws()
+	independent := laws.Independent(f.System.N)
+	var keep []int
+	for k, i := range independent {
+		if slices.Contains(f.living, i) {
+			keep = append(keep, k)
+		}
+	}
+	return linalg.Submatrix(laws.Reduce(jacobian, f.System.N), len(independent), keep), len(keep)
+}
+
+// livingLaws are the conservation laws that give a living state.
+func (f *flowSearch) livingLaws() system.Laws {
+	givesAbsent := func(law system.Law) bool { return !slices.Contains(f.living, law.Dependent) }
+	return slices.DeleteFunc(slices.Clone(f.laws), givesAbsent)
+}
+
+// heldSystem is the system whose equilibria have the start's totals.
+func (f *flowSearch) heldSystem() *system.System {
+	if f.held == nil {
+		f.held = f.System.AtTotals(f.livingLaws(), f.start)
+	}
+	return f.held
 }
 
 // settled looks, by Newton's method, for an equilibrium that the run can no longer escape from.
@@ -52,7 +80,7 @@ func (f *flowSearch) settled() (Outcome, bool) {
 	if f.T > f.T0 && f.lastStepLength(sizes) > restingStep {
 		return Outcome{}, false
 	}
-	solver := roots.NewSolver(f.System, sizes)
+	solver := roots.NewSolver(f.heldSystem(), f.currentSizes())
 	guesses := [][]float64{f.withoutFaded(sizes), f.X}
 	if slices.Equal(guesses[0], f.X) {
 		guesses = guesses[:1]
@@ -63,6 +91,17 @@ func (f *flowSearch) settled() (Outcome, bool) {
 		}
 	}
 	return Outcome{}, false
+}
+
+// currentSizes is sizes with a logarithmic state's own value, so that no small equilibrium is taken for zero.
+func (f *flowSearch) currentSizes() []float64 {
+	sizes := f.sizes()
+	for i, isLog := range f.Log {
+		if isLog && f.X[i] != 0 {
+			sizes[i] = math.Abs(f.X[i])
+		}
+	}
+	return sizes
 }
 
 // lastStepLength measures the last step against the states' sizes, so that a state which has all
@@ -89,14 +128,28 @@ func (f *flowSearch) withoutFaded(sizes []float64) []float64 {
 	return x
 }
 
-// isInvaded reports whether a state that is zero at the equilibrium x is growing in the run.
+// isInvaded reports whether a state that is zero at the equilibrium x is growing, in the run or there.
 func (f *flowSearch) isInvaded(x []float64) bool {
+	there := directions(f.System, x)
 	for i, v := range x {
-		if v == 0 && f.Log[i] && f.Solver.F[i] > 0 {
+		if v == 0 && f.Log[i] && (f.Solver.F[i] > 0 || there[i] > 0) {
 			return true
 		}
 	}
 	return false
+}
+
+// fadesLinearly reports whether each state that is zero at the equilibrium x falls at about the rate that it has there.
+// However small the state is, other equilibria may lie below it until then.
+func (f *flowSearch) fadesLinearly(x []float64) bool {
+	const misfit = 0.5 // of the rate there: with less, the rate cannot pass through zero on the way
+	there, _ := f.System.Balance.Eval(0, x)
+	for i, v := range x {
+		if v == 0 && f.Log[i] && math.Abs(f.Solver.F[i]-there[i]) > misfit*math.Abs(there[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 // unitsAt returns the units in which to measure the distance to the equilibrium x.
@@ -133,7 +186,7 @@ func (f *flowSearch) attractedTo(x, sizes []float64) bool {
 		// Beside a Hopf point, r' = r(Re λ + a·r²): the cubic term outweighs a weak decay until r is very small.
 		leading := values[len(values)-1]
 		decayDominates := restCubicBound*distance*distance*cmplx.Abs(leading) < -real(leading)
-		return decayDominates && f.isLinear(x, units, distance)
+		return decayDominates && f.fadesLinearly(x) && f.isLinear(x, units, distance)
 	case Undecided:
 		if values == nil && zeros(x) > 0 {
 			// A deep trough can pass for extinction, above all in an oscillation that grows.
@@ -141,7 +194,7 @@ func (f *flowSearch) attractedTo(x, sizes []float64) bool {
 			return distance < extinctionDistance && !oscillates
 		}
 		spirals := values != nil && imag(critical(values, false)) != 0
-		return distance < nonHyperbolicDistance && closingIn && !spirals
+		return distance < nonHyperbolicDistance && closingIn && !spirals && !f.driftsAway(x, units, values)
 	}
 	return false
 }
@@ -153,10 +206,10 @@ func (f *flowSearch) isLinear(x, units []float64, distance float64) bool {
 		return true
 	}
 	var lu linalg.LU
-	if !lu.Factor(f.System.Jacobian(x, units), f.System.N, 0) {
+	if !lu.Factor(f.heldSystem().Jacobian(x, units), f.System.N, 0) {
 		return false
 	}
-	rate, _ := f.System.Rule.Eval(0, f.X)
+	rate, _ := f.heldSystem().Rule.Eval(0, f.X)
 	offset := slices.Clone(rate)
 	lu.Solve(offset)
 	return linalg.Distance(linalg.Moved(x, 1, offset), f.X, units) < linearMisfit*distance

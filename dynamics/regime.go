@@ -65,7 +65,7 @@ func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options Surve
 			}
 			system.P[0] = p
 			system.P[1] = q
-			return m.longRun(ctx, system, here, e)
+			return m.quickOutcome(ctx, system, here, e)
 		}
 	})
 	return s, ctx.Err()
@@ -100,7 +100,7 @@ func (m *Model) Basins(ctx context.Context, v Values, x, y Slice, options Survey
 			if !system.Admissible(here.Start) {
 				return undecided("a population cannot be negative")
 			}
-			return m.longRun(ctx, system, here, e)
+			return m.quickOutcome(ctx, system, here, e)
 		}
 	})
 	return s, ctx.Err()
@@ -133,6 +133,7 @@ func (s *Survey) fill(ctx context.Context, options SurveyOptions, newOutcome fun
 		}
 	})
 	if cells := s.undecidedCells(); len(cells) <= max(retryHandful, len(s.X)*len(s.Y)/retryOneIn) {
+		e.final = true
 		visitCells(ctx, cells, s.workers(e.times(retryFactor), newOutcome))
 	}
 }

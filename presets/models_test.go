@@ -92,7 +92,7 @@ func TestOutcomes(t *testing.T) {
 		{target: "crime-effort/dataset3", kind: dynamics.OutcomeEquilibrium},
 		{target: "crime-effort/limit-cycle", kind: dynamics.OutcomeCycle, figure: 21.18452, within: sixDecimals},
 		{target: "group-defense/row5", kind: dynamics.OutcomeEquilibrium},
-		{target: "switching-harvest/set2", kind: dynamics.OutcomeUndecided},
+		{target: "switching-harvest/set2", kind: dynamics.OutcomeGrowingOscillation},
 		{target: "discrete-harvest/period8", kind: dynamics.OutcomeCycle, figure: 8, extinct: []int{1}},
 		{target: "discrete-harvest/period3", kind: dynamics.OutcomeCycle, figure: 3, extinct: []int{1}},
 		{

@@ -1,0 +1,157 @@
+package dynamics
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/nullcline/nullcline/dynamics/internal/flow"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+const (
+	// rareShare of its usual size makes a state too rare to move the others, and leaves room to fall further.
+	rareShare = 1e-40
+	// invasionBatches give a standard error that is itself good to about a quarter.
+	invasionBatches = 8
+	// invasionErrors is how many standard errors a rate must lie from zero: Student's t for 7 degrees, at 0.5 %.
+	invasionErrors = 3.5
+)
+
+// invasion is how rare states fare on an attractor that lacks them.
+type invasion struct {
+	// rates are the long-run means of d(ln x)/dt, and errors their bounds, for each rare state in turn.
+	rates, errors []float64
+	// swept is the box round the attractor's states.
+	swept extent
+}
+
+// fails reports whether every rare state declines, by more than the error of its rate.
+func (v invasion) fails() bool {
+	for k, rate := range v.rates {
+		if !(rate+v.errors[k] < 0) {
+			return false
+		}
+	}
+	return v.rates != nil
+}
+
+// invasionTrial measures invasion rates on the attractor of an outcome.
+type invasionTrial struct {
+	system *system.System
+	// rare lists the states that the attractor lacks, and sizes holds every state's usual size.
+	rare   []int
+	sizes  []float64
+	effort effort
+}
+
+// on averages over one period of a cycle, and elsewhere takes batch means. It has no rates if the run fails.
+func (t invasionTrial) on(ctx context.Context, o Outcome) invasion {
+	x := slices.Clone(o.State)
+	for _, i := range t.rare {
+		x[i] = rareShare * t.sizes[i]
+	}
+	batches := invasionBatches
+	span := endless
+	steps := t.effort.steps / invasionBatches
+	if o.Kind == OutcomeCycle {
+		batches = 1
+		span = o.Period
+		steps = t.effort.steps
+	}
+	result := invasion{swept: extentOf(x)}
+	growths := make([][]float64, len(t.rare))
+	var times []float64
+	for range batches {
+		growth, time := t.batch(ctx, x, span, steps, result.swept)
+		if !(time > 0) || o.Kind == OutcomeCycle && time < span {
+			return invasion{}
+		}
+		times = append(times, time)
+		for k := range growths {
+			growths[k] = append(growths[k], growth[k]/time)
+		}
+	}
+	for _, rates := range growths {
+		bound := peakNoise * t.effort.tolerance / times[0]
+		if batches > 1 {
+			bound += invasionErrors * stat.StdErr(stat.StdDev(rates, nil), float64(batches))
+		}
+		result.rates = append(result.rates, stat.Mean(rates, times))
+		result.errors = append(result.errors, bound)
+	}
+	return result
+}
+
+// batch advances x for a span or a number of steps, and returns the growth of each rare state's
+// logarithm. The rare states are scaled back whenever they stray, so they stay rare and never underflow.
+func (t invasionTrial) batch(
+	ctx context.Context, x []float64, span float64, steps int, swept extent,
+) (growth []float64, time float64) {
+	growth = make([]float64, len(t.rare))
+	for steps > 0 && time < span && ctx.Err() == nil {
+		r := newStepper(t.system, time, x, flow.Options{RelTol: t.effort.tolerance, Span: min(span, 1)})
+		for r.Progress().Work < steps && r.Progress().To < span && !t.hasStrayed(r.Now(), x) {
+			r.Step(span)
+			if r.Progress().Status != flow.Running {
+				return growth, 0
+			}
+			swept.add(r.Now())
+		}
+		for k, i := range t.rare {
+			growth[k] += math.Log(math.Abs(r.Now()[i] / x[i]))
+		}
+		steps -= max(1, r.Progress().Work)
+		time = r.Progress().To
+		copy(x, r.Now())
+		t.makeRare(x)
+	}
+	return growth, time
+}
+
+// hasStrayed reports whether a rare state has moved half of the way from its start to an ordinary size, or as far down.
+func (t invasionTrial) hasStrayed(x, start []float64) bool {
+	reach := math.Sqrt(rareShare)
+	return slices.ContainsFunc(t.rare, func(i int) bool {
+		ratio := math.Abs(x[i] / start[i])
+		return !(ratio > reach && ratio < 1/reach)
+	})
+}
+
+// makeRare scales the rare states back. Those that feed each other keep their ratios.
+func (t invasionTrial) makeRare(x []float64) {
+	shares := make([]float64, len(t.rare))
+	for k, i := range t.rare {
+		shares[k] = x[i] / t.sizes[i]
+	}
+	largest := linalg.MaxAbs(shares)
+	for k, i := range t.rare {
+		x[i] = rareShare * t.sizes[i]
+		if !t.system.Factor[i] && shares[k] != 0 {
+			x[i] *= shares[k] / largest
+		}
+	}
+}
+
+// lostStates lists the states that were living, and are zero all over the attractor through x.
+func lostStates(s *system.System, living []int, x, sizes []float64) []int {
+	absent := s.Absent(x, sizes)
+	return slices.DeleteFunc(slices.Clone(living), func(i int) bool { return !absent[i] })
+}
+
+// withLossesConfirmed returns o, unless it lacks a living state that may yet recover on its attractor.
+func withLossesConfirmed(ctx context.Context, trial invasionTrial, living []int, o Outcome) Outcome {
+	if o.Kind == OutcomeUndecided {
+		return o
+	}
+	trial.rare = lostStates(trial.system, living, o.State, trial.sizes)
+	if len(trial.rare) == 0 || trial.on(ctx, o).fails() {
+		return o
+	}
+	doubt := undecided("a state has become very rare, but its mean growth rate is not clearly negative")
+	doubt.State = o.State
+	return doubt
+}
