@@ -25,7 +25,7 @@ const (
 	RoleCount = Fill + fillCount
 
 	seriesCount = 5
-	fillCount   = 8
+	fillCount   = 10
 )
 
 // IsFill reports whether the role is that of a region.

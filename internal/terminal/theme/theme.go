@@ -67,6 +67,14 @@ func swatches() [chart.RoleCount]swatch {
 			dark:  shade{rgb: "#33373f", ansi256: "236", ansi16: "8"},
 			light: shade{rgb: "#e4e6ea", ansi256: "254", ansi16: "8"},
 		},
+		chart.Fill + 8: {
+			dark:  shade{rgb: "#66391a", ansi256: "94", ansi16: "3"},
+			light: shade{rgb: "#fad7b5", ansi256: "223", ansi16: "1"},
+		},
+		chart.Fill + 9: {
+			dark:  shade{rgb: "#602a55", ansi256: "89", ansi16: "5"},
+			light: shade{rgb: "#f7cdeb", ansi256: "225", ansi16: "5"},
+		},
 	}
 }
 

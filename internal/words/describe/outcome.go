@@ -2,6 +2,7 @@ package describe
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -34,7 +35,12 @@ func Outcome(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibri
 	case dynamics.OutcomeEquilibrium:
 		return settling(m, v, o, equilibria)
 	case dynamics.OutcomeCycle, dynamics.OutcomeQuasiPeriodic, dynamics.OutcomeChaotic:
-		return strings.TrimSpace(extinctions(m, v, o) + " " + oscillation(o))
+		return strings.TrimSpace(extinctions(m, v, o) + " " + oscillation(m, o))
+	case dynamics.OutcomeGrowingOscillation:
+		return fmt.Sprintf("The swings grow without limit: each peak of %s is about %s times the last.",
+			culprit, number.Short(o.Growth, stateDigits))
+	case dynamics.OutcomeHeteroclinic:
+		return strings.TrimSpace(extinctions(m, v, o) + " " + heteroclinic(m, o))
 	case dynamics.OutcomeCollapse:
 		return fmt.Sprintf("Collapse: %s reaches zero at t = %s.", culprit, number.Short(o.Time, timeDigits))
 	case dynamics.OutcomeUnbounded:
@@ -47,7 +53,7 @@ func Outcome(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibri
 	return "Undecided: " + o.Reason + "."
 }
 
-func oscillation(o dynamics.Outcome) string {
+func oscillation(m *dynamics.Model, o dynamics.Outcome) string {
 	switch {
 	case o.Kind == dynamics.OutcomeQuasiPeriodic:
 		return "Quasi-periodic: it circles for ever and never repeats."
@@ -56,7 +62,47 @@ func oscillation(o dynamics.Outcome) string {
 	case o.Neutral:
 		return "A closed orbit of period " + number.Short(o.Period, timeDigits) + ", set by the start."
 	}
-	return "Cycles with period " + number.Short(o.Period, timeDigits) + "."
+	return "Cycles with period " + number.Short(o.Period, timeDigits) + peaksOf(m, o) + "."
+}
+
+// peaksOf counts a cycle's peaks, unless some state has just one and none has a burst of them.
+func peaksOf(m *dynamics.Model, o dynamics.Outcome) string {
+	const burst = 3 // a second peak may be a mere shoulder
+	i := slices.IndexFunc(o.Peaks, func(count int) bool { return count >= burst || count > 0 && Turns(o) > 1 })
+	if i < 0 {
+		return ""
+	}
+	return fmt.Sprintf(", with %d peaks of %s in each", o.Peaks[i], State(m.States[i]))
+}
+
+// Turns is how often a flow's cycle goes round before it closes: the fewest peaks of any state that oscillates.
+// It is 2 after a period doubling.
+func Turns(o dynamics.Outcome) int {
+	turns := 0
+	for _, count := range o.Peaks {
+		if count > 0 && (turns == 0 || count < turns) {
+			turns = count
+		}
+	}
+	return max(turns, 1)
+}
+
+// heteroclinic names who dominates at each saddle, where that is a single state.
+func heteroclinic(m *dynamics.Model, o dynamics.Outcome) string {
+	var names []string
+	for _, saddle := range o.Saddles {
+		present := func(x float64) bool { return x != 0 }
+		i := slices.IndexFunc(saddle, present)
+		if i >= 0 && !slices.ContainsFunc(saddle[i+1:], present) {
+			names = append(names, State(m.States[i]))
+		}
+	}
+	turns := fmt.Sprintf("it lingers at %d saddles in turn", len(o.Saddles))
+	if last := len(names) - 1; len(names) == len(o.Saddles) && last > 0 {
+		turns = strings.Join(names[:last], ", ") + " and " + names[last] + " dominate in turn"
+	}
+	return fmt.Sprintf("Approaches a heteroclinic cycle: %s, each round %s times as long as the last.",
+		turns, number.Short(o.Growth, stateDigits))
 }
 
 func settling(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibria []dynamics.Equilibrium) string {

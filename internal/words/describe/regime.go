@@ -15,6 +15,8 @@ const (
 	Chaos
 	Unbounded
 	Undecided
+	GrowingOscillation
+	Heteroclinic
 )
 
 // RegimeOf classes an outcome.
@@ -24,6 +26,10 @@ func RegimeOf(o dynamics.Outcome) Regime {
 		return Collapse
 	case o.Kind == dynamics.OutcomeUnbounded:
 		return Unbounded
+	case o.Kind == dynamics.OutcomeGrowingOscillation:
+		return GrowingOscillation
+	case o.Kind == dynamics.OutcomeHeteroclinic:
+		return Heteroclinic
 	case o.Kind == dynamics.OutcomeChaotic:
 		return Chaos
 	case len(o.Extinct) > 0 && len(o.Extinct) == len(o.State):
@@ -55,6 +61,10 @@ func (r Regime) label() (string, rune) {
 		return "chaos", 'k'
 	case Unbounded:
 		return "unbounded", 'u'
+	case GrowingOscillation:
+		return "growing-oscillation", 'w'
+	case Heteroclinic:
+		return "heteroclinic", 'h'
 	}
 	return "undecided", '?'
 }
