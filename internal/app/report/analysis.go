@@ -38,6 +38,9 @@ type analysisJSON struct {
 type outcomeJSON struct {
 	Kind             dynamics.OutcomeKind `json:"kind"`
 	Period           *real64              `json:"period,omitempty"`
+	Peaks            named                `json:"peaks,omitzero"`
+	Growth           *real64              `json:"growth,omitempty"`
+	Saddles          []named              `json:"saddles,omitempty"`
 	Time             *real64              `json:"time,omitempty"`
 	State            named                `json:"state,omitzero"`
 	Extinct          []string             `json:"extinct,omitempty"`
@@ -96,6 +99,9 @@ func outcomeOf(m *dynamics.Model, o dynamics.Outcome) outcomeJSON {
 	out := outcomeJSON{
 		Kind:             o.Kind,
 		Period:           optional(o.Period, o.Period > 0),
+		Peaks:            named{variables: m.States},
+		Growth:           optional(o.Growth, o.Growth > 0),
+		Saddles:          mapped(o.Saddles, func(x []float64) named { return named{m.States, x} }),
 		Time:             optional(o.Time, endsEarly),
 		State:            named{m.States, o.State},
 		Extinct:          mapped(o.Extinct, func(i int) string { return m.States[i].Name }),
@@ -103,7 +109,10 @@ func outcomeOf(m *dynamics.Model, o dynamics.Outcome) outcomeJSON {
 		Neutral:          o.Neutral,
 		Reason:           o.Reason,
 	}
-	if o.Kind == dynamics.OutcomeUndecided {
+	if o.Peaks != nil {
+		out.Peaks.values = mapped(o.Peaks, func(count int) float64 { return float64(count) })
+	}
+	if o.Kind == dynamics.OutcomeUndecided || o.Kind == dynamics.OutcomeGrowingOscillation {
 		out.State.values = nil // where the run was given up is no result
 	}
 	if o.Later != nil {

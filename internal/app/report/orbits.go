@@ -2,12 +2,14 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
@@ -28,19 +30,22 @@ type columnJSON struct {
 	Period           *real64              `json:"period"`
 	LyapunovExponent real64               `json:"lyapunov_exponent"`
 	Points           []real64             `json:"points"`
+	Extinct          []string             `json:"extinct,omitempty"`
+	Reason           string               `json:"reason,omitempty"`
 }
 
 // Orbits reports an orbit diagram, with the bifurcations of d.
 func (o Output) Orbits(s scene.Scene, columns []dynamics.OrbitColumn, d *dynamics.Diagram) error {
 	m := s.Model
 	search := orbitCoverage(m, columns, d)
+	noted := search.withUndecided(mapped(columns, outcomeOfColumn))
 	if o.JSON {
 		return writeJSON(o, orbitsJSON{
 			sweepJSON:    sweepOf(m, d.Sweep),
 			State:        m.States[s.X].Name,
 			Columns:      mapped(columns, func(c dynamics.OrbitColumn) columnJSON { return columnOf(m, c) }),
 			Points:       pointList(m, d.Points),
-			coverageJSON: search,
+			coverageJSON: noted,
 		})
 	}
 	t := &text{Output: o}
@@ -57,7 +62,7 @@ func (o Output) Orbits(s scene.Scene, columns []dynamics.OrbitColumn, d *dynamic
 	}
 	t.line()
 	t.table(rows)
-	t.notes(search.Notes)
+	t.notes(noted.Notes)
 	return t.flush()
 }
 
@@ -82,18 +87,51 @@ func columnOf(m *dynamics.Model, c dynamics.OrbitColumn) columnJSON {
 		Period:           optional(period, period > 0),
 		LyapunovExponent: real64(c.Outcome.LyapunovExponent),
 		Points:           reals(c.Points),
+		Extinct:          mapped(c.Outcome.Extinct, func(i int) string { return m.States[i].Name }),
+		Reason:           c.Outcome.Reason,
 	}
 }
 
-// longRun names a column's behaviour.
-func longRun(m *dynamics.Model, c dynamics.OrbitColumn) string {
-	switch {
-	case c.Outcome.Kind != dynamics.OutcomeCycle:
-		return string(c.Outcome.Kind)
-	case m.Discrete:
-		return fmt.Sprint("period ", c.Outcome.Period)
+func outcomeOfColumn(c dynamics.OrbitColumn) dynamics.Outcome { return c.Outcome }
+
+// withUndecided adds notes on how many outcomes are undecided, for the commonest few reasons.
+func (c coverageJSON) withUndecided(outcomes []dynamics.Outcome) coverageJSON {
+	const mostReasons = 3 // a reason that names a time or a value differs from point to point
+	counts := map[string]int{}
+	for _, o := range outcomes {
+		if o.Reason != "" {
+			counts[o.Reason]++
+		}
 	}
-	return fmt.Sprintf("cycle with %d peak(s)", len(c.Points))
+	reasons := slices.Sorted(maps.Keys(counts))
+	slices.SortStableFunc(reasons, func(a, b string) int { return counts[b] - counts[a] })
+	notes := mapped(reasons[:min(mostReasons, len(reasons))], func(reason string) string {
+		return fmt.Sprintf("undecided at %d of %d points: %s", counts[reason], len(outcomes), reason)
+	})
+	c.Notes = list(slices.Concat(c.Notes, notes))
+	return c
+}
+
+// longRun names a column's behaviour, and the states that are missing from it.
+func longRun(m *dynamics.Model, c dynamics.OrbitColumn) string {
+	name := motion(m, c)
+	for _, i := range c.Outcome.Extinct {
+		name += ", no " + m.States[i].Name
+	}
+	return name
+}
+
+func motion(m *dynamics.Model, c dynamics.OrbitColumn) string {
+	o := c.Outcome
+	switch {
+	case o.Kind != dynamics.OutcomeCycle:
+		return string(o.Kind)
+	case m.Discrete:
+		return fmt.Sprint("period ", o.Period)
+	case len(c.Points) > 1:
+		return fmt.Sprintf("period-%d cycle with %d peaks", describe.Turns(o), len(c.Points))
+	}
+	return fmt.Sprintf("period-%d cycle", describe.Turns(o))
 }
 
 // windowRow sums up neighbouring columns that behave alike.

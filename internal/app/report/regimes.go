@@ -41,6 +41,7 @@ type curveJSON struct {
 // Regimes reports a map over two parameters.
 func (o Output) Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, d dynamics.CurveDiagram) error {
 	search := coverageOf(d.Unsearched, d.Caveats)
+	noted := search.withUndecided(slices.Concat(survey.Cells...))
 	xName := s.Model.Parameters[x.Parameter].Name
 	yName := s.Model.Parameters[y.Parameter].Name
 	if o.JSON {
@@ -49,13 +50,13 @@ func (o Output) Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Sur
 			Y:     axisJSON{Parameter: yName, Values: reals(survey.Y)},
 			Cells: mapped(survey.Cells, regimeNames),
 		}
-		return writeJSON(o, regimesJSON{Grid: grid, Curves: mapped(d.Curves, curveOf), coverageJSON: search})
+		return writeJSON(o, regimesJSON{Grid: grid, Curves: mapped(d.Curves, curveOf), coverageJSON: noted})
 	}
 	t := &text{Output: o}
 	t.sweepTitle(s, x, y)
 	t.plot(regimePlotRows, compose.Regimes(s, x, y, survey, d.Curves))
 	t.curves(xName, yName, d.Curves, search)
-	t.notes(d.Caveats)
+	t.notes(noted.Notes)
 	return t.flush()
 }
 
