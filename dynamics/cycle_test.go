@@ -97,3 +97,35 @@ func TestAMapsCycleIsJudgedAtItsTotals(t *testing.T) {
 		t.Errorf("got %s, with the multipliers %v", c.Stability, c.Multipliers)
 	}
 }
+
+// Each conserves m, which is 0.1 at the start. The cycle has radius √m and the one multiplier exp(-4π·m).
+func TestCyclesAreJudgedAtTheStartsTotals(t *testing.T) {
+	const rates = "g=p*m-x^2-y^2\nu=g*x-y\nv=g*y+x\npar p=1\n@ total=100\n"
+	for name, source := range map[string]string{
+		"one law":    "m=x+z\n" + rates + "x'=u\ny'=v\nz'=-u\ninit x=0.2,z=-0.1",
+		"large pool": "m=(x+z/1000)/20\n" + rates + "x'=u\nz'=-1000*u\ny'=v\ninit x=0.2,z=1800",
+		"two laws":   "m=(x+z)*(y+w)\n" + rates + "x'=u\nw'=-v\ny'=v\nz'=-u\ninit x=0.2,z=0.3,w=0.2",
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := reachedCycle(t, source)
+			if c.Stability != dynamics.Stable || len(c.Multipliers) != 1 {
+				t.Fatalf("got %s, with the multipliers %v", c.Stability, c.Multipliers)
+			}
+			got := []float64{c.Period, c.Max[0], real(c.Multipliers[0])}
+			if want := []float64{2 * math.Pi, math.Sqrt(0.1), math.Exp(-0.4 * math.Pi)}; !allNear(got, want, 1e-7) {
+				t.Errorf("got the period, radius and multiplier %v, want %v", got, want)
+			}
+			along := onlyCycle(t, cyclesAcross(t, source, first(0.5, 3)).At(2.5))
+			if !near(along.Max[0], 0.5, 1e-7) || !near(real(along.Multipliers[0]), math.Exp(-math.Pi), 1e-6) {
+				t.Errorf("at p = 2.5, got the radius %v and the multipliers %v", along.Max[0], along.Multipliers)
+			}
+		})
+	}
+}
+
+func TestABurstingCycleHasAllItsSpikes(t *testing.T) {
+	c := reachedCycle(t, cycleCase(t, "burster.ode"))
+	if !near(c.Period, 430.78, 2e-5) || c.Peaks[0] != 9 || c.Stability != dynamics.Stable {
+		t.Errorf("got the period %v, the peaks %v, %s", c.Period, c.Peaks, c.Stability)
+	}
+}
