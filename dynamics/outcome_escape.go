@@ -63,6 +63,18 @@ func turnsFurtherOut(s *system.System, x, sizes []float64) bool {
 			grown = append(grown, i)
 		}
 	}
+	if turnsAlongRay(s, x, grown) {
+		return true
+	}
+	// A swing was stopped at a chance phase, and damping may show only at another.
+	return slices.ContainsFunc(grown, func(i int) bool {
+		mirrored := slices.Clone(x)
+		mirrored[i] = -x[i]
+		return !s.NonNegative[i] && !s.Factor[i] && turnsAlongRay(s, mirrored, grown)
+	})
+}
+
+func turnsAlongRay(s *system.System, x []float64, grown []int) bool {
 	here := directions(s, x)
 	far := slices.Clone(x)
 	for range mostProbes {

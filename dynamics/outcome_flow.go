@@ -47,6 +47,9 @@ type flowSearch struct {
 	// lastDistance is the distance to the equilibrium in sight at the last check.
 	lastDistance float64
 	peaks        peakLog
+	// slowing says that the turns have been getting longer and deeper than longestTurn and deepestTurn.
+	slowing                  bool
+	longestTurn, deepestTurn float64
 	// growing is the outcome if the swings go on growing as they last did.
 	growing *Outcome
 	// decline is the last trial of the run without its declining states, and declineTrials counts them.
@@ -78,16 +81,19 @@ func (f *flowSearch) outcome(ctx context.Context) Outcome {
 		return f.restingAt(f.start)
 	}
 	o, found := f.search(ctx)
-	if found && o.Kind != OutcomeUndecided {
-		return o
-	}
-	if f.growing != nil {
+	decided := found && o.Kind != OutcomeUndecided
+	if !decided && f.growing != nil {
 		return *f.growing
 	}
-	if f.reachedDepths() {
+	// Near a loop of saddles the solver's error can carry the run across it, to an end that it would never reach.
+	crossed := f.crossedWall() || f.grazesWall(o)
+	if crossed || !decided && (f.slowing || f.reachedDepths()) {
 		if loop, attracts := heteroclinic(ctx, f.System, f.start, f.span, f.effort); attracts {
 			return loop
 		}
+	}
+	if crossed {
+		return undecided("the run comes nearer to a boundary than the solver's error")
 	}
 	if found {
 		return o
@@ -144,6 +150,7 @@ func (f *flowSearch) runLeg(ctx context.Context, horizon float64, turns []int) (
 // oscillation looks for a verdict at a peak.
 func (f *flowSearch) oscillation(ctx context.Context) (Outcome, bool) {
 	const declineParts = 2 // a decline is worth a trial only after half of the budget, as most runs end sooner
+	f.watchSlowing()
 	if o, found := f.closed(ctx); found {
 		return o, true
 	}

@@ -18,6 +18,10 @@ const (
 	saddleRounds = 200
 	// leastSaddleRatio is clear of 1 by far more than the error of a product of eigenvalues.
 	leastSaddleRatio = 1 + 1e-6
+	// loopTolerance keeps a run on its side of a wall other than zero for a round or two, and takes
+	// loopBudgets times the steps.
+	loopTolerance = 1e-12
+	loopBudgets   = 2
 	// underflowDepth stands for the depth of a state that has underflowed.
 	underflowDepth = 745
 )
@@ -25,7 +29,8 @@ const (
 // visit is a run's stay at an equilibrium on the boundary.
 type visit struct {
 	saddle []float64
-	// rates are d(ln x)/dt there, and depths ln(peak/x) on arrival, of the states that it lacks. The others have 0.
+	// A wall is a value c that a state cannot cross, most often zero. For the states on one, rates are
+	// d(ln|x - c|)/dt there, and depths ln(peak/|x - c|) on arrival. The others have 0.
 	rates, depths []float64
 }
 
@@ -40,9 +45,9 @@ type itinerary struct {
 // heteroclinic follows the run from start, and reports whether it goes round saddles on the boundary that attract it.
 func heteroclinic(ctx context.Context, s *system.System, start []float64, span float64, e effort) (Outcome, bool) {
 	route := itinerary{system: s, peaks: make([]float64, s.N)}
-	r := newStepper(s, 0, start, flow.Options{RelTol: e.tolerance, Span: span})
+	r := newStepper(s, 0, start, flow.Options{RelTol: loopTolerance, Span: span})
 	previous := slices.Clone(start)
-	for r.Progress().Work < e.steps && r.Progress().Status == flow.Running && ctx.Err() == nil {
+	for r.Progress().Work < loopBudgets*e.steps && r.Progress().Status == flow.Running && ctx.Err() == nil {
 		r.Step(endless)
 		if r.Progress().To >= endless {
 			break
@@ -72,17 +77,21 @@ func (t *itinerary) record(previous, x []float64) bool {
 			faded = true
 		}
 	}
-	stillThere := len(t.visits) > 0 && sameFace(guess, t.visits[len(t.visits)-1].saddle)
-	if !faded || stillThere || linalg.Distance(previous, x, sizes) > restingStep {
+	stillThere := len(t.visits) > 0 && t.isNear(x, t.visits[len(t.visits)-1].saddle)
+	moved := linalg.Distance(previous, x, sizes)
+	lingers := moved < restDistance || faded && moved < restingStep
+	if stillThere || !lingers {
 		return false
 	}
 	saddle := roots.NewSolver(t.system, sizes).Near(guess)
-	if saddle == nil || !sameFace(saddle, guess) || linalg.Distance(saddle, x, sizes) > restDistance {
+	if saddle == nil || !sameFace(saddle, guess) || !t.isNear(saddle, x) {
 		return false
 	}
 	t.visits = append(t.visits, t.visitTo(saddle, x))
 	return true
 }
+
+func (t *itinerary) isNear(a, b []float64) bool { return linalg.Distance(a, b, t.peaks) < restDistance }
 
 func sameFace(a, b []float64) bool {
 	return slices.EqualFunc(a, b, func(x, y float64) bool { return (x == 0) == (y == 0) })
@@ -90,18 +99,32 @@ func sameFace(a, b []float64) bool {
 
 func (t *itinerary) visitTo(saddle, x []float64) visit {
 	v := visit{saddle: saddle, rates: make([]float64, len(x)), depths: make([]float64, len(x))}
-	balance, _ := t.system.Balance.Eval(0, saddle)
 	for i, peak := range t.peaks {
-		if saddle[i] != 0 || peak == 0 || !t.system.Factor[i] {
+		if peak == 0 || !t.isOnWall(saddle, i) {
 			continue
 		}
-		v.rates[i] = balance[i]
+		_, jacobian, _ := t.system.Rule.Linearize(0, saddle)
+		v.rates[i] = jacobian[i*t.system.Stride()+i]
 		if t.system.Discrete {
-			v.rates[i] = math.Log(math.Abs(1 + balance[i]))
+			v.rates[i] = math.Log(math.Abs(v.rates[i]))
 		}
-		v.depths[i] = min(math.Log(peak)-math.Log(math.Abs(x[i])), underflowDepth)
+		v.depths[i] = min(math.Log(peak)-math.Log(math.Abs(x[i]-saddle[i])), underflowDepth)
 	}
 	return v
+}
+
+// isOnWall reports whether state i stays as it is at the saddle, whatever the others are.
+func (t *itinerary) isOnWall(saddle []float64, i int) bool {
+	const share = 0.7310585 // not round, so that no rate vanishes at the probe by chance
+	if saddle[i] == 0 {
+		return t.system.Factor[i]
+	}
+	probe := slices.Clone(t.peaks)
+	for j := range probe {
+		probe[j] *= share / float64(j+1)
+	}
+	probe[i] = saddle[i]
+	return directions(t.system, probe)[i] == 0
 }
 
 // attractingLoop reports whether the last visit closes a loop that the run has come closer to, and that attracts.
@@ -110,11 +133,11 @@ func (t *itinerary) attractingLoop() (Outcome, bool) {
 	here := t.visits[last]
 	for first := last - 2; first >= 0; first-- {
 		before := t.visits[first]
-		if !sameFace(before.saddle, here.saddle) {
+		if !t.isNear(before.saddle, here.saddle) {
 			continue
 		}
 		loop := t.visits[first:last]
-		closer := slices.Max(here.depths) > slices.Max(before.depths)
+		closer := loopDepth(loop, here.depths) > loopDepth(loop, before.depths)
 		ratio := loopRatio(loop, before.depths)
 		if !closer || !(ratio > leastSaddleRatio) {
 			break
@@ -150,11 +173,14 @@ func loopRatio(loop []visit, depths []float64) float64 {
 	return ratio
 }
 
+// differ reports whether two saddles' coordinates are apart by more than their error.
+func differ(a, b float64) bool { return math.Abs(a-b) > samePoint*max(math.Abs(a), math.Abs(b)) }
+
 // loopDepth sums the depths of the states that take part in a loop.
 func loopDepth(loop []visit, depths []float64) float64 {
 	sum := 0.0
 	for i, depth := range depths {
-		if slices.ContainsFunc(loop, func(v visit) bool { return v.saddle[i] != 0 }) {
+		if slices.ContainsFunc(loop, func(v visit) bool { return differ(v.saddle[i], loop[0].saddle[i]) }) {
 			sum += depth
 		}
 	}
@@ -162,7 +188,7 @@ func loopDepth(loop []visit, depths []float64) float64 {
 }
 
 // pass changes the depths over a stay, which ends when the first rare state has grown back.
-// It reports whether that state is one of the next saddle's.
+// It reports whether that state is one that moves on the way to the next saddle.
 func (v visit) pass(depths, next []float64) bool {
 	stay := math.Inf(1)
 	invader := -1
@@ -172,7 +198,7 @@ func (v visit) pass(depths, next []float64) bool {
 			invader = i
 		}
 	}
-	if invader < 0 || next[invader] == 0 {
+	if invader < 0 || !differ(next[invader], v.saddle[invader]) {
 		return false
 	}
 	for i, rate := range v.rates {
@@ -180,6 +206,20 @@ func (v visit) pass(depths, next []float64) bool {
 	}
 	depths[invader] = 0
 	return true
+}
+
+// watchSlowing notes, at a peak, whether the last turn was the longest and deepest yet, and deep enough for a saddle.
+func (f *flowSearch) watchSlowing() {
+	if len(f.peaks.recent) < 2 {
+		return
+	}
+	depth := f.depthOf(f.peaks.back(0))
+	duration := f.peaks.back(0).time - f.peaks.back(1).time
+	if depth > f.deepestTurn && duration > f.longestTurn {
+		f.slowing = f.longestTurn > 0 && depth > -math.Log(saddleDistance)
+	}
+	f.deepestTurn = max(f.deepestTurn, depth)
+	f.longestTurn = max(f.longestTurn, duration)
 }
 
 // reachedDepths reports whether a state is now, or was in the last turn, as rare as a loop of saddles soon makes it.

@@ -172,6 +172,9 @@ const (
 	geometricMisfit = 0.03
 	// longestSkip is a share of the amplitude, short enough that the ratio holds over it.
 	longestSkip = 0.12
+	// mostLengthening is the share by which a skip may lengthen a turn. Turns lengthen towards a loop of saddles,
+	// which a longer skip would cross.
+	mostLengthening = 0.08
 	// fewestSkippedTurns repays the turns that it takes to gather fresh peaks.
 	fewestSkippedTurns = 3
 )
@@ -199,12 +202,16 @@ func (f *flowSearch) extrapolate() {
 	if ratio < 1 {
 		multiple = min(multiple, ratio/(1-ratio))
 	}
+	turn := c.time - b.time
+	if lengthening := turn - (b.time - a.time); lengthening > 0 {
+		multiple = min(multiple, mostLengthening*turn/lengthening)
+	}
 	change := linalg.Moved(c.at, -1, b.at)
 	target, admissible := f.atTotals(linalg.Moved(c.at, multiple, change))
 	if multiple < fewestSkippedTurns || !admissible || !peaks.mayLeap(c.at, target) {
 		return
 	}
-	f.Leap(c.time+termsToSum(multiple, ratio)*(c.time-b.time), target)
+	f.Leap(c.time+termsToSum(multiple, ratio)*turn, target)
 	peaks.restart(peaks.section, target)
 }
 

@@ -41,6 +41,14 @@ func TestRunsSettleAtAnySize(t *testing.T) {
 	}
 }
 
+// This is van der Pol's oscillator in units of 1e40, whose period is 2π(1 + μ²/16) to fourth order.
+func TestAHugeCycleIsNotUnbounded(t *testing.T) {
+	o := outcomeOf(t, "x'=y\ny'=-x+0.1*y*(1-(x/1e40)^2)\ninit x=1")
+	if o.Kind != dynamics.OutcomeCycle || !near(o.Period, 2*math.Pi*(1+0.01/16), 1e-6) {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestGrowthThatNothingStopsIsUnbounded(t *testing.T) {
 	for _, source := range []string{
 		"x'=x\ninit x=1", "x'=x^2\ninit x=1", "x'=x\ny'=x-y^2\ninit x=1", "x(t+1)=2*x\ninit x=1",
@@ -164,6 +172,27 @@ func TestHeteroclinicCycles(t *testing.T) {
 	}
 	if o := outcomeOf(t, rivals+"par a=0.8,b=1.19\ninit y=1e-9,z=1e-30"); o.Kind == dynamics.OutcomeHeteroclinic {
 		t.Errorf("a loop that repels: got %+v", o)
+	}
+}
+
+// Two corners of the unit square contract 1 + a times as fast as they expand, and two equally fast.
+func TestAHeteroclinicCycleRoundASquare(t *testing.T) {
+	for _, a := range []float64{0.1, 0.25, 0.5} {
+		o := outcomeOf(t, fmt.Sprintf("x'=x*(1-x)*(1-(2+%g)*y+%[1]g*x)\ny'=y*(1-y)*(2*x-1)\ninit x=0.3,y=0.3", a))
+		if len(o.Saddles) != 4 || !near(o.Growth, (1+a)*(1+a), 1e-6) {
+			t.Errorf("a = %g: got %+v", a, o)
+		}
+	}
+}
+
+func TestAQuickRunDoesNotSettleBeyondAWall(t *testing.T) {
+	m, v := parse(t, "x'=x*(1-x)*(1-(2+a)*y+a*x)\ny'=b*y*(1-y)*(2*x-1)\ninit x=0.3,y=0.3\npar a=0.1,b=1")
+	speed := dynamics.Sweep{Parameter: 1, Range: dynamics.Range{Min: 0.5, Max: 2}}
+	survey := must(m.Regimes(t.Context(), v, first(0.07, 0.9), speed, dynamics.SurveyOptions{Columns: 8, Rows: 3}))(t)
+	for _, o := range slices.Concat(survey.Cells...) {
+		if o.Kind != dynamics.OutcomeHeteroclinic && o.Kind != dynamics.OutcomeUndecided {
+			t.Errorf("got %+v", o)
+		}
 	}
 }
 
