@@ -77,7 +77,8 @@ func (t trial) compareOutcomes(name string, a, b dynamics.Outcome) {
 	if a.Kind == dynamics.OutcomeUndecided || b.Kind == dynamics.OutcomeUndecided {
 		return
 	}
-	same := a.Kind == b.Kind && slices.Equal(a.Extinct, b.Extinct) && math.Abs(a.Period-b.Period) <= samePeriod*a.Period
+	periodsAgree := math.Abs(a.Period-b.Period) <= samePeriod*a.Period
+	same := a.Kind == b.Kind && slices.Equal(a.Extinct, b.Extinct) && periodsAgree
 	if !same || a.Kind == dynamics.OutcomeEquilibrium && !alike(a.State, b.State) {
 		brief := func(o dynamics.Outcome) string {
 			return fmt.Sprintf("%s at %.6g (period %g, extinct %d)", o.Kind, o.State, o.Period, o.Extinct)
