@@ -150,12 +150,16 @@ func (f *flowSearch) closedOrbit(guess cycleGuess) (Outcome, bool) {
 	}
 	latest := peaks[len(peaks)-1]
 	earlier := peaks[len(peaks)-1-guess.lag]
-	if linalg.Distance(latest.at, earlier.at, r.Scale(r.Peak)) > tolerance*(swingError*guess.amplitude+baseError) {
+	gap := linalg.Distance(latest.at, earlier.at, r.Scale(r.Peak))
+	// The allowance for a deep swing is wide enough for a very slow spiral, whose gaps do not shrink.
+	before := linalg.Distance(earlier.at, r.From(guess.x), r.Scale(r.Peak))
+	creeps := gap > tolerance*swingError && gap > before/2
+	if gap > tolerance*(swingError*guess.amplitude+baseError) {
 		return Outcome{}, false
 	}
 	o := Outcome{Kind: OutcomeCycle, State: guess.x, Period: latest.time - earlier.time}
 	o.Neutral = smooth && f.System.N <= flow.MostShootingStates && f.isNeutralCycle(o.State, o.Period)
-	return o, true
+	return o, o.Neutral || !creeps
 }
 
 // peaksOfTwoPeriods follows r, which starts at a peak, and returns the peaks after that one.
