@@ -30,6 +30,8 @@ type Catalog struct {
 type parsedFiles struct {
 	lock  sync.Mutex
 	byKey map[string]parsedFile
+	// offered holds the models that a teacher has presented.
+	offered []offer
 }
 
 func newParsedFiles() *parsedFiles { return &parsedFiles{byKey: map[string]parsedFile{}} }
@@ -54,8 +56,10 @@ func (c *Catalog) AsPopulations() *Catalog {
 	return &marked
 }
 
-// Names lists the targets on offer: the folder's files, then the built-in models.
-func (c *Catalog) Names() []string {
+// Names lists the targets on offer: those presented, the folder's files, then the built-in models.
+func (c *Catalog) Names() []string { return append(c.offeredNames(), c.ownNames()...) }
+
+func (c *Catalog) ownNames() []string {
 	var names []string
 	for _, file := range c.files() {
 		if name := withoutEnding(file); c.sealed && suggest.Index(name, presets.Names()) < 0 {
@@ -97,6 +101,9 @@ func (c *Catalog) opensPath(name string) bool {
 func (c *Catalog) openModel(name string) (scene.Scene, error) {
 	if i := suggest.Index(name, presets.Names()); i >= 0 {
 		return c.openBuiltIn(presets.Names()[i])
+	}
+	if o, found := c.offerNamed(name); found {
+		return scene.New(o.model, o.name, ""), nil
 	}
 	if c.opensPath(name) {
 		m, err := c.parseFile(name, name)
