@@ -23,11 +23,10 @@ func (f footer) draw(c canvas.Canvas) {
 	lines := wrapSentences(c, firstLine)
 	c.Text(0, 0, lines[0], style)
 	hints := rowOf(c, 1)
-	end := hints.Text(0, 0, strings.Join(lines[1:], " "), style)
-	if f.note != "" && end+len(f.note)+2 <= c.Width {
+	if f.note != "" { // it comes before the end of a long status
 		hints, _ = hints.Left(hints.TextRight(0, "  "+f.note, canvas.Bold(chart.Accent)))
 	}
-	if end > 0 {
+	if end := hints.Text(0, 0, strings.Join(lines[1:], " "), style); end > 0 {
 		_, hints = hints.Left(end + 3)
 	}
 	f.drawHints(hints)
