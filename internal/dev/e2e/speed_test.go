@@ -73,21 +73,24 @@ func peakMegabytes(b *testing.B, pid int) float64 {
 	return kilobytes / 1000
 }
 
+// processorTime is what all the threads of a process have used so far.
+func processorTime(b *testing.B, pid int) time.Duration {
+	b.Helper()
+	const userField, systemField, tick = 13, 14, 10 * time.Millisecond // see proc(5)
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+	check(b, err)
+	fields := strings.Fields(string(stat))
+	user, _ := strconv.Atoi(fields[userField])
+	system, _ := strconv.Atoi(fields[systemField])
+	return time.Duration(user+system) * tick
+}
+
 // processorShare is the share of one core that a process uses over a few seconds, in per cent.
 func processorShare(b *testing.B, pid int, over time.Duration) float64 {
 	b.Helper()
-	const userField, systemField = 13, 14 // in hundredths of a second; see proc(5)
-	ticks := func() float64 {
-		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
-		check(b, err)
-		fields := strings.Fields(string(stat))
-		user, _ := strconv.ParseFloat(fields[userField], 64)
-		system, _ := strconv.ParseFloat(fields[systemField], 64)
-		return user + system
-	}
-	before := ticks()
+	before := processorTime(b, pid)
 	time.Sleep(over)
-	return (ticks() - before) / over.Seconds()
+	return 100 * (processorTime(b, pid) - before).Seconds() / over.Seconds()
 }
 
 func BenchmarkFirstFrame(b *testing.B) {
