@@ -121,6 +121,8 @@ func (v *bifurcationView) ask(shown bool) {
 	})
 }
 
+func (v *bifurcationView) busy() bool { return v.orbits.worker.busy || v.pinned.worker.busy }
+
 func (v *bifurcationView) interrupt() bool {
 	pinsWereBusy := v.pinned.interrupt()
 	return v.orbits.interrupt() || pinsWereBusy

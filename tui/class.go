@@ -9,7 +9,7 @@ import (
 
 // class is the explorer's part in a lesson: as the teacher's, or as a follower's.
 type class struct {
-	*session
+	*explorer
 	worker worker
 	seat   *classroom.Seat
 	// lesson is the last one published, or received.
@@ -48,10 +48,10 @@ func (c *class) publish() {
 	if c.Teach == nil {
 		return
 	}
-	now := classroom.Lesson{
-		Scene: c.scene, Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep,
-		Focus: c.focus, Cursor: c.cursor,
-	}
+	now := classroom.Lesson{Scene: c.scene, Run: c.run.latest(), Selection: classroom.Selection{
+		Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep, Focus: c.focus, Cursor: c.cursor,
+		Precise: c.precise, PaperTab: c.paperTab, Claim: c.claim,
+	}}
 	if !now.Equal(c.lesson) {
 		c.lesson = now
 		c.Teach.Publish(now)
@@ -71,7 +71,9 @@ func (c *class) receive(lesson classroom.Lesson) {
 	c.selection = selection{
 		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep,
 		focus: lesson.Focus, cursor: lesson.Cursor,
+		precise: lesson.Precise, paperTab: lesson.PaperTab, claim: lesson.Claim,
 	}
+	c.run.adoptAxes(lesson.Run)
 }
 
 // noticeChange lets a follower go their own way, once they have changed a value or the view.

@@ -95,6 +95,8 @@ type question struct {
 	*session
 	text    string
 	yes, no func()
+	// urgent makes Ctrl-C a yes, so that pressing it twice always gets out.
+	urgent bool
 }
 
 func (q question) press(pressed tea.KeyPressMsg) {

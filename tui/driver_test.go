@@ -129,7 +129,7 @@ func (d driver) shows(texts ...string) driver {
 				return false
 			}
 		}
-		return !strings.Contains(screen, "computing") && !d.frame.holder.busy
+		return !strings.Contains(screen, "computing") && !d.frame.holder.busy && !d.pacer.holds
 	})
 	return d
 }

@@ -31,6 +31,8 @@ func (v *exploreView) ask(shown bool) {
 	v.series.ask(shown)
 }
 
+func (v *exploreView) busy() bool { return v.phase.basins.worker.busy || v.phase.portrait.worker.busy }
+
 func (v *exploreView) interrupt() bool { return v.phase.interrupt() || v.series.interrupt() }
 
 // The panes' sizes, frames included. They depend on the terminal and the model alone, so that no

@@ -37,3 +37,42 @@ func (f *frame) holdFor(run *liveRun) {
 		})
 	}
 }
+
+// pacer keeps a large class's frames from taking the processor from the teacher. A follower's frames lie
+// at least as far apart as it takes to draw one for everybody, and an incomplete one first waits a few
+// times as long for its results.
+type pacer struct {
+	holds bool
+	timer worker
+	// drawn is when the last frame was let through, and waiting since when the next has been held.
+	drawn, waiting time.Time
+}
+
+// incompleteWait, in frame times, leaves most of the processor to the work that the frame waits for.
+const incompleteWait = 3
+
+func (p *pacer) release() {
+	p.timer.stop()
+	p.holds = false
+}
+
+func (p *pacer) consider(all *jobs, frameTime time.Duration, incomplete bool) {
+	now := time.Now()
+	if !p.holds {
+		p.waiting = now
+	}
+	due := p.drawn.Add(frameTime)
+	if incomplete {
+		due = p.waiting.Add(incompleteWait * frameTime)
+	}
+	if !now.Before(due) {
+		p.release()
+		p.drawn = now
+		return
+	}
+	p.holds = true
+	all.start(&p.timer, func(j job) error {
+		j.sleep(due.Sub(now))
+		return nil
+	})
+}

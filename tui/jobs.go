@@ -38,6 +38,17 @@ func (all *jobs) nextResult() tea.Msg {
 	}
 }
 
+// applyWaitingResults lets results that came together share one frame.
+func (all *jobs) applyWaitingResults() {
+	for range len(all.results) {
+		select {
+		case apply := <-all.results:
+			apply()
+		default:
+		}
+	}
+}
+
 // close stops every job and waits for it.
 func (all *jobs) close() {
 	all.cancel(nil)

@@ -25,7 +25,7 @@ func (m *model) commonBindings() []binding {
 		bind("s", "save or export", "save", m.saver.ask, "s"),
 		bind("Esc", "back, or stop a map", "", m.escape, "esc"),
 		bind("?", "help", "", func() { openHelp(m.session, m.bindings()) }, "?"),
-		bind("q", "quit; also Ctrl-C", "", m.saver.quit, "q"),
+		bind("q", "quit; also Ctrl-C", "", m.quit, "q"),
 	}
 }
 
@@ -77,9 +77,9 @@ func (m *model) press(message tea.KeyPressMsg) tea.Cmd {
 	}
 	switch pressed := message.String(); {
 	case pressed == "ctrl+c":
-		m.cancel(nil)
+		m.interruptAll()
 	case pressed == "ctrl+z" && m.Visit == nil:
-		return tea.Suspend
+		m.suspend()
 	case pressed == "ctrl+l":
 		return tea.ClearScreen
 	case m.dialog != nil:

@@ -19,11 +19,13 @@ type model struct {
 	watcher watcher
 	saver   saver
 	frame   frame
+	pacer   pacer
 }
 
 func newModel(ctx context.Context, options Options) *model {
 	s := newSession(ctx, options)
-	m := &model{explorer: newExplorer(s), class: class{session: s}, watcher: watcher{session: s}}
+	m := &model{explorer: newExplorer(s), watcher: watcher{session: s}}
+	m.class = class{explorer: m.explorer}
 	m.views = newViews(m.explorer)
 	m.saver = saver{explorer: m.explorer}
 	if options.Scene.Model == nil {
@@ -69,7 +71,12 @@ func (m *model) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 		commands = append(commands, tea.SetClipboard(m.clipboard))
 		m.clipboard = ""
 	}
+	if m.suspending {
+		commands = append(commands, tea.Suspend)
+		m.suspending = false
+	}
 	m.ask()
+	m.pace(message)
 	return m, tea.Batch(commands...)
 }
 
@@ -77,6 +84,7 @@ func (m *model) route(message tea.Msg) tea.Cmd {
 	switch message := message.(type) {
 	case result:
 		message()
+		m.applyWaitingResults()
 		return m.nextResult
 	case tea.WindowSizeMsg:
 		m.width, m.height = message.Width, message.Height
@@ -116,8 +124,18 @@ func (m *model) ask() {
 	m.class.publish()
 }
 
+// pace spaces a follower's frames, though never the answer to their own key.
+func (m *model) pace(message tea.Msg) {
+	if _, fromJob := message.(result); !fromJob || !m.class.following {
+		m.pacer.release()
+		return
+	}
+	incomplete := m.scene.Model != nil && (!m.run.fresh() || m.shown().busy())
+	m.pacer.consider(m.jobs, m.class.seat.FrameTime(), incomplete)
+}
+
 func (m *model) View() tea.View {
-	if !m.frame.holder.busy || m.frame.text == "" {
+	if held := m.frame.holder.busy || m.pacer.holds; !held || m.frame.text == "" {
 		m.frame.text = m.draw()
 		m.frame.scene = m.scene
 	}

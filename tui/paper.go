@@ -19,8 +19,6 @@ type paperView struct {
 	asked   bool
 	papers  []paper.Paper
 	results []paper.Result
-	// tab is allPapers, or counts them from 1. row is the selected line.
-	tab, row int
 }
 
 const allPapers = 0
@@ -44,11 +42,13 @@ func (v *paperView) ask(shown bool) {
 	})
 }
 
+func (v *paperView) busy() bool { return v.worker.busy }
+
 func (*paperView) interrupt() bool { return false }
 
 // listed returns the tab's claims, and what cannot be checked, which is listed after them.
 func (v *paperView) listed() (results []paper.Result, uncheckable []string) {
-	inTab := func(name string) bool { return v.tab == allPapers || name == v.papers[v.tab-1].Name }
+	inTab := func(name string) bool { return v.paperTab == allPapers || name == v.papers[v.paperTab-1].Name }
 	for _, p := range v.papers {
 		for _, item := range p.Uncheckable {
 			if inTab(p.Name) {
@@ -64,20 +64,20 @@ func (v *paperView) status() notice {
 	switch {
 	case v.results == nil:
 		return notice{text: "Computing what the papers print…"}
-	case v.tab == allPapers:
+	case v.paperTab == allPapers:
 		return notice{text: "Agrees: to the last printed digit. Close: within 1 %."}
 	}
-	return notice{text: v.papers[v.tab-1].Title}
+	return notice{text: v.papers[v.paperTab-1].Title}
 }
 
 func (v *paperView) bindings() []binding {
 	move := func(rows int) func(int) {
 		return func(direction int) {
 			results, uncheckable := v.listed()
-			v.row = max(0, min(v.row+direction*rows, len(results)+len(uncheckable)-1))
+			v.claim = max(0, min(v.claim+direction*rows, len(results)+len(uncheckable)-1))
 		}
 	}
-	nextTab := func(direction int) { v.showTab(wrapped(v.tab+direction, len(v.papers)+1)) }
+	nextTab := func(direction int) { v.showTab(wrapped(v.paperTab+direction, len(v.papers)+1)) }
 	return []binding{
 		bindPair("↑↓", "choose a claim; also k j", "choose", move(1), "up", "down", "k", "j"),
 		bindPair("PgDn", "a page on; PgUp goes back", "", move(pageRows), "pgup", "pgdown"),
@@ -88,16 +88,16 @@ func (v *paperView) bindings() []binding {
 }
 
 func (v *paperView) showTab(tab int) {
-	v.tab = tab
-	v.row = 0
+	v.paperTab = tab
+	v.claim = 0
 }
 
 func (v *paperView) openClaim() {
 	results, _ := v.listed()
-	if v.row >= len(results) {
+	if v.claim >= len(results) {
 		return
 	}
-	r := results[v.row]
+	r := results[v.claim]
 	v.open(r.Scene)
 	v.focus = r.Focus
 	v.inform(fmt.Sprintf("%s, %s: printed %s, computed %s.", r.Where, r.What(), r.Printed, r.Computed))
@@ -124,11 +124,11 @@ func (v *paperView) draw(c canvas.Canvas) {
 	widths := claimWidthsFor(inside, claims)
 	heading.draw(rowOf(inside, 1), widths, canvas.As(chart.Faint), chart.Faint)
 	_, area := inside.Top(2)
-	rows := scrollList{count: len(results) + len(uncheckable), selected: v.row}
+	rows := scrollList{count: len(results) + len(uncheckable), selected: v.claim}
 	rows.draw(top, area, func(i int, row canvas.Canvas) {
-		style := canvas.Style{Bold: i == v.row}
-		drawPointer(row, i == v.row)
-		v.mouse.onClick(row, func() { v.row = i })
+		style := canvas.Style{Bold: i == v.claim}
+		drawPointer(row, i == v.claim)
+		v.mouse.onClick(row, func() { v.claim = i })
 		if i < len(results) {
 			v.rowFor(results[i]).draw(row, widths, style, verdictRole(results[i].Verdict))
 			return
@@ -140,10 +140,10 @@ func (v *paperView) draw(c canvas.Canvas) {
 
 // explain says all that is known of the selected line.
 func (v *paperView) explain(results []paper.Result, uncheckable []string) (title, text string) {
-	if v.row >= len(results) {
-		return "Cannot be checked", uncheckable[v.row-len(results)]
+	if v.claim >= len(results) {
+		return "Cannot be checked", uncheckable[v.claim-len(results)]
 	}
-	r := results[v.row]
+	r := results[v.claim]
 	return r.ID, fmt.Sprintf("%s, at %s. %s", describe.Capital(r.What()), r.Scene.Arguments(), r.Note)
 }
 
@@ -155,7 +155,7 @@ func (v *paperView) drawTabs(c canvas.Canvas) {
 		}
 		var tab canvas.Canvas
 		tab, c = c.Left(len(name) + 2)
-		tab.Text(0, 0, " "+name+" ", canvas.Style{Role: chart.Faint, Reverse: i == v.tab, Bold: i == v.tab})
+		tab.Text(0, 0, " "+name+" ", canvas.Style{Role: chart.Faint, Reverse: i == v.paperTab, Bold: i == v.paperTab})
 		v.mouse.onClick(tab, func() { v.showTab(i) })
 	}
 }
@@ -202,7 +202,7 @@ func (v *paperView) rowFor(r paper.Result) claimRow {
 	row := claimRow{
 		verdict: string(r.Verdict), where: r.Where, what: r.What(), printed: r.Printed, computed: r.Computed.String(),
 	}
-	if v.tab == allPapers {
+	if v.paperTab == allPapers {
 		row.where = r.Paper + " " + r.Where
 	}
 	return row

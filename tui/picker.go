@@ -232,7 +232,7 @@ func (p *picker) press(message tea.KeyPressMsg) {
 		p.filter.SetValue("")
 		p.chooseFirst()
 	case pressed == "q" && p.filter.Value() == "", pressed == "esc" && p.scene.Model == nil:
-		p.cancel(nil)
+		p.quit()
 	case pressed == "esc":
 		p.dismiss()
 	case pressed == "up":

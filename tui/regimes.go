@@ -76,6 +76,8 @@ func (v *regimesView) ask(shown bool) {
 	})
 }
 
+func (v *regimesView) busy() bool { return v.regimes.worker.busy || v.pinned.worker.busy }
+
 func (v *regimesView) interrupt() bool {
 	pinsWereBusy := v.pinned.interrupt()
 	return v.regimes.interrupt() || pinsWereBusy

@@ -18,6 +18,8 @@ type liveRun struct {
 	worker worker
 	asked  scene.Scene
 	shown  *compose.Run
+	// adopted is the teacher's run whose axes were last taken over.
+	adopted *compose.Run
 	// outcome and reached belong to shown. They follow it when they take long.
 	outcome *dynamics.Outcome
 	reached []dynamics.Cycle
@@ -41,6 +43,14 @@ func (r *liveRun) ask() {
 		r.compute(r.axesToKeep())
 	case r.cutsOffACycle():
 		r.compute(r.shown.Around(r.tracks.cyclesAt(r.scene)))
+	}
+}
+
+// adoptAxes frames the run as another explorer's is, which may be nil.
+func (r *liveRun) adoptAxes(other *compose.Run) {
+	if other != nil && (other != r.adopted || !sameFraming(r.scene, r.asked)) {
+		r.adopted = other
+		r.compute(other)
 	}
 }
 

@@ -14,11 +14,7 @@ import (
 )
 
 // saver writes files, or for a visitor shows the command that reopens their state.
-type saver struct {
-	*explorer
-	// unfinished counts the files being written.
-	unfinished int
-}
+type saver struct{ *explorer }
 
 func (s *saver) ask() {
 	if s.Visit == nil {
@@ -66,7 +62,7 @@ func expandHome(name string) string {
 func (s *saver) save(name string, overwrite bool) {
 	work := export.Job{Study: s.Study, Scene: s.scene, Focus: s.run.selectedState(), Precise: s.precise}
 	s.inform("Saving " + name + "…")
-	s.unfinished++
+	s.saving++
 	// Each save has a worker of its own, so that a second one does not cancel the first.
 	s.start(&worker{}, func(j job) error {
 		err := work.Save(j, expandHome(name), overwrite)
@@ -76,7 +72,7 @@ func (s *saver) save(name string, overwrite bool) {
 }
 
 func (s *saver) finish(name string, err error) {
-	s.unfinished--
+	s.saving--
 	switch {
 	case errors.Is(err, fs.ErrExist):
 		s.dialog = question{
@@ -90,14 +86,4 @@ func (s *saver) finish(name string, err error) {
 	default:
 		s.inform("Saved " + name + ".")
 	}
-}
-
-// quit ends the explorer, unless that would lose a file that is still being written.
-func (s *saver) quit() {
-	leave := func() { s.cancel(nil) }
-	if s.unfinished > 0 {
-		s.dialog = question{session: s.session, text: "A file is still being saved. Quit without it?", yes: leave}
-		return
-	}
-	leave()
 }

@@ -20,8 +20,10 @@ import (
 type session struct {
 	Options
 	*jobs
-	// background is the study for work that may wait its turn on a server.
+	// background is the study for a pane's work, which may wait its turn on a server.
 	background *study.Study
+	// saving counts the files being written.
+	saving int
 	// idle ends a visit. It is nil for a local user.
 	idle *time.Timer
 
@@ -39,6 +41,8 @@ type session struct {
 	// typeAhead holds keys that wait to be handled, and clipboard text that waits to be sent.
 	typeAhead []tea.KeyPressMsg
 	clipboard string
+	// suspending says that the explorer is about to be suspended.
+	suspending bool
 }
 
 // selection is what a person has chosen that neither a file nor undo keeps.
@@ -52,6 +56,8 @@ type selection struct {
 	cursor compose.Cursor
 	// precise asks for more work on each cell of a regime map.
 	precise bool
+	// paperTab is allPapers, or counts them from 1. claim is the selected line of that tab.
+	paperTab, claim int
 	// tourStep indexes the model's tour.
 	tourStep int
 }
@@ -68,10 +74,12 @@ func newSession(ctx context.Context, options Options) *session {
 	if options.Study == nil {
 		options.Study = study.New(study.PersonalCache)
 	}
-	s := &session{Options: options, background: options.Study, theme: options.Terminal.Theme()}
-	if options.Visit != nil {
-		s.background = options.Study.Rationed(options.Visit.Turns)
+	background := options.Study.At(study.Shown)
+	if options.Teach != nil {
+		options.Study = options.Study.At(study.Teacher)
+		background = options.Study
 	}
+	s := &session{Options: options, background: background, theme: options.Terminal.Theme()}
 	s.jobs = newJobs(ctx, s.fail)
 	s.tourStep = outsideTour
 	return s

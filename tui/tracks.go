@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
-	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
@@ -88,7 +87,7 @@ func (all *tracks) ask() {
 		all.byParameter = map[int]track{}
 	}
 	all.asked = s
-	w := trackWork{tracks: all, immediate: all.Study, background: all.background, scene: s, known: map[int]track{}}
+	w := &trackWork{tracks: all, immediate: all.Study, shown: all.background, scene: s, known: map[int]track{}}
 	for k := range min(len(s.Model.Parameters), mostTracks) {
 		i := (s.Vary + k) % len(s.Model.Parameters)
 		if t, valid := all.along(i); valid {
@@ -102,103 +101,4 @@ func (all *tracks) ask() {
 		w.job = j
 		return w.run()
 	})
-}
-
-// trackWork brings every track up to date for one scene.
-type trackWork struct {
-	job
-	tracks                *tracks // for use inside post only
-	immediate, background *study.Study
-	scene                 scene.Scene
-	// order lists the parameters, the selected one first.
-	order []int
-	known map[int]track
-}
-
-func (w trackWork) run() error {
-	if len(w.order) == 0 {
-		return nil
-	}
-	if err := w.runSelected(w.order[0]); err != nil || !w.sleep(settleTime) {
-		return err
-	}
-	// What was found from other values is found again, as this value may show a branch of its own.
-	for _, i := range w.order {
-		if err := w.findBranches(w.background, i); err != nil {
-			return err
-		}
-	}
-	for _, i := range w.order {
-		if err := w.findCycles(i); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (w trackWork) runSelected(parameter int) error {
-	const headStart = time.Millisecond // for the keypress's own run
-	if w.known[parameter].diagram == nil && w.sleep(headStart) {
-		if err := w.findBranches(w.immediate, parameter); err != nil {
-			return err
-		}
-	}
-	// Following cycles takes longer than the gap between keys, so it starts early only where they show.
-	pause := settleTime
-	if w.known[parameter].cycles != nil || w.scene.View == scene.Bifurcation {
-		pause = keyRepeatTime
-	}
-	if !w.sleep(pause) {
-		return w.Err()
-	}
-	return w.findCycles(parameter)
-}
-
-func (w trackWork) findBranches(st *study.Study, parameter int) (err error) {
-	old := w.known[parameter]
-	if old.diagram != nil && w.scene.SameBut(old.scene) {
-		return nil
-	}
-	t := track{scene: w.scene}
-	t.diagram, err = st.Branches(w, w.scene, parameter)
-	if err == nil && old.cycles != nil && w.wantsCycles(t) { // or they would vanish from the screen for a moment
-		t.cycles, err = st.CycleBranches(w, w.scene, parameter)
-	}
-	if err == nil {
-		w.deliver(parameter, t)
-	}
-	return err
-}
-
-// wantsCycles spares the search along a parameter that is not selected and has no Hopf point.
-func (w trackWork) wantsCycles(t track) bool {
-	isHopf := func(p dynamics.Bifurcation) bool { return p.Kind == dynamics.Hopf }
-	return t.diagram.Sweep.Parameter == w.scene.Vary || slices.ContainsFunc(t.diagram.Points, isHopf)
-}
-
-func (w trackWork) findCycles(parameter int) (err error) {
-	t := w.known[parameter]
-	if t.cycles == nil {
-		if !w.wantsCycles(t) {
-			return nil
-		}
-		t.cycles, err = w.background.CycleBranches(w, t.scene, parameter)
-		if err != nil {
-			return err
-		}
-		w.deliver(parameter, t)
-	}
-	here, err := w.background.CyclesAt(w, t.scene, parameter, w.scene.Values.Parameters[parameter])
-	if here != nil {
-		w.post(func() {
-			w.tracks.cycles = study.DistinctCycles(w.tracks.cyclesAt(w.scene), here)
-			w.tracks.cyclesOf = w.scene
-		})
-	}
-	return err
-}
-
-func (w trackWork) deliver(parameter int, t track) {
-	w.known[parameter] = t
-	w.post(func() { w.tracks.byParameter[parameter] = t })
 }

@@ -14,6 +14,8 @@ type view interface {
 	// ask starts the work that it needs for the present scene. A view that is not shown stops
 	// whatever it has not finished.
 	ask(shown bool)
+	// busy reports whether that work is still under way.
+	busy() bool
 	// interrupt stops its long work, and reports whether there was any.
 	interrupt() bool
 	// draw also tells the mouse what a click or a drag in each place picks.

@@ -4,7 +4,7 @@
 package study
 
 import (
-	"context"
+	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/paper"
@@ -20,7 +20,13 @@ const (
 // Study answers requests. Goroutines may share it.
 type Study struct {
 	*tables
-	turns Turns
+	turns turns
+}
+
+// turns is how one asker's work gets the processor.
+type turns struct {
+	*scheduler
+	priority Priority
 }
 
 // tables hold the answers, one table for each analysis.
@@ -42,10 +48,10 @@ type tables struct {
 	claims        *table[[]paper.Result]
 }
 
-// New returns a study that keeps about the given number of bytes of results.
+// New returns a study that keeps about the given number of bytes of results, and makes no work wait.
 func New(cacheSize int) *Study {
 	c := newCache(cacheSize)
-	return &Study{turns: unrationed{}, tables: &tables{
+	return &Study{turns: turns{&scheduler{}, Keypress}, tables: &tables{
 		runs:          newTable(c, runSize),
 		fields:        newTable(c, fieldSize),
 		portraits:     newTable(c, portraitSize),
@@ -64,18 +70,15 @@ func New(cacheSize int) *Study {
 	}}
 }
 
-// Turns ration the processor. Stages starts work at once, and work calls wait before each heavy stage.
-type Turns interface {
-	Stages(ctx context.Context, work func(ctx context.Context, wait func()) error) error
+// NewShared returns the study of a server. Of the work that can wait, atOnce pieces run at a time.
+// No stage of a visitor's work may outlast the limit.
+func NewShared(atOnce int, limit time.Duration) *Study {
+	st := New(ClassCache)
+	st.turns.scheduler = &scheduler{free: max(atOnce, 1), limit: limit}
+	return st
 }
 
-type unrationed struct{}
-
-func (unrationed) Stages(ctx context.Context, work func(context.Context, func()) error) error {
-	return work(ctx, func() {})
-}
-
-// Rationed returns the same study for an asker whose new work must wait its turn.
-func (st *Study) Rationed(turns Turns) *Study {
-	return &Study{tables: st.tables, turns: turns}
+// At returns the same study, for an asker of another priority than Keypress.
+func (st *Study) At(p Priority) *Study {
+	return &Study{tables: st.tables, turns: turns{st.turns.scheduler, p}}
 }

@@ -27,7 +27,8 @@ type table[T any] struct {
 
 type entry[T any] struct {
 	askers int
-	cancel context.CancelFunc
+	cancel context.CancelCauseFunc
+	ticket *ticket
 	// changed is closed, and replaced, at each partial result. finished is closed at the end.
 	changed, finished chan struct{}
 	value             T
@@ -42,16 +43,20 @@ func newTable[T any](c *cache, size func(T) int) *table[T] {
 }
 
 // ask answers a request by work that is done in a single turn.
-func (t *table[T]) ask(ctx context.Context, turns Turns, r request, work func(context.Context) (T, error)) (T, error) {
+func (t *table[T]) ask(ctx context.Context, turns turns, r request, work func(context.Context) (T, error)) (T, error) {
 	return t.askInStages(ctx, turns, r, nil, func(task task[T]) (T, error) {
 		task.wait()
+		if task.Err() != nil {
+			var none T
+			return none, task.Err()
+		}
 		return work(task)
 	})
 }
 
 // askInStages answers a request. It starts work only if the answer is neither kept nor under way.
 func (t *table[T]) askInStages(
-	ctx context.Context, turns Turns, r request, watch Watcher[T], work func(task[T]) (T, error),
+	ctx context.Context, turns turns, r request, watch Watcher[T], work func(task[T]) (T, error),
 ) (T, error) {
 	var none T
 	if ctx.Err() != nil {
@@ -82,23 +87,25 @@ func (t *table[T]) report(e *entry[T], watch Watcher[T]) <-chan struct{} {
 	return changed
 }
 
-func (t *table[T]) join(turns Turns, r request, work func(task[T]) (T, error)) *entry[T] {
+func (t *table[T]) join(turns turns, r request, work func(task[T]) (T, error)) *entry[T] {
 	t.cache.lock.Lock()
 	defer t.cache.lock.Unlock()
 	e := t.entries[r]
 	if e == nil {
 		// The work belongs to all its askers, so it does not end with the first one's context.
-		ctx, cancel := context.WithCancel(context.Background())
+		ctx, cancel := context.WithCancelCause(context.Background())
 		e = &entry[T]{cancel: cancel, changed: make(chan struct{}), finished: make(chan struct{})}
+		e.ticket = turns.newTicket(turns.priority, cancel)
 		t.entries[r] = e
 		go func() {
-			value, err := t.perform(ctx, turns, e, work)
+			value, err := t.perform(ctx, e, work)
 			t.finish(r, e, value, err)
 		}()
 	}
 	if e.place != nil {
 		t.cache.recent.MoveToFront(e.place)
 	}
+	e.ticket.raise(turns.priority)
 	e.askers++
 	return e
 }
@@ -113,7 +120,7 @@ func (t *table[T]) leave(r request, e *entry[T]) {
 	}
 	t.cache.lock.Unlock()
 	if abandoned {
-		e.cancel()
+		e.cancel(nil)
 		<-e.finished
 	}
 }
@@ -126,9 +133,8 @@ func (t *table[T]) forget(r request, e *entry[T]) {
 }
 
 // perform does the work. A panic becomes an error, or it would end the process for every visitor.
-func (t *table[T]) perform(
-	ctx context.Context, turns Turns, e *entry[T], work func(task[T]) (T, error),
-) (value T, err error) {
+func (t *table[T]) perform(ctx context.Context, e *entry[T], work func(task[T]) (T, error)) (value T, err error) {
+	defer e.ticket.finish()
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("internal error, please report it: %v", cause)
@@ -142,16 +148,16 @@ func (t *table[T]) perform(
 		close(e.changed)
 		e.changed = make(chan struct{})
 	}
-	err = turns.Stages(ctx, func(ctx context.Context, wait func()) (err error) {
-		value, err = work(task[T]{Context: ctx, wait: wait, publish: publish})
-		return err
-	})
+	value, err = work(task[T]{Context: ctx, wait: func() { e.ticket.wait(ctx) }, publish: publish})
+	if ctx.Err() != nil {
+		err = context.Cause(ctx)
+	}
 	return value, err
 }
 
 // finish hands the answer to its askers, and keeps it unless it failed or was abandoned.
 func (t *table[T]) finish(r request, e *entry[T], value T, err error) {
-	e.cancel()
+	e.cancel(nil)
 	t.cache.lock.Lock()
 	defer t.cache.lock.Unlock()
 	defer close(e.finished)

@@ -23,7 +23,7 @@ func TestAskersShareWorkInFlight(t *testing.T) {
 		var askers sync.WaitGroup
 		for range 20 {
 			askers.Go(func() {
-				got, err := texts.ask(t.Context(), unrationed{}, request{}, func(context.Context) (string, error) {
+				got, err := texts.ask(t.Context(), New(0).turns, request{}, func(context.Context) (string, error) {
 					started.Add(1)
 					<-release
 					return "answer", nil
@@ -49,7 +49,7 @@ func TestWorkStopsWhenItsLastAskerLeaves(t *testing.T) {
 		ask := func() context.CancelFunc {
 			ctx, leave := context.WithCancel(t.Context())
 			go func() {
-				_, err := texts.ask(ctx, unrationed{}, request{}, func(ctx context.Context) (string, error) {
+				_, err := texts.ask(ctx, New(0).turns, request{}, func(ctx context.Context) (string, error) {
 					<-ctx.Done()
 					stopped.Store(true)
 					return "half an answer", nil
@@ -86,10 +86,10 @@ func TestALateAskerSeesTheLatestPartialResult(t *testing.T) {
 			<-release
 			return "whole", task.Err()
 		}
-		go func() { _, _ = texts.askInStages(t.Context(), unrationed{}, request{}, nil, work) }()
+		go func() { _, _ = texts.askInStages(t.Context(), New(0).turns, request{}, nil, work) }()
 		synctest.Wait()
 		var seen []string
-		got, _ := texts.askInStages(t.Context(), unrationed{}, request{}, func(partial string, _ float64) {
+		got, _ := texts.askInStages(t.Context(), New(0).turns, request{}, func(partial string, _ float64) {
 			seen = append(seen, partial)
 			close(release)
 		}, work)
@@ -108,7 +108,7 @@ func TestTheCacheForgetsTheLeastRecentlyUsed(t *testing.T) {
 		if name == "huge" {
 			size *= 3
 		}
-		got, err := texts.ask(t.Context(), unrationed{}, request{subject: name}, func(context.Context) (string, error) {
+		got, err := texts.ask(t.Context(), New(0).turns, request{subject: name}, func(context.Context) (string, error) {
 			computed += name + " "
 			return strings.Repeat("x", size), nil
 		})
@@ -123,12 +123,12 @@ func TestTheCacheForgetsTheLeastRecentlyUsed(t *testing.T) {
 
 func TestAPanicIsAnErrorAndIsNotKept(t *testing.T) {
 	texts := lengths(PersonalCache)
-	_, err := texts.ask(t.Context(), unrationed{}, request{}, func(context.Context) (string, error) { panic("a bug") })
+	_, err := texts.ask(t.Context(), New(0).turns, request{}, func(context.Context) (string, error) { panic("a bug") })
 	if err == nil || !strings.Contains(err.Error(), "a bug") {
 		t.Errorf("got the error %v", err)
 	}
 	mended := func(context.Context) (string, error) { return "ok", nil }
-	got, err := texts.ask(t.Context(), unrationed{}, request{}, mended)
+	got, err := texts.ask(t.Context(), New(0).turns, request{}, mended)
 	if got != "ok" || err != nil {
 		t.Errorf("asked again, got %q, %v", got, err)
 	}

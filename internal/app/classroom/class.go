@@ -6,11 +6,12 @@ import (
 	"context"
 	"fmt"
 	"image"
-	"slices"
+	"reflect"
 	"sync"
 	"time"
 
 	"github.com/nullcline/nullcline/internal/chart/compose"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
@@ -20,8 +21,10 @@ type Visit struct {
 	Resizes <-chan image.Point
 	// IdleLimit ends the visit after that long without a key or a move of the teacher's.
 	IdleLimit time.Duration
-	// Turns ration the explorers' background work. Commands have their own, so a long one holds no explorer up.
-	Turns, Commands *Turns
+	// Commands ration the visitors' commands, apart from their explorers, which a long one would hold up.
+	Commands *Turns
+	// Deprecated: Turns has no effect, since the study schedules the explorers' work.
+	Turns *Turns
 	// Class is nil unless a teacher presents.
 	Class *Class
 }
@@ -33,23 +36,35 @@ func (v *Visit) IdleError() error {
 
 // Lesson is what the teacher sees.
 type Lesson struct {
-	Scene                  scene.Scene
+	Scene scene.Scene
+	Selection
+	// Run gives the teacher's axes, which depend on the way that the sliders have come. It may be nil.
+	Run *compose.Run
+}
+
+// Selection is what a person has chosen that neither a file nor undo keeps.
+type Selection struct {
 	Slider, Pane, TourStep int
 	Focus                  []float64
 	Cursor                 compose.Cursor
+	Precise                bool
+	// PaperTab and Claim are the place in the Paper view.
+	PaperTab, Claim int
 }
 
 // Equal reports whether two lessons look the same.
 func (l Lesson) Equal(other Lesson) bool {
-	sameSelection := l.Slider == other.Slider && l.Pane == other.Pane && l.TourStep == other.TourStep
-	return sameSelection && l.Cursor == other.Cursor && l.Scene.Equal(other.Scene) && slices.Equal(l.Focus, other.Focus)
+	return l.Run == other.Run && l.Scene.Equal(other.Scene) && reflect.DeepEqual(l.Selection, other.Selection)
 }
 
 // Class passes the teacher's lesson on. A slow visitor skips to the latest, and holds no one up.
 type Class struct {
-	lock      sync.Mutex
-	lesson    Lesson
-	followers int
+	lock   sync.Mutex
+	lesson Lesson
+	// Of the students with an explorer, some are followers.
+	students, followers int
+	// models are those on offer to the students. It may be nil.
+	models *catalog.Catalog
 	// Each channel is closed, and replaced, when its subject changes.
 	lessonChanged, followersChanged chan struct{}
 }
@@ -57,6 +72,17 @@ type Class struct {
 // NewClass returns a class without a lesson.
 func NewClass() *Class {
 	return &Class{lessonChanged: make(chan struct{}), followersChanged: make(chan struct{})}
+}
+
+// OfferIn has each file that the teacher presents offered in a catalog, so that a student can reopen it.
+// It must come before any lesson.
+func (c *Class) OfferIn(models *catalog.Catalog) { c.models = models }
+
+// Students counts the visitors who have an explorer open.
+func (c *Class) Students() int {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	return c.students
 }
 
 func announce(changed *chan struct{}) {
@@ -83,6 +109,9 @@ func (c *Class) Publish(lesson Lesson) {
 	if lesson.Scene.Path != "" {
 		lesson.Scene.Path = ""
 		lesson.Scene.Target = lesson.Scene.Model.Name
+		if c.models != nil {
+			lesson.Scene.Target = c.models.Offer(lesson.Scene.Model)
+		}
 	}
 	c.lock.Lock()
 	defer c.lock.Unlock()
@@ -104,7 +133,10 @@ type Seat struct {
 // Join takes a seat, which Attend gives up when it returns.
 func (c *Class) Join(following bool) *Seat {
 	s := &Seat{class: c}
-	s.Follow(following)
+	s.update(func() {
+		c.students++
+		s.following = following
+	})
 	return s
 }
 
@@ -125,11 +157,22 @@ func (s *Seat) update(change func()) {
 	announce(&c.followersChanged)
 }
 
+// framePerFollower is about what it costs to draw and send one follower's frame.
+const framePerFollower = 4 * time.Millisecond
+
+// FrameTime is how long it takes one core to show a frame to every follower.
+func (s *Seat) FrameTime() time.Duration {
+	s.class.lock.Lock()
+	defer s.class.lock.Unlock()
+	return time.Duration(s.class.followers) * framePerFollower
+}
+
 // Attend reports each lesson until ctx ends.
 func (s *Seat) Attend(ctx context.Context, deliver func(Lesson)) {
 	defer s.update(func() {
 		s.following = false
 		s.left = true
+		s.class.students--
 	})
 	watch(ctx, s.class, func() (Lesson, chan struct{}) { return s.class.lesson, s.class.lessonChanged }, deliver)
 }

@@ -29,7 +29,7 @@ func TestASlowVisitorSkipsToTheLatestLesson(t *testing.T) {
 		})
 		for step := 1; step <= 3; step++ {
 			synctest.Wait()
-			class.Publish(classroom.Lesson{TourStep: step})
+			class.Publish(classroom.Lesson{Selection: classroom.Selection{TourStep: step}})
 		}
 		close(caughtUp)
 		synctest.Wait()

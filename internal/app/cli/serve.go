@@ -119,16 +119,16 @@ func (f *serveFlags) readPassword() error {
 
 func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) error {
 	cores := runtime.GOMAXPROCS(0)
-	a.study = study.New(study.ClassCache)
+	a.study = study.NewShared(cores-1, f.workLimit) // one core stays free for keys
 	shared := classroom.Visit{
 		IdleLimit: f.IdleLimit,
-		Turns:     classroom.NewTurns(cores-1, f.workLimit), // one core stays free for keys
 		Commands:  classroom.NewTurns(cores+2, f.workLimit), // a quick command need not wait for long ones
 	}
+	models := a.applyPopulations(catalog.Sealed(f.models))
 	if f.present {
 		shared.Class = classroom.NewClass()
+		shared.Class.OfferIn(models)
 	}
-	models := a.applyPopulations(catalog.Sealed(f.models))
 	var invitation string
 	f.Handle = func(ctx context.Context, s server.Session) int {
 		guest := visitor(s, shared, models, invitation)
