@@ -102,7 +102,11 @@ func eigenvalueLines(c canvas.Canvas, e dynamics.Equilibrium) []string {
 	var lines []string
 	for digits := mostDigits; digits > 0; digits-- {
 		items := strings.Split(describe.Eigenvalues(e.Eigenvalues, digits), ", ")
-		items[0] = "λ " + items[0]
+		if labelled := "λ " + items[0]; c.Measure(labelled) <= c.Width {
+			items[0] = labelled
+		} else {
+			items = slices.Insert(items, 0, "λ")
+		}
 		lines = c.WrapItems(items)
 		if !slices.ContainsFunc(lines, func(line string) bool { return c.Measure(line) > c.Width }) {
 			break

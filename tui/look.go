@@ -5,7 +5,7 @@ import "github.com/nullcline/nullcline/dynamics"
 // lookBindings are the keys that change every plot of a model.
 func (s *session) lookBindings() []binding {
 	return []binding{
-		bind("Space", "pin these values to compare with", "pin", s.pin, "space"),
+		bind("Space", "pin the values, to compare", "pin", s.pin, "space"),
 		bind("c", "clear the pins", "", s.clearPins, "c"),
 		bind("n", "logarithmic populations", "", s.toggleLog, "n"),
 		bind("d", "time series in dots or lines", "", func() { s.scene.Lines = !s.scene.Lines }, "d"),
