@@ -20,7 +20,7 @@ func Regimes(
 ) chart.Chart {
 	c := chart.Chart{X: sweepAxis(s.Model, x), Y: sweepAxis(s.Model, y)}
 	if survey != nil {
-		c.Regions = regions(survey, func(o dynamics.Outcome) chart.Class { return regimeClass(s.Model, o) })
+		c.Regions = regions(survey, regimeClasses(s.Model))
 	}
 	var labels []chart.Mark
 	for _, p := range pins {
@@ -86,6 +86,22 @@ const (
 )
 
 func regimeFill(r describe.Regime) chart.Role { return chart.FillRole(int(r)) }
+
+// regimeClasses is regimeClass for the cells of a map, most of which have lost what the cell before has.
+func regimeClasses(m *dynamics.Model) func(dynamics.Outcome) chart.Class {
+	var lost []int
+	var class chart.Class
+	return func(o dynamics.Outcome) chart.Class {
+		if describe.RegimeOf(o) != describe.DiesOut {
+			return regimeClass(m, o)
+		}
+		if !slices.Equal(o.Extinct, lost) {
+			lost = o.Extinct
+			class = regimeClass(m, o)
+		}
+		return class
+	}
+}
 
 func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	regime := describe.RegimeOf(o)
@@ -189,17 +205,23 @@ func regions(survey *dynamics.Survey, classOf func(dynamics.Outcome) chart.Class
 		r.Cells[row] = make([]int, len(outcomes))
 		for column, o := range slices.Backward(outcomes) {
 			class := classOf(o)
-			if !slices.Contains(found, class) {
+			i := slices.Index(found, class)
+			if i < 0 {
+				i = len(found)
 				found = append(found, class)
 			}
-			r.Cells[row][column] = slices.Index(found, class)
+			r.Cells[row][column] = i
 		}
 	}
 	r.Classes = slices.Clone(found)
 	slices.SortStableFunc(r.Classes, func(a, b chart.Class) int { return cmp.Compare(a.Role, b.Role) })
+	sorted := make([]int, len(found))
+	for i, class := range found {
+		sorted[i] = slices.Index(r.Classes, class)
+	}
 	for _, cells := range r.Cells {
 		for column, i := range cells {
-			cells[column] = slices.Index(r.Classes, found[i])
+			cells[column] = sorted[i]
 		}
 	}
 	return r
