@@ -33,10 +33,10 @@ type surveyShape struct {
 	precise bool
 }
 
-// detail is the resolution that suits the terminal.
+// detail is the resolution that suits the terminal. A class has one for all, so that it shares every picture.
 func (s *session) detail() study.Detail {
 	const widestStandard = 150 // beyond this, a standard picture's cells show as blocks
-	if s.width > widestStandard {
+	if s.width > widestStandard && s.Visit == nil && s.Teach == nil {
 		return study.Fine
 	}
 	return study.Standard

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -118,6 +119,10 @@ func (f *serveFlags) readPassword() error {
 }
 
 func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) error {
+	// Most of a server's memory is its visitors' screens, which never become garbage. By default the
+	// collector would set as much aside again.
+	const spareMemoryPercent = 50
+	defer debug.SetGCPercent(debug.SetGCPercent(spareMemoryPercent))
 	cores := runtime.GOMAXPROCS(0)
 	a.study = study.NewShared(cores-1, f.workLimit) // one core stays free for keys
 	shared := classroom.Visit{
