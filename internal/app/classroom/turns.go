@@ -3,6 +3,7 @@ package classroom
 import (
 	"context"
 	"fmt"
+	"io"
 	"time"
 )
 
@@ -37,7 +38,7 @@ func (t *Turns) Stages(ctx context.Context, work func(ctx context.Context, wait 
 	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	overrun := func() { cancel(fmt.Errorf("stopped at this server's work limit of %v; ask for less", t.limit)) }
+	overrun := func() { cancel(t.limitError()) }
 	h := holder{turns: t, deadline: time.AfterFunc(t.limit, overrun)}
 	defer h.release()
 	err := work(ctx, func() {
@@ -48,6 +49,46 @@ func (t *Turns) Stages(ctx context.Context, work func(ctx context.Context, wait 
 		return context.Cause(ctx)
 	}
 	return err
+}
+
+func (t *Turns) limitError() error {
+	return fmt.Errorf("stopped at this server's work limit of %v; ask for less", t.limit)
+}
+
+// Stream does work that writes to w as it goes, from one goroutine. Its context ends once the time between
+// writes adds up to the limit. It takes no turn, so a slow reader costs neither the work nor anyone else.
+func (t *Turns) Stream(ctx context.Context, w io.Writer, work func(context.Context, io.Writer) error) error {
+	if t == nil {
+		return work(ctx, w)
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	deadline := time.AfterFunc(t.limit, func() { cancel(t.limitError()) })
+	defer deadline.Stop()
+	err := work(ctx, &untimedWriter{writer: w, deadline: deadline, due: time.Now().Add(t.limit)})
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// untimedWriter puts a deadline off by as long as each write takes.
+type untimedWriter struct {
+	writer   io.Writer
+	deadline *time.Timer
+	due      time.Time
+}
+
+func (w *untimedWriter) Write(data []byte) (int, error) {
+	left := time.Until(w.due)
+	if left <= 0 { // the timer is left to fire
+		return w.writer.Write(data)
+	}
+	w.deadline.Stop()
+	count, err := w.writer.Write(data)
+	w.due = time.Now().Add(left)
+	w.deadline.Reset(left)
+	return count, err
 }
 
 // holder is one piece of work's hold on a turn. Its deadline does not run while it waits.

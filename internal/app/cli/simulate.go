@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 
@@ -41,14 +42,15 @@ func (a *app) simulateCommand() *cobra.Command {
 		if err := checkSimulateFlags(*samples, accuracy); err != nil {
 			return err
 		}
-		// Rows stream out as they come, so a slow reader must not hold a turn that others wait for.
-		return failed(a.turns().Stages(command.Context(), func(ctx context.Context, _ func()) error {
-			ending, err := export.Trajectory(ctx, a.output, s, accuracy, *samples)
-			if err != nil {
-				return err
-			}
-			return a.explainEnding(s, ending)
-		}))
+		var ending dynamics.Ending
+		err = a.turns().Stream(command.Context(), a.output, func(ctx context.Context, w io.Writer) (err error) {
+			ending, err = export.Trajectory(ctx, w, s, accuracy, *samples)
+			return err
+		})
+		if err != nil {
+			return failed(err)
+		}
+		return failed(a.explainEnding(s, ending))
 	}
 	return command
 }
