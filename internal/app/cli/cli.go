@@ -113,7 +113,17 @@ func (a *app) run(ctx context.Context, arguments []string) int {
 	if a.study == nil {
 		a.study = study.New(study.PersonalCache)
 	}
+	ctx, interrupt := context.WithCancel(ctx)
+	defer interrupt()
 	root := a.rootCommand()
+	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
+		mayExplore := command == root || command.Name() == "serve"
+		if !mayExplore {
+			a.allowInterruption(ctx, interrupt)
+		}
+		a.catalog = a.applyPopulations(a.catalog)
+		return a.applyLook()
+	}
 	root.SetArgs(append([]string{}, arguments...)) // given nil, cobra would read this process's own
 	root.SetIn(a.input)
 	root.SetOut(a.output)
@@ -161,10 +171,6 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.StringVar(&a.themeName, "theme", "auto", "choose colours for the `BACKGROUND`: light, dark or auto")
 	complete(root, "theme", "auto", "light", "dark")
 	flags.BoolVar(&a.populations, "populations", false, "treat every state as a population, which is never negative")
-	root.PersistentPreRunE = func(*cobra.Command, []string) error {
-		a.catalog = a.applyPopulations(a.catalog)
-		return a.applyLook()
-	}
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(a.listCommand(), a.analyzeCommand(), a.simulateCommand(), a.bifurcateCommand(), a.orbitCommand(),
 		a.cyclesCommand(), a.regimesCommand(), a.checkCommand())

@@ -43,6 +43,11 @@ func Trajectory(
 			line = number.AppendExact(append(line, ','), value)
 		}
 		line = append(line, '\n')
+		if len(line) > buffered.Available() { // each write ends in a whole row, wherever the run is stopped
+			if err := buffered.Flush(); err != nil {
+				return err
+			}
+		}
 		_, err := buffered.Write(line)
 		return err
 	})

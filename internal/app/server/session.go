@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"sync"
 
 	"charm.land/ssh"
 )
@@ -24,8 +25,48 @@ func (s *Server) handle(session ssh.Session) {
 	defer cancel()
 	stopWatching := context.AfterFunc(s.closing, cancel)
 	defer stopWatching()
+	stopListening := onSignal(session, cancel)
+	defer stopListening()
 	status := s.serveVisitor(ctx, newSession(session, cancel))
 	_ = session.Exit(status) // the visitor may be gone
+}
+
+// onSignal calls interrupt when the client sends a signal that would end a local command, until stop is called.
+func onSignal(session ssh.Session, interrupt func()) (stop func()) {
+	const earlySignals = 128 // as many as the library keeps for a session that has not started
+	signals := make(chan ssh.Signal, earlySignals)
+	stopped := make(chan struct{})
+	session.Signals(signals)
+	go func() {
+		for {
+			select {
+			case signal := <-signals:
+				switch signal {
+				case ssh.SIGINT, ssh.SIGTERM, ssh.SIGHUP, ssh.SIGQUIT, ssh.SIGKILL:
+					interrupt()
+				}
+			case <-stopped:
+				return
+			}
+		}
+	}()
+	return func() {
+		session.Signals(nil)
+		close(stopped)
+	}
+}
+
+// serialWriter allows one write at a time, as an SSH channel requires. An interrupted command's message
+// may come while its last output is still under way.
+type serialWriter struct {
+	lock   sync.Mutex
+	writer io.Writer
+}
+
+func (w *serialWriter) Write(data []byte) (int, error) {
+	w.lock.Lock()
+	defer w.lock.Unlock()
+	return w.writer.Write(data)
 }
 
 // newSession calls closed when the visitor's terminal, if there is one, goes.
@@ -34,12 +75,12 @@ func newSession(session ssh.Session, closed func()) Session {
 		Arguments: session.Command(),
 		Environ:   session.Environ(),
 		Input:     session,
-		Output:    session,
-		Errors:    session.Stderr(),
+		Output:    &serialWriter{writer: session},
+		Errors:    &serialWriter{writer: session.Stderr()},
 	}
 	if pty, windows, ok := session.Pty(); ok {
 		visit.Environ = append(visit.Environ, "TERM="+pty.Term)
-		visit.Errors = session // a terminal has one stream
+		visit.Errors = visit.Output // a terminal has one stream
 		visit.Size = boundedSize(pty.Window)
 		visit.Resizes = forwardSizes(windows, closed)
 	}
