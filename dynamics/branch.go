@@ -77,7 +77,13 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 	crossings := path.ClearCrossings(spectra, b.spectrumAt, b.marginErrors, crossingTolerance)
 	c.noteUnresolved(b, spectra, crossings)
 	for i, crossing := range crossings {
+		if ctx.Err() != nil {
+			return
+		}
 		crossings[i] = c.identify(b, crossing)
+	}
+	if ctx.Err() != nil {
+		return
 	}
 	c.noteEnds(b, spectra)
 	if s.period == 1 {

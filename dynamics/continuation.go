@@ -81,6 +81,9 @@ func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *co
 	scales, hints := m.searchGuide(v, run)
 	atTotals := c.system.AtTotals(c.totals.laws, v.Start)
 	for k, value := range sweep.probes(v.Parameters[sweep.Parameter]) {
+		if ctx.Err() != nil {
+			break
+		}
 		c.system.P[0] = value
 		share := laterProbeEffort
 		if k == 0 {

@@ -82,6 +82,9 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	found := roots.Find(ctx, held, scales, hints, 1)
 	l := linearizer{model: m, values: v, system: held, laws: laws, usual: scales[0]}
 	for _, x := range found.Roots {
+		if ctx.Err() != nil {
+			break
+		}
 		result.Points = append(result.Points, l.equilibrium(x))
 	}
 	slices.SortFunc(result.Points, compareEquilibria)

@@ -77,7 +77,7 @@ func (m *Model) Orbits(ctx context.Context, v Values, sweep Sweep, options Orbit
 			value := values[cell.column]
 			s.P[0] = value
 			o := m.quickOutcome(ctx, s, v, e)
-			points := attractorPoints(s, o, options.State, e.steps)
+			points := attractorPoints(ctx, s, o, options.State, e.steps)
 			columns[cell.column] = OrbitColumn{Value: value, Outcome: o, Points: points}
 		}
 	}
@@ -112,7 +112,7 @@ func (r Range) spaced(count int) []float64 {
 }
 
 // attractorPoints returns values of one state on the outcome's attractor. budget bounds a flow's steps.
-func attractorPoints(s *system.System, o Outcome, state, budget int) []float64 {
+func attractorPoints(ctx context.Context, s *system.System, o Outcome, state, budget int) []float64 {
 	switch {
 	case o.State == nil || o.Kind == OutcomeGrowingOscillation:
 		return nil
@@ -127,7 +127,7 @@ func attractorPoints(s *system.System, o Outcome, state, budget int) []float64 {
 	case s.Discrete:
 		return attractorSteps(s, o, state)
 	}
-	return attractorPeaks(s, o, state, budget)
+	return attractorPeaks(ctx, s, o, state, budget)
 }
 
 func attractorSteps(s *system.System, o Outcome, state int) []float64 {
@@ -147,7 +147,7 @@ func attractorSteps(s *system.System, o Outcome, state int) []float64 {
 }
 
 // attractorPeaks returns the state's maxima, or its last value if it has none.
-func attractorPeaks(s *system.System, o Outcome, state, budget int) []float64 {
+func attractorPeaks(ctx context.Context, s *system.System, o Outcome, state, budget int) []float64 {
 	const tolerance = 1e-8 // tighter than the search's, so that the run stays on the cycle that it found
 	from := lateShare * o.Period
 	end := endless
@@ -162,6 +162,9 @@ func attractorPeaks(s *system.System, o Outcome, state, budget int) []float64 {
 	var points []float64
 	x := make([]float64, s.N)
 	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budget && len(points) < mostOrbitPoints {
+		if ctx.Err() != nil {
+			break
+		}
 		r.Step(end)
 		if t, found := r.Turning(state, sign); found && t > from {
 			r.At(t, x)

@@ -65,7 +65,8 @@ func (s *simulation) sample(ctx context.Context, next schedule, emit func(float6
 	end := s.start + s.span
 	p := s.stepper.Progress()
 	for calls := 0; p.To < end && p.Status == flow.Running && p.Work < s.budget; calls++ {
-		if calls%stepsPerCancelCheck == 0 && ctx.Err() != nil {
+		checks := dense || calls%stepsPerCancelCheck == 0
+		if checks && ctx.Err() != nil {
 			return Ending{}, ctx.Err()
 		}
 		// Where each step is a row of the answer, no step is wasted.

@@ -39,7 +39,7 @@ func (m *Model) Trace(ctx context.Context, v Values, backwards bool, visit func(
 	defer enough()
 	x := make([]float64, s.N)
 	flow.Advance(wanted, stepper, end, traceSteps, func(p flow.Progress) {
-		for k := 1; k <= pieces; k++ {
+		for k := 1; k <= pieces && ctx.Err() == nil; k++ {
 			stepper.At(p.From+(p.To-p.From)*float64(k)/float64(pieces), x)
 			if !visit(x) {
 				enough()

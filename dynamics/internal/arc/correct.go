@@ -5,6 +5,7 @@
 package arc
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -45,7 +46,11 @@ type Solver struct {
 
 	lu           linalg.LU
 	matrix, step []float64
+	// ctx is that of the trace, if there is one. Once it is done, no point of the curve can be found.
+	ctx context.Context
 }
+
+func (s *Solver) stopped() bool { return s.ctx != nil && s.ctx.Err() != nil }
 
 // Correct returns the solution on the plane through guess whose normal, in weighted units,
 // is that of the given direction. For as many equations as unknowns, direction is nil.
@@ -81,6 +86,9 @@ func (s *Solver) correctTo(tolerance float64, guess, direction []float64) []floa
 
 // newtonStep solves the bordered system J·step = -F, direction·step = 0 at z, in weighted units.
 func (s *Solver) newtonStep(z, anchor, direction, weights []float64) bool {
+	if s.stopped() {
+		return false
+	}
 	n := len(z)
 	if len(s.step) != n {
 		s.matrix = make([]float64, n*n)

@@ -56,7 +56,7 @@ func (p *Path) Segment(place float64) int {
 // At returns the curve's point at a place, or nil.
 func (p *Path) At(place float64) []float64 {
 	i := p.Segment(place)
-	if i < 0 {
+	if i < 0 || p.solver.stopped() {
 		return nil
 	}
 	a, b := p.Points[i], p.Points[i+1]

@@ -76,6 +76,7 @@ type search struct {
 // usual number of starts; below 1, no roots are scouted for beyond the Reach.
 func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effort float64) Result {
 	f := &search{Solver: NewSolver(s, scales[0]), hints: hints}
+	f.ctx = ctx
 	scouting := effort >= 1
 	if slices.Contains(s.Population, false) {
 		effort *= signedEffort
@@ -104,6 +105,9 @@ func (f *search) searchScales(ctx context.Context, scales [][]float64, faces [][
 	for _, scale := range scales {
 		f.scale = scale
 		for _, absent := range faces {
+			if ctx.Err() != nil {
+				return
+			}
 			allowance := (workBudget - f.work) / min(facesLeft, budgetShares)
 			f.searchFace(ctx, system.Present(absent), effort, f.work+allowance)
 			facesLeft--
@@ -128,7 +132,7 @@ func (f *search) faces() (faces [][]bool, complete bool) {
 		for k, i := range candidates {
 			absent[i] = isZero(k)
 		}
-		if !slices.Equal(absent, origin) && s.Invariant(absent, f.scale) {
+		if !f.stopped() && !slices.Equal(absent, origin) && s.Invariant(absent, f.scale) {
 			faces = append(faces, absent)
 		}
 	}

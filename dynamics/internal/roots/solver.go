@@ -1,6 +1,7 @@
 package roots
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -44,6 +45,8 @@ type Solver struct {
 	unresolved bool
 	// work counts instructions and multiplications.
 	work int
+	// ctx, if set, makes each linearisation fail once it is done, which ends every iteration.
+	ctx context.Context
 }
 
 // NewSolver returns a solver for s, whose states have the usual sizes scale.
@@ -58,6 +61,8 @@ func NewSolver(s *system.System, scale []float64) *Solver {
 		nextStep: make([]float64, s.N),
 	}
 }
+
+func (s *Solver) stopped() bool { return s.ctx != nil && s.ctx.Err() != nil }
 
 // Near returns the equilibrium that Newton's method reaches from x on x's own face, or nil.
 func (s *Solver) Near(x []float64) []float64 {
@@ -84,6 +89,9 @@ func (s *Solver) presentAt(x []float64) []int { return system.Present(s.system.A
 // linearize sets up Newton's equation at x. If perCapita, each equation f is divided by its own
 // state x, and (f/x)' = (f' - f/x)/x.
 func (s *Solver) linearize(x []float64, present []int, perCapita bool) bool {
+	if s.stopped() {
+		return false
+	}
 	m := len(present)
 	stride := s.system.Stride()
 	s.work += s.system.Balance.Size() + luWork(m) + linearizeOverhead
@@ -112,6 +120,9 @@ func (s *Solver) linearize(x []float64, present []int, perCapita bool) bool {
 
 // linearizeLogRatio is linearize for the LogRatio, ln(gains/losses), by the logarithms of the states.
 func (s *Solver) linearizeLogRatio(x []float64, present []int) bool {
+	if s.stopped() {
+		return false
+	}
 	m := len(present)
 	stride := s.system.Stride()
 	logRatio := s.system.LogRatio()
