@@ -40,6 +40,12 @@ func (s *System) load(p *expr.Program, t float64, x []float64) {
 	}
 }
 
+func (s *System) count(withJacobian bool) {
+	if s.meter != nil {
+		s.meter(withJacobian)
+	}
+}
+
 func (s *System) compile(outputs []expr.Ref) compiled {
 	return compiled{s.graph.Compile(outputs, s.inputCount()), make([]float64, len(outputs))}
 }
@@ -75,6 +81,7 @@ func (f *Form) program(withJacobian bool) (*expr.Program, []float64) {
 
 func (f *Form) raw(t float64, x []float64, withJacobian bool) ([]float64, bool) {
 	p, out := f.program(withJacobian)
+	f.system.count(withJacobian)
 	f.system.load(p, t, x)
 	return out, p.Run(out)
 }
@@ -85,6 +92,7 @@ func (f *Form) Into(t float64, x, out []float64) bool {
 	if p == nil {
 		p, _ = f.program(false)
 	}
+	f.system.count(false)
 	f.system.load(p, t, x)
 	return p.Run(out) || f.takeLimits(p, out[:len(f.outputs)])
 }
@@ -112,6 +120,7 @@ func (f *Form) Size() int {
 func (f *Form) WithError(x []float64, withJacobian bool) (values, bounds []float64) {
 	p, out := f.program(withJacobian)
 	bounds = f.scratchFor(out)
+	f.system.count(withJacobian)
 	f.system.load(p, 0, x)
 	p.RunWithError(out, bounds)
 	return out, bounds

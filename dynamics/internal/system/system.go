@@ -17,6 +17,8 @@ type Definition struct {
 	Population []bool
 	// Map, if set, advances the states in place of Rates, which then only count them.
 	Map *MapSource
+	// Meter, if set, is called at each evaluation of a Form. Tests count work with it.
+	Meter func(withJacobian bool)
 }
 
 // Function is a vector function of time and the states. The slices that its methods return are
@@ -59,6 +61,7 @@ type System struct {
 	Aux                     *Form
 
 	graph *expr.Graph
+	meter func(withJacobian bool)
 	// rates and balance are the formulas of Rule and Balance; perCapita is each Factor state's rate divided by it.
 	rates, balance, perCapita []expr.Ref
 	// pieces are piecewise constant formulas that change where the rule has a corner or a jump.
@@ -79,6 +82,7 @@ func New(d *Definition, parameters []float64, free ...int) *System {
 		NonNegative: d.Population,
 		Factor:      make([]bool, n),
 		graph:       expr.NewGraph(),
+		meter:       d.Meter,
 	}
 	for _, i := range free {
 		s.P = append(s.P, parameters[i])
