@@ -1,115 +1,121 @@
 package server
 
 import (
-	"crypto/sha256"
-	"crypto/subtle"
+	"errors"
 	"fmt"
 	"net"
-	"os"
-	"sync"
+	"net/netip"
+	"strings"
 	"time"
 
 	"charm.land/ssh"
-	"charm.land/wish/v2"
 	gossh "golang.org/x/crypto/ssh"
 )
 
-// authentication returns the options that say who may enter. With none, anyone may.
-func authentication(config Config) ([]ssh.Option, error) {
-	var options []ssh.Option
-	if config.AuthorizedKeys != "" {
-		if err := checkAuthorizedKeys(config.AuthorizedKeys); err != nil {
-			return nil, fmt.Errorf("authorized keys: %w", err)
-		}
-		options = append(options, wish.WithAuthorizedKeys(config.AuthorizedKeys))
-	}
-	if config.Password != "" {
-		options = append(options, passwordOptions(config.Password)...)
-	}
-	return options, nil
+const lockedNotice = "Too many wrong passwords from your address. Wait ten seconds, then try again.\n"
+
+// access says who may enter. With neither keys nor a password, anyone may.
+type access struct {
+	keyFile   string
+	passwords *passwordGate
 }
 
-// checkAuthorizedKeys refuses a file that would admit no one.
-func checkAuthorizedKeys(path string) error {
-	contents, err := os.ReadFile(path)
+// newAccess also returns a warning for each line of the key file that admits no one.
+func newAccess(config Config) (access, []string, error) {
+	a := access{keyFile: config.AuthorizedKeys}
+	if config.Password != "" {
+		a.passwords = newPasswordGate(config.Password)
+	}
+	if a.keyFile == "" {
+		return a, nil, nil
+	}
+	keys, warnings, err := readKeyFile(a.keyFile, time.Now())
 	if err != nil {
-		return err
+		return access{}, nil, fmt.Errorf("authorized keys: %w", err)
 	}
-	if _, _, _, _, err := gossh.ParseAuthorizedKey(contents); err != nil {
-		return fmt.Errorf("%s holds no public key", path)
+	if len(keys) > 0 {
+		return a, warnings, nil
 	}
+	warnings = append([]string{a.keyFile + " holds no public key that can be admitted"}, warnings...)
+	if a.passwords == nil {
+		return access{}, nil, fmt.Errorf("authorized keys: %s", strings.Join(warnings, "\n"))
+	}
+	return a, warnings, nil
+}
+
+func (a access) install(server *ssh.Server) error {
+	server.ServerConfigCallback = a.loginConfig
+	server.PtyCallback = allowsTerminal
 	return nil
 }
 
-func passwordOptions(password string) []ssh.Option {
-	gate := newPasswordGate(password)
-	admits := func(ctx ssh.Context, typed string) bool {
-		return gate.admits(hostOf(ctx.RemoteAddr()), typed, time.Now())
+// loginConfig returns restrictions as Permissions, which the library keeps only from the login that succeeds.
+// The connection's context would also remember keys that were merely offered.
+func (a access) loginConfig(ssh.Context) *gossh.ServerConfig {
+	config := &gossh.ServerConfig{}
+	if a.keyFile != "" {
+		config.PublicKeyCallback = a.checkKey
+		config.VerifiedPublicKeyCallback = a.checkProvenKey
 	}
-	banner := func(ctx ssh.Context) string {
-		if gate.isLocked(hostOf(ctx.RemoteAddr()), time.Now()) {
-			return "Too many wrong passwords from your address. Wait a minute, then try again.\n"
-		}
-		return ""
+	if a.passwords != nil {
+		config.PasswordCallback = a.checkPassword
+		config.BannerCallback = a.banner
 	}
-	return []ssh.Option{wish.WithPasswordAuth(admits), wish.WithBannerHandler(banner)}
+	return config
 }
 
-func hostOf(address net.Addr) string {
-	host, _, _ := net.SplitHostPort(address.String())
-	return host
-}
-
-// A whole class may share one address, so a few typing errors must not lock it out for long.
-const (
-	mostFailures  = 10
-	failureWindow = time.Minute
-)
-
-// passwordGate checks the class password, and limits the wrong tries from each address.
-type passwordGate struct {
-	digest   [sha256.Size]byte
-	lock     sync.Mutex
-	failures map[string]failures
-}
-
-// failures are one address's wrong passwords.
-type failures struct {
-	count  int
-	latest time.Time
-}
-
-func newPasswordGate(password string) *passwordGate {
-	return &passwordGate{digest: sha256.Sum256([]byte(password)), failures: map[string]failures{}}
-}
-
-// recent forgets old failures and returns the host's. The lock must be held.
-func (g *passwordGate) recent(host string, now time.Time) failures {
-	for other, f := range g.failures {
-		if now.Sub(f.latest) > failureWindow {
-			delete(g.failures, other)
+// checkKey reads the file afresh, so that edits need no restart. The first line that admits the key applies.
+func (a access) checkKey(conn gossh.ConnMetadata, key gossh.PublicKey) (*gossh.Permissions, error) {
+	now := time.Now()
+	keys, _, err := readKeyFile(a.keyFile, now)
+	if err != nil {
+		return nil, err
+	}
+	offer := keyOffer{key: key, user: conn.User(), address: addressOf(conn.RemoteAddr()), time: now}
+	for _, authorized := range keys {
+		if permissions, ok := authorized.admit(offer); ok {
+			return permissions, nil
 		}
 	}
-	return g.failures[host]
+	return nil, errors.New("the key is not authorized")
 }
 
-func (g *passwordGate) isLocked(host string, now time.Time) bool {
-	g.lock.Lock()
-	defer g.lock.Unlock()
-	return g.recent(host, now).count >= mostFailures
+// checkProvenKey looks again once the client has signed, since the key may have expired or gone since its offer.
+func (a access) checkProvenKey(
+	conn gossh.ConnMetadata, key gossh.PublicKey, _ *gossh.Permissions, _ string,
+) (*gossh.Permissions, error) {
+	return a.checkKey(conn, key)
 }
 
-func (g *passwordGate) admits(host, password string, now time.Time) bool {
-	digest := sha256.Sum256([]byte(password)) // digests have one length, so the comparison leaks none
-	g.lock.Lock()
-	defer g.lock.Unlock()
-	f := g.recent(host, now)
-	if f.count >= mostFailures {
-		return false
+func (a access) checkPassword(conn gossh.ConnMetadata, password []byte) (*gossh.Permissions, error) {
+	err := a.passwords.try(addressOf(conn.RemoteAddr()), string(password), time.Now())
+	if errors.Is(err, errLocked) {
+		return nil, &gossh.BannerError{Err: err, Message: lockedNotice}
 	}
-	if subtle.ConstantTimeCompare(digest[:], g.digest[:]) == 1 {
+	if err != nil {
+		return nil, err
+	}
+	return &gossh.Permissions{}, nil
+}
+
+func (a access) banner(conn gossh.ConnMetadata) string {
+	if a.passwords.isLocked(addressOf(conn.RemoteAddr()), time.Now()) {
+		return lockedNotice
+	}
+	return ""
+}
+
+func allowsTerminal(ctx ssh.Context, _ ssh.Pty) bool {
+	permissions := ctx.Permissions().Permissions
+	if permissions == nil { // no login was asked for
 		return true
 	}
-	g.failures[host] = failures{count: f.count + 1, latest: now}
-	return false
+	_, denied := permissions.Extensions[noTerminal]
+	return !denied
+}
+
+// addressOf gives an IPv4 client its IPv4 address, even on a socket that serves both families.
+func addressOf(remote net.Addr) netip.Addr {
+	tcp, _ := remote.(*net.TCPAddr)
+	return tcp.AddrPort().Addr().Unmap().WithZone("")
 }

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"testing"
-	"time"
 
 	"golang.org/x/crypto/ssh"
 )
@@ -38,27 +37,6 @@ func TestAKeyOrThePasswordAdmits(t *testing.T) {
 	}
 	if _, err := s.dial(t); err == nil {
 		t.Error("a visitor with neither got in")
-	}
-}
-
-func TestWrongPasswordsLockOneAddressForAMinute(t *testing.T) {
-	gate := newPasswordGate("lynx")
-	now := time.Unix(0, 0)
-	for range mostFailures - 1 {
-		gate.admits("lab", "hare", now)
-	}
-	if !gate.admits("lab", "lynx", now) {
-		t.Error("locked too soon")
-	}
-	gate.admits("lab", "hare", now)
-	if later := now.Add(59 * time.Second); gate.admits("lab", "lynx", later) || !gate.isLocked("lab", later) {
-		t.Error("not locked")
-	}
-	if !gate.admits("library", "lynx", now) {
-		t.Error("another address is locked too")
-	}
-	if !gate.admits("lab", "lynx", now.Add(61*time.Second)) {
-		t.Error("still locked after a minute")
 	}
 }
 

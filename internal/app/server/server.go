@@ -38,6 +38,8 @@ type Server struct {
 	listener net.Listener
 	// Fingerprint identifies the host key, as ssh shows it on a first visit.
 	Fingerprint string
+	// Warnings name the lines of the key file that admit no one, and say why.
+	Warnings []string
 
 	// closing ends when the server starts to shut down.
 	closing context.Context
@@ -60,7 +62,7 @@ func Listen(config Config) (*Server, error) {
 	if !address.IP.IsLoopback() && !config.saysWhoMayEnter() {
 		return nil, ErrUnprotected
 	}
-	options, err := authentication(config)
+	logins, warnings, err := newAccess(config)
 	if err != nil {
 		return nil, err
 	}
@@ -68,8 +70,8 @@ func Listen(config Config) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("host key %s: %w", config.HostKey, err)
 	}
-	s := &Server{config: config, Fingerprint: gossh.FingerprintSHA256(key.PublicKey())}
-	s.ssh, err = wish.NewServer(append(options, s.sessionsOnly(key))...)
+	s := &Server{config: config, Fingerprint: gossh.FingerprintSHA256(key.PublicKey()), Warnings: warnings}
+	s.ssh, err = wish.NewServer(logins.install, s.sessionsOnly(key))
 	if err != nil {
 		return nil, err
 	}
