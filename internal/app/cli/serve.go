@@ -150,6 +150,9 @@ func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) erro
 	invitation = sshCommand(listening.Address())
 	fmt.Fprintf(a.output, "Listening on %s. Students type:\n\n    %s\n\nThe host key is %s.\n",
 		listening.Address(), invitation, listening.Fingerprint)
+	for _, warning := range listening.Warnings {
+		fmt.Fprintln(a.errors, "nullcline: warning:", warning)
+	}
 	if !f.present {
 		return failed(listening.Serve(ctx))
 	}
@@ -160,7 +163,7 @@ func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) erro
 		stop()
 	}()
 	teacher.Teach = shared.Class
-	teacher.Banner = "Students type:  " + invitation
+	teacher.Banner = strings.TrimSpace("Students type:  " + invitation + "   " + listening.WarningSummary())
 	err = a.explore(ctx, teacher)
 	stop()
 	return errors.Join(err, failed(<-served))

@@ -110,9 +110,9 @@ func TestARefusedLineIsNamedAndHidesNoOther(t *testing.T) {
 			s := start(t, Config{MaxVisitors: 1, AuthorizedKeys: path})
 			s.expectEntry(t, refused, ssh.PublicKeys(key))
 			s.expectEntry(t, withTerminal, ssh.PublicKeys(below))
-			warnings := strings.Join(s.Warnings, "\n")
-			if !strings.HasPrefix(warnings, path+":2: ") || !strings.Contains(strings.TrimPrefix(warnings, path), want) {
-				t.Errorf("%s: got %q", line, warnings)
+			reason, named := strings.CutPrefix(strings.Join(s.Warnings, "\n"), path+":2: ")
+			if !named || !strings.Contains(reason, want) {
+				t.Errorf("%s: got %q", line, s.Warnings)
 			}
 		})
 	}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -95,6 +97,15 @@ func (s *Server) sessionsOnly(key gossh.Signer) ssh.Option {
 		server.IdleTimeout = s.config.IdleLimit + idleMargin
 		return nil
 	}
+}
+
+// WarningSummary is the count of the warnings and the first of them, short enough for a status line.
+func (s *Server) WarningSummary() string {
+	if len(s.Warnings) == 0 {
+		return ""
+	}
+	folder, _ := filepath.Split(s.config.AuthorizedKeys)
+	return fmt.Sprintf("Warning 1 of %d: %s", len(s.Warnings), strings.TrimPrefix(s.Warnings[0], folder))
 }
 
 // Address is where the server listens.
