@@ -151,7 +151,7 @@ func TestPassword(t *testing.T) {
 	s := serve(t, folder, "--password-file", "password")
 	_, err := s.dial(t, ssh.Password("lynx"))
 	check(t, err)
-	const allowedFailures = 10
+	const allowedFailures = 60
 	for try := range allowedFailures + 1 {
 		password := "hare"
 		if try == allowedFailures {
