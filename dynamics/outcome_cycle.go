@@ -104,6 +104,7 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 	}
 	drawn := f.System.DrawnToTotals(f.laws, f.start, 1/guess.period)
 	shooting := flow.NewShooting(drawn, guess.x, 1, f.sizes(), f.effort.tolerance/tightening)
+	shooting.StopWith(f.ctx)
 	shooting.Budget = max(leastShotSteps, f.attemptSteps())
 	start := shooting.Guess(guess.x, guess.period)
 	// Newton's error is about the square of its last step.
@@ -171,7 +172,7 @@ func (f *flowSearch) peaksOfTwoPeriods(r *flow.Run, period float64) []peak {
 	)
 	var peaks []peak
 	end := periods * period
-	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budgets*f.effort.steps {
+	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budgets*f.effort.steps && f.ctx.Err() == nil {
 		r.Step(end)
 		if t, found := r.Turning(f.peaks.section, 1); found && t > firstShare*period {
 			at := make([]float64, f.System.N)
@@ -186,6 +187,7 @@ func (f *flowSearch) peaksOfTwoPeriods(r *flow.Run, period float64) []peak {
 func (f *flowSearch) isNeutralCycle(x []float64, period float64) bool {
 	const tolerance = 1e-11 // keeps the multipliers' error well inside the width of the circle
 	shooting := flow.NewShooting(f.System.DrawnToTotals(f.laws, f.start, 1/period), x, 1, f.sizes(), tolerance)
+	shooting.StopWith(f.ctx)
 	z := shooting.Guess(x, period)
 	_, _, ok := shooting.Linearize(z, z)
 	return ok && cycleStability(shooting.Multipliers(f.living)) == Undecided

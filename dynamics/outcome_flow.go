@@ -30,6 +30,8 @@ const (
 // flowSearch follows a flow until it can tell where it leads.
 type flowSearch struct {
 	*flow.Run
+	// ctx is that of outcome. Once it is done, every run and trial gives up, and the verdict is void.
+	ctx   context.Context
 	start []float64
 	span  float64
 	// elapsed is the time before the clock was last restarted.
@@ -77,6 +79,7 @@ func newFlowSearch(s *system.System, v Values, usual []float64, e effort) *flowS
 
 // outcome follows the flow to a verdict.
 func (f *flowSearch) outcome(ctx context.Context) Outcome {
+	f.ctx = ctx
 	if f.System.IsRoot(f.start, system.RootSlack) {
 		return f.restingAt(f.start)
 	}
@@ -134,7 +137,7 @@ func (f *flowSearch) hasBudget() bool {
 // runLeg steps towards the horizon, and returns an oscillation if it finds one. It counts each coordinate's turns.
 func (f *flowSearch) runLeg(ctx context.Context, horizon float64, turns []int) (Outcome, bool) {
 	limit := f.steps() + shortestLeg + min(f.steps()/legDivisor, longestLegExtra)
-	for f.T < horizon && f.steps() < limit && f.Status == flow.Running {
+	for f.T < horizon && f.steps() < limit && f.Status == flow.Running && ctx.Err() == nil {
 		f.Step(horizon)
 		if !f.recordStep(turns) {
 			continue

@@ -2,6 +2,7 @@ package dynamics
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -138,7 +139,7 @@ func (f *flowSearch) watchGrowth() (Outcome, bool) {
 }
 
 // mapSwings follows a map from start until a state underflows or the run ends, and returns the turns of state i.
-func mapSwings(s *system.System, start []float64, living []int, i, steps int) []swing {
+func mapSwings(ctx context.Context, s *system.System, start []float64, living []int, i, steps int) []swing {
 	it := newIterator(s, start)
 	swept := extentOf(start)
 	var swings []swing
@@ -146,7 +147,8 @@ func mapSwings(s *system.System, start []float64, living []int, i, steps int) []
 	for range steps {
 		before := slices.Clone(it.x)
 		stop := it.step(0)
-		if stop != StopFinished || slices.ContainsFunc(living, func(j int) bool { return !(it.x[j] > 0) }) {
+		underflowed := slices.ContainsFunc(living, func(j int) bool { return !(it.x[j] > 0) })
+		if stop != StopFinished || underflowed || ctx.Err() != nil {
 			break
 		}
 		if rising && it.x[i] < before[i] {
@@ -168,7 +170,7 @@ func mapSwings(s *system.System, start []float64, living []int, i, steps int) []
 func (m *mapSearch) growingSwings(start []float64) (Outcome, bool) {
 	const leastRise = 2 // over the second half of the swings: more than missing the true peaks can cause
 	for _, i := range m.living {
-		swings := mapSwings(m.system, start, m.living, i, m.steps)
+		swings := mapSwings(m.ctx, m.system, start, m.living, i, m.steps)
 		if len(swings) < growthSwings {
 			continue
 		}

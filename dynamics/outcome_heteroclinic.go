@@ -52,7 +52,7 @@ func heteroclinic(ctx context.Context, s *system.System, start []float64, span f
 		if r.Progress().To >= endless {
 			break
 		}
-		arrived := route.record(previous, r.Now())
+		arrived := route.record(ctx, previous, r.Now())
 		copy(previous, r.Now())
 		if !arrived {
 			continue
@@ -65,7 +65,7 @@ func heteroclinic(ctx context.Context, s *system.System, start []float64, span f
 }
 
 // record takes note of a step, and reports whether it arrived at another equilibrium.
-func (t *itinerary) record(previous, x []float64) bool {
+func (t *itinerary) record(ctx context.Context, previous, x []float64) bool {
 	guess := slices.Clone(x)
 	sizes := make([]float64, len(x))
 	faded := false
@@ -83,7 +83,9 @@ func (t *itinerary) record(previous, x []float64) bool {
 	if stillThere || !lingers {
 		return false
 	}
-	saddle := roots.NewSolver(t.system, sizes).Near(guess)
+	solver := roots.NewSolver(t.system, sizes)
+	solver.StopWith(ctx)
+	saddle := solver.Near(guess)
 	if saddle == nil || !sameFace(saddle, guess) || !t.isNear(saddle, x) {
 		return false
 	}

@@ -96,7 +96,7 @@ func (t invasionTrial) batch(
 		r := newStepper(t.system, time, x, flow.Options{RelTol: t.effort.tolerance, Span: min(span, 1)})
 		for r.Progress().Work < steps && r.Progress().To < span && !t.hasStrayed(r.Now(), x) {
 			r.Step(span)
-			if r.Progress().Status != flow.Running {
+			if r.Progress().Status != flow.Running || ctx.Err() != nil {
 				return growth, 0
 			}
 			swept.add(r.Now())

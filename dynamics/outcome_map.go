@@ -12,6 +12,8 @@ import (
 // mapSearch follows a map until it can tell where it leads.
 type mapSearch struct {
 	*iterator
+	// Once ctx is done the steps stop as if their budget were spent, and the verdict is void.
+	ctx context.Context
 	// drawn is the system with its orbits drawn to the start's totals, which makes them isolated.
 	drawn *system.System
 	// sizes start as the states' usual sizes, and grow with the orbit.
@@ -29,6 +31,7 @@ type mapSearch struct {
 func mapOutcome(ctx context.Context, s *system.System, start, sizes []float64, budget int) Outcome {
 	m := &mapSearch{
 		iterator: newIterator(s, start),
+		ctx:      ctx,
 		drawn:    s.DrawnToTotals(s.Laws(), start, 1),
 		usual:    sizes,
 		sizes:    slices.Clone(sizes),
@@ -75,6 +78,9 @@ func (m *mapSearch) search(ctx context.Context, budget int) Outcome {
 }
 
 func (m *mapSearch) endedBy(stop Stop) Outcome {
+	if stop == StopBudget {
+		return undecided(reasonOutOfWork)
+	}
 	if stop == StopUndefined && m.outOfRange {
 		return undecided(reasonOutOfRange)
 	}
@@ -174,6 +180,9 @@ func (m *mapSearch) advance(count, keep int, p *perturbation) Stop {
 	m.recent = m.recent[:0]
 	before := make([]float64, n)
 	for k := range count {
+		if k%stepsPerCancelCheck == 0 && m.ctx.Err() != nil {
+			return StopBudget
+		}
 		m.steps++
 		copy(before, m.x)
 		var stop Stop

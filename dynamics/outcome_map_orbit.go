@@ -112,6 +112,7 @@ func (m *mapSearch) solveOrbit(x []float64, period int) []float64 {
 		return x
 	}
 	solver := arc.Solver{Problem: problem, Tolerance: orbitTolerance}
+	solver.StopWith(m.ctx)
 	z := solver.Correct(problem.unknowns(x), nil)
 	if z == nil {
 		return nil

@@ -32,7 +32,7 @@ func (f *flowSearch) lapOf(x []float64, period float64) (lap, bool) {
 	for _, end := range []float64{lateShare * period, (1 + lateShare) * period} {
 		clear(l.tops)
 		for r.T < end {
-			if r.Status != flow.Running || r.Solver.Attempts > 2*f.effort.steps {
+			if r.Status != flow.Running || r.Solver.Attempts > 2*f.effort.steps || f.ctx.Err() != nil {
 				return l, false
 			}
 			r.Step(end)

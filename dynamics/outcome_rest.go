@@ -81,6 +81,7 @@ func (f *flowSearch) settled() (Outcome, bool) {
 		return Outcome{}, false
 	}
 	solver := roots.NewSolver(f.heldSystem(), f.currentSizes())
+	solver.StopWith(f.ctx)
 	guesses := [][]float64{f.withoutFaded(sizes), f.X}
 	if slices.Equal(guesses[0], f.X) {
 		guesses = guesses[:1]

@@ -20,6 +20,9 @@ func (f *flowSearch) crossedWall() bool {
 		return false
 	}
 	for _, i := range f.living {
+		if f.ctx.Err() != nil {
+			return false
+		}
 		way := f.X[i] - f.start[i]
 		step := math.Copysign(min(math.Abs(way), reach*f.usual[i]), way) / parts
 		for k := range parts - 1 {
@@ -36,7 +39,7 @@ func (f *flowSearch) crossedWall() bool {
 func (f *flowSearch) grazesWall(o Outcome) bool {
 	for i, count := range o.Peaks {
 		margin := peakNoise * f.effort.tolerance * o.State[i]
-		if count > 0 && f.hasWallBetween(i, o.State[i]-margin, o.State[i]+margin) {
+		if count > 0 && f.ctx.Err() == nil && f.hasWallBetween(i, o.State[i]-margin, o.State[i]+margin) {
 			return true
 		}
 	}

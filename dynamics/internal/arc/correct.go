@@ -46,9 +46,11 @@ type Solver struct {
 
 	lu           linalg.LU
 	matrix, step []float64
-	// ctx is that of the trace, if there is one. Once it is done, no point of the curve can be found.
-	ctx context.Context
+	ctx          context.Context
 }
+
+// StopWith makes Newton's method fail once ctx is done, also on the paths that s has traced.
+func (s *Solver) StopWith(ctx context.Context) { s.ctx = ctx }
 
 func (s *Solver) stopped() bool { return s.ctx != nil && s.ctx.Err() != nil }
 

@@ -69,7 +69,7 @@ type Tracer struct {
 
 // Both follows the curve through start in both directions. It returns nil at a singular point.
 func (t *Tracer) Both(ctx context.Context, start []float64) *Path {
-	t.ctx = ctx
+	t.StopWith(ctx)
 	direction := t.Tangent(start)
 	if direction == nil {
 		return nil
@@ -92,7 +92,7 @@ func (t *Tracer) Both(ctx context.Context, start []float64) *Path {
 
 // From follows the curve from start in one direction. The end at start has the reason AtLimit.
 func (t *Tracer) From(ctx context.Context, start, direction []float64) *Path {
-	t.ctx = ctx
+	t.StopWith(ctx)
 	path := &Path{solver: &t.Solver}
 	path.add(start)
 	f := front{Tracer: t, path: path, z: start, direction: direction, h: firstStep * t.MaxStep}

@@ -76,7 +76,7 @@ type search struct {
 // usual number of starts; below 1, no roots are scouted for beyond the Reach.
 func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effort float64) Result {
 	f := &search{Solver: NewSolver(s, scales[0]), hints: hints}
-	f.ctx = ctx
+	f.StopWith(ctx)
 	scouting := effort >= 1
 	if slices.Contains(s.Population, false) {
 		effort *= signedEffort

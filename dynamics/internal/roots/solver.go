@@ -45,8 +45,7 @@ type Solver struct {
 	unresolved bool
 	// work counts instructions and multiplications.
 	work int
-	// ctx, if set, makes each linearisation fail once it is done, which ends every iteration.
-	ctx context.Context
+	ctx  context.Context
 }
 
 // NewSolver returns a solver for s, whose states have the usual sizes scale.
@@ -61,6 +60,9 @@ func NewSolver(s *system.System, scale []float64) *Solver {
 		nextStep: make([]float64, s.N),
 	}
 }
+
+// StopWith makes every iteration give up once ctx is done. Results are then void.
+func (s *Solver) StopWith(ctx context.Context) { s.ctx = ctx }
 
 func (s *Solver) stopped() bool { return s.ctx != nil && s.ctx.Err() != nil }
 
