@@ -73,7 +73,10 @@ func (s *saver) save(name string, overwrite bool) {
 
 func (s *saver) finish(name string, err error) {
 	s.saving--
+	missing, lacksGlyphs := errors.AsType[export.MissingGlyphsError](err)
 	switch {
+	case lacksGlyphs:
+		s.warn("Saved, but " + missing.Error() + ".")
 	case errors.Is(err, fs.ErrExist):
 		s.dialog = question{
 			session: s.session,

@@ -21,7 +21,7 @@ func (a *app) exportCommand() *cobra.Command {
 	t.addViewFlags(command)
 	path := command.Flags().StringP("output", "o", "", "write to `FILE`; its ending sets the format")
 	precise := command.Flags().Bool("precise", false, preciseUsage)
-	force := command.Flags().BoolP("force", "f", false, "overwrite the file if it exists")
+	force := command.Flags().BoolP("force", "f", false, "overwrite the file if it exists, unless it is read-only")
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		if *path == "" {
 			return errors.New("export needs -o FILE, ending in one of " + strings.Join(export.Endings(), " "))
@@ -39,6 +39,10 @@ func (a *app) exportCommand() *cobra.Command {
 		err = a.compute(command, func(ctx context.Context, _ *progress) error {
 			return export.Job{Study: a.study, Scene: s, Precise: *precise}.Save(ctx, *path, *force)
 		})
+		if missing, ok := errors.AsType[export.MissingGlyphsError](err); ok {
+			a.say("warning: " + missing.Error())
+			return nil
+		}
 		if errors.Is(err, fs.ErrExist) {
 			return failed(fmt.Errorf("%s already exists; add --force to overwrite it", *path))
 		}

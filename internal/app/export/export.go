@@ -40,15 +40,24 @@ type Job struct {
 
 // Save writes the job in the format that path's ending names. The file appears whole or not at
 // all. Unless overwrite is set, an existing file gives an error that matches fs.ErrExist.
+// A MissingGlyphsError comes with a file that was saved.
 func (j Job) Save(ctx context.Context, path string, overwrite bool) error {
 	if err := CheckEnding(path); err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return j.Write(ctx, w, strings.ToLower(filepath.Ext(path))) }
+	var warning error
+	write := func(w io.Writer) error {
+		err := j.Write(ctx, w, strings.ToLower(filepath.Ext(path)))
+		if missing, ok := errors.AsType[MissingGlyphsError](err); ok {
+			warning = missing
+			return nil
+		}
+		return err
+	}
 	if err := writeAtomically(path, overwrite, write); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, withoutFileNames(err))
 	}
-	return nil
+	return warning
 }
 
 // withoutFileNames unwraps the system's own message, which would name the temporary file.
@@ -62,7 +71,7 @@ func withoutFileNames(err error) error {
 	return err
 }
 
-// Write writes the job in the format of an ending.
+// Write writes the job in the format of an ending. A MissingGlyphsError comes with a whole figure.
 func (j Job) Write(ctx context.Context, w io.Writer, ending string) error {
 	if j.Study == nil {
 		j.Study = study.New(study.PersonalCache)

@@ -14,7 +14,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/nullcline/nullcline/internal/chart"
@@ -27,6 +26,7 @@ const (
 	plotHeight vg.Length = 340
 	pageMargin vg.Length = 18
 	lineHeight vg.Length = 13
+	lineWidth            = pageWidth - 2*pageMargin
 
 	titleSize     vg.Length = 12
 	noteSize      vg.Length = 9.5
@@ -111,33 +111,39 @@ func (l pageLayout) height() vg.Length {
 
 // write draws the page in the format of a file ending.
 func (p page) write(w io.Writer, ending string) error {
-	textWidth := pageWidth - 2*pageMargin
 	if ending == ".svg" {
-		textWidth *= svgTextShare
+		return p.writeSVG(w)
 	}
-	layout := p.layOut(textWidth)
-	surface := newSurface(ending, layout.height())
+	layout := p.layOut(lineWidth)
+	surface := &glyphChecker{CanvasWriterTo: newSurface(ending, layout.height())}
+	p.paint(draw.New(surface), layout)
+	if _, err := surface.WriteTo(w); err != nil {
+		return err
+	}
+	if surface.missing != nil {
+		return surface.missing
+	}
+	return nil
+}
+
+// writeSVG keeps every character, since the viewer finds the fonts.
+func (p page) writeSVG(w io.Writer) error {
+	layout := p.layOut(lineWidth * svgTextShare)
+	surface := vgsvg.New(pageWidth, layout.height())
 	p.paint(draw.New(surface), layout)
 
 	var out bytes.Buffer
 	if _, err := surface.WriteTo(&out); err != nil {
 		return err
 	}
-	data := out.Bytes()
-	if ending == ".svg" {
-		const family = "font-family:Liberation Sans"
-		data = bytes.ReplaceAll(data, []byte(family+";"), []byte(family+",Arial,Helvetica,sans-serif;"))
-	}
-	_, err := w.Write(data)
+	const family = "font-family:Liberation Sans"
+	_, err := w.Write(bytes.ReplaceAll(out.Bytes(), []byte(family+";"), []byte(family+",Arial,Helvetica,sans-serif;")))
 	return err
 }
 
 func newSurface(ending string, height vg.Length) vg.CanvasWriterTo {
-	switch ending {
-	case ".svg":
-		return vgsvg.New(pageWidth, height)
-	case ".pdf":
-		return vgpdf.New(pageWidth, height)
+	if ending == ".pdf" {
+		return newPDFCanvas(pageWidth, height)
 	}
 	return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, height), vgimg.UseDPI(pngDPI))}
 }
