@@ -146,6 +146,9 @@ func (t *text) pointTable(m *dynamics.Model, parameter int, points []dynamics.Bi
 		if p.Frequency != 0 {
 			row = append(row, rotation(p))
 		}
+		if p.Period > 0 && !m.Discrete {
+			row = append(row, "period "+number.Short(p.Period, parameterDigits))
+		}
 		rows = append(rows, row)
 	}
 	t.table(rows)
