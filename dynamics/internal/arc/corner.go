@@ -71,8 +71,8 @@ func (f *front) approachCorner(piece uint64) (corner, heading []float64) {
 func (t *Tracer) leaveCorner(old uint64, corner, beyond, heading []float64) (start, direction []float64) {
 	weights := t.Problem.Weights(corner)
 	// One Newton step factorises the new piece's equations; a longer one means a jump.
-	turned := t.correctTo(maxCornerGap, beyond, heading)
-	if turned == nil || distance(turned, beyond, weights) > maxCornerGap {
+	// Further steps could bounce off the jump, back to the old piece's curve.
+	if !t.newtonStep(beyond, beyond, heading, weights) || !(linalg.MaxAbs(t.step) < maxCornerGap) {
 		return nil, nil
 	}
 	tangent := Unit(t.lastTangent(beyond), weights)

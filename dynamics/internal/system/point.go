@@ -92,7 +92,7 @@ func (s *System) Jacobian(x, scale []float64) []float64 {
 		sides = s.approaches(x, slopeSkew)
 	}
 	for _, side := range append(sides, s.acrossCorners(x, scale)...) {
-		if _, other, ok := s.Rule.Linearize(0, side); ok && !s.sameSlopes(jacobian, other) {
+		if _, other, ok := s.Rule.Linearize(0, side); ok && !s.sameSlopes(jacobian, other, x, scale) {
 			return nil
 		}
 	}
@@ -139,16 +139,19 @@ func (s *System) acrossCorners(x, scale []float64) [][]float64 {
 	return points
 }
 
-// sameSlopes compares an n×n Jacobian with one whose rows lie Stride apart.
-func (s *System) sameSlopes(square, strided []float64) bool {
+// sameSlopes compares an n×n Jacobian at x with one whose rows lie Stride apart.
+// Each state counts in units of its own size, so that none hides another's jump.
+func (s *System) sameSlopes(square, strided, x, scale []float64) bool {
 	n := s.N
+	size := func(j int) float64 { return max(math.Abs(x[j]), scale[j]) }
 	for i := range n {
-		row := square[i*n : i*n+n]
-		tolerance := slopeTolerance*linalg.MaxAbs(row) + zeroLimit
-		for j, v := range row {
-			if math.Abs(v-strided[i*s.Stride()+j]) > tolerance {
-				return false
-			}
+		var largest, change float64
+		for j, v := range square[i*n : i*n+n] {
+			largest = max(largest, math.Abs(v)*size(j))
+			change = max(change, math.Abs(v-strided[i*s.Stride()+j])*size(j))
+		}
+		if change > slopeTolerance*largest+zeroLimit*size(i) {
+			return false
 		}
 	}
 	return true
