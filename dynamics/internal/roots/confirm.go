@@ -34,6 +34,12 @@ func (s *Solver) confirmed(x []float64) bool {
 	if size == 0 || size > blurredRoot {
 		return size == 0
 	}
+	// Where huge terms cancel between equations, only the undivided ones show what is left over.
+	if undivided, _ := s.system.PreciseResidualStep(x, present); undivided != nil {
+		if linalg.Distance(undivided, make([]float64, len(x)), units) > blurredRoot {
+			return false
+		}
+	}
 	back, defined := s.preciseStep(linalg.Moved(x, max(overshoot, shortestProbe/size), step), present)
 	if back == nil {
 		return !defined // the root lies at the edge of the formulas' domain

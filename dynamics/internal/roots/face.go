@@ -2,6 +2,7 @@ package roots
 
 import (
 	"context"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
@@ -19,6 +20,8 @@ const (
 	// latest root, up to maxRichStarts, which is some fifteen for each of maxRoots.
 	ordinaryRoots = 2
 	maxRichStarts = 4000
+	// undividedStarts are few, since the basins that they are for are wide.
+	undividedStarts = 10
 	// singularStarts may use least squares: enough to show a set of equilibria, at a bounded cost.
 	singularStarts = 24
 )
@@ -53,7 +56,22 @@ func (f *search) searchFace(ctx context.Context, present []int, effort float64, 
 	face := faceSearch{search: f, present: present, budget: budget, firstRoot: len(f.Roots), x: origin}
 	face.tryEach(ctx, f.hints)
 	face.multistart(ctx, effort)
+	face.multistartUndivided(ctx)
 	face.searchFromRoots(ctx)
+}
+
+// multistartUndivided tries a few starts on the equations as they are written, where that differs from the Balance.
+func (f *faceSearch) multistartUndivided(ctx context.Context) {
+	isFactor := func(i int) bool { return f.system.Factor[i] }
+	isFed := func(i int) bool { return !isFactor(i) }
+	if !slices.ContainsFunc(f.present, isFactor) || !slices.ContainsFunc(f.present, isFed) {
+		return
+	}
+	starts := newStarts(f.system, f.scale, f.hints[0])
+	for range undividedStarts {
+		start, _ := starts.next()
+		f.try(ctx, start, variant{undivided: true})
+	}
 }
 
 // multistart tries the fixed sequence of starts.

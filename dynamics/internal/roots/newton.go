@@ -62,6 +62,9 @@ type variant struct {
 	damped bool
 	// logarithmic first approaches the root on the system's LogRatio. It needs a positive start.
 	logarithmic bool
+	// undivided divides no equation by its state, and goes with no other option. Newton's method is unchanged by
+	// sums of equations, so a fast exchange between states then cancels, and no longer narrows a root's basin.
+	undivided bool
 }
 
 // newton iterates on x in place and returns a verified root, or nil.
@@ -74,11 +77,15 @@ func (s *Solver) newton(x []float64, present []int, v variant) []float64 {
 	if v.keepSigns {
 		floor = vanished
 	}
+	form := s.system.Balance
+	if v.undivided {
+		form = s.system.Residual
+	}
 	previous := math.Inf(1)
 	slowSteps := 0
 	wasSingular := false
 	for iteration := 0; iteration < maxIterations && slowSteps < maxSlowSteps; iteration++ {
-		if !s.linearize(x, present, v.keepSigns) {
+		if !s.linearizeForm(form, x, present, v.keepSigns) {
 			return nil
 		}
 		regular := s.solveStep(m)

@@ -91,13 +91,17 @@ func (s *Solver) presentAt(x []float64) []int { return system.Present(s.system.A
 // linearize sets up Newton's equation at x. If perCapita, each equation f is divided by its own
 // state x, and (f/x)' = (f' - f/x)/x.
 func (s *Solver) linearize(x []float64, present []int, perCapita bool) bool {
+	return s.linearizeForm(s.system.Balance, x, present, perCapita)
+}
+
+func (s *Solver) linearizeForm(form system.Function, x []float64, present []int, perCapita bool) bool {
 	if s.stopped() {
 		return false
 	}
 	m := len(present)
 	stride := s.system.Stride()
-	s.work += s.system.Balance.Size() + luWork(m) + linearizeOverhead
-	values, jacobian, ok := s.system.Balance.Linearize(0, x)
+	s.work += form.Size() + luWork(m) + linearizeOverhead
+	values, jacobian, ok := form.Linearize(0, x)
 	for k, i := range present {
 		s.weight[k] = math.Abs(x[i])
 		if floor := minWeight * s.scale[i]; !perCapita && s.weight[k] < floor {

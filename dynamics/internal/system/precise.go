@@ -21,11 +21,21 @@ func (s *System) LosesTerm(x []float64) bool {
 // PreciseStep is Newton's step from x for the present states, in arithmetic that loses no term.
 // It is nil if no step can remove the residual. defined is false where the formulas have no value or slope.
 func (s *System) PreciseStep(x []float64, present []int) (step []float64, defined bool) {
-	balance, ok := s.Balance.(*Form)
+	return s.preciseStep(s.Balance, x, present)
+}
+
+// PreciseResidualStep is PreciseStep with no equation divided by its state, so that terms which cancel
+// between equations still do.
+func (s *System) PreciseResidualStep(x []float64, present []int) (step []float64, defined bool) {
+	return s.preciseStep(s.Residual, x, present)
+}
+
+func (s *System) preciseStep(equations Function, x []float64, present []int) (step []float64, defined bool) {
+	form, ok := equations.(*Form)
 	if !ok {
 		return nil, false
 	}
-	program, _ := balance.program(true)
+	program, _ := form.program(true)
 	s.load(program, 0, x)
 	out := program.RunPrecisely()
 	var rows [][]*big.Float
