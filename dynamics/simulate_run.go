@@ -13,6 +13,10 @@ const (
 	// for it to speed up. paceWork steps come first, so that a slow start is not taken for the pace.
 	hopelessBudgets = 3
 	paceWork        = 300_000
+	// Equations that use t take at least pulseSteps, whose stages lie about 1e-4 of the span apart, so that they
+	// meet a smooth pulse as narrow as that. This may use one of pulseBudgetParts of the budget.
+	pulseSteps       = 2000
+	pulseBudgetParts = 4
 	// stepsPerCancelCheck keeps the check's cost out of a map's steps and a flow's rows, which take only nanoseconds.
 	stepsPerCancelCheck = 64
 )
@@ -44,8 +48,14 @@ func (m *Model) newSimulation(v Values, a Accuracy) (*simulation, error) {
 	}
 	s := m.system(v)
 	start := m.StartTime()
+	options := flow.Options{
+		RelTol:      a.RelTol,
+		AbsTol:      a.AbsTol,
+		Span:        v.Time,
+		ForcedSteps: min(pulseSteps, a.MaxSteps/pulseBudgetParts),
+	}
 	return &simulation{
-		stepper: newStepper(s, start, v.Start, flow.Options{RelTol: a.RelTol, AbsTol: a.AbsTol, Span: v.Time}),
+		stepper: newStepper(s, start, v.Start, options),
 		system:  s,
 		start:   start,
 		span:    v.Time,

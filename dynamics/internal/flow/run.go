@@ -27,6 +27,8 @@ type Options struct {
 	AbsTol float64
 	// Span is the length of time of interest.
 	Span float64
+	// ForcedSteps raises the least number of steps in the span where the rule depends on t.
+	ForcedSteps int
 }
 
 // ODE makes the steppers of ordinary differential equations: Run and Tangent.

@@ -31,7 +31,7 @@ func (r *Run) limitStep() {
 	if r.System.Autonomous {
 		return
 	}
-	longest := r.options.Span / forcedStepsPerSpan
+	longest := r.options.Span / float64(max(forcedStepsPerSpan, r.options.ForcedSteps))
 	if r.switches != nil {
 		frequencies, ok := r.switches.frequencies.Eval(r.T, r.X)
 		if fastest := linalg.MaxAbs(frequencies); ok && fastest > 0 {
