@@ -25,6 +25,8 @@ const (
 	Source        Kind = "source"
 	NonHyperbolic Kind = "non-hyperbolic"
 	NonSmooth     Kind = "non-smooth"
+	// Unclassified is for a Jacobian whose eigenvalues could not be computed.
+	Unclassified Kind = "unclassified"
 )
 
 // Stability is the linearisation's verdict on an equilibrium or a cycle.

@@ -24,7 +24,7 @@ type Equilibrium struct {
 	State     []float64
 	Kind      Kind
 	Stability Stability
-	// Eigenvalues are ordered by real, then imaginary part. A NonSmooth equilibrium has none.
+	// Eigenvalues are ordered by real, then imaginary part. NonSmooth and Unclassified ones have none.
 	// The trivial one that each conservation law gives is left out.
 	Eigenvalues []complex128
 	// Negative says that a state which cannot become negative is negative here, so that no run comes near.

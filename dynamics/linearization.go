@@ -46,6 +46,7 @@ func (l *linearizer) equilibrium(x []float64) Equilibrium {
 	}
 	values := l.eigenvalues(jacobian)
 	if values == nil {
+		e.Kind = Unclassified
 		return e
 	}
 	errors := l.errors(solver, values, jacobian, x)

@@ -58,6 +58,8 @@ func KindNote(e dynamics.Equilibrium) string {
 	switch e.Kind {
 	case dynamics.Center:
 		return "a center of the linearisation; higher terms decide"
+	case dynamics.Unclassified:
+		return "the eigenvalues could not be computed"
 	case dynamics.NonSmooth:
 		return "the equations have no derivative here"
 	}
