@@ -76,6 +76,7 @@ func (m *Model) Orbits(ctx context.Context, v Values, sweep Sweep, options Orbit
 		return func(cell gridCell) {
 			value := values[cell.column]
 			s.P[0] = value
+			s.NonNegative = m.nonNegative(v.with(sweep.Parameter, value))
 			o := m.quickOutcome(ctx, s, v, e)
 			points := attractorPoints(ctx, s, o, options.State, e.steps)
 			columns[cell.column] = OrbitColumn{Value: value, Outcome: o, Points: points}

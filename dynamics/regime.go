@@ -65,6 +65,7 @@ func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options Surve
 			}
 			system.P[0] = p
 			system.P[1] = q
+			system.NonNegative = m.nonNegative(here)
 			return m.quickOutcome(ctx, system, here, e)
 		}
 	})
@@ -100,6 +101,7 @@ func (m *Model) Basins(ctx context.Context, v Values, x, y Slice, options Survey
 			if !system.Admissible(here.Start) {
 				return undecided("a population cannot be negative")
 			}
+			system.NonNegative = m.nonNegative(here)
 			return m.quickOutcome(ctx, system, here, e)
 		}
 	})
