@@ -33,7 +33,7 @@ type Outcome struct {
 	// State is the equilibrium, or a point of the attractor. States that die out are zero in it.
 	// For an undecided run it is the last state, if that is known.
 	State []float64
-	// Extinct lists the populations and self-multiplying states that are zero in the long run.
+	// Extinct lists the states that cannot become negative, and are zero in the long run.
 	Extinct []int
 	// Period is that of a cycle.
 	Period float64
@@ -46,6 +46,9 @@ type Outcome struct {
 	Saddles [][]float64
 	// Neutral marks a cycle that is one of a family of closed orbits, and does not attract.
 	Neutral bool
+	// OnJump marks a rest on a jump in the equations, which pushes back from both sides. No rate need be
+	// zero there, so it is not among the Equilibria.
+	OnJump bool
 	// Time is that of a collapse, or at which an unbounded run was given up.
 	// Culprit is the state concerned.
 	Time    float64
@@ -79,6 +82,8 @@ const (
 	reasonOutOfWork = "it was still changing when the work budget ran out"
 	// reasonOutOfRange is the Reason of a run whose states are too small or too large to follow.
 	reasonOutOfRange = "the run lies at the limit of floating point"
+	// reasonGrazed is the Reason of a run whose Ending is Grazed.
+	reasonGrazed = "the run comes within its own error of a jump in the equations"
 )
 
 // effort is how hard to look for an outcome.
@@ -136,6 +141,9 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 		}
 	}
 	cutShort := end.Stop != StopFinished && end.Stop != StopBudget
+	if cutShort && end.Grazed {
+		return undecided(reasonGrazed), ctx.Err()
+	}
 	if cutShort && !end.OutOfRange {
 		return endedBy(end.Stop, end.Time, end.Culprit), ctx.Err()
 	}
@@ -230,7 +238,7 @@ func extinctStates(s *system.System, o Outcome, start, sizes []float64) []int {
 	}
 	var extinct []int
 	for i, x := range o.State {
-		isPopulation := s.Population[i] || s.Factor[i] && start[i] >= 0
+		isPopulation := s.Population[i] || (s.Factor[i] || s.NonNegative[i]) && start[i] >= 0
 		returns := slices.ContainsFunc(o.Saddles, func(saddle []float64) bool { return saddle[i] != 0 })
 		if x != 0 || !isPopulation || returns {
 			continue

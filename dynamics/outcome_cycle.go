@@ -3,6 +3,7 @@ package dynamics
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
@@ -24,6 +25,9 @@ const (
 	// mostPeaks in one period is more than a thorough run can follow for the three periods that show a cycle.
 	mostPeaks = 512
 )
+
+// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
+const defectMargin = 100
 
 // cycleGuess is an orbit that nearly closes.
 type cycleGuess struct {
@@ -96,8 +100,6 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 		leastShotSteps = 300
 		// mostCorrection, as a share of the amplitude, is a little over remainingGap. Further off lies another cycle.
 		mostCorrection = 0.05
-		// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
-		defectMargin = 100
 	)
 	if f.Solver.WasStiff && f.steps() > mostStiffSteps || f.System.N > flow.MostShootingStates {
 		return Outcome{}, false
@@ -123,7 +125,25 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 	o := Outcome{Kind: OutcomeCycle, State: make([]float64, len(guess.x))}
 	shooting.State(z, o.State)
 	o.Period = shooting.Period(z)
+	f.clearRemnants(o.State, guess.x)
 	return o, true
+}
+
+// clearRemnants sets to zero the states of a solved cycle x that Newton's method has all but removed
+// from its guess, or has moved off zero by rounding, provided that they then stay zero.
+func (f *flowSearch) clearRemnants(x, guess []float64) {
+	onFace := slices.Clone(x)
+	for i, v := range x {
+		removed := f.System.NonNegative[i] && !f.Log[i] && v < fadedShare*guess[i]
+		if guess[i] == 0 || removed {
+			onFace[i] = 0
+		}
+	}
+	for i, absent := range f.System.Absent(onFace, f.sizes()) {
+		if absent {
+			x[i] = 0
+		}
+	}
 }
 
 // closedOrbit checks, at a tolerance near rounding, whether the guess closes. This finds the cycles
@@ -185,10 +205,19 @@ func (f *flowSearch) peaksOfTwoPeriods(r *flow.Run, period float64) []peak {
 
 // isNeutralCycle reports whether the largest Floquet multiplier of the cycle through x lies on the unit circle.
 func (f *flowSearch) isNeutralCycle(x []float64, period float64) bool {
-	const tolerance = 1e-11 // keeps the multipliers' error well inside the width of the circle
+	const (
+		// tolerance keeps the multipliers' error inside the width of the circle, unless the troughs are deep.
+		tolerance = 1e-11
+		// mostError keeps a cycle that plainly attracts from passing for neutral, however poor its multipliers.
+		mostError = 0.02
+	)
 	shooting := flow.NewShooting(f.System.DrawnToTotals(f.laws, f.start, 1/period), x, 1, f.sizes(), tolerance)
 	shooting.StopWith(f.ctx)
 	z := shooting.Guess(x, period)
-	_, _, ok := shooting.Linearize(z, z)
-	return ok && cycleStability(shooting.Multipliers(f.living)) == Undecided
+	if _, _, ok := shooting.Linearize(z, z); !ok {
+		return false
+	}
+	spectrum := cycleSpectrum(shooting.Multipliers(f.living))
+	spectrum.Noise += min(mostError, defectMargin*shooting.Defect())
+	return stabilityOf(spectrum) == Undecided
 }

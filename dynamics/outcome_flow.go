@@ -98,10 +98,26 @@ func (f *flowSearch) outcome(ctx context.Context) Outcome {
 	if crossed {
 		return undecided("the run comes nearer to a boundary than the solver's error")
 	}
+	if reason := f.doubt(o); reason != "" {
+		return undecided(reason)
+	}
 	if found {
 		return o
 	}
 	return withLossesConfirmed(ctx, f.invasionTrial(), f.living, f.aperiodic(ctx))
+}
+
+// doubt says why the run that led to o cannot be trusted, if it cannot.
+func (f *flowSearch) doubt(o Outcome) string {
+	switch p := f.Progress(); {
+	case o.Kind == OutcomeGrowingOscillation:
+		return "" // its troughs are bound to underflow
+	case p.Underflowed:
+		return reasonOutOfRange
+	case p.Grazed && !o.OnJump:
+		return reasonGrazed
+	}
+	return ""
 }
 
 // search runs leg after leg until it has a verdict, or the budget is spent.
@@ -122,6 +138,9 @@ func (f *flowSearch) search(ctx context.Context) (Outcome, bool) {
 			horizon = 2 * f.T
 		}
 		if o, found := f.settled(); found {
+			return o, true
+		}
+		if o, found := f.restingOnJump(); found {
 			return o, true
 		}
 		f.chooseSection(turns)
@@ -192,7 +211,7 @@ func (f *flowSearch) ended() (Outcome, bool) {
 	case size > escapeFactor*max(1, linalg.MaxAbs(f.start)):
 		largest := slices.IndexFunc(f.X, func(x float64) bool { return math.Abs(x) == size })
 		return endedBy(StopUnbounded, f.elapsed+f.T, largest).givenUpAt(f.X), true
-	case f.Slid && f.T > f.span:
+	case f.Slid && f.T > slidingSpans*f.span:
 		return undecided("the run slides along a jump in the equations"), true
 	}
 	return Outcome{}, false

@@ -52,6 +52,9 @@ type invasionTrial struct {
 func (t invasionTrial) on(ctx context.Context, o Outcome) invasion {
 	x := slices.Clone(o.State)
 	for _, i := range t.rare {
+		if thrivesWhenRare(t.system, t.sizes, i) {
+			return invasion{}
+		}
 		x[i] = rareShare * t.sizes[i]
 	}
 	batches := invasionBatches
@@ -154,4 +157,30 @@ func withLossesConfirmed(ctx context.Context, trial invasionTrial, living []int,
 	doubt := undecided("a state has become very rare, but its mean growth rate is not clearly negative")
 	doubt.State = o.State
 	return doubt
+}
+
+// thrivesWhenRare reports whether state i's per-capita rate, with the others as in x, keeps rising as it gets rarer.
+// Such a state, as in Gompertz growth, recovers from some depth however fast it falls.
+func thrivesWhenRare(s *system.System, x []float64, i int) bool {
+	const (
+		// Both probes are too small to move a rate that has a limit at zero, and their squares do not underflow.
+		rare  = 1e-100
+		rarer = 1e-150
+		// leastRise, a share of the rate, is far beyond rounding.
+		leastRise = 1e-6
+	)
+	if !s.Factor[i] {
+		return false
+	}
+	x = slices.Clone(x)
+	rate := func(size float64) float64 {
+		x[i] = size
+		rates, _ := s.Balance.Eval(0, x)
+		return rates[i]
+	}
+	before := rate(rare)
+	after := rate(rarer)
+	// A rate that only fades towards zero, as -x does, rises too, but shrinks by orders of magnitude.
+	fades := math.Abs(after) < leastRise*math.Abs(before)
+	return after-before > leastRise*math.Abs(before) && !fades
 }

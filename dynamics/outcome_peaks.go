@@ -127,6 +127,7 @@ func (f *flowSearch) units(peaks []peak) []float64 {
 			units[i] = 1
 			size = math.Abs(highest[i])
 			dying = last.at[i] < first.at[i] && size < dyingShare*f.Peak[i]
+			dying = dying && !thrivesWhenRare(f.System, f.Peak, i)
 		} else {
 			size = box.magnitude(i)
 			units[i] = size
@@ -245,7 +246,12 @@ func (f *flowSearch) atTotals(u []float64) ([]float64, bool) {
 		}
 		u[i] = f.From(x)[i]
 	}
-	return u, f.System.Admissible(x)
+	for i, nonNegative := range f.System.NonNegative {
+		if nonNegative && x[i] < 0 && f.X[i] >= 0 {
+			return nil, false
+		}
+	}
+	return u, true
 }
 
 // termsToSum solves r + r² + … + rⁿ = sum for n: n = ln(1 + sum·(r-1)/r) / ln r.

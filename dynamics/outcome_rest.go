@@ -133,7 +133,7 @@ func (f *flowSearch) withoutFaded(sizes []float64) []float64 {
 func (f *flowSearch) isInvaded(x []float64) bool {
 	there := directions(f.System, x)
 	for i, v := range x {
-		if v == 0 && f.Log[i] && (f.Solver.F[i] > 0 || there[i] > 0) {
+		if v == 0 && f.Log[i] && (f.Solver.F[i] > 0 || there[i] > 0 || thrivesWhenRare(f.System, x, i)) {
 			return true
 		}
 	}

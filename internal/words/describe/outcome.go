@@ -114,7 +114,7 @@ func settling(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibr
 		return lost
 	}
 	place := Place(m, o.State)
-	if place != "coexistence" {
+	if place != "coexistence" || o.OnJump {
 		place = Assignments(m.States[:min(mostStatesNamed, len(m.States))], o.State, stateDigits)
 	}
 	return strings.TrimSpace(lost + " " + approach(v, o, equilibria) + " " + place + ".")
@@ -123,6 +123,8 @@ func settling(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibr
 // approach is the verb for how a run reaches its equilibrium.
 func approach(v dynamics.Values, o dynamics.Outcome, equilibria []dynamics.Equilibrium) string {
 	switch {
+	case o.OnJump:
+		return "Rests on a jump in the equations, at"
 	case !spiralsInTo(o.State, equilibria):
 		return "Settles at"
 	case -o.LyapunovExponent*v.Time < slowDecay:
