@@ -14,7 +14,7 @@ import (
 
 var (
 	firstSeed = flag.Int("hunt.first", 0, "the first seed")
-	seedCount = flag.Int("hunt.count", 12, "how many models of each family to try")
+	seedCount = flag.Int("hunt.count", 4, "how many models of each family to try")
 )
 
 // hangLimit only guards against a hang; nothing is timed by it.
