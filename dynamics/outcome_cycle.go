@@ -157,6 +157,9 @@ func (f *flowSearch) closedOrbit(guess cycleGuess) (Outcome, bool) {
 		// a period gather, and by baseError for a swing of any size.
 		swingError = 3000
 		baseError  = 10
+		// periodMisfit is far beyond the error of the guess's period. Chatter along a jump, whose peaks
+		// also repeat, misses it by orders of magnitude.
+		periodMisfit = 0.5
 	)
 	smooth := !f.Solver.WasStiff && !f.System.Piecewise()
 	tolerance := roughTolerance
@@ -179,6 +182,9 @@ func (f *flowSearch) closedOrbit(guess cycleGuess) (Outcome, bool) {
 		return Outcome{}, false
 	}
 	o := Outcome{Kind: OutcomeCycle, State: guess.x, Period: latest.time - earlier.time}
+	if math.Abs(o.Period-guess.period) > periodMisfit*guess.period {
+		return Outcome{}, false
+	}
 	o.Neutral = smooth && f.System.N <= flow.MostShootingStates && f.isNeutralCycle(o.State, o.Period)
 	return o, o.Neutral || !creeps
 }

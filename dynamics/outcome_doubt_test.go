@@ -84,3 +84,13 @@ func TestARunComesToRestOnAJump(t *testing.T) {
 		}
 	}
 }
+
+func TestChatterAlongAJumpIsNoCycle(t *testing.T) {
+	o := outcomeOf(t, `x'=1.35*x-1.35*x*x/1.83-2.72*x/(1+3.2*x)*y
+y'=0.642*2.72*x/(1+3.2*x)*y-0.312*y-0.546*y*heav(y-1.18)
+init x=0.203,y=1.1
+@ total=150`)
+	if o.Kind != dynamics.OutcomeUndecided && o.Period < 1 {
+		t.Errorf("got %+v", o)
+	}
+}
