@@ -1,6 +1,7 @@
 package dynamics_test
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -245,7 +246,7 @@ func TestTextIsTheWholeDecodedFile(t *testing.T) {
 }
 
 // FuzzParse checks that any bytes give an error or a model that survives being saved, and that
-// no control character gets through either way.
+// no control character gets into what is shown.
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		plainFile,
@@ -258,6 +259,9 @@ func FuzzParse(f *testing.F) {
 		"x'=0\n%:state\n%include other.ode",
 		"x'=0\naux a%=0",
 		"x'=0\nset \\{x=0}",
+		"\ufeff#: view log=on\r#: base a=3 t=2\rpar a b=1\\\r2,\u200bc=−1/4\rx(0)=\rx'=a\\",
+		"\xff\xfex\x00'\x00=\x001\x00\n\x00i\x00 \x00x\x00",
+		"# \xe9\x81\r\nx'=1\r\ninit x(0) x=2\r\n@ total=1,total=2\r\nd\r\n\x1a",
 	} {
 		f.Add([]byte(seed))
 	}
@@ -267,26 +271,16 @@ func FuzzParse(f *testing.F) {
 			expectPrintable(t, err.Error())
 			return
 		}
-		saved := must(m.Format(m.Default))(t)
-		expectToReadBack(t, m, saved)
-		expectPrintable(t, string(saved))
+		if saved := must(m.Format(m.Default))(t); !bytes.Equal(saved, data) {
+			t.Fatalf("nothing changed, but the file became %q", saved)
+		}
+		if p := allMoved(m); m.Check(p.Values) == nil {
+			expectToReadBack(t, m, p)
+		}
 		expectPrintable(t, fmt.Sprint(m.Title, m.About, m.Equations, m.Warnings))
 		expectPrintable(t, fmt.Sprint(m.States, m.Parameters, m.Auxiliaries, m.Presets, m.Tour))
 		must(m.Simulate(t.Context(), m.Default.Values, dynamics.Accuracy{MaxSteps: 50}))(t)
 	})
-}
-
-func expectToReadBack(t *testing.T, m *dynamics.Model, saved []byte) {
-	t.Helper()
-	again, err := dynamics.Parse("fuzz.ode", saved)
-	if err != nil {
-		t.Fatalf("%v\non reading back:\n%s", err, saved)
-	}
-	sameValues := again.Default.Values.Equal(m.Default.Values)
-	sameForm := again.Discrete == m.Discrete && len(again.Presets) == len(m.Presets)
-	if !sameValues || !sameForm {
-		t.Fatalf("a change on reading back:\n%s", saved)
-	}
 }
 
 func expectPrintable(t *testing.T, text string) {

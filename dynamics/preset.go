@@ -45,19 +45,17 @@ func (m *Model) readPresets() {
 	written := Preset{Values: Values{Parameters: valuesOf(m.file.Parameters), Start: valuesOf(m.file.States)}}
 	m.Default = m.withChange(written, odefile.Change{Total: m.file.Total, View: m.file.View})
 
-	base := baseOfChanges(m.Default)
+	base := m.base()
 	for _, set := range m.file.Sets {
 		p := m.withChange(base, set)
 		p.Name = set.Name
 		m.Presets = append(m.Presets, p)
-		if m.Default.Name == "" && p.Values.Equal(m.Default.Values) {
-			m.Default.Name = p.Name
-		}
 	}
+	m.Default.Name = m.presetWith(m.Default.Values)
 
 	// As in XPPAUT, each step starts from the one before.
 	step := base
-	step.Name = m.Default.Name
+	step.Name = m.presetWith(base.Values)
 	for _, change := range m.file.Tour {
 		step = m.withChange(step, change)
 		m.Tour = append(m.Tour, step)
@@ -80,9 +78,22 @@ func valuesOf(quantities []odefile.Quantity) []float64 {
 	return values
 }
 
-// baseOfChanges is what a file's sets and its tour start from: its own values and axes.
-func baseOfChanges(own Preset) Preset {
-	return Preset{Values: own.Values, Display: Display{X: own.Display.X, Y: own.Display.Y}}
+// presetWith names the first preset that has the values, if any does.
+func (m *Model) presetWith(v Values) string {
+	for _, p := range m.Presets {
+		if p.Values.Equal(v) {
+			return p.Name
+		}
+	}
+	return ""
+}
+
+// base is what a file's sets, tour and inferred ranges start from: its own values and axes, as they were
+// before any were saved over.
+func (m *Model) base() Preset {
+	b := m.file.Base
+	own := Preset{Values: m.Default.Values, Display: Display{X: b.Axes.X, Y: b.Axes.Y}}
+	return m.withChange(own, odefile.Change{Parameters: b.Parameters, Start: b.Start, Total: b.Total})
 }
 
 // withChange returns p after a set or a tour step. A preset that the change names applies first.

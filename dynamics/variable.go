@@ -39,7 +39,7 @@ const (
 
 // describeVariables fills in States and Parameters. It needs the presets.
 func (m *Model) describeVariables() {
-	presets := append([]Preset{m.Default}, m.Presets...)
+	presets := append([]Preset{m.base()}, m.Presets...)
 	inUse := make([]float64, len(presets))
 	for i, q := range m.file.States {
 		for j, p := range presets {
@@ -63,9 +63,9 @@ func (m *Model) describeVariables() {
 }
 
 // newVariable takes its range from a marked comment, or else from the hint of XPPAUT's options
-// if that holds the value, or else from the values in use.
+// if that holds the base value, or else from the values in use. The base value is the first of those.
 func newVariable(q odefile.Quantity, hint *odefile.Bounds, inUse []float64) Variable {
-	hintFits := hint != nil && hint.Min <= q.Value && q.Value <= hint.Max
+	hintFits := hint != nil && hint.Min <= inUse[0] && inUse[0] <= hint.Max
 	var r Range
 	switch {
 	case q.Range != nil:

@@ -18,6 +18,16 @@ func decode(data []byte) (string, error) {
 	if len(data) > MaxBytes {
 		return "", errors.New("the file is larger than the limit of 1 MB")
 	}
+	text, err := toUTF8(data)
+	var pairs []string
+	for _, end := range lineEnds() {
+		pairs = append(pairs, end, "\n")
+	}
+	return strings.NewReplacer(pairs...).Replace(text), err
+}
+
+// toUTF8 decodes a file and leaves its line ends as they are.
+func toUTF8(data []byte) (string, error) {
 	if e := detectEncoding(data); e != nil {
 		decoded, err := e.NewDecoder().Bytes(data)
 		if err != nil {
@@ -25,15 +35,19 @@ func decode(data []byte) (string, error) {
 		}
 		data = decoded
 	}
-	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end mark of DOS editors
-	lineEnds := strings.NewReplacer(
-		"\r\r\n", "\n", // converted to CRLF twice
-		"\r\n", "\n",
-		"\r", "\n",
-		"\u2028", "\n", // line separator
-		"\u2029", "\n", // paragraph separator
-	)
-	return lineEnds.Replace(string(data)), nil
+	return string(bytes.TrimRight(data, "\x00\x1a")), nil // padding, and the end mark of DOS editors
+}
+
+// lineEnds lists what ends a line, each before any that it starts with.
+func lineEnds() []string {
+	return []string{
+		"\r\r\n", // converted to CRLF twice
+		"\r\n",
+		"\r",
+		"\n",
+		"\u2028", // line separator
+		"\u2029", // paragraph separator
+	}
 }
 
 // detectEncoding goes by the byte-order mark, or else by the bytes. It returns nil for UTF-8.
@@ -66,18 +80,19 @@ func looksLikeUTF16(data []byte) (littleEndian, bigEndian bool) {
 }
 
 // Printable makes text safe to show: no control character survives, and every space is plain.
-func Printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsSpace(r):
-			return ' '
-		case unicode.IsControl(r):
-			return utf8.RuneError
-		case unicode.Is(unicode.Cf, r): // byte-order marks, zero-width and direction marks
-			return -1
-		}
-		return r
-	}, text)
+func Printable(text string) string { return strings.Map(printableRune, text) }
+
+// printableRune is negative for a character that Printable drops.
+func printableRune(r rune) rune {
+	switch {
+	case unicode.IsSpace(r):
+		return ' '
+	case unicode.IsControl(r):
+		return utf8.RuneError
+	case unicode.Is(unicode.Cf, r): // byte-order marks, zero-width and direction marks
+		return -1
+	}
+	return r
 }
 
 // plainSigns replaces the signs that a PDF or a word processor puts in a formula.

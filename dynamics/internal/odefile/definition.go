@@ -13,46 +13,39 @@ func (r *reader) definition(s span) error {
 	}
 	left, right, _ := s.cut("=")
 	if name, rest := left.word(); rest.packed() == "(0)" {
-		r.starts = append(r.starts, item{name: name, value: right, history: true})
+		r.starts = append(r.starts, item{name: name, value: right, whole: s, history: true})
 		return nil
 	}
 	body, err := r.parseFormula(right)
 	if err != nil {
 		return err
 	}
-	portableLeft, err := r.defineLeft(left, body)
-	if err != nil {
-		return err
-	}
-	r.keepEquation(s, portableLeft, body)
-	return nil
+	r.file.Equations = append(r.file.Equations, s.String())
+	return r.defineLeft(left, body)
 }
 
-// defineLeft defines what the left side of an equation names, and returns that side as a saved file spells it.
-func (r *reader) defineLeft(left span, body *formula) (string, error) {
+// defineLeft defines what the left side of an equation names.
+func (r *reader) defineLeft(left span, body *formula) error {
 	if left.hasPrefix("!") {
-		name := left.skip(1)
-		return "!" + name.String(), r.defineDerived(name, body)
+		return r.defineDerived(left.skip(1), body)
 	}
 	name, rest := left.word()
 	form := rest.packed()
-	spelling := name.String() + form
 	switch {
 	case form == "":
-		return spelling, r.define(name, &symbol{kind: fixedSymbol, body: body})
+		return r.define(name, &symbol{kind: fixedSymbol, body: body})
 	case form == "'":
-		return spelling, r.defineState(name, body)
+		return r.defineState(name, body)
 	case form == "(t+1)":
 		r.mapForm = true
-		return spelling, r.defineState(name, body)
+		return r.defineState(name, body)
 	case form == "/dt" && isDifferential(name):
-		state := name.skip(1)
-		return state.String() + "'", r.defineState(state, body)
+		return r.defineState(name.skip(1), body)
 	case strings.HasPrefix(form, "(") && strings.HasSuffix(form, ")"):
 		arguments := rest.head(rest.length() - 1).skip(1)
-		return spelling, r.defineFunction(name, arguments, body)
+		return r.defineFunction(name, arguments, body)
 	}
-	return "", r.errorAt(rest, "cannot read the left side; write %[1]s'=, d%[1]s/dt= or %[1]s(t+1)=, "+
+	return r.errorAt(rest, "cannot read the left side; write %[1]s'=, d%[1]s/dt= or %[1]s(t+1)=, "+
 		"and split higher derivatives into first-order equations", name)
 }
 
@@ -100,9 +93,9 @@ func (r *reader) defineFunction(name, list span, body *formula) error {
 // auxLine reads what follows the keyword aux.
 func (r *reader) auxLine(s span) error {
 	name, right, found := s.cut("=")
-	// XPPAUT takes names such as P.E. here, but signs that start a comment could not be saved.
-	savable := !name.empty() && !strings.ContainsAny(name.String(), `%#\[{`)
-	if !found || !savable {
+	// XPPAUT takes names such as P.E. here, but not the signs of a comment, an array or a list.
+	named := !name.empty() && !strings.ContainsAny(name.String(), `%#\[{`)
+	if !found || !named {
 		return r.errorAt(s, "expected aux name=formula")
 	}
 	if len(r.aux) == maxAuxiliaries {
@@ -114,6 +107,6 @@ func (r *reader) auxLine(s span) error {
 	}
 	r.aux = append(r.aux, body)
 	r.file.AuxNames = append(r.file.AuxNames, name.String())
-	r.keepEquation(s.line.all(), "aux "+strings.ReplaceAll(name.String(), " ", ""), body)
+	r.file.Equations = append(r.file.Equations, s.line.all().String())
 	return nil
 }

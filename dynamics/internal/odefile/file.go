@@ -2,7 +2,7 @@
 //
 // [Parse] decodes the bytes, joins continued lines, and reads each statement into syntax trees and lists.
 // Only then does it resolve names, since one may be used above its definition: it expands the trees into
-// a graph, and applies the starts, options, sets and marked comments.
+// a graph, and applies the starts, options, sets and marked comments. An [Editor] changes values in place.
 package odefile
 
 import "github.com/nullcline/nullcline/dynamics/internal/expr"
@@ -43,8 +43,6 @@ type File struct {
 	Parameters []Quantity
 	AuxNames   []string
 	Discrete   bool
-	// Method is the name of the integrator that the file asks XPPAUT for.
-	Method string
 
 	// Graph's inputs are the states, then t, then the parameters.
 	Graph      *expr.Graph
@@ -54,6 +52,9 @@ type File struct {
 	// Total is the length of a run, and StartTime the value of t at its start.
 	Total, StartTime float64
 	View             View
+	// OptionAxes are those of the @ lines, which a marked comment may override in View.
+	OptionAxes Axes
+	Base       Base
 	// SweepRange is the file's parmin and parmax.
 	SweepRange *Bounds
 	Sets       []Change
@@ -63,9 +64,14 @@ type File struct {
 	About         []string
 	// Equations are the defining lines as written.
 	Equations []string
-	// Portable is the file in a spelling XPPAUT accepts, less its values, sets, tour and view.
-	Portable []string
-	Warnings []string
+	Warnings  []string
+
+	// Version is the format that the file declares, or 0.
+	Version int
+	// places locate in Contents what saving may change.
+	places places
+	// unsavedPopulations says that Contents lacks the mark that WithPopulations stands for.
+	unsavedPopulations bool
 }
 
 // Quantity is a state or a parameter.

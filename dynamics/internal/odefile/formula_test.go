@@ -54,37 +54,3 @@ func TestPrecedenceAndFunctions(t *testing.T) {
 		}
 	}
 }
-
-func TestPortableSpelling(t *testing.T) {
-	for written, want := range map[string]string{
-		"dx/dt = -x * -2":             "x'=-x*(-2)",
-		"x'=+x":                       "x'=(x)",
-		"x'=x!=1":                     "x'=(1-(x==1))",
-		"x'=not x":                    "x'=(not(x))",
-		"x'=ceil(x)":                  "x'=(-flr(-(x)))",
-		"x'=max(-x, -1)":              "x'=max(-x,-1)",
-		"x (T+1)=IF(x)THEN(1)ELSE(2)": "x(t+1)=if(x)then(1)else(2)",
-	} {
-		expectEqual(t, written, parse(t, written).Portable, []string{want})
-	}
-}
-
-func TestPortableCopyKeepsAllButValues(t *testing.T) {
-	f := parse(t, `#: format 1
-#: title A\B
-% note
-ceil(u) = u # mine
-x' = ceil(x)
-!k = a
-aux two x = 2*x
-par a=1
-num n=2
-init x=1
-b x-1
-set s {a=2}
-" step
-#: view vary=a`)
-	expectEqual(t, "lines", f.Portable, []string{
-		"#: title A/B", "# note", "# mine", "ceil(u)=u", "x'=ceil(x)", "!k=a", "aux twox=2*x", "number n=2", "b x-1",
-	})
-}

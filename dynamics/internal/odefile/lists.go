@@ -12,6 +12,8 @@ const separators = ",; "
 // item is one name=value of a list. The value is empty where the name stands alone.
 type item struct {
 	name, value span
+	// whole reaches from the name to the end of the item.
+	whole span
 	// history marks a line x(0)=value, where XPPAUT also takes a formula: the past of a delay equation.
 	history bool
 }
@@ -38,18 +40,21 @@ func (r *reader) firstItem(list span) (item, span, error) {
 	if name.empty() {
 		return item{}, rest, r.errorAt(list, "expected name=value here; decimals take a point, as in a=0.5")
 	}
+	end := name.to
 	if rest.hasPrefix("(0)") {
+		end = rest.from + len("(0)")
 		rest = rest.skip(len("(0)"))
 	}
 	if !rest.hasPrefix("=") {
-		return item{name: name, value: rest.head(0)}, rest, nil
+		return item{name: name, value: rest.head(0), whole: list.line.slice(name.from, end)}, rest, nil
 	}
 	rest = rest.skip(1)
 	n := valueLength(rest.String())
 	if n == 0 {
 		return item{}, rest, r.errorAt(rest, "%[1]s has no value; write %[1]s=0.5", name)
 	}
-	return item{name: name, value: rest.head(n)}, rest.skip(n), nil
+	value := rest.head(n)
+	return item{name: name, value: value, whole: list.line.slice(name.from, value.to)}, rest.skip(n), nil
 }
 
 // valueLength finds the end of a value, which may hold spaces only in parentheses or beside an operator.

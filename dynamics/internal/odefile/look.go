@@ -29,17 +29,6 @@ func MergeLooks(before, after string) string {
 	return strings.Join(merged, " ")
 }
 
-// LookChanges lists the items of to under each key where it differs from from.
-func LookChanges(from, to string) []string {
-	var changes []string
-	for _, key := range lookKeys() {
-		if items := lookItems(to, key); !slices.Equal(items, lookItems(from, key)) {
-			changes = append(changes, items...)
-		}
-	}
-	return changes
-}
-
 // setLook records an item that is part of a look, and reports whether it was one. A malformed one is passed over.
 func (r *reader) setLook(v *View, it item) bool {
 	key := it.name.lower()

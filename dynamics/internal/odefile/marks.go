@@ -11,13 +11,10 @@ import (
 func (r *reader) markLine(s span) error {
 	mark := s.skip(len("#:"))
 	word, rest := mark.word()
-	switch word.lower() {
-	case "set":
+	if word.lower() == "set" {
 		return r.setLine(rest)
-	case "view", "format": // saving writes these anew
-	default:
-		r.keepComment(s.String())
 	}
+	r.file.places.marks[word.lower()] = append(r.file.places.marks[word.lower()], s.line)
 	r.marks = append(r.marks, mark)
 	return nil
 }
@@ -28,7 +25,7 @@ func (r *reader) applyMarks() error {
 			return err
 		}
 	}
-	return nil
+	return r.applyBase()
 }
 
 func (r *reader) applyMark(mark span) error {
@@ -44,6 +41,12 @@ func (r *reader) applyMark(mark span) error {
 		return r.markCondition(rest)
 	case "view":
 		return r.markView(rest)
+	case "base":
+		items, err := r.items(rest)
+		r.base = append(r.base, items...)
+		return err
+	case "populations":
+		r.file.markPopulations()
 	case "preset":
 		r.markPreset(rest)
 	case "title":
@@ -53,7 +56,9 @@ func (r *reader) applyMark(mark span) error {
 	case "about":
 		r.file.About = append(r.file.About, rest.String())
 	default:
-		known := []string{"title", "source", "about", "state", "param", "require", "preset", "view"}
+		known := []string{
+			"title", "source", "about", "state", "param", "require", "preset", "view", "base", "populations",
+		}
 		r.warn(mark, "%v", suggest.Unknown("marked comment", word.String(), known))
 	}
 	return nil
@@ -64,6 +69,7 @@ func (r *reader) checkFormat(s span) error {
 	if version > FormatVersion {
 		return r.errorAt(s, "this file was saved by a newer nullcline; upgrade to open it")
 	}
+	r.file.Version = version
 	return nil
 }
 

@@ -1,7 +1,6 @@
 package odefile
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 )
@@ -27,6 +26,7 @@ func (r *reader) optionLine(list span) {
 
 func (r *reader) applyOptions() error {
 	f := r.file
+	method := ""
 	for _, it := range r.options {
 		switch it.name.lower() {
 		case "total":
@@ -35,8 +35,9 @@ func (r *reader) applyOptions() error {
 				return err
 			}
 			f.Total = total
+			f.places.total = &it
 		case "meth", "method":
-			f.Method = it.value.lower()
+			method = it.value.lower()
 		case "xp", "xplot", "yp", "yplot":
 			f.View.set(it)
 		case "dt":
@@ -45,13 +46,14 @@ func (r *reader) applyOptions() error {
 			}
 		}
 	}
-	f.Discrete = r.mapForm || strings.HasPrefix(f.Method, "d") // XPPAUT knows a method by its first letter
+	f.OptionAxes = Axes{f.View.X, f.View.Y}
+	f.Discrete = r.mapForm || strings.HasPrefix(method, "d") // XPPAUT knows a method by its first letter
 	f.StartTime, _ = r.numericOption("t0", 0)
 	f.SweepRange = r.rangeOption("parmin", "parmax", Bounds{defaultParMin, defaultParMax})
 	// A 3-D view's xlo and ylo are screen units, not values of a state.
 	if !slices.ContainsFunc(r.options, asksForThreeAxes) {
-		r.setWindow("xp", f.View.X, r.rangeOption("xlo", "xhi", Bounds{defaultXLow, defaultXHigh}))
-		r.setWindow("yp", f.View.Y, r.rangeOption("ylo", "yhi", Bounds{defaultYLow, defaultYHigh}))
+		r.setWindow(f.View.X, r.rangeOption("xlo", "xhi", Bounds{defaultXLow, defaultXHigh}))
+		r.setWindow(f.View.Y, r.rangeOption("ylo", "yhi", Bounds{defaultYLow, defaultYHigh}))
 	}
 	return nil
 }
@@ -81,16 +83,14 @@ func (r *reader) rangeOption(lowName, highName string, fallback Bounds) *Bounds 
 	if !given || low >= high {
 		return nil
 	}
-	r.keep(fmt.Sprintf("@ %s=%v,%s=%v", lowName, low, highName, high))
 	return &Bounds{low, high}
 }
 
-// setWindow gives a plot's range to what the axis shows, if that is a state.
-func (r *reader) setWindow(axis, name string, window *Bounds) {
+// setWindow gives a plot's range to what an axis shows, if that is a state.
+func (r *reader) setWindow(name string, window *Bounds) {
 	s := r.symbols[strings.ToLower(name)]
 	if s.is(stateSymbol) {
 		r.file.States[s.index].Window = window
-		r.keep(fmt.Sprintf("@ %s=%s", axis, name))
 	}
 }
 

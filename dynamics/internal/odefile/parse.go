@@ -20,6 +20,7 @@ type reader struct {
 	rates, aux []*formula
 	starts     []item
 	options    []item
+	base       []item
 	sets, tour []block
 	marks      []span
 	// mapForm says that an equation is written x(t+1)=.
@@ -35,7 +36,7 @@ func Parse(name string, data []byte) (*File, error) {
 	}
 	r := &reader{
 		name:    name,
-		file:    &File{Contents: bytes.Clone(data), Text: text, Total: defaultTotal},
+		file:    &File{Contents: bytes.Clone(data), Text: text, Total: defaultTotal, places: newPlaces()},
 		symbols: map[string]*symbol{},
 	}
 	steps := []func() error{r.readStatements, r.build, r.applyStarts, r.applyOptions, r.applyChanges, r.applyMarks}
@@ -51,6 +52,7 @@ func (r *reader) readStatements() error {
 	for _, l := range splitLines(r.file.Text) {
 		err := r.statement(l.all())
 		if errors.Is(err, errDone) {
+			r.file.places.done = l
 			break
 		}
 		if err != nil {

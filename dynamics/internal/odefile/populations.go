@@ -1,23 +1,23 @@
 package odefile
 
-import (
-	"slices"
-	"strings"
-)
+import "slices"
+
+// populationsMark makes every state a population.
+const populationsMark = "#: populations"
 
 // WithPopulations returns a copy of f in which every state is marked as a population.
-// Its Text and Portable gain the marked comments that say so.
+// Its Text, and what its Editor writes, gain the marked comment that says so.
 func (f *File) WithPopulations() *File {
 	marked := *f
 	marked.States = slices.Clone(f.States)
-	var marks []string
-	for i, q := range f.States {
-		if !q.Population {
-			marked.States[i].Population = true
-			marks = append(marks, "#: state "+q.Name+" population")
-		}
-	}
-	marked.Portable = slices.Concat(f.Portable, marks)
-	marked.Text = strings.Join(append(marks, f.Text), "\n") // at the top, since reading stops at done
+	marked.markPopulations()
+	marked.unsavedPopulations = true
+	marked.Text = populationsMark + "\n" + f.Text // at the top, since reading stops at done
 	return &marked
+}
+
+func (f *File) markPopulations() {
+	for i := range f.States {
+		f.States[i].Population = true
+	}
 }

@@ -51,14 +51,11 @@ func (r *reader) prose(s span) error {
 		return r.refuse(s, "included files (#include)")
 	case s.hasPrefix("#:"):
 		return r.markLine(s)
-	case s.hasPrefix("#"):
-		r.keepComment(s.String())
-	case s.hasPrefix("%"):
-		r.keepComment("# " + s.skip(1).String()) // without the space, %:state would come back as a marked comment
+	case startsWithAny(s.String(), "#%"):
+		return nil
 	default:
 		return r.tourLine(s.trimLeft(tourQuotes))
 	}
-	return nil
 }
 
 // keyword reads a line that starts with a word. XPPAUT looks only at its first letter or two.
@@ -75,7 +72,6 @@ func (r *reader) keyword(name, rest span) error {
 		return errDone
 	case abbreviates("boundary"), word == "bdry", word == "bndry", word == "only":
 		if !assigns { // these cannot change a trajectory
-			r.keep(name.line.all().String())
 			return nil
 		}
 	case word == "set":

@@ -70,7 +70,6 @@ func TestOptions(t *testing.T) {
 	f := parse(t, "x'=1\ny'=1\n@ total=3,t0=1,xp=y,yp=x,xhi=5\n@ total=7 t0=2 ylo=-4 parmin=1 meth=CVODE")
 	expectEqual(t, "total", f.Total, 7)
 	expectEqual(t, "start time", f.StartTime, 2)
-	expectEqual(t, "method", f.Method, "cvode")
 	expectEqual(t, "view", f.View, View{X: "y", Y: "x"})
 	expectEqual(t, "sweep", f.SweepRange, &Bounds{1, 2})
 	expectEqual(t, "window of x", f.States[0].Window, &Bounds{-4, 1})

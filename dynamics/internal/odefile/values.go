@@ -1,9 +1,6 @@
 package odefile
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
 // constantsLine reads the list of a par or number line.
 func (r *reader) constantsLine(list span, kind symbolKind) error {
@@ -24,9 +21,9 @@ func (r *reader) constantsLine(list span, kind symbolKind) error {
 			r.warn(it.name, "%s has no value and is taken as 0", it.name)
 		}
 		if kind == numberSymbol {
-			err = r.defineNumber(it.name, value)
+			err = r.define(it.name, &symbol{kind: numberSymbol, value: value})
 		} else {
-			err = r.defineParameter(it.name, value, meaning)
+			err = r.defineParameter(it, value, meaning)
 		}
 		if err != nil {
 			return err
@@ -35,12 +32,8 @@ func (r *reader) constantsLine(list span, kind symbolKind) error {
 	return nil
 }
 
-func (r *reader) defineNumber(name span, value float64) error {
-	r.keep(fmt.Sprintf("number %s=%v", name, value))
-	return r.define(name, &symbol{kind: numberSymbol, value: value})
-}
-
-func (r *reader) defineParameter(name span, value float64, meaning string) error {
+func (r *reader) defineParameter(it item, value float64, meaning string) error {
+	name := it.name
 	index := len(r.file.Parameters)
 	if err := r.define(name, &symbol{kind: parameterSymbol, index: index}); err != nil {
 		return err
@@ -49,6 +42,7 @@ func (r *reader) defineParameter(name span, value float64, meaning string) error
 		return r.errorAt(name, "more than the limit of %d parameters", maxParameters)
 	}
 	r.file.Parameters = append(r.file.Parameters, Quantity{Name: name.String(), Meaning: meaning, Value: value})
+	r.file.places.values[name.lower()] = it
 	return nil
 }
 
@@ -71,6 +65,7 @@ func (r *reader) applyStarts() error {
 			continue
 		}
 		given[state] = true
+		r.file.places.values[it.name.lower()] = it
 		state.Value, err = r.number(it)
 		if err != nil {
 			return err
