@@ -1,0 +1,87 @@
+package export
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/number"
+	"github.com/nullcline/nullcline/presets"
+)
+
+// What a saved built-in model asks of XPPAUT, so that its output covers the saved time span.
+const (
+	// xppautFlowRows is enough output for a smooth plot.
+	xppautFlowRows = 2000
+	// xppautStepDigits drops the binary noise of dividing the time span into rows.
+	xppautStepDigits = 15
+	// xppautMapRows bounds the memory that XPPAUT sets aside for a map. The spare rows hold the start.
+	xppautMapRows      = 1e7
+	xppautMapSpareRows = 10
+)
+
+// modelFile is the scene as an .ode file.
+func modelFile(s scene.Scene) ([]byte, error) {
+	m := s.Model
+	if isBuiltIn(s) {
+		var err error
+		m, err = dynamics.Parse(m.Name+".ode", []byte(textForXPPAUT(m, s.Values.Time)))
+		if err != nil {
+			return nil, err
+		}
+	}
+	return m.Format(leastChangedPreset(s))
+}
+
+func isBuiltIn(s scene.Scene) bool {
+	if s.Path != "" {
+		return false
+	}
+	builtIn, err := presets.Load(s.Model.Name)
+	return err == nil && strings.HasSuffix(s.Model.Text(), builtIn.Text()) // --populations adds a line at the top
+}
+
+// textForXPPAUT adapts a built-in model's text, which is no one's own work, so that xppaut -silent runs the saved
+// values to the end. Given set blocks it would run only those, so they become marked comments.
+func textForXPPAUT(m *dynamics.Model, span float64) string {
+	text := strings.ReplaceAll(m.Text(), "\nset ", "\n#: set ")
+	option := "dt"
+	value := number.Round(span/xppautFlowRows, xppautStepDigits)
+	if m.Discrete {
+		option = "maxstor"
+		value = min(span, xppautMapRows) + xppautMapSpareRows
+	}
+	given := regexp.MustCompile(`(?m)^(@.*\b` + option + `=)[^,\s]+`)
+	return given.ReplaceAllString(text, "${1}"+number.Exact(value))
+}
+
+// leastChangedPreset is the scene as a preset. A scene spells out its whole display, so each part goes back to
+// what the model's file says, or leaves unsaid, if the scene would reopen the same.
+func leastChangedPreset(s scene.Scene) dynamics.Preset {
+	p := s.AsPreset()
+	want := reopenedDisplay(s, p)
+	restore := func(part *string, own string) {
+		spelledOut := *part
+		*part = own
+		if reopenedDisplay(s, p) != want {
+			*part = spelledOut
+		}
+	}
+	own := s.Model.Default.Display
+	restore(&p.Display.View, own.View)
+	restore(&p.Display.Vary, own.Vary)
+	restore(&p.Display.Versus, own.Versus)
+	restore(&p.Display.X, own.X)
+	restore(&p.Display.Y, own.Y)
+	restore(&p.Display.Show, own.Show)
+	restore(&p.Display.Look, own.Look)
+	return p
+}
+
+// reopenedDisplay is what the scene's model would show on opening, were p its own values and display.
+func reopenedDisplay(s scene.Scene, p dynamics.Preset) dynamics.Display {
+	saved := *s.Model
+	saved.Default = p
+	return scene.New(&saved, s.Target, s.Path).AsPreset().Display
+}
