@@ -78,7 +78,7 @@ func (j Job) Write(ctx context.Context, w io.Writer, ending string) error {
 	}
 	switch ending {
 	case ".ode":
-		contents, err := j.Scene.Model.Format(j.Scene.AsPreset())
+		contents, err := modelFile(j.Scene)
 		if err == nil {
 			_, err = w.Write(contents)
 		}

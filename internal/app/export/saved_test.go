@@ -15,19 +15,10 @@ import (
 	"github.com/nullcline/nullcline/presets"
 )
 
-func savedBytes(t *testing.T, s scene.Scene) []byte {
-	t.Helper()
-	contents, err := modelFile(s)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return contents
-}
-
 func saveAndReopen(t *testing.T, s scene.Scene) scene.Scene {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "saved.ode")
-	if err := os.WriteFile(path, savedBytes(t, s), 0o600); err != nil {
+	if err := (Job{Scene: s}).Save(t.Context(), path, false); err != nil {
 		t.Fatal(err)
 	}
 	return open(t, path)
@@ -71,10 +62,10 @@ func TestASavedFileReopensExactly(t *testing.T) {
 		sameVariables := slices.Equal(after.Parameters, before.Parameters) && slices.Equal(after.States, before.States)
 		newWarnings := len(after.Warnings) > len(before.Warnings)
 		if !sameScene || !samePresets || !sameVariables || newWarnings {
-			t.Errorf("%s changed on reopening, with warnings %v:\n%s", target, after.Warnings, savedBytes(t, s))
+			t.Errorf("%s changed on reopening, with warnings %v:\n%s", target, after.Warnings, render(t, s, ".ode"))
 		}
-		first := savedBytes(t, again)
-		second := savedBytes(t, saveAndReopen(t, again))
+		first := render(t, again, ".ode")
+		second := render(t, saveAndReopen(t, again), ".ode")
 		if !bytes.Equal(first, second) {
 			t.Errorf("%s keeps changing:\n%s\n%s", target, first, second)
 		}
@@ -155,7 +146,7 @@ func TestSavingAnUnchangedFileChangesNoByte(t *testing.T) {
 	for _, name := range []string{"own", "loose", "format-1", "format-2"} {
 		path := "testdata/" + name + ".ode"
 		want, err := os.ReadFile(path)
-		if got := savedBytes(t, open(t, path)); err != nil || !bytes.Equal(got, want) {
+		if got := render(t, open(t, path), ".ode"); err != nil || !bytes.Equal(got, want) {
 			t.Errorf("%s became, with error %v:\n%s", name, err, got)
 		}
 	}
@@ -165,7 +156,7 @@ func TestOnlyTheChangedPartOfTheViewIsWritten(t *testing.T) {
 	s := open(t, "testdata/own.ode")
 	s.View = scene.Bifurcation
 	want := strings.Replace(s.Model.Text(), "done\n", "#: view view=bifurcation\ndone\n", 1)
-	if got := string(savedBytes(t, s)); got != want {
+	if got := string(render(t, s, ".ode")); got != want {
 		t.Errorf("got:\n%s", got)
 	}
 }
@@ -177,7 +168,7 @@ func TestFormat1IsSavedInPlace(t *testing.T) {
 		"par d=0.2\n", "par d=0.25\n",
 		"done\n", "#: base d=0.2\ndone\n",
 	).Replace(s.Model.Text())
-	if got := string(savedBytes(t, s)); got != want {
+	if got := string(render(t, s, ".ode")); got != want {
 		t.Errorf("got:\n%s", got)
 	}
 }
