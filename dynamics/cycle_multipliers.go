@@ -77,10 +77,6 @@ func cycleSpectrum(multipliers []complex128) arc.Spectrum {
 	return s
 }
 
-func cycleStability(multipliers []complex128) Stability {
-	return stabilityOf(cycleSpectrum(multipliers))
-}
-
 func (c Cycle) spectrum() arc.Spectrum {
 	s := spectrumOf(c.Multipliers, true)
 	s.Noise = c.MultiplierError

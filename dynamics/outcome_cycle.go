@@ -26,9 +26,6 @@ const (
 	mostPeaks = 512
 )
 
-// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
-const defectMargin = 100
-
 // cycleGuess is an orbit that nearly closes.
 type cycleGuess struct {
 	x      []float64
@@ -100,6 +97,8 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 		leastShotSteps = 300
 		// mostCorrection, as a share of the amplitude, is a little over remainingGap. Further off lies another cycle.
 		mostCorrection = 0.05
+		// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
+		defectMargin = 100
 	)
 	if f.Solver.WasStiff && f.steps() > mostStiffSteps || f.System.N > flow.MostShootingStates {
 		return Outcome{}, false
@@ -210,20 +209,38 @@ func (f *flowSearch) peaksOfTwoPeriods(r *flow.Run, period float64) []peak {
 }
 
 // isNeutralCycle reports whether the largest Floquet multiplier of the cycle through x lies on the unit circle.
+// Its error comes from a second tolerance. The defect overstates that, and would hide a weak attraction.
 func (f *flowSearch) isNeutralCycle(x []float64, period float64) bool {
 	const (
-		// tolerance keeps the multipliers' error inside the width of the circle, unless the troughs are deep.
-		tolerance = 1e-11
-		// mostError keeps a cycle that plainly attracts from passing for neutral, however poor its multipliers.
-		mostError = 0.02
+		// usualTolerance keeps the multipliers' error inside the width of the circle, unless the troughs are deep.
+		usualTolerance = 1e-11
+		// tightTolerance is about the best that the method can keep.
+		tightTolerance = 1e-12
+		// errorPerChange allows for an error that has not fallen with the tolerance.
+		errorPerChange = 2
 	)
+	usual := f.cycleSpectrumAt(x, period, usualTolerance)
+	if len(usual.Margins) == 0 {
+		return false
+	}
+	if stabilityOf(usual) == Undecided {
+		return true
+	}
+	tight := f.cycleSpectrumAt(x, period, tightTolerance)
+	if len(tight.Margins) == 0 {
+		return false
+	}
+	tight.Noise += errorPerChange * math.Abs(slices.Max(tight.Margins)-slices.Max(usual.Margins))
+	return stabilityOf(tight) == Undecided
+}
+
+// cycleSpectrumAt is that of the cycle through x. It has no margins if the shot fails.
+func (f *flowSearch) cycleSpectrumAt(x []float64, period, tolerance float64) arc.Spectrum {
 	shooting := flow.NewShooting(f.System.DrawnToTotals(f.laws, f.start, 1/period), x, 1, f.sizes(), tolerance)
 	shooting.StopWith(f.ctx)
 	z := shooting.Guess(x, period)
 	if _, _, ok := shooting.Linearize(z, z); !ok {
-		return false
+		return arc.Spectrum{}
 	}
-	spectrum := cycleSpectrum(shooting.Multipliers(f.living))
-	spectrum.Noise += min(mostError, defectMargin*shooting.Defect())
-	return stabilityOf(spectrum) == Undecided
+	return cycleSpectrum(shooting.Multipliers(f.living))
 }
