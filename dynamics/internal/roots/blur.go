@@ -39,7 +39,7 @@ func (s *Solver) JacobianError(x []float64, random *rand.Rand) []float64 {
 func (s *Solver) blurred(x []float64, random *rand.Rand) []float64 {
 	present := s.presentAt(x)
 	m := len(present)
-	if m == 0 || !s.linearize(x, present, false) || !s.lu.Factor(s.matrix, m, 0) {
+	if m == 0 || !s.linearize(x, present) || !s.lu.Factor(s.matrix, m, 0) {
 		return x
 	}
 	_, bounds := s.system.Balance.WithError(x, false)

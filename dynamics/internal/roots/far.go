@@ -118,7 +118,7 @@ func (s *Solver) scoutStep(x []float64, present []int, positive bool) bool {
 	if positive {
 		return s.linearizeLogRatio(x, present) && s.solveStep(len(present))
 	}
-	if !s.linearize(x, present, false) || !s.solveStep(len(present)) {
+	if !s.linearize(x, present) || !s.solveStep(len(present)) {
 		return false
 	}
 	for k, i := range present {

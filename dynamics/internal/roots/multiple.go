@@ -19,7 +19,7 @@ const (
 // If so, it returns that place, which is far better determined than the root itself.
 func (s *Solver) Multiple(x []float64) ([]float64, bool) {
 	present := s.presentAt(x)
-	if len(present) == 0 || !s.linearize(x, present, false) {
+	if len(present) == 0 || !s.linearize(x, present) {
 		return x, false
 	}
 	if !s.lu.Factor(s.matrix, len(present), 0) {

@@ -22,7 +22,7 @@ const (
 // the twin that a fold gives.
 func (s *Solver) neighbours(root []float64, present []int) [][]float64 {
 	m := len(present)
-	if !s.linearize(root, present, false) || !s.lu.Factor(s.matrix, m, 0) {
+	if !s.linearize(root, present) || !s.lu.Factor(s.matrix, m, 0) {
 		return nil
 	}
 	weakest := s.weakestDirection(m)

@@ -90,6 +90,9 @@ func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effo
 	if scouting && ctx.Err() == nil {
 		f.searchScales(ctx, bridged(usual, f.farScales(faces, f.Scales)), faces, effort)
 	}
+	if ctx.Err() != nil {
+		f.Doubt = max(f.Doubt, OutOfWork)
+	}
 	f.scale = usual
 	f.trim(len(faces))
 	f.tidySets()

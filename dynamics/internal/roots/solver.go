@@ -88,12 +88,13 @@ func (s *Solver) isRoot(x []float64) bool {
 
 func (s *Solver) presentAt(x []float64) []int { return system.Present(s.system.Absent(x, s.scale)) }
 
-// linearize sets up Newton's equation at x. If perCapita, each equation f is divided by its own
-// state x, and (f/x)' = (f' - f/x)/x.
-func (s *Solver) linearize(x []float64, present []int, perCapita bool) bool {
-	return s.linearizeForm(s.system.Balance, x, present, perCapita)
+// linearize sets up Newton's equation for the Balance at x.
+func (s *Solver) linearize(x []float64, present []int) bool {
+	return s.linearizeForm(s.system.Balance, x, present, false)
 }
 
+// linearizeForm does so for any form of the equations. If perCapita, each equation f is divided by its own
+// state x, and (f/x)' = (f' - f/x)/x.
 func (s *Solver) linearizeForm(form system.Function, x []float64, present []int, perCapita bool) bool {
 	if s.stopped() {
 		return false

@@ -76,7 +76,7 @@ func (s *Solver) polish(x []float64) bool {
 		}
 	}
 	m := len(present)
-	if m == 0 || !s.linearize(x, present, false) || !s.solveStep(m) {
+	if m == 0 || !s.linearize(x, present) || !s.solveStep(m) {
 		return false
 	}
 	s.move(x, x, present, variant{}, 1)

@@ -127,7 +127,7 @@ func (w *walk) measure() (residual, offset float64, ok bool) {
 	if w.logarithmic {
 		ok = w.linearizeLogRatio(w.x, w.present)
 	} else {
-		ok = w.linearize(w.x, w.present, false)
+		ok = w.linearize(w.x, w.present)
 	}
 	if !ok || !w.lu.Factor(w.matrix, m, 0) {
 		return 0, 0, false
