@@ -37,7 +37,9 @@ func (c *stoppingCase) analyses() map[string]func(context.Context) error {
 		"Sample": func(ctx context.Context) error {
 			return errorOf(m.Sample(ctx, v, dynamics.Accuracy{}, 20_000, func(float64, []float64) error { return nil }))
 		},
-		"Trace":        func(ctx context.Context) error { return m.Trace(ctx, v, false, func([]float64) bool { return true }) },
+		"Trace": func(ctx context.Context) error {
+			return m.Trace(ctx, v, false, func([]float64) bool { return true })
+		},
 		"Equilibria":   func(ctx context.Context) error { return errorOf(m.Equilibria(ctx, v, nil)) },
 		"Outcome":      func(ctx context.Context) error { return errorOf(m.Outcome(ctx, v, nil)) },
 		"Bifurcations": func(ctx context.Context) error { return errorOf(m.Bifurcations(ctx, v, c.p)) },
@@ -74,7 +76,10 @@ func TestEveryAnalysisIsTestedForStopping(t *testing.T) {
 		}
 		for _, declaration := range must(parser.ParseFile(token.NewFileSet(), path, nil, 0))(t).Decls {
 			function, ok := declaration.(*ast.FuncDecl)
-			if !ok || !function.Name.IsExported() || !strings.Contains(types.ExprString(function.Type), "context.Context") {
+			if !ok || !function.Name.IsExported() {
+				continue
+			}
+			if !strings.Contains(types.ExprString(function.Type), "context.Context") {
 				continue
 			}
 			found++

@@ -83,7 +83,8 @@ func (w *workMeter) run(t *testing.T, analysis func(context.Context) error, life
 	*w = workMeter{Context: ctx, cancel: cancel, lifetime: lifetime}
 	err := analysis(w)
 	if w.unheeded > mostUnheededWork {
-		t.Fatalf("%d units of work went unheeded (%d in all, cancelled at %d): %s", w.unheeded, w.work, lifetime, w.place)
+		t.Fatalf("%d units of work went unheeded (%d in all, cancelled at %d): %s",
+			w.unheeded, w.work, lifetime, w.place)
 	}
 	sawCancellation := w.lastLook >= lifetime
 	if (sawCancellation || err != nil) && !errors.Is(err, context.Canceled) {
