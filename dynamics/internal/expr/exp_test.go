@@ -31,7 +31,7 @@ func preciseExp(x float64) *big.Float {
 func TestExponentialIsWithinTwoUnitsInTheLastPlace(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for range 5000 {
-		x := expLimit * (2*random.Float64() - 1)
+		x := ExpLimit * (2*random.Float64() - 1)
 		got := Exponential(x)
 		exact := preciseExp(x)
 		unit := big.NewFloat(math.Nextafter(got, math.Inf(1)) - got)

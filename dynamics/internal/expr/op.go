@@ -31,7 +31,7 @@ const (
 	BesselY
 	BesselI
 	Polygamma
-	Log // this and all below take one operand
+	Log // this and all below but Or take one operand
 	Sqrt
 	Sin
 	Cos
@@ -46,6 +46,10 @@ const (
 	Erfc
 	Lgamma
 	Floor
+	// The rest steer a computation. No model's formula holds them, and they have no derivative.
+	Abs
+	Extreme // 1 unless the operand's size is in [2⁻²⁵⁵, 2²⁵⁷)
+	Or      // 1 if either of two operands is not zero
 )
 
 // arity is the number of operands.
@@ -57,6 +61,8 @@ func (op Op) arity() int {
 		return 1
 	case opMulAdd, opMulSub, opSubMul, opMulMul, Select:
 		return 3
+	case Or:
+		return 2
 	}
 	if op >= Log {
 		return 1
@@ -131,6 +137,12 @@ func apply(op Op, a, b, c float64) float64 {
 		return v
 	case Floor:
 		return math.Floor(a)
+	case Abs:
+		return math.Abs(a)
+	case Extreme:
+		return truth((math.Float64bits(a)-ExtremeOffset)&ExtremeMask != 0)
+	case Or:
+		return truth(a != 0 || b != 0)
 	}
 	return math.NaN()
 }

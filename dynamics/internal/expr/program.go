@@ -37,9 +37,18 @@ type Program struct {
 // Run evaluates the formulas into out and reports whether all results are finite.
 // Where an overflow or underflow on the way may show in a result, it evaluates them again in wide numbers.
 func (p *Program) Run(out []float64) bool {
+	if p.RunPlain(out) {
+		return p.repair(out)
+	}
+	return true
+}
+
+// RunPlain evaluates the formulas into out in float64 alone, as a compiled kernel does.
+// It reports whether Run would look into the results.
+func (p *Program) RunPlain(out []float64) (suspect bool) {
 	r := p.registers
 	code := p.fused
-	suspect := p.hasExtremeConstant
+	suspect = p.hasExtremeConstant
 	for i := range code {
 		in := &code[i]
 		a, b := r[in.a], r[in.b]
@@ -70,7 +79,7 @@ func (p *Program) Run(out []float64) bool {
 		case opMulMul:
 			a = a * b * r[in.c]
 		default:
-			if in.op >= Pow && extreme(a) {
+			if in.op >= Pow && in.op <= Floor && extreme(a) {
 				suspect = true
 			}
 			a = apply(in.op, a, b, r[in.c])
@@ -83,10 +92,7 @@ func (p *Program) Run(out []float64) bool {
 		out[i] = r[register]
 		zeroIfFinite += r[register] * 0
 	}
-	if suspect || zeroIfFinite != 0 {
-		return p.repair(out)
-	}
-	return true
+	return suspect || zeroIfFinite != 0
 }
 
 // Size is the number of instructions one Run executes.

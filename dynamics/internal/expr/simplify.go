@@ -41,6 +41,10 @@ func (g *Graph) simplify(op Op, a, b, c Ref) (Ref, bool) {
 		return g.neg(b), true
 	case op == Neg && g.nodes[a].op == Neg, op == Log && g.nodes[a].op == Exp:
 		return g.nodes[a].args[0], true
+	case op == Or && a == Zero && g.isTruth(b):
+		return b, true
+	case op == Or && b == Zero && g.isTruth(a):
+		return a, true
 	case op == Select:
 		return g.simplifySelect(a, b, c)
 	case op == Pow:
