@@ -90,5 +90,5 @@ func (j Job) Write(ctx context.Context, w io.Writer, ending string) error {
 	if err != nil {
 		return err
 	}
-	return page.write(w, ending)
+	return drawUntilDone(ctx, w, func(w io.Writer) error { return page.write(w, ending) })
 }
