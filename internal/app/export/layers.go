@@ -141,13 +141,25 @@ func (l layers) drawCurve(c draw.Canvas, curve *chart.Curve) {
 			pieces = join(pieces, place(c, from[0], from[1]), place(c, to[0], to[1]))
 		}
 	}
-	c.StrokeLines(lineStyle(curve), pieces...)
+	for _, piece := range pieces {
+		strokeInParts(c, lineStyle(curve), piece)
+	}
 	radius := cloudRadius / math.Sqrt(float64(len(dots)+1))
 	drawDots(c, dots, curve.Role, vg.Length(min(max(radius, minDotRadius), maxDotRadius)))
 	if curve.Directed {
 		for _, head := range l.Arrowheads(curve) {
 			drawArrow(c, head, curve.Role, arrowSize, curveArrowWidth)
 		}
+	}
+}
+
+// longestStroke bounds the points of one path. The rasteriser's time grows with the square of a path that
+// runs over itself, as a cycle of thousands of rounds does.
+const longestStroke = 300
+
+func strokeInParts(c draw.Canvas, style draw.LineStyle, points []vg.Point) {
+	for first := 0; first+1 < len(points); first += longestStroke {
+		c.StrokeLines(style, points[first:min(first+longestStroke+1, len(points))])
 	}
 }
 
