@@ -13,7 +13,11 @@ func BenchmarkDraw120x40(b *testing.B) {
 		drivers = append(drivers, d)
 	})
 	for _, d := range drivers {
-		d.quiet()
+		// Cycles take far longer to find than marks, and add little to draw.
+		d.until("the slider marks", func() bool {
+			return len(d.tracks.byParameter) == len(d.scene.Model.Parameters) || !d.tracks.worker.busy
+		})
+		d.shows().tracks.worker.stop()
 	}
 	times := make([]time.Duration, len(drivers))
 	for b.Loop() {
