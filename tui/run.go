@@ -25,8 +25,9 @@ type liveRun struct {
 	reached []dynamics.Cycle
 }
 
-// outcomePatience is how long a run waits for its outcome, which usually comes at once and then shares its frame.
-const outcomePatience = 3 * time.Millisecond
+// outcomePatience is how long a finished run waits for its outcome. That is sought meanwhile, and usually
+// shares the run's frame.
+const outcomePatience = time.Millisecond
 
 func sameFraming(a, b scene.Scene) bool {
 	sameAxes := a.X == b.X && a.Y == b.Y && a.Look == b.Look
@@ -71,21 +72,19 @@ func (r *liveRun) compute(previous *compose.Run) {
 	s, immediate, background := r.scene, r.Study, r.background
 	r.asked = s
 	r.start(&r.worker, func(j job) error {
-		run, err := compose.NewRun(j, immediate, s, previous)
+		run, outcome, err := runWithQuickOutcome(j, immediate, s, previous)
 		if err != nil {
 			return err
 		}
-		quick, cancel := context.WithTimeout(j, outcomePatience)
-		defer cancel()
-		outcome, err := immediate.Outcome(quick, s)
-		if err != nil {
+		if outcome == nil {
 			j.post(func() { r.receive(run, nil) })
-			outcome, err = background.Outcome(j, s)
+			slow, err := background.Outcome(j, s)
+			if err != nil {
+				return err
+			}
+			outcome = &slow
 		}
-		if err != nil {
-			return err
-		}
-		j.post(func() { r.receive(run, &outcome) })
+		j.post(func() { r.receive(run, outcome) })
 		if outcome.Kind == dynamics.OutcomeCycle && j.sleep(keyRepeatTime) {
 			reached, err := immediate.ReachedCycle(j, s)
 			if err != nil {
@@ -99,6 +98,28 @@ func (r *liveRun) compute(previous *compose.Run) {
 		}
 		return nil
 	})
+}
+
+// runWithQuickOutcome seeks the outcome beside the equilibria, and gives it up if it would delay the picture.
+func runWithQuickOutcome(
+	ctx context.Context, st *study.Study, s scene.Scene, previous *compose.Run,
+) (*compose.Run, *dynamics.Outcome, error) {
+	quick, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	found := make(chan *dynamics.Outcome, 1)
+	go func() {
+		defer close(found)
+		if outcome, err := st.Outcome(quick, s); err == nil {
+			found <- &outcome
+		}
+	}()
+	run, err := compose.NewRun(ctx, st, s, previous)
+	select {
+	case outcome := <-found:
+		return run, outcome, err
+	case <-time.After(outcomePatience):
+		return run, nil, err
+	}
 }
 
 func (r *liveRun) receive(run *compose.Run, outcome *dynamics.Outcome) {

@@ -17,16 +17,23 @@ type Run struct {
 	Equilibria *dynamics.Equilibria
 }
 
-// Run simulates the scene and finds its equilibria.
-func (st *Study) Run(ctx context.Context, s scene.Scene) (*Run, error) {
-	return st.runs.ask(ctx, st.turns, about(s), func(ctx context.Context) (*Run, error) {
-		trajectory, err := s.Model.Simulate(ctx, s.Values, dynamics.Accuracy{RelTol: drawingTolerance})
-		if err != nil {
-			return nil, err
-		}
-		equilibria, err := s.Model.Equilibria(ctx, s.Values, trajectory)
-		return &Run{trajectory, equilibria}, err
+func (st *Study) trajectory(ctx context.Context, s scene.Scene) (*dynamics.Trajectory, error) {
+	return st.trajectories.ask(ctx, st.turns, about(s), func(ctx context.Context) (*dynamics.Trajectory, error) {
+		return s.Model.Simulate(ctx, s.Values, dynamics.Accuracy{RelTol: drawingTolerance})
 	})
+}
+
+// Run simulates the scene and finds its equilibria.
+func (st *Study) Run(ctx context.Context, s scene.Scene) (Run, error) {
+	trajectory, err := st.trajectory(ctx, s)
+	if err != nil {
+		return Run{}, err
+	}
+	search := func(ctx context.Context) (*dynamics.Equilibria, error) {
+		return s.Model.Equilibria(ctx, s.Values, trajectory)
+	}
+	equilibria, err := st.equilibria.ask(ctx, st.turns, about(s), search)
+	return Run{trajectory, equilibria}, err
 }
 
 // Sample streams the scene's run, as dynamics.Model.Sample does. It may be of any length, so it is never kept.
@@ -38,12 +45,12 @@ func Sample(
 
 // Outcome says where the scene's run leads.
 func (st *Study) Outcome(ctx context.Context, s scene.Scene) (dynamics.Outcome, error) {
-	run, err := st.Run(ctx, s)
+	trajectory, err := st.trajectory(ctx, s)
 	if err != nil {
 		return dynamics.Outcome{}, err
 	}
 	return st.outcomes.ask(ctx, st.turns, about(s), func(ctx context.Context) (dynamics.Outcome, error) {
-		return s.Model.Outcome(ctx, s.Values, run.Trajectory)
+		return s.Model.Outcome(ctx, s.Values, trajectory)
 	})
 }
 

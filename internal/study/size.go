@@ -28,12 +28,11 @@ func deep[T any](items []T, pointedTo func(T) int) int {
 
 func pointsSize(points [][]float64) int { return deep(points, flat[float64]) }
 
-func runSize(r *Run) int {
-	equilibria := deep(r.Equilibria.Points, func(e dynamics.Equilibrium) int {
-		return flat(e.State) + flat(e.Eigenvalues)
-	})
-	sets := deep(r.Equilibria.Sets, func(set dynamics.EquilibriumSet) int { return pointsSize(set.Points) })
-	return flat(r.Trajectory.Times) + pointsSize(r.Trajectory.Series) + equilibria + sets
+func trajectorySize(t *dynamics.Trajectory) int { return flat(t.Times) + pointsSize(t.Series) }
+
+func equilibriaSize(found *dynamics.Equilibria) int {
+	points := deep(found.Points, func(e dynamics.Equilibrium) int { return flat(e.State) + flat(e.Eigenvalues) })
+	return points + deep(found.Sets, func(set dynamics.EquilibriumSet) int { return pointsSize(set.Points) })
 }
 
 func fieldSize(f *Field) int {

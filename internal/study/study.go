@@ -31,7 +31,8 @@ type turns struct {
 
 // tables hold the answers, one table for each analysis.
 type tables struct {
-	runs          *table[*Run]
+	trajectories  *table[*dynamics.Trajectory]
+	equilibria    *table[*dynamics.Equilibria]
 	fields        *table[*Field]
 	portraits     *table[*Portrait]
 	outcomes      *table[dynamics.Outcome]
@@ -52,7 +53,8 @@ type tables struct {
 func New(cacheSize int) *Study {
 	c := newCache(cacheSize)
 	return &Study{turns: turns{&scheduler{}, Keypress}, tables: &tables{
-		runs:          newTable(c, runSize),
+		trajectories:  newTable(c, trajectorySize),
+		equilibria:    newTable(c, equilibriaSize),
 		fields:        newTable(c, fieldSize),
 		portraits:     newTable(c, portraitSize),
 		outcomes:      newTable(c, outcomeSize),

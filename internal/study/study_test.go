@@ -25,7 +25,7 @@ func open(t *testing.T, source string) scene.Scene {
 
 func TestARequestNamesTheModelsContentAndValues(t *testing.T) {
 	st := New(PersonalCache)
-	run := func(s scene.Scene) *Run {
+	run := func(s scene.Scene) Run {
 		r, err := st.Run(t.Context(), s)
 		if err != nil {
 			t.Fatal(err)
