@@ -54,7 +54,9 @@ func TestAStateCreepsThroughAJump(t *testing.T) {
 		"x'=-x/100\ny'=1e9*heav(1e-9-x)\ninit x=1e-8\n@ total=300": {
 			1e-8 * math.Exp(-3), 1e9 * (300 - 100*math.Ln10),
 		},
-		"x'=1e-4*x\ny'=flr(x)-1\ninit x=1.9\n@ total=1000":                {1.9 * math.Exp(0.1), 1000 - 1e4*math.Log(2/1.9)},
+		"x'=1e-4*x\ny'=flr(x)-1\ninit x=1.9\n@ total=1000": {
+			1.9 * math.Exp(0.1), 1000 - 1e4*math.Log(2/1.9),
+		},
 		"a'=a/9\nb'=b/9\ny'=heav(a-2)+heav(b-2)\ninit a=1,b=1\n@ total=9": {math.E, math.E, 18 * (1 - math.Ln2)},
 	})
 }

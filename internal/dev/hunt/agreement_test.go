@@ -104,7 +104,8 @@ func (t trial) findPoints(name string, of, in analysis) {
 			return sameKind && math.Abs(p.Value-q.Value) <= sameValue*p.Value
 		}
 		if !slices.ContainsFunc(in.diagram.Points, agrees) {
-			t.Errorf("points: %s, the %s %s at p = %.8g is found only %s", name, p.Criticality, p.Kind, p.Value, of.name)
+			t.Errorf("points: %s, the %s %s at p = %.8g is found only %s",
+				name, p.Criticality, p.Kind, p.Value, of.name)
 		}
 	}
 }
