@@ -59,7 +59,11 @@ func (r *Run) frameSeries(previous *Run) {
 		f.waves = append(f.waves, newWave(t.Times, t.Series[i]))
 	}
 	f.window, f.suits = r.frameWindow(previous, f.waves)
-	r.shareScales(previous.time.scales)
+	held := previous.time.scales
+	if previous.Scene.Log != r.Scene.Log { // which series are of like size depends on it
+		held = nil
+	}
+	r.shareScales(held)
 	if whole := r.WholeTime(); f.window.Min > whole.Min || f.window.Max < whole.Max {
 		f.overview = overview(liveliest(f.waves), whole)
 	}
