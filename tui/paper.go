@@ -196,11 +196,12 @@ func claimWidthsFor(c canvas.Canvas, rows []claimRow) claimWidths {
 	return w
 }
 
-type claimRow struct{ verdict, where, what, printed, computed string }
+type claimRow struct{ verdict, where, what, printed, computed, note string }
 
 func (v *paperView) rowFor(r paper.Result) claimRow {
 	row := claimRow{
 		verdict: string(r.Verdict), where: r.Where, what: r.What(), printed: r.Printed, computed: r.Computed.String(),
+		note: r.Note,
 	}
 	if v.paperTab == allPapers {
 		row.where = r.Paper + " " + r.Where
@@ -219,4 +220,9 @@ func (r claimRow) draw(c canvas.Canvas, widths claimWidths, style canvas.Style, 
 	write(r.what, widths.what)
 	write(r.printed, widths.printed)
 	write(r.computed, widths.computed)
+	// The pane beneath has the selected claim's whole note. A wide screen has room for the start of each.
+	const narrowestNote = 30
+	if c.Width-x >= narrowestNote {
+		c.Text(x+1, 0, r.note, canvas.As(chart.Faint))
+	}
 }
