@@ -25,16 +25,24 @@ func (all *sliders) paneWidth() int {
 	return min(at80+(all.width-80)/5, widest)
 }
 
-// meaningRows hold what the selected slider means.
-const meaningRows = 2
+// meaningRows hold what the selected slider means: two, unless every meaning fits one.
+func (all *sliders) meaningRows() int {
+	const margins = 3
+	for i := range sliderCount(all.scene) {
+		if len(sliderOf(all.scene, i).Meaning) > all.paneWidth()-margins {
+			return 2
+		}
+	}
+	return 1
+}
 
 // paneHeight is the rows that show every slider: those, their heading, the meaning and the frame.
-func (all *sliders) paneHeight() int { return sliderCount(all.scene) + 1 + meaningRows + 2 }
+func (all *sliders) paneHeight() int { return sliderCount(all.scene) + 1 + all.meaningRows() + 2 }
 
 func (all *sliders) draw(c canvas.Canvas) {
 	inside := c.Box("Parameters", "")
 	// The meaning keeps its own place, so that the rows do not jump.
-	area, meaning := inside.Top(inside.Height - min(meaningRows, inside.Height/5))
+	area, meaning := inside.Top(inside.Height - min(all.meaningRows(), inside.Height/5))
 	_, meaning = meaning.Left(1)
 	meaning.Paragraph(0, sliderOf(all.scene, all.slider).Meaning, canvas.As(chart.Faint))
 
