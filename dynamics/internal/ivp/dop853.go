@@ -11,55 +11,69 @@ const (
 	firstWeighted = 5
 	// thirdOrderWeight is Dormand and Prince's own weight for the estimate of order 3.
 	thirdOrderWeight = 0.01
+	// hermiteTerms of a polynomial follow from the ends of the step alone.
+	hermiteTerms = 4
 )
 
 // dop853 is Dormand and Prince's explicit Runge-Kutta method of order 8 (volume I, section II.10).
+//
+// stepFormulas repeats its arithmetic operation for operation, so change both or neither. Each product that
+// feeds a sum is converted to float64, which keeps the compiler from fusing the two.
 type dop853 struct {
-	k           [][allStages]float64 // k[i][s] is component i of stage s
+	// k holds the stages of one component after another.
+	k           []float64
 	point, rate []float64
 }
 
 func newDop853(n int) dop853 {
 	return dop853{
-		k:     make([][allStages]float64, n),
+		k:     make([]float64, n*allStages),
 		point: make([]float64, n),
 		rate:  make([]float64, n),
 	}
 }
 
-// combine is Σ a[s][j]·k[j] over the stages j before s. It is unrolled around the zeros of the tableau.
-func combine(s int, k *[allStages]float64) float64 {
-	a := &dopA[s]
-	sum := a[0] * k[0]
-	switch s {
-	case 1:
-		return sum
-	case 2:
-		return sum + a[1]*k[1]
-	case 3:
-		return sum + a[2]*k[2]
-	case 4:
-		return sum + a[2]*k[2] + a[3]*k[3]
-	case 5:
-		return sum + a[3]*k[3] + a[4]*k[4]
-	case 6:
-		return sum + a[3]*k[3] + a[4]*k[4] + a[5]*k[5]
+// stages returns component i of every stage.
+func (d *dop853) stages(i int) *[allStages]float64 { return (*[allStages]float64)(d.k[i*allStages:]) }
+
+// firstUsed is the first stage after stage 0 that has a weight in the point of each stage.
+func firstUsed(stage int) int {
+	switch {
+	case stage <= 2:
+		return 1
+	case stage <= 4:
+		return 2
+	case stage < stepStages:
+		return 3
 	}
-	sum += a[3]*k[3] + a[4]*k[4] + (a[5]*k[5] + a[6]*k[6])
-	for j := 7; j < s; j++ {
-		sum += a[j] * k[j]
+	return firstWeighted
+}
+
+// weigh is w[0]·k[0] + Σ w[j]·k[j], for j from first up to, but not including, limit.
+func weigh(w []float64, k *[allStages]float64, first, limit int) float64 {
+	sum := float64(w[0] * k[0])
+	for j := first; j < limit; j++ {
+		sum += float64(w[j] * k[j])
 	}
 	return sum
 }
 
-// stage evaluates k = f(t₀ + c·h, y₀ + h·Σ a·k).
+// stage evaluates k = f(t₀ + c·h, y₀ + h·Σ a·k). The newest stage is added last, as all else can be done without it.
 func (d *dop853) stage(s *Solver, stage int, h float64) bool {
-	for i := range d.k {
-		d.point[i] = s.Y0[i] + h*combine(stage, &d.k[i])
+	a := dopA[stage][:]
+	first := firstUsed(stage)
+	newest := stage - 1
+	lastWeight := h * a[newest]
+	for i, y := range s.Y0 {
+		k := d.stages(i)
+		if newest > 0 {
+			y += float64(h * weigh(a, k, first, newest))
+		}
+		d.point[i] = y + float64(lastWeight*k[newest])
 	}
-	ok := s.problem.Rate(s.T0+dopC[stage]*h, d.point, d.rate)
+	ok := s.problem.Rate(s.T0+float64(dopC[stage]*h), d.point, d.rate)
 	for i, f := range d.rate {
-		d.k[i][stage] = f
+		d.k[i*allStages+stage] = f
 	}
 	return ok
 }
@@ -67,7 +81,7 @@ func (d *dop853) stage(s *Solver, stage int, h float64) bool {
 // attempt steps from Y0 to Y and returns the error in units of the tolerance.
 func (d *dop853) attempt(s *Solver, h float64) float64 {
 	for i, f := range s.F0 {
-		d.k[i][0] = f
+		d.k[i*allStages] = f
 	}
 	for stage := 1; stage < stepStages; stage++ {
 		if !d.stage(s, stage, h) {
@@ -81,36 +95,30 @@ func (d *dop853) attempt(s *Solver, h float64) float64 {
 // e₅² / √(e₅² + 0.01·e₃²), which shrinks as h⁸.
 func (d *dop853) finish(s *Solver, h float64) float64 {
 	var sum5, sum3 float64
-	for i := range d.k {
-		k := &d.k[i]
-		s.Y[i] = s.Y0[i] + h*combine(stepStages, k)
-		e5 := dopError5[0] * k[0]
-		e3 := dopError3[0] * k[0]
-		for j := firstWeighted; j < stepStages; j++ {
-			e5 += dopError5[j] * k[j]
-			e3 += dopError3[j] * k[j]
-		}
+	for i, y := range s.Y0 {
+		k := d.stages(i)
+		s.Y[i] = y + float64(h*weigh(dopA[stepStages][:], k, firstWeighted, stepStages))
 		weight := h / s.tolerance(i)
-		e5 *= weight
-		e3 *= weight
-		sum5 += e5 * e5
-		sum3 += e3 * e3
+		e5 := weight * weigh(dopError5[:], k, firstWeighted, stepStages)
+		e3 := weight * weigh(dopError3[:], k, firstWeighted, stepStages)
+		sum5 += float64(e5 * e5)
+		sum3 += float64(e3 * e3)
 	}
 	if sum5 == 0 {
 		return 0
 	}
-	return sum5 / math.Sqrt((sum5+thirdOrderWeight*sum3)*float64(s.n))
+	return sum5 / math.Sqrt((sum5+float64(thirdOrderWeight*sum3))*float64(s.n))
 }
 
 // radius estimates the largest eigenvalue as |Δf| / |Δy| between the two evaluations at the end of the step.
 func (d *dop853) radius(s *Solver) float64 {
 	var rates, points float64
-	for i := range d.k {
+	for i, y := range s.Y {
 		weight := 1 / s.tolerance(i)
-		df := (s.F[i] - d.k[i][stepStages-1]) * weight
-		dy := (s.Y[i] - d.point[i]) * weight
-		rates += df * df
-		points += dy * dy
+		df := (s.F[i] - d.stages(i)[stepStages-1]) * weight
+		dy := (y - d.point[i]) * weight
+		rates += float64(df * df)
+		points += float64(dy * dy)
 	}
 	return math.Sqrt(rates / points)
 }
@@ -119,27 +127,28 @@ func (d *dop853) radius(s *Solver) float64 {
 func (d *dop853) interpolate(s *Solver) {
 	h := s.T - s.T0
 	for i, f := range s.F {
-		d.k[i][stepStages] = f
+		d.stages(i)[stepStages] = f
 	}
 	for stage := stepStages + 1; stage < allStages; stage++ {
 		d.stage(s, stage, h) // an undefined stage shows in the coefficients
 	}
-	for i := range d.k {
-		k := &d.k[i]
+	for i := range s.dense {
+		k := d.stages(i)
 		c := &s.dense[i]
-		change := s.Y[i] - s.Y0[i]
-		// The first four are Hermite's cubic through both ends.
-		c[0] = s.Y0[i]
-		c[1] = change
-		c[2] = h*k[0] - change
-		c[3] = 2*change - h*(k[0]+k[stepStages])
+		s.hermite(i, k[0])
 		for row := range dopDense {
-			w := &dopDense[row]
-			sum := w[0] * k[0]
-			for j := firstWeighted; j < allStages; j++ {
-				sum += w[j] * k[j]
-			}
-			c[4+row] = h * sum
+			c[hermiteTerms+row] = h * weigh(dopDense[row][:], k, firstWeighted, allStages)
 		}
 	}
+}
+
+// hermite sets the first terms of component i's polynomial: the cubic through both ends, whose first rate is given.
+func (s *Solver) hermite(i int, first float64) {
+	h := s.T - s.T0
+	c := &s.dense[i]
+	change := s.Y[i] - s.Y0[i]
+	c[0] = s.Y0[i]
+	c[1] = change
+	c[2] = float64(h*first) - change
+	c[3] = float64(2*change) - float64(h*(first+s.F[i]))
 }

@@ -164,7 +164,7 @@ func (s *Solver) Step(end float64) bool {
 // aim sets T to the end of the next attempt, and reports whether that is the given end.
 func (s *Solver) aim(end float64) (final bool) {
 	h := min(s.h, s.MaxStep)
-	if s.T0+finalStretch*h >= end {
+	if s.T0+float64(finalStretch*h) >= end {
 		s.T = end
 		return true
 	}
@@ -201,7 +201,7 @@ func (s *Solver) tolerance(i int) float64 {
 	if after := math.Abs(s.Y[i]); after > size {
 		size = after
 	}
-	return s.Abs[i] + s.Rel[i]*size
+	return s.Abs[i] + float64(s.Rel[i]*size)
 }
 
 // firstStep is a time over which no component changes by more than a few per cent.
