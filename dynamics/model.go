@@ -76,7 +76,13 @@ func newModel(name string, f *odefile.File) *Model {
 }
 
 func definitionOf(f *odefile.File) *system.Definition {
-	d := &system.Definition{Graph: f.Graph, Rates: f.Rates, Aux: f.Aux, Discrete: f.Discrete}
+	d := &system.Definition{
+		Graph:    f.Graph,
+		Rates:    f.Rates,
+		Aux:      f.Aux,
+		Discrete: f.Discrete,
+		Kernels:  system.NewKernels(),
+	}
 	for _, q := range f.States {
 		d.Population = append(d.Population, q.Population)
 	}

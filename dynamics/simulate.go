@@ -156,6 +156,7 @@ func (m *Model) Sample(
 	if err != nil {
 		return Ending{}, err
 	}
+	run.fixedTimes = true
 	evenly := func(_, _, _ float64) float64 {
 		switch {
 		case run.rows >= count:

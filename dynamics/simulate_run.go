@@ -13,6 +13,8 @@ const (
 	// for it to speed up. paceWork steps come first, so that a slow start is not taken for the pace.
 	hopelessBudgets = 3
 	paceWork        = 300_000
+	// workPerPaceCheck is the most steps between two looks at the pace, which changes far more slowly.
+	workPerPaceCheck = 10_000
 	// Equations that use t take at least pulseSteps, whose stages lie about 1e-4 of the span apart, so that they
 	// meet a smooth pulse as narrow as that. This may use one of pulseBudgetParts of the budget.
 	pulseSteps       = 2000
@@ -33,6 +35,8 @@ type simulation struct {
 	// budget bounds the stepper's work.
 	budget int
 	emit   func(t float64, row []float64) error
+	// fixedTimes says that the schedule does not depend on the steps.
+	fixedTimes bool
 	// row is the one being filled. rows counts those sent, the last of them at lastTime.
 	row      []float64
 	rows     int
@@ -83,7 +87,7 @@ func (s *simulation) sample(ctx context.Context, next schedule, emit func(float6
 		if dense && s.hopeless(p.Work, p.To) {
 			break
 		}
-		s.stepper.Step(end)
+		s.step(ctx, end, next)
 		p = s.stepper.Progress()
 		var err error
 		if dense {
@@ -99,6 +103,17 @@ func (s *simulation) sample(ctx context.Context, next schedule, emit func(float6
 		return endingOf(p, end), s.sendNow(p.To)
 	}
 	return endingOf(p, end), nil
+}
+
+// step takes one step, or as many as hold no row.
+func (s *simulation) step(ctx context.Context, end float64, next schedule) {
+	run, isFlow := s.stepper.(*flow.Run)
+	if !isFlow || !s.fixedTimes {
+		s.stepper.Step(end)
+		return
+	}
+	work := min(s.budget, run.Solver.Attempts+workPerPaceCheck)
+	run.StepUntil(ctx, end, &flow.Watch{Time: next(s.lastTime, run.T0, run.T), Work: work})
 }
 
 // hopeless reports whether a run that took so much work to reach t will plainly overspend its budget.

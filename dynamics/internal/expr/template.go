@@ -109,7 +109,7 @@ func (t *Template) Write(g *Graph, inputs []Ref) (outputs, fragile []Ref) {
 		images[r] = g.build(n.op, a, b, c)
 		if n.op == Div {
 			fragile = append(fragile, b)
-		} else if n.op >= Pow {
+		} else if n.op >= Pow && n.op <= Floor {
 			fragile = append(fragile, a)
 		}
 	}

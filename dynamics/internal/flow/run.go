@@ -74,6 +74,8 @@ type Run struct {
 	lost []int
 	// switches is nil for a smooth rule.
 	switches *switches
+	// guards is room for what a kernel must check between steps.
+	guards ivp.Guards
 	// The pace was last checked at the time checkedAt, and is next checked at nextCheck attempts.
 	checkedAt float64
 	nextCheck int
@@ -106,6 +108,7 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 		rate:        make([]float64, s.N),
 	}
 	r.Solver = ivp.New(r.Coordinates, s.N)
+	useKernel(r.Solver, r.Coordinates, 0)
 	if s.Piecewise() {
 		r.switches = newSwitches(s)
 	}
@@ -118,7 +121,10 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 }
 
 // Step implements Stepper. When it changes Status, T is where the solution ends.
-func (r *Run) Step(end float64) {
+func (r *Run) Step(end float64) { r.step(end, nil) }
+
+// step is Step. Given a Watch, it may first pass steps that are of no interest to that.
+func (r *Run) step(end float64, w *Watch) {
 	if r.mustClamp {
 		r.clamp(r.Solver.Y)
 		r.Leap(r.T, r.Solver.Y)
@@ -132,7 +138,7 @@ func (r *Run) Step(end float64) {
 	case r.switches != nil && r.Solver.CrossJump(end, r.pieceOf):
 		r.watchForSliding(r.Solver.T - r.Solver.T0)
 		r.finishStep()
-	case !r.Solver.Step(end):
+	case !r.solve(end, w):
 		r.diagnoseFailure(end)
 	case !r.overshotCorner():
 		r.finishStep()
@@ -155,6 +161,7 @@ func (r *Run) timeAt(share float64) float64 {
 }
 
 // accept moves the run to the end of the solver's step.
+// What it does after a step, setGuards must foresee.
 func (r *Run) accept() {
 	r.T = r.Solver.T
 	r.retries = 0

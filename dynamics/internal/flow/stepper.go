@@ -85,15 +85,27 @@ type Steppers interface {
 	Variations(c *Coordinates, width int, scale []float64) VariationalStepper
 }
 
+// A hurrier can take many steps at once, when nobody looks at them.
+type hurrier interface {
+	// hurry is one Step or more. Only the last may reach end, bring Work to the budget or change the Status.
+	hurry(end float64, budget int)
+}
+
 // Advance steps until s reaches end, and reports whether it did. It gives up if s fails, its Work reaches
 // the budget, or ctx is done. observe, if set, sees the progress after each step that moved.
+// Without it, steps are faster.
 func Advance(ctx context.Context, s Stepper, end float64, budget int, observe func(Progress)) bool {
+	fast, canHurry := s.(hurrier)
 	p := s.Progress()
 	for p.To < end && p.Status == Running {
 		if p.Work >= budget || ctx.Err() != nil {
 			return false
 		}
-		s.Step(end)
+		if canHurry && observe == nil {
+			fast.hurry(end, budget)
+		} else {
+			s.Step(end)
+		}
 		p = s.Progress()
 		if observe != nil && p.To > p.From {
 			observe(p)

@@ -1,9 +1,6 @@
 package flow
 
-import (
-	"github.com/nullcline/nullcline/dynamics/internal/ivp"
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
-)
+import "github.com/nullcline/nullcline/dynamics/internal/ivp"
 
 // The shares of its usual size down to which a coordinate keeps its relative accuracy.
 const (
@@ -37,6 +34,7 @@ func NewTangent(c *Coordinates, width int, scale []float64) *Tangent {
 		block:       make([]float64, n*n),
 	}
 	v.Solver = ivp.New(v, len(v.start))
+	useKernel(v.Solver, c, width)
 	return v
 }
 
@@ -89,6 +87,15 @@ func (v *Tangent) Step(end float64) {
 	}
 }
 
+// hurry implements hurrier.
+func (v *Tangent) hurry(end float64, budget int) {
+	if v.System.Piecewise() {
+		v.Step(end)
+	} else if !v.Solver.StepPast(end, &Watch{Time: end, Work: budget}, nil) {
+		v.status = Undefined
+	}
+}
+
 // advance takes one step, across a jump if one is in the way, and reports whether it could.
 func (v *Tangent) advance(end float64) bool {
 	crossed := func() bool { return v.System.Piecewise() && v.Solver.CrossJump(end, v.pieceOf) }
@@ -119,10 +126,20 @@ func (v *Tangent) Rate(t float64, y, rate []float64) bool {
 	stride := v.System.Stride()
 	f, jacobian, ok := v.Linearize(t, y[:n])
 	copy(rate, f)
-	linalg.Multiply(rate[n:], jacobian, y[n:], n, stride, v.width)
-	for j := n; j < v.width; j++ {
-		for i := range n {
-			rate[v.entry(i, j)] += jacobian[i*stride+j]
+	clear(rate[n:])
+	for i := range n {
+		slopes := jacobian[i*stride:][:stride]
+		row := rate[v.entry(i, 0):][:v.width]
+		for k, slope := range slopes[:n] {
+			if slope == 0 {
+				continue
+			}
+			for j, variation := range y[v.entry(k, 0):][:len(row)] {
+				row[j] += float64(slope * variation) // not fused, as a kernel repeats it
+			}
+		}
+		for j := n; j < len(row); j++ {
+			row[j] += slopes[j]
 		}
 	}
 	return ok

@@ -58,7 +58,6 @@ func (r *Run) markDormant() {
 // setTolerances updates Peak, and fits each coordinate's tolerance to it.
 func (r *Run) setTolerances() {
 	s := r.Solver
-	relative := r.options.RelTol
 	for i, x := range r.X {
 		size := math.Abs(x)
 		if size > r.Peak[i] {
@@ -67,23 +66,31 @@ func (r *Run) setTolerances() {
 		if r.accuracy[i] == dormant && (size > r.dormantSize || size < r.Peak[i]/2) {
 			r.accuracy[i] = full
 		}
-		s.Rel[i] = relative
-		switch {
-		case r.Log[i]:
-			s.Abs[i] = relative
+		s.Rel[i] = r.options.RelTol
+		if r.Log[i] {
 			s.Rel[i] = logRounding
-		case r.options.AbsTol > 0:
-			s.Abs[i] = r.options.AbsTol
-		case r.accuracy[i] == relaxed:
-			s.Abs[i] = relaxedFloor*relative*r.Peak[i] + roundingNoise*max(linalg.MaxAbs(r.Peak), r.noiseSize)
-		case r.accuracy[i] == dormant:
-			s.Abs[i] = relative*r.dormantSize + leastTolerance
-		case r.nonNegative[i]:
-			s.Abs[i] = leastTolerance // ratios of tiny populations still steer the model
-		default:
-			s.Abs[i] = signedFloor*relative*r.Peak[i] + leastTolerance
 		}
+		perPeak, base := r.absoluteTolerance(i)
+		s.Abs[i] = float64(perPeak*r.Peak[i]) + base // not fused, as a kernel repeats it
 	}
+}
+
+// absoluteTolerance gives that of coordinate i as perPeak·Peak[i] + base.
+func (r *Run) absoluteTolerance(i int) (perPeak, base float64) {
+	relative := r.options.RelTol
+	switch {
+	case r.Log[i]:
+		return 0, relative
+	case r.options.AbsTol > 0:
+		return 0, r.options.AbsTol
+	case r.accuracy[i] == relaxed:
+		return relaxedFloor * relative, roundingNoise * max(linalg.MaxAbs(r.Peak), r.noiseSize)
+	case r.accuracy[i] == dormant:
+		return 0, relative*r.dormantSize + leastTolerance
+	case r.nonNegative[i]:
+		return 0, leastTolerance // ratios of tiny populations still steer the model
+	}
+	return signedFloor * relative, leastTolerance
 }
 
 // checkPace relaxes a run that all but stands still. A non-negative state is spared unless rounding drowns it,

@@ -1,29 +1,28 @@
 package flow
 
-import "context"
+import (
+	"context"
+	"math"
+
+	"github.com/nullcline/nullcline/dynamics/internal/ivp"
+)
+
+// largestQuietLogarithm keeps a state within Bound, whatever its unit: it is under ln(Bound/mostUnit).
+const largestQuietLogarithm = 650
 
 // Watch tells StepUntil which step the caller wants to see, and keeps a tally of the steps on the way.
-type Watch struct {
-	// A step is wanted if it reaches Time, or brings Progress.Work to Work.
-	Time float64
-	Work int
-	// Maxima and Minima, if set, mark the states whose turns are wanted: those that Turning finds.
-	Maxima, Minima []bool
-	// Turns, if set, counts the steps in which each coordinate's rate changed sign.
-	Turns []int
-	// Low and High, if set, are widened to hold the coordinates at the end of each step.
-	Low, High []float64
-}
+// Its components are the coordinates, and its turns those that Turning finds.
+type Watch = ivp.Watch
 
 // StepUntil is Step, repeated until a step is one that w wants, reaches end or changes Status, or until ctx is done.
 // It takes at least one step, and is much faster than calling Step for each.
 func (r *Run) StepUntil(ctx context.Context, end float64, w *Watch) {
 	for {
-		r.Step(end)
+		r.step(end, w)
 		if r.Status != Running {
 			return
 		}
-		turned := r.T > r.T0 && w.record(r.Solver.Y, r.Solver.F0, r.Solver.F)
+		turned := r.T > r.T0 && w.Record(r.Solver)
 		arrived := r.T >= min(end, w.Time) || r.Solver.Attempts >= w.Work
 		if turned || arrived || ctx.Err() != nil {
 			return
@@ -31,22 +30,59 @@ func (r *Run) StepUntil(ctx context.Context, end float64, w *Watch) {
 	}
 }
 
-// record tallies a step that ended at u, given the rates at both ends. It reports whether a wanted turn lies in it.
-func (w *Watch) record(u, before, after []float64) (turned bool) {
-	for i := range w.Turns {
-		if before[i]*after[i] < 0 {
-			w.Turns[i]++
+// hurry implements hurrier.
+func (r *Run) hurry(end float64, budget int) { r.step(end, &Watch{Time: end, Work: budget}) }
+
+// solve has the solver take a step. Given a Watch, a kernel may first pass steps on which neither that nor
+// any check of the run would act.
+func (r *Run) solve(end float64, w *Watch) bool {
+	s := r.Solver
+	if w == nil || !s.Compiled() || !r.setGuards() {
+		return s.Step(end)
+	}
+	paced := *w
+	paced.Work = min(w.Work, r.nextCheck)
+	stepped := s.StepPast(end, &paced, &r.guards)
+	if s.T0 != r.T {
+		r.T0, r.T = s.T0, s.T0
+		r.retries = 0
+		r.State(s.Y0, r.X)
+	}
+	return stepped
+}
+
+// setGuards describes the steps after which accept would only move the run and update Peak and the tolerances.
+// It reports false if any step may need more.
+func (r *Run) setGuards() bool {
+	if r.switches != nil {
+		return false
+	}
+	if r.guards.Components == nil {
+		r.guards = ivp.Guards{Components: make([]ivp.Guard, len(r.X)), Peak: r.Peak}
+	}
+	for i := range r.X {
+		if r.accuracy[i] == relaxed {
+			return false
 		}
+		guard := &r.guards.Components[i]
+		guard.Least, guard.Most = r.quietRange(i)
+		guard.Positive = r.nonNegative[i] && !r.Log[i]
+		guard.AbsPerPeak, guard.AbsBase = r.absoluteTolerance(i)
 	}
-	for i := range w.Low {
-		w.Low[i] = min(w.Low[i], u[i])
-		w.High[i] = max(w.High[i], u[i])
+	return true
+}
+
+// quietRange is where coordinate i may end a step and set off no check.
+func (r *Run) quietRange(i int) (least, most float64) {
+	switch {
+	case r.Log[i]:
+		return r.floor[i], largestQuietLogarithm
+	case r.accuracy[i] == dormant && r.Peak[i] > 0:
+		return math.Inf(1), 0
+	case r.Peak[i] == 0:
+		return 0, 0
+	case r.nonNegative[i]:
+		return underflowSize, Bound
 	}
-	for i, wanted := range w.Maxima {
-		turned = turned || wanted && before[i] > 0 && after[i] <= 0
-	}
-	for i, wanted := range w.Minima {
-		turned = turned || wanted && before[i] < 0 && after[i] >= 0
-	}
-	return turned
+	return -Bound, Bound
 }

@@ -24,6 +24,8 @@ func (s *Solver) Dash(end float64, attempts int, goOn func() bool) bool {
 	y, f := slices.Clone(s.Y), slices.Clone(s.F)
 	clock := &shifted{Problem: s.problem}
 	s.problem = clock
+	kept := s.compiled
+	s.compiled = compiled{} // a kernel knows no shifted clock
 	s.h = 0
 	budget := s.Attempts + attempts
 	elapsed := 0.0
@@ -39,6 +41,7 @@ func (s *Solver) Dash(end float64, attempts int, goOn func() bool) bool {
 		elapsed += s.T
 	}
 	s.problem = clock.Problem
+	s.compiled = kept
 	s.T0, s.T = start, end
 	copy(s.Y0, y)
 	copy(s.F0, f)

@@ -112,9 +112,10 @@ func (d *dop853) finish(s *Solver, h float64) float64 {
 
 // radius estimates the largest eigenvalue as |Δf| / |Δy| between the two evaluations at the end of the step.
 func (d *dop853) radius(s *Solver) float64 {
+	h := s.T - s.T0
 	var rates, points float64
 	for i, y := range s.Y {
-		weight := 1 / s.tolerance(i)
+		weight := h / s.tolerance(i)
 		df := (s.F[i] - d.stages(i)[stepStages-1]) * weight
 		dy := (y - d.point[i]) * weight
 		rates += float64(df * df)
@@ -126,29 +127,27 @@ func (d *dop853) radius(s *Solver) float64 {
 // interpolate spends three more evaluations on a polynomial of order 7 over the last step.
 func (d *dop853) interpolate(s *Solver) {
 	h := s.T - s.T0
-	for i, f := range s.F {
-		d.stages(i)[stepStages] = f
+	for i := range s.dense {
+		k := d.stages(i)
+		k[0] = s.F0[i]
+		k[stepStages] = s.F[i]
+		// The first terms are Hermite's cubic through both ends.
+		c := &s.dense[i]
+		change := s.Y[i] - s.Y0[i]
+		c[0] = s.Y0[i]
+		c[1] = change
+		c[2] = h*k[0] - change
+		c[3] = 2*change - h*(k[0]+k[stepStages])
+	}
+	if s.interpolateCompiled() {
+		return
 	}
 	for stage := stepStages + 1; stage < allStages; stage++ {
 		d.stage(s, stage, h) // an undefined stage shows in the coefficients
 	}
 	for i := range s.dense {
-		k := d.stages(i)
-		c := &s.dense[i]
-		s.hermite(i, k[0])
 		for row := range dopDense {
-			c[hermiteTerms+row] = h * weigh(dopDense[row][:], k, firstWeighted, allStages)
+			s.dense[i][hermiteTerms+row] = h * weigh(dopDense[row][:], d.stages(i), firstWeighted, allStages)
 		}
 	}
-}
-
-// hermite sets the first terms of component i's polynomial: the cubic through both ends, whose first rate is given.
-func (s *Solver) hermite(i int, first float64) {
-	h := s.T - s.T0
-	c := &s.dense[i]
-	change := s.Y[i] - s.Y0[i]
-	c[0] = s.Y0[i]
-	c[1] = change
-	c[2] = float64(h*first) - change
-	c[3] = float64(2*change) - float64(h*(first+s.F[i]))
 }

@@ -67,12 +67,17 @@ type Solver struct {
 	n       int
 	// h is the size to try next, or zero if none is known.
 	h float64
+	// tries counts the failed attempts at the current step.
+	tries int
+	// radius is the Jacobian's spectral radius, as the last step shows it.
+	radius float64
 	// dense holds each component's polynomial, and hasDense says that they describe the last step.
 	dense    []polynomial
 	hasDense bool
 	explicit dop853
 	implicit *radau
 	stiff    bool
+	compiled compiled
 	// ahead and rateAhead are room for a point on the tangent.
 	ahead, rateAhead []float64
 	// evidence counts steps that speak for the other method; patience is how many it takes to go implicit.
@@ -127,7 +132,11 @@ func (s *Solver) Undo(share float64) {
 }
 
 // Step takes one step towards end. It reports false, and stays put, if no step size works.
-func (s *Solver) Step(end float64) bool {
+func (s *Solver) Step(end float64) bool { return s.StepPast(end, nil, nil) }
+
+// StepPast is Step, except that a kernel may first take steps that w does not want and that break no guard.
+// T0 then shows how far those came. Only the kernel of Guarded formulas needs guards.
+func (s *Solver) StepPast(end float64, w *Watch, guards *Guards) bool {
 	if s.h == 0 {
 		s.h = s.firstStep(end - s.T)
 	}
@@ -135,7 +144,12 @@ func (s *Solver) Step(end float64) bool {
 	s.T0 = s.T
 	s.Y0, s.Y = s.Y, s.Y0
 	s.F0, s.F = s.F, s.F0
-	for tries := range mostTries {
+	for s.tries = 0; s.tries < mostTries; s.tries++ {
+		var errorSize float64
+		made := false
+		if s.Compiled() {
+			errorSize, made = s.attemptCompiled(end, w, guards)
+		}
 		final := s.aim(end)
 		h := s.T - s.T0
 		if !(h > 0) {
@@ -143,10 +157,13 @@ func (s *Solver) Step(end float64) bool {
 			s.Refused = max(s.Refused, s.h)
 			break
 		}
-		retry := tries > 0
-		errorSize, factor := s.attempt(h, retry)
-		if errorSize <= 1 && s.problem.Rate(s.T, s.Y, s.F) {
-			s.planNextStep(h, factor, retry, final)
+		s.Attempts += s.attemptCost()
+		if !made {
+			errorSize = s.attempt(h)
+		}
+		factor := s.factor(errorSize)
+		if errorSize <= 1 && (made || s.finishAttempt()) {
+			s.planNextStep(h, factor, s.tries > 0, final)
 			s.hasDense = s.stiff // Radau's polynomial comes with its step
 			s.chooseMethod(h, end)
 			return true
@@ -172,16 +189,40 @@ func (s *Solver) aim(end float64) (final bool) {
 	return false
 }
 
-// attempt steps from Y0 to Y. It returns the error in units of the tolerance, and the factor on h that would suit it.
-func (s *Solver) attempt(h float64, retry bool) (errorSize, factor float64) {
+func (s *Solver) attemptCost() int {
 	if s.stiff {
-		s.Attempts += implicitCost + s.n/equationsPerCost
-		errorSize = s.implicit.attempt(s, h, retry)
-		return errorSize, safety / math.Sqrt(math.Sqrt(errorSize)) // q = 4
+		return implicitCost + s.n/equationsPerCost
 	}
-	s.Attempts++
-	errorSize = s.explicit.attempt(s, h)
-	return errorSize, safety / math.Sqrt(math.Sqrt(math.Sqrt(errorSize))) // q = 8
+	return 1
+}
+
+// attempt steps from Y0 to Y, and returns the error in units of the tolerance.
+func (s *Solver) attempt(h float64) float64 {
+	if s.stiff {
+		return s.implicit.attempt(s, h, s.tries > 0)
+	}
+	return s.explicit.attempt(s, h)
+}
+
+// finishAttempt finds the rate at the end of an attempt that is accurate enough, and reports whether there is one.
+func (s *Solver) finishAttempt() bool {
+	if !s.problem.Rate(s.T, s.Y, s.F) {
+		return false
+	}
+	if s.stiff {
+		s.radius = s.implicit.radius
+	} else {
+		s.radius = s.explicit.radius(s)
+	}
+	return true
+}
+
+// factor is the change of h that would suit an error.
+func (s *Solver) factor(errorSize float64) float64 {
+	if s.stiff {
+		return safety / math.Sqrt(math.Sqrt(errorSize)) // q = 4
+	}
+	return safety / math.Sqrt(math.Sqrt(math.Sqrt(errorSize))) // q = 8
 }
 
 // planNextStep sizes the step after an accepted one of size h.

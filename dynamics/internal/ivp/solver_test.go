@@ -67,7 +67,7 @@ func fixedStep(s *Solver, h float64, implicit bool) {
 	s.Jump(s.T, s.Y)
 	copy(s.F0, s.F)
 	s.T += h
-	s.attempt(h, false)
+	s.attempt(h)
 	s.problem.Rate(s.T, s.Y, s.F)
 	s.hasDense = implicit
 }

@@ -33,9 +33,9 @@ func (s *Solver) chooseMethod(h, end float64) {
 // favoursOtherMethod judges the last step, of size h, by h times the Jacobian's spectral radius.
 func (s *Solver) favoursOtherMethod(h, end float64) bool {
 	if s.stiff {
-		return h*s.implicit.radius < stabilityLimit
+		return h*s.radius < stabilityLimit
 	}
-	return end-s.T > worthwhileSteps*h && h*s.explicit.radius(s) > stabilityLimit
+	return end-s.T > worthwhileSteps*h && h*s.radius > stabilityLimit
 }
 
 func (s *Solver) goExplicit() {

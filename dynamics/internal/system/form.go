@@ -13,6 +13,8 @@ import (
 type Form struct {
 	system  *System
 	outputs []expr.Ref
+	// withPartials is outputs followed by their Jacobian, made on first use.
+	withPartials []expr.Ref
 	// plain computes the values alone, and linearized the values followed by the Jacobian.
 	plain, linearized compiled
 	scratch           []float64
@@ -22,6 +24,9 @@ type Form struct {
 type compiled struct {
 	program *expr.Program
 	out     []float64
+	// template is that of the same formulas, once lifted is set.
+	template *expr.Template
+	lifted   bool
 }
 
 func (s *System) form(outputs []expr.Ref) *Form { return &Form{system: s, outputs: outputs} }
@@ -46,10 +51,6 @@ func (s *System) count(withJacobian bool) {
 	}
 }
 
-func (s *System) compile(outputs []expr.Ref) compiled {
-	return compiled{s.graph.Compile(outputs, s.inputCount()), make([]float64, len(outputs))}
-}
-
 // partials returns the formulas of the Jacobian of outputs, row by row.
 func (s *System) partials(outputs []expr.Ref) []expr.Ref {
 	stride := s.Stride()
@@ -66,17 +67,28 @@ func (s *System) partials(outputs []expr.Ref) []expr.Ref {
 	return jacobian
 }
 
-func (f *Form) program(withJacobian bool) (*expr.Program, []float64) {
+// formulas returns the outputs, and the Jacobian after them if asked.
+func (f *Form) formulas(withJacobian bool) []expr.Ref {
 	if !withJacobian {
-		if f.plain.program == nil {
-			f.plain = f.system.compile(f.outputs)
-		}
-		return f.plain.program, f.plain.out
+		return f.outputs
 	}
-	if f.linearized.program == nil {
-		f.linearized = f.system.compile(slices.Concat(f.outputs, f.system.partials(f.outputs)))
+	if f.withPartials == nil {
+		f.withPartials = slices.Concat(f.outputs, f.system.partials(f.outputs))
 	}
-	return f.linearized.program, f.linearized.out
+	return f.withPartials
+}
+
+func (f *Form) program(withJacobian bool) (*expr.Program, []float64) {
+	c := &f.plain
+	if withJacobian {
+		c = &f.linearized
+	}
+	if c.program == nil {
+		formulas := f.formulas(withJacobian)
+		c.program = f.system.graph.Compile(formulas, f.system.inputCount())
+		c.out = make([]float64, len(formulas))
+	}
+	return c.program, c.out
 }
 
 func (f *Form) raw(t float64, x []float64, withJacobian bool) ([]float64, bool) {

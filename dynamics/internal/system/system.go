@@ -19,6 +19,8 @@ type Definition struct {
 	Map *MapSource
 	// Meter, if set, is called at each evaluation of a Form. Tests count work with it.
 	Meter func(withJacobian bool)
+	// Kernels, if set, keeps compiled steps. A Meter would not see their work, and so turns them off.
+	Kernels *Kernels
 }
 
 // Function is a vector function of time and the states. The slices that its methods return are
@@ -59,6 +61,8 @@ type System struct {
 	// Balance is Residual with each Factor state's equation divided by that state.
 	Rule, Residual, Balance Function
 	Aux                     *Form
+	// Kernels is nil if steps are not to be compiled.
+	Kernels *Kernels
 
 	graph *expr.Graph
 	meter func(withJacobian bool)
@@ -83,6 +87,9 @@ func New(d *Definition, parameters []float64, free ...int) *System {
 		Factor:      make([]bool, n),
 		graph:       expr.NewGraph(),
 		meter:       d.Meter,
+	}
+	if d.Meter == nil {
+		s.Kernels = d.Kernels
 	}
 	for _, i := range free {
 		s.P = append(s.P, parameters[i])
