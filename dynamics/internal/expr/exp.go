@@ -38,8 +38,11 @@ func Exponential(x float64) float64 {
 	}
 	shifted := float64(x*(ExpSteps/math.Ln2)) + RoundingShift
 	k := shifted - RoundingShift
-	r := x - float64(k*ExpStepHigh) - float64(k*ExpStepLow)
+	return reducedExp(shifted, x-float64(k*ExpStepHigh)-float64(k*ExpStepLow))
+}
 
+// reducedExp is 2^(k/128)·e^r, where shifted is k + RoundingShift.
+func reducedExp(shifted, r float64) float64 {
 	// 2^(k/128) is the table's entry for the remainder, with the quotient added to its exponent.
 	kBits := math.Float64bits(shifted)
 	entry := math.Float64bits(powersOfTwo[kBits%ExpSteps])

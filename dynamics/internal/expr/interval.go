@@ -65,7 +65,7 @@ func (a Interval) power(b Interval) Interval {
 	isEven := b.isPoint() && math.Mod(b.Min, 2) == 0
 	switch {
 	case a.Min >= 0 || isEven:
-		return corners(a.magnitude(), b, math.Pow)
+		return corners(a.magnitude(), b, power)
 	case b.isPoint() && b.Min == 1:
 		return a
 	}

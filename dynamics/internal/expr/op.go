@@ -97,7 +97,7 @@ func apply(op Op, a, b, c float64) float64 {
 	case Equal:
 		return truth(a == b)
 	case Pow:
-		return math.Pow(a, b)
+		return power(a, b)
 	case Mod:
 		return modulo(a, b)
 	case Atan2:
@@ -107,7 +107,7 @@ func apply(op Op, a, b, c float64) float64 {
 	case Polygamma:
 		return polygamma(a, b)
 	case Log:
-		return math.Log(a)
+		return logarithm(a)
 	case Sqrt:
 		return math.Sqrt(a)
 	case Sin:
