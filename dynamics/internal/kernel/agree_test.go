@@ -76,23 +76,32 @@ func binaryOps() []expr.Op {
 }
 
 // pair runs a source both ways.
-type pair struct{ compiled, interpreted *Instance }
+type pair struct {
+	compiled, interpreted *Instance
+	routines              int
+}
 
 func newPair(t *testing.T, source Source) pair {
 	t.Helper()
-	return pair{mustCompile(t, source).Instance(), mustInterpret(t, source).Instance()}
+	return pair{
+		compiled:    mustCompile(t, source).Instance(),
+		interpreted: mustInterpret(t, source).Instance(),
+		routines:    len(source.Routines),
+	}
 }
 
 func (p pair) check(t *testing.T, inputs ...float64) {
 	t.Helper()
-	copy(p.compiled.Memory, inputs)
-	copy(p.interpreted.Memory, inputs)
-	if got, want := p.compiled.Call(0), p.interpreted.Call(0); got != want {
-		t.Fatalf("from %v: exit %d, want %d", inputs, got, want)
-	}
-	for slot, want := range p.interpreted.Memory {
-		if got := p.compiled.Memory[slot]; !sameBits(got, want) {
-			t.Fatalf("from %v: slot %d is %v, want %v", inputs, slot, got, want)
+	for routine := range p.routines {
+		copy(p.compiled.Memory, inputs)
+		copy(p.interpreted.Memory, inputs)
+		if got, want := p.compiled.Call(routine), p.interpreted.Call(routine); got != want {
+			t.Fatalf("routine %d from %v: exit %d, want %d", routine, inputs, got, want)
+		}
+		for slot, want := range p.interpreted.Memory {
+			if got := p.compiled.Memory[slot]; !sameBits(got, want) {
+				t.Fatalf("routine %d from %v: slot %d is %v, want %v", routine, inputs, slot, got, want)
+			}
 		}
 	}
 }
@@ -113,11 +122,12 @@ func TestEveryOperationGivesTheInterpretersBits(t *testing.T) {
 	for _, v := range []float64{2, -0.25, 3, 0x1p1023, 0x1p-1074, 2.5, -3} {
 		values = append(values, g.Binary(expr.Div, x, g.Const(v)), g.Binary(expr.Pow, x, g.Const(v)))
 	}
-	var block Block
-	for i, v := range values {
-		block.Assign = append(block.Assign, Assignment{2 + i, v})
+	// Each has a routine to itself, or one rare argument would send them all to the interpreter.
+	source := Source{Graph: g, Slots: 3}
+	for _, v := range values {
+		source.Routines = append(source.Routines, Routine{Blocks: []Block{{Assign: []Assignment{{2, v}}}}})
 	}
-	p := newPair(t, Source{Graph: g, Slots: 2 + len(values), Routines: []Routine{{Blocks: []Block{block}}}})
+	p := newPair(t, source)
 	for _, a := range edges() {
 		for _, b := range edges() {
 			p.check(t, a, b)

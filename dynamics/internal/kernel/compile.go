@@ -15,7 +15,7 @@ import (
 )
 
 // Compile compiles source to machine code. It fails where wazero has no compiler, where the system refuses
-// executable memory, and for a source that is too large to be worth it. The graph is not kept.
+// executable memory, and for a source that is too large to be worth it. The graph must not change afterwards.
 func Compile(source Source) (program *Program, err error) {
 	if err := source.check(); err != nil {
 		return nil, err
@@ -37,18 +37,16 @@ func Compile(source Source) (program *Program, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("kernel: %w", err)
 	}
-	code.slots = source.Slots
-	code.routines = len(source.Routines)
+	code.source = source
 	return &Program{start: code.instantiate}, nil
 }
 
 // machineCode is a compiled module. It has a runtime to itself, which is never closed: wazero unmaps code when
 // nothing refers to it, so none is freed under a running instance.
 type machineCode struct {
-	runtime  wazero.Runtime
-	module   wazero.CompiledModule
-	slots    int
-	routines int
+	runtime wazero.Runtime
+	module  wazero.CompiledModule
+	source  Source
 }
 
 func load(binary []byte) (*machineCode, error) {
@@ -70,7 +68,7 @@ func load(binary []byte) (*machineCode, error) {
 	return &machineCode{runtime: r, module: module}, nil
 }
 
-// applyInGo serves compiled code with the functions, and the rare arguments, that it has no instructions for.
+// applyInGo serves compiled code with the functions that it has no instructions for.
 func applyInGo(_ context.Context, stack []uint64) {
 	op := expr.Op(api.DecodeI32(stack[0]))
 	stack[0] = api.EncodeF64(expr.Apply(op, api.DecodeF64(stack[1]), api.DecodeF64(stack[2])))
@@ -81,6 +79,8 @@ type compiled struct {
 	module    api.Module
 	functions []api.Function // by routine; each has a stack of its own, so it is made at its first call
 	stack     [1]uint64
+	// fallback takes over, on the same memory, where the compiled code declines a block.
+	fallback *interpreter
 }
 
 func (c *machineCode) instantiate() (machine, []float64, error) {
@@ -89,20 +89,35 @@ func (c *machineCode) instantiate() (machine, []float64, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	m := &compiled{module: module, functions: make([]api.Function, c.routines)}
+	m := &compiled{module: module, functions: make([]api.Function, len(c.source.Routines))}
 	// The runtime lists its modules until they are closed.
 	runtime.AddCleanup(m, func(module api.Module) { _ = module.Close(context.Background()) }, module)
 
 	// The memory is on Go's heap, never grows, and is little-endian like both processors.
 	bytes, _ := module.Memory().Read(0, module.Memory().Size())
-	return m, unsafe.Slice((*float64)(unsafe.Pointer(&bytes[0])), c.slots), nil
+	memory := unsafe.Slice((*float64)(unsafe.Pointer(&bytes[0])), c.source.Slots)
+	m.fallback = newInterpreter(c.source, memory)
+	return m, memory, nil
 }
 
 func (m *compiled) call(routine int) int {
+	for {
+		exit := m.run(routine)
+		if exit >= Finished {
+			return exit
+		}
+		exit = m.fallback.finishRound(routine, declined(exit))
+		if exit != Finished || !m.fallback.source.Routines[routine].Repeat {
+			return exit
+		}
+	}
+}
+
+// run calls the machine code of a routine.
+func (m *compiled) run(routine int) int {
 	if m.functions[routine] == nil {
 		m.functions[routine] = m.module.ExportedFunction(strconv.Itoa(routine))
 	}
-	m.stack[0] = 0 // the address of the first slot
 	if err := m.functions[routine].CallWithStack(context.Background(), m.stack[:]); err != nil {
 		panic(err) // a fault of the emitter, as no instruction that it writes can trap on a checked source
 	}

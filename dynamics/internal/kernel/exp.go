@@ -6,41 +6,53 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
 
-// expIndexBits is log₂ of expr.ExpSteps.
-const expIndexBits = 7
+const (
+	// expIndexBits is log₂ of expr.ExpSteps.
+	expIndexBits = 7
+	// mostExpSteps is a number of steps of ln2/128 that falls just short of expr.ExpLimit.
+	mostExpSteps = expr.ExpLimit * expr.ExpSteps * 1000 / 694
+)
 
-// exp follows expr.Exponential, operation for operation.
+// exp follows expr.Exponential, operation for operation, for the arguments that are in its range.
 func (e *emitter) exp(x local) {
-	e.number(expr.ExpLimit)
 	e.get(x)
-	e.put(f64Abs, f64Greater, opIf, typeF64)
-	e.expInRange(x)
-	e.put(opElse)
-	e.callGo(expr.Exp, x, x)
-	e.put(opEnd)
+	shifted, k := e.roundToSteps()
+	e.get(x)
+	e.subtractMultiple(k, expr.ExpStepHigh)
+	e.subtractMultiple(k, expr.ExpStepLow)
+	e.reducedExp(shifted, e.keep(typeF64))
 }
 
-func (e *emitter) expInRange(x local) {
-	e.get(x)
-	e.withNumber(f64Mul, expr.ExpSteps/math.Ln2)
-	e.withNumber(f64Add, expr.RoundingShift)
-	shifted := e.keep(typeF64)
+// roundToSteps takes x from the stack, and finds the nearest k·ln2/128. shifted is k + expr.RoundingShift.
+func (f *function) roundToSteps() (shifted, k local) {
+	f.withNumber(f64Mul, expr.ExpSteps/math.Ln2)
+	f.withNumber(f64Add, expr.RoundingShift)
+	shifted = f.keep(typeF64)
+	f.get(shifted)
+	f.withNumber(f64Sub, expr.RoundingShift)
+	return shifted, f.keep(typeF64)
+}
+
+// subtractMultiple subtracts k·step from the top of the stack.
+func (f *function) subtractMultiple(k local, step float64) {
+	f.get(k)
+	f.withNumber(f64Mul, step)
+	f.put(f64Sub)
+}
+
+// reducedExp computes 2^(k/128)·e^r, and declines if k is out of range.
+func (e *emitter) reducedExp(shifted, r local) {
 	e.get(shifted)
 	e.put(i64FromBitsOfF64)
 	kBits := e.keep(typeI64)
-	e.get(shifted)
-	e.withNumber(f64Sub, expr.RoundingShift)
-	k := e.keep(typeF64)
+	e.get(kBits)
+	shiftBits := int64(math.Float64bits(expr.RoundingShift))
+	e.require(shiftBits-mostExpSteps, shiftBits+mostExpSteps)
 
-	e.get(x)
-	e.get(k)
-	e.withNumber(f64Mul, expr.ExpStepHigh)
-	e.put(f64Sub)
-	e.get(k)
-	e.withNumber(f64Mul, expr.ExpStepLow)
-	e.put(f64Sub)
-	r := e.keep(typeF64)
-
+	if e.expTable == 0 {
+		powers := expr.PowersOfTwo()
+		e.expTable = e.memory.table(powers[:])
+	}
 	e.get(kBits)
 	e.put(i32FromI64)
 	e.int32(expr.ExpSteps - 1)

@@ -1,50 +1,36 @@
 package kernel
 
-import "math"
-
-// constants lays numbers out in the memory, after the slots. A load costs less than wazero's own constants,
-// which pass through an integer register.
-type constants struct {
-	first  int // the slot of values[0]
-	values []float64
-	slots  map[uint64]int // by the bits of the number
-}
-
-func (c *constants) slot(v float64) int {
-	slot, ok := c.slots[math.Float64bits(v)]
-	if !ok {
-		slot = c.table([]float64{v})
-		c.slots[math.Float64bits(v)] = slot
-	}
-	return slot
-}
-
-// table adds values, and returns the slot of the first.
-func (c *constants) table(values []float64) int {
-	slot := c.first + len(c.values)
-	c.values = append(c.values, values...)
-	return slot
-}
-
 // local is a variable of a function.
 type local int
 
-// base is a routine's parameter. It is zero, but wazero does not know that: it checks the bounds of a constant
-// address at every use, and those of a variable only when the offset is the largest so far.
-const base local = 0
+// noLocal is never written.
+const noLocal local = 0
 
 // function writes the body of a routine.
 type function struct {
 	encoder
 
-	constants *constants
-	locals    []byte // the type of each local after base
+	memory *layout
+	locals []byte // the type of each local after noLocal
+	// base holds zero, the address of the first slot. wazero checks the bounds of a constant address at every use,
+	// and those of a variable only when the offset is the largest so far.
+	base local
+}
+
+// checkBounds starts a new base and loads the last slot through it, so that no load or store after it is checked.
+// wazero forgets that where branches meet.
+func (f *function) checkBounds() {
+	f.int32(0)
+	f.base = f.keep(typeI32)
+	f.load(f.memory.lastSlot())
+	f.put(opDrop)
 }
 
 // body declares the locals before the code.
 func (f *function) body() encoder {
 	var body encoder
-	body.unsigned(len(f.locals))
+	body.unsigned(1 + len(f.locals))
+	body.put(1, typeI32) // noLocal
 	for _, kind := range f.locals {
 		body.put(1, kind)
 	}
@@ -74,11 +60,11 @@ func (f *function) access(op byte, slot int) {
 }
 
 func (f *function) load(slot int) {
-	f.get(base)
+	f.get(f.base)
 	f.access(f64Load, slot)
 }
 
-func (f *function) number(v float64) { f.load(f.constants.slot(v)) }
+func (f *function) number(v float64) { f.load(f.memory.constant(v)) }
 
 func (f *function) int32(n int) {
 	f.put(i32Const)

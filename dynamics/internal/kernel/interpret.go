@@ -9,12 +9,8 @@ func Interpret(source Source) (*Program, error) {
 		return nil, err
 	}
 	start := func() (machine, []float64, error) {
-		m := &interpreter{
-			source: source,
-			memory: make([]float64, source.Slots),
-			blocks: make([][]interpretedBlock, len(source.Routines)),
-		}
-		return m, m.memory, nil
+		memory := make([]float64, source.Slots)
+		return newInterpreter(source, memory), memory, nil
 	}
 	return &Program{start: start}, nil
 }
@@ -54,26 +50,36 @@ func (f *formulas) evaluate(memory []float64) []float64 {
 	return f.values
 }
 
-func (m *interpreter) call(index int) int {
-	routine := m.source.Routines[index]
-	if m.blocks[index] == nil {
-		for _, block := range routine.Blocks {
-			m.blocks[index] = append(m.blocks[index], interpretedBlock{
+func newInterpreter(source Source, memory []float64) *interpreter {
+	return &interpreter{source: source, memory: memory, blocks: make([][]interpretedBlock, len(source.Routines))}
+}
+
+func (m *interpreter) call(routine int) int {
+	for {
+		exit := m.finishRound(routine, 0)
+		if exit != Finished || !m.source.Routines[routine].Repeat {
+			return exit
+		}
+	}
+}
+
+// finishRound runs a routine's blocks once, from the given one on.
+func (m *interpreter) finishRound(routine, first int) (exit int) {
+	blocks := m.source.Routines[routine].Blocks
+	if m.blocks[routine] == nil {
+		for _, block := range blocks {
+			m.blocks[routine] = append(m.blocks[routine], interpretedBlock{
 				skip:    newFormulas(m.source, []expr.Ref{block.Skip}),
 				results: newFormulas(m.source, block.results()),
 			})
 		}
 	}
-	for {
-		for i, block := range routine.Blocks {
-			if m.run(block, &m.blocks[index][i]) {
-				return i
-			}
-		}
-		if !routine.Repeat {
-			return Finished
+	for i := first; i < len(blocks); i++ {
+		if m.run(blocks[i], &m.blocks[routine][i]) {
+			return i
 		}
 	}
+	return Finished
 }
 
 // run runs one block, and reports whether it exits.

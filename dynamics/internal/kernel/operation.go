@@ -1,6 +1,10 @@
 package kernel
 
-import "github.com/nullcline/nullcline/dynamics/internal/expr"
+import (
+	"math"
+
+	"github.com/nullcline/nullcline/dynamics/internal/expr"
+)
 
 // The forms in which a node's value is held, which are also the types of their locals.
 const (
@@ -82,11 +86,20 @@ func instructionFor(op expr.Op) (byte, bool) {
 // operation computes r from its operands onto the stack, and returns its form.
 func (e *emitter) operation(r expr.Ref) byte {
 	op, operands := e.graph.Operation(r)
+	if reciprocal, ok := e.exactReciprocal(op, operands); ok {
+		e.push(operands[0])
+		e.withNumber(f64Mul, reciprocal)
+		return asNumber
+	}
 	if instruction, ok := instructionFor(op); ok {
 		for _, operand := range operands {
 			e.push(operand)
 		}
 		e.put(instruction)
+		return asNumber
+	}
+	if mayDecline(e.graph, r) {
+		e.inline(op, operands)
 		return asNumber
 	}
 	switch op {
@@ -105,12 +118,44 @@ func (e *emitter) operation(r expr.Ref) byte {
 		e.push(operands[2])
 		e.pushFlag(operands[0])
 		e.put(opSelect)
-	case expr.Exp:
-		e.exp(e.localOf(operands[0]))
 	default:
 		e.callGo(op, e.localOf(operands[0]), e.localOf(operands[len(operands)-1]))
 	}
 	return asNumber
+}
+
+// exactReciprocal finds a division by a power of two, the only kind that a product does to the bit.
+func (e *emitter) exactReciprocal(op expr.Op, operands []expr.Ref) (float64, bool) {
+	if op != expr.Div {
+		return 0, false
+	}
+	divisor, constant := e.graph.Value(operands[1])
+	fraction, _ := math.Frexp(divisor)
+	isPowerOfTwo := constant && math.Abs(fraction) == 0.5
+	return 1 / divisor, isPowerOfTwo && !math.IsInf(1/divisor, 0)
+}
+
+// mayDecline reports whether r is a function that is emitted for its usual arguments only.
+func mayDecline(g *expr.Graph, r expr.Ref) bool {
+	op, operands := g.Operation(r)
+	if op == expr.Pow {
+		exponent, constant := g.Value(operands[1])
+		return !constant || expr.IsUsualExponent(exponent)
+	}
+	return op == expr.Exp || op == expr.Log
+}
+
+// inline computes a function for which mayDecline holds.
+func (e *emitter) inline(op expr.Op, operands []expr.Ref) {
+	x := e.localOf(operands[0])
+	switch op {
+	case expr.Exp:
+		e.exp(x)
+	case expr.Log:
+		e.log(x)
+	default:
+		e.power(x, e.localOf(operands[1]))
+	}
 }
 
 // compare tests b > a for a < b, because on amd64 that needs no second test for NaN.

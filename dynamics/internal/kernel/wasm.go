@@ -8,53 +8,57 @@ import (
 
 // The instructions that the emitter uses, from the WebAssembly specification, section 5.4.
 const (
-	opBlock          = 0x02
-	opLoop           = 0x03
-	opIf             = 0x04
-	opElse           = 0x05
-	opEnd            = 0x0b
-	opBranch         = 0x0c
-	opBranchIf       = 0x0d
-	opReturn         = 0x0f
-	opCall           = 0x10
-	opDrop           = 0x1a
-	opSelect         = 0x1b
-	localGet         = 0x20
-	localSet         = 0x21
-	localTee         = 0x22
-	i64Load          = 0x29
-	f64Load          = 0x2b
-	f64Store         = 0x39
-	i32Const         = 0x41
-	i64Const         = 0x42
-	i32IsZero        = 0x45
-	i64NotEqual      = 0x52
-	i64LessUnsigned  = 0x54
-	f64Equal         = 0x61
-	f64NotEqual      = 0x62
-	f64Greater       = 0x64
-	f64GreaterEqual  = 0x66
-	i32And           = 0x71
-	i32Or            = 0x72
-	i32ShiftLeft     = 0x74
-	i64Add           = 0x7c
-	i64Sub           = 0x7d
-	i64And           = 0x83
-	i64Or            = 0x84
-	i64ShiftLeft     = 0x86
-	i64ShiftRight    = 0x87
-	f64Abs           = 0x99
-	f64Neg           = 0x9a
-	f64Floor         = 0x9c
-	f64Sqrt          = 0x9f
-	f64Add           = 0xa0
-	f64Sub           = 0xa1
-	f64Mul           = 0xa2
-	f64Div           = 0xa3
-	i32FromI64       = 0xa7
-	f64FromI32       = 0xb7
-	i64FromBitsOfF64 = 0xbd
-	f64FromBitsOfI64 = 0xbf
+	opBlock            = 0x02
+	opLoop             = 0x03
+	opIf               = 0x04
+	opElse             = 0x05
+	opEnd              = 0x0b
+	opBranch           = 0x0c
+	opBranchIf         = 0x0d
+	opReturn           = 0x0f
+	opCall             = 0x10
+	opDrop             = 0x1a
+	opSelect           = 0x1b
+	localGet           = 0x20
+	localSet           = 0x21
+	localTee           = 0x22
+	i64Load            = 0x29
+	f64Load            = 0x2b
+	f64Store           = 0x39
+	i32Const           = 0x41
+	i64Const           = 0x42
+	i32IsZero          = 0x45
+	i64NotEqual        = 0x52
+	i64AtLeastUnsigned = 0x5a
+	i64LessUnsigned    = 0x54
+	i64Less            = 0x53
+	i64FromFlag        = 0xad
+	f64Equal           = 0x61
+	f64NotEqual        = 0x62
+	f64Greater         = 0x64
+	f64GreaterEqual    = 0x66
+	i32And             = 0x71
+	i32Or              = 0x72
+	i32ShiftLeft       = 0x74
+	i64Add             = 0x7c
+	i64Sub             = 0x7d
+	i64And             = 0x83
+	i64Or              = 0x84
+	i64ShiftLeft       = 0x86
+	i64ShiftRight      = 0x87
+	f64Abs             = 0x99
+	f64Neg             = 0x9a
+	f64Floor           = 0x9c
+	f64Sqrt            = 0x9f
+	f64Add             = 0xa0
+	f64Sub             = 0xa1
+	f64Mul             = 0xa2
+	f64Div             = 0xa3
+	i32FromI64         = 0xa7
+	f64FromI32         = 0xb7
+	f64FromI64         = 0xb9
+	i64FromBitsOfF64   = 0xbd
+	f64FromBitsOfI64   = 0xbf
 )
 
 // Types, section 5.3.
@@ -121,8 +125,8 @@ func (e *encoder) section(id byte, items ...encoder) {
 	e.sized(content)
 }
 
-// assemble makes a module that exports body i under the name i. Its memory holds the slots and then the constants.
-func assemble(bodies []encoder, slots int, constants []float64) []byte {
+// assemble makes a module that exports body i under the name i.
+func assemble(bodies []encoder, memory *layout) []byte {
 	var functions, exports, code []encoder
 	for i, body := range bodies {
 		functions = append(functions, encoder{1}) // of type 1
@@ -146,23 +150,20 @@ func assemble(bodies []encoder, slots int, constants []float64) []byte {
 	module := encoder("\x00asm\x01\x00\x00\x00")
 	module.section(sectionTypes,
 		encoder{typeFunction, 3, typeI32, typeF64, typeF64, 1, typeF64},
-		encoder{typeFunction, 1, typeI32, 1, typeI32})
+		encoder{typeFunction, 0, 1, typeI32})
 	module.section(sectionImports, host)
 	module.section(sectionFunctions, functions...)
-	module.section(sectionMemory, fixedMemory(slots+len(constants)))
+	module.section(sectionMemory, fixedMemory(memory.pages))
 	module.section(sectionExports, exports...)
 	module.section(sectionCode, code...)
-	module.section(sectionData, dataSegment(slots, constants))
+	module.section(sectionData, dataSegment(memory.slots, memory.constants))
 	return module
 }
 
-// pagesFor is the size of a memory with room for the given slots.
-func pagesFor(slots int) int { return slots*slotBytes/pageBytes + 1 }
-
-func fixedMemory(slots int) encoder {
+func fixedMemory(pages int) encoder {
 	limits := encoder{1} // it has a least and a greatest size
-	limits.unsigned(pagesFor(slots))
-	limits.unsigned(pagesFor(slots))
+	limits.unsigned(pages)
+	limits.unsigned(pages)
 	return limits
 }
 
