@@ -184,6 +184,7 @@ func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []flo
 	if slices.ContainsFunc(c.cyclesAt(ctx, value), cycle.Same) {
 		return
 	}
+	t.predict = t.extrapolate
 	path := t.Both(ctx, start)
 	if path == nil {
 		c.caveat("there is a cycle at %s = %.6g that could not be followed", value)
@@ -218,6 +219,7 @@ func (c *CycleDiagram) followFromHopf(ctx context.Context, hopf Bifurcation, oth
 		return others
 	}
 	outwards := linalg.Moved(start, -1, t.hopfUnknowns(hopf))
+	t.predict = t.extrapolate
 	return c.record(ctx, t, t.From(ctx, start, outwards), &hopf, others)
 }
 

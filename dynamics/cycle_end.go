@@ -44,6 +44,9 @@ type cycleVisit struct {
 	previous *cycleVisit
 	// end is why the branch was ended here, if it was.
 	end End
+	// multipliers and noise are those of multipliersAt.
+	multipliers []complex128
+	noise       float64
 }
 
 // visit records the step from previous to z. They are equal at a branch's first cycle.

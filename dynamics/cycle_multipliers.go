@@ -38,9 +38,14 @@ const (
 // multipliersAt returns the multipliers of the orbit z, and the error of a modulus near 1. That comes from
 // the trivial multiplier's defect, which shows both the variations' error and the orbit's failure to close.
 func multipliersAt(shooting *flow.Shooting, z []float64) (multipliers []complex128, noise float64) {
-	if _, _, ok := shooting.Linearize(z, z); !ok {
+	if !shooting.Cover(z) {
 		return nil, 0
 	}
+	return lastMultipliers(shooting)
+}
+
+// lastMultipliers is multipliersAt for the last shots.
+func lastMultipliers(shooting *flow.Shooting) (multipliers []complex128, noise float64) {
 	if !shooting.FollowsFlow() {
 		return nil, 0 // the variations miss a jump in the equations
 	}

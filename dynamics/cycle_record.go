@@ -92,7 +92,11 @@ func (b *CycleBranch) addHopf(t *cycleTrace, hopf Bifurcation) {
 func (t *cycleTrace) describe(z []float64) Cycle {
 	cycle := outlinedCycle(t.shooting.Period(z), t.shooting.Outline(z, 0, cycleTraceTolerance))
 	cycle.Approximate = false // Newton's method closed it, and this loose outline is no check on that
-	cycle.judge(multipliersAt(t.shooting, z))
+	if v := t.visitAt(z); v != nil {
+		cycle.judge(v.multipliers, v.noise)
+	} else {
+		cycle.judge(multipliersAt(t.shooting, z))
+	}
 	return cycle
 }
 
@@ -141,10 +145,13 @@ func (t *cycleTrace) multipliersNear(path *arc.Path, i int) (multipliers []compl
 // locateCrossings finds where a multiplier crosses the unit circle. It leaves the trace at a tighter tolerance.
 func (t *cycleTrace) locateCrossings(ctx context.Context, path *arc.Path, spectra []arc.Spectrum) []arc.Crossing {
 	t.setTolerances(preciseCycleTolerance, cycleCrossingNewton)
+	known := newKnownCycles(t.shooting, path.Points)
+	t.predict = known.interpolate
 	spectrumAt := func(z []float64) arc.Spectrum {
 		if ctx.Err() != nil || t.shooting.Steps() > locatingSteps {
 			return arc.Spectrum{}
 		}
+		known.add(z)
 		multipliers, _ := multipliersAt(t.shooting, z)
 		return cycleSpectrum(multipliers)
 	}

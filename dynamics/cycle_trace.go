@@ -52,6 +52,8 @@ type cycleTrace struct {
 	sweep Sweep
 	// visits are the cycles that limitStep has seen, in order.
 	visits []*cycleVisit
+	// predict, if set, turns the guess that Newton's method is given into a better one, or returns nil.
+	predict func(guess []float64) []float64
 }
 
 func cycleParameter(z []float64) float64 { return z[len(z)-1] }
@@ -65,7 +67,7 @@ func (c *CycleDiagram) newTrace(ctx context.Context, origin []float64, value flo
 	t := &cycleTrace{shooting: shooting, origin: origin, value: value, sweep: c.sweep}
 	unbounded := cycleSegments*s.N + 1 // every unknown but the parameter
 	t.Tracer = arc.Tracer{
-		Solver:    arc.Solver{Problem: shooting, Tolerance: cycleTraceNewton},
+		Solver:    arc.Solver{Problem: t, Tolerance: cycleTraceNewton},
 		Lower:     append(slices.Repeat([]float64{math.Inf(-1)}, unbounded), c.sweep.Min),
 		Upper:     append(slices.Repeat([]float64{math.Inf(1)}, unbounded), c.sweep.Max),
 		MinStep:   leastCycleStep,
@@ -121,6 +123,7 @@ func (t *cycleTrace) loopGap(z []float64) float64 {
 // limitStep is the tracer's Limit. At a branch's first point, previous is z.
 func (t *cycleTrace) limitStep(previous, z []float64) float64 {
 	visit := t.visit(previous, z)
+	visit.multipliers, visit.noise = t.multipliersOfSolved(z)
 	step, end := t.nextStep(previous, visit)
 	visit.end = end
 	return step

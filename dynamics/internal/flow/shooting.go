@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
@@ -47,9 +46,7 @@ type Shooting struct {
 	// laws are held at their totals, if KeepTotals was called.
 	laws   system.Laws
 	totals []float64
-	// ends, rates and transitions belong to the last Linearize: each segment's end, its rate there,
-	// and its n×n Jacobian.
-	ends, rates, transitions [][]float64
+	shots
 }
 
 // NewShooting prepares the problem for orbits of ordinary differential equations near the state x,
@@ -96,6 +93,7 @@ func (s *Shooting) StopWith(ctx context.Context) { s.ctx = ctx }
 // SetTolerance sets the integrator's relative tolerance.
 func (s *Shooting) SetTolerance(tolerance float64) {
 	s.tolerance = tolerance
+	s.from = s.from[:0]
 	s.tangent.SetTolerance(tolerance, variationSlack*tolerance)
 }
 
@@ -164,75 +162,4 @@ func (s *Shooting) Weights(z []float64) []float64 {
 		weights[len(z)-1] = s.parameterWeight(z[len(z)-1])
 	}
 	return weights
-}
-
-// Linearize implements arc.Problem. Each segment must end where the next begins: φ(uₖ, T/K) - uₖ₊₁ = 0.
-// The last equation fixes the phase.
-func (s *Shooting) Linearize(z, anchor []float64) (residual, jacobian []float64, ok bool) {
-	n := s.System.N
-	size := len(z)
-	phase := s.periodIndex()
-	copy(s.System.P, z[phase+1:])
-	duration := s.Period(z) / float64(s.Segments)
-	residual = make([]float64, phase+1)
-	jacobian = make([]float64, (phase+1)*size)
-	weights := s.Weights(anchor)
-	heading := make([]float64, n)
-	s.ends = nil
-	s.rates = nil
-	s.transitions = nil
-	for k := range s.Segments {
-		if !s.shoot(s.Node(z, k), duration) || !s.Rate(0, s.Node(anchor, k), heading) {
-			return nil, nil, false
-		}
-		s.matchSegment(z, k, duration, residual, jacobian)
-		// The phase condition Σ f(anchor)·(z - anchor)/weight² = 0 forbids a shift along the anchor's flow.
-		for i, gone := range s.absent {
-			if gone {
-				continue
-			}
-			at := k*n + i
-			slope := heading[i] / (weights[at] * weights[at])
-			residual[phase] += slope * (z[at] - anchor[at])
-			jacobian[phase*size+at] = slope
-		}
-	}
-	s.holdTotals(z, residual, jacobian)
-	return residual, jacobian, true
-}
-
-// shoot advances the tangent from u for a duration, and reports whether it got there.
-func (s *Shooting) shoot(u []float64, duration float64) bool {
-	if !(duration > 0) {
-		return false
-	}
-	s.tangent.Restart(0, u)
-	return Advance(s.ctx, s.tangent, duration, s.Steps()+s.Budget, nil)
-}
-
-// matchSegment fills in the equations of segment k from the shot just made, and keeps its Jacobian.
-func (s *Shooting) matchSegment(z []float64, k int, duration float64, residual, jacobian []float64) {
-	n := s.System.N
-	width := n + s.free
-	state := s.tangent.Now()
-	end, variations := state[:n], state[n:]
-	rate := s.tangent.Velocity()
-	s.ends = append(s.ends, slices.Clone(end))
-	s.rates = append(s.rates, slices.Clone(rate))
-	s.transitions = append(s.transitions, linalg.Square(variations, n, width))
-	next := (k + 1) % s.Segments
-	for i := range n {
-		at := k*n + i
-		row := jacobian[at*len(z) : (at+1)*len(z)]
-		if s.absent[i] {
-			row[at] = 1
-			continue
-		}
-		derivatives := variations[i*width : (i+1)*width]
-		residual[at] = end[i] - z[next*n+i]
-		copy(row[k*n:], derivatives[:n])
-		row[next*n+i]--
-		row[s.periodIndex()] = rate[i] * duration // by ln T
-		copy(row[s.periodIndex()+1:], derivatives[n:])
-	}
 }
