@@ -290,7 +290,7 @@ func (c *CycleDiagram) cyclesAt(ctx context.Context, value float64) []Cycle {
 				t = c.newTrace(ctx, b.origin, b.value)
 				t.setTolerances(cycleAtTolerance, preciseCycleNewton)
 			}
-			z := t.cycleBetween(b.unknowns[i-1], b.unknowns[i], value)
+			z := t.cycleBetween(b.unknowns, i, value)
 			if z == nil || !(t.amplitude(z) > leastCycleAmplitude) {
 				continue
 			}

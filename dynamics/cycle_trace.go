@@ -7,7 +7,6 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
 // Lengths here are in the weighted units of flow.Shooting.Weights.
@@ -32,13 +31,6 @@ const (
 	approachShare = 0.7
 	// growthShare of its own amplitude is a growing cycle's longest step, as a branch bends most while it is small.
 	growthShare = 2
-)
-
-const (
-	// betweenTolerance is a share of the way between two cycles: near enough for Newton's method to finish.
-	betweenTolerance = 1e-3
-	// pinnedShare of the parameter's weight is too small a miss to show in the digits printed.
-	pinnedShare = 1e-9
 )
 
 // cycleTrace follows one family of cycles. Its unknowns are the nodes, ln(period) and the parameter.
@@ -158,29 +150,4 @@ func (t *cycleTrace) nextStep(previous []float64, visit *cycleVisit) (float64, E
 	default:
 		return growthShare * amplitude, ""
 	}
-}
-
-// cycleBetween finds the cycle between two neighbours at which the parameter has the given value.
-// It searches along the branch, because the parameter barely moves near a fold or a Hopf point.
-func (t *cycleTrace) cycleBetween(a, b []float64, value float64) []float64 {
-	chord := linalg.Moved(b, -1, a)
-	cycleAt := func(share float64) []float64 { return t.Correct(linalg.Between(a, b, share), chord) }
-	miss := func(share float64) float64 {
-		if z := cycleAt(share); z != nil {
-			return cycleParameter(z) - value
-		}
-		return math.NaN()
-	}
-	share, _ := linalg.Root(miss, 0, 1, cycleParameter(a)-value, cycleParameter(b)-value, betweenTolerance)
-	z := cycleAt(share)
-	if z == nil {
-		return nil
-	}
-	if pinned := t.Pin(z, len(z)-1, value); pinned != nil {
-		return pinned
-	}
-	if math.Abs(cycleParameter(z)-value) < pinnedShare*cycleParameter(t.shooting.Weights(z)) {
-		return z
-	}
-	return nil
 }
