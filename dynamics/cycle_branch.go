@@ -64,6 +64,8 @@ type CycleDiagram struct {
 	model  *Model
 	values Values
 	sweep  Sweep
+	// only, if set, is the one value at which the cycles are wanted. Those far from it are left undescribed.
+	only *float64
 	// steps counts the integration steps spent on all branches.
 	steps int
 }
@@ -77,8 +79,8 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 	if m.Discrete {
 		return nil, errors.New("a map's periodic orbits are followed by bifurcate and orbit")
 	}
-	c, possible := m.followHopfCycles(ctx, v, d)
-	if possible {
+	c := &CycleDiagram{model: m, values: v, sweep: d.Sweep}
+	if possible := c.followHopfCycles(ctx, d); possible {
 		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {
 			if k == 0 {
 				c.followReached(ctx, value, effort{steps: ownValueSteps, tolerance: ownValueTolerance})
@@ -91,16 +93,16 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 	return c, ctx.Err()
 }
 
-// followHopfCycles also reports whether cycles can be followed at all in this model and parameter.
-func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) (c *CycleDiagram, possible bool) {
-	c = &CycleDiagram{model: m, values: v, sweep: d.Sweep}
-	if reason := m.whyNoCycleBranches(v); reason != "" {
+// followHopfCycles reports whether cycles can be followed at all in this model and parameter.
+func (c *CycleDiagram) followHopfCycles(ctx context.Context, d *Diagram) (possible bool) {
+	m := c.model
+	if reason := m.whyNoCycleBranches(c.values); reason != "" {
 		c.Caveats = []string{reason}
-		return c, false
+		return false
 	}
 	if parameter := m.Parameters[d.Sweep.Parameter]; parameter.Integer {
 		c.note(parameter.Name + " is a whole number, so cycles are not followed along it")
-		return c, false
+		return false
 	}
 	var hopfs []Bifurcation
 	for _, p := range d.Points {
@@ -118,7 +120,7 @@ func (m *Model) followHopfCycles(ctx context.Context, v Values, d *Diagram) (c *
 	if len(hopfs) > 0 {
 		c.caveat("the work budget ran out before the cycles born from %s = %.6g on", hopfs[0].Value)
 	}
-	return c, true
+	return true
 }
 
 func (c *CycleDiagram) affordable() bool {

@@ -20,6 +20,8 @@ const (
 	confirmingSteps = 6 * branchSteps
 	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
 	touchingPlaces = 1e-2
+	// nearbyCycles to each side hold the longest stretch over which a multiplier's crossing is sought.
+	nearbyCycles = 4
 )
 
 // A branch stops short of the Hopf point at which it ends, at vanishingAmplitude. These allow for what is left.
@@ -106,6 +108,10 @@ func (c *CycleDiagram) describePath(ctx context.Context, t *cycleTrace, path *ar
 	spectra := make([]arc.Spectrum, len(path.Points))
 	var tight *cycleTrace
 	for i, z := range path.Points {
+		if !c.matters(path, i) {
+			cycles[i] = Cycle{Period: t.shooting.Period(z), Stability: Undecided}
+			continue
+		}
 		cycles[i] = t.describe(z)
 		if isDelicate(cycles[i].Multipliers, cycles[i].MultiplierError) {
 			if tight == nil {
@@ -117,6 +123,21 @@ func (c *CycleDiagram) describePath(ctx context.Context, t *cycleTrace, path *ar
 		spectra[i] = cycles[i].spectrum()
 	}
 	return cycles, spectra
+}
+
+// matters reports whether cycle i of a path is to be described and searched for bifurcations. Where one value
+// is wanted, that is so only at the tips, and where a fold between the cycles nearby could reach the value.
+func (c *CycleDiagram) matters(path *arc.Path, i int) bool {
+	if c.only == nil || i == 0 || i == len(path.Points)-1 {
+		return true
+	}
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for _, z := range path.Points[max(i-nearbyCycles, 0):min(i+nearbyCycles+1, len(path.Points))] {
+		lowest = min(lowest, cycleParameter(z))
+		highest = max(highest, cycleParameter(z))
+	}
+	reach := highest - lowest
+	return lowest-reach <= *c.only && *c.only <= highest+reach
 }
 
 // judgeAgain gives cycle i of a path the multipliers at this trace's tolerance, or else doubts those it has.

@@ -89,7 +89,8 @@ func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter in
 	if p.Integer || m.CheckSweep(v, sweep) != nil {
 		return Cycles{}
 	}
-	c, _ := m.followHopfCycles(ctx, v, m.followEquilibria(ctx, v, sweep).finish())
+	c := &CycleDiagram{model: m, values: v, sweep: sweep, only: &value}
+	c.followHopfCycles(ctx, m.followEquilibria(ctx, v, sweep).finish())
 	cycles := c.cyclesAt(ctx, value)
 	passesHere := func(b CycleBranch) bool { return slices.Min(b.Values) < value && value < slices.Max(b.Values) }
 	if len(cycles) == 0 && slices.ContainsFunc(c.Branches, passesHere) {
