@@ -105,7 +105,7 @@ func (m *Model) Simulate(ctx context.Context, v Values, a Accuracy) (*Trajectory
 	a.RelTol = cmp.Or(a.RelTol, simulateTolerance)
 	a.MaxSteps = cmp.Or(a.MaxSteps, simulateSteps)
 	t := &Trajectory{Series: make([][]float64, len(m.States)+len(m.Auxiliaries))}
-	run, err := m.newSimulation(v, a)
+	run, err := m.newSimulation(v, a, false)
 	if err != nil {
 		return t, err
 	}
@@ -152,7 +152,7 @@ func (m *Model) Sample(
 	}
 	a.RelTol = cmp.Or(a.RelTol, sampleTolerance)
 	a.MaxSteps = cmp.Or(a.MaxSteps, sampleSteps)
-	run, err := m.newSimulation(v, a)
+	run, err := m.newSimulation(v, a, true)
 	if err != nil {
 		return Ending{}, err
 	}

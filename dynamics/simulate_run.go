@@ -43,7 +43,7 @@ type simulation struct {
 	lastTime float64
 }
 
-func (m *Model) newSimulation(v Values, a Accuracy) (*simulation, error) {
+func (m *Model) newSimulation(v Values, a Accuracy, lazyLogs bool) (*simulation, error) {
 	if err := m.Check(v); err != nil {
 		return nil, err
 	}
@@ -57,6 +57,7 @@ func (m *Model) newSimulation(v Values, a Accuracy) (*simulation, error) {
 		AbsTol:      a.AbsTol,
 		Span:        v.Time,
 		ForcedSteps: min(pulseSteps, a.MaxSteps/pulseBudgetParts),
+		LazyLogs:    lazyLogs,
 	}
 	return &simulation{
 		stepper: newStepper(s, start, v.Start, options),

@@ -114,6 +114,7 @@ func (j job) compare(t *testing.T, withTangent bool) {
 	t.Helper()
 	compare(t, func(kernels *system.Kernels) []string {
 		log := j.runLog(t, kernels, flow.Options{RelTol: 1e-8})
+		log = append(log, j.runLog(t, kernels, flow.Options{RelTol: 1e-9, AbsTol: 1e-11, LazyLogs: true})...)
 		if withTangent {
 			log = append(log, j.tangentLog(t, kernels)...)
 		}
@@ -146,6 +147,7 @@ func TestKernelsKeepEveryGuard(t *testing.T) {
 		"overflow":     "x'=20*a*x\ninit x=1",
 		"underflow":    "x'=y-90*a*x\ny'=-80*y\ninit x=1,y=1" + population,
 		"floor":        "x'=-a*x*(1+sin(t))*30\ninit x=1",
+		"troughs":      "x'=x*(a-y)\ny'=y*(x-1)\ninit x=12,y=1",
 		"stiff":        "x'=y\ny'=300*a*(1-x^2)*y-x\ninit x=2",
 		"dormant":      "x'=a\ny'=x^3\nz'=y-z\nw'=0",
 		"zero by zero": "x'=a*x*y/(x+y)\ny'=-y\nz'=cos(t)",

@@ -76,6 +76,10 @@ func (r *Run) undefined() {
 
 // diagnoseFailure decides what it means that no step size works. It ends the run, moves it, or prepares another try.
 func (r *Run) diagnoseFailure(end float64) {
+	if r.logsPutOff() {
+		r.lazy.forGood = true
+		return
+	}
 	instant := instantShare * max(math.Abs(r.T), leastTimeShare*r.options.Span)
 	r.retries++
 	if r.switches != nil && r.Solver.CrossJump(end, r.pieceOf) {

@@ -29,6 +29,9 @@ type Options struct {
 	Span float64
 	// ForcedSteps raises the least number of steps in the span where the rule depends on t.
 	ForcedSteps int
+	// LazyLogs takes logarithms only while a state is far from its start, so the run's coordinates can change
+	// between steps. It is for callers who read only the states.
+	LazyLogs bool
 }
 
 // ODE makes the steppers of ordinary differential equations: Run and Tangent.
@@ -74,6 +77,8 @@ type Run struct {
 	lost []int
 	// switches is nil for a smooth rule.
 	switches *switches
+	// lazy is nil if the coordinates never change.
+	lazy *lazyLogs
 	// guards is room for what a kernel must check between steps.
 	guards ivp.Guards
 	// The pace was last checked at the time checkedAt, and is next checked at nextCheck attempts.
@@ -107,6 +112,9 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 		scratch:     make([]float64, s.N),
 		rate:        make([]float64, s.N),
 	}
+	if options.LazyLogs {
+		r.putOffLogs()
+	}
 	r.Solver = ivp.New(r.Coordinates, s.N)
 	useKernel(r.Solver, r.Coordinates, 0)
 	if s.Piecewise() {
@@ -130,6 +138,7 @@ func (r *Run) step(end float64, w *Watch) {
 		r.Leap(r.T, r.Solver.Y)
 		r.mustClamp = false
 	}
+	r.chooseCoordinates()
 	r.T0 = r.T
 	r.limitStep()
 	switch {
@@ -140,7 +149,7 @@ func (r *Run) step(end float64, w *Watch) {
 		r.finishStep()
 	case !r.solve(end, w):
 		r.diagnoseFailure(end)
-	case !r.overshotCorner():
+	case !r.leftPlainRange() && !r.overshotCorner():
 		r.finishStep()
 	}
 }

@@ -81,6 +81,8 @@ func (r *Run) absoluteTolerance(i int) (perPeak, base float64) {
 	switch {
 	case r.Log[i]:
 		return 0, relative
+	case r.logPutOff(i):
+		return 0, leastTolerance
 	case r.options.AbsTol > 0:
 		return 0, r.options.AbsTol
 	case r.accuracy[i] == relaxed:
@@ -115,7 +117,8 @@ func (r *Run) checkPace() {
 
 func (r *Run) relax(i int) {
 	r.accuracy[i] = relaxed
-	if r.nonNegative[i] && !r.Log[i] && r.options.AbsTol == 0 {
+	keepsDigits := r.Log[i] || r.logPutOff(i)
+	if r.nonNegative[i] && !keepsDigits && r.options.AbsTol == 0 {
 		r.coarse = true
 	}
 }

@@ -76,7 +76,9 @@ func (r *Run) setGuards() bool {
 func (r *Run) quietRange(i int) (least, most float64) {
 	switch {
 	case r.Log[i]:
-		return r.floor[i], largestQuietLogarithm
+		return r.extraordinaryRange(i, r.floor[i], largestQuietLogarithm)
+	case r.logPutOff(i):
+		return r.plainRange(i)
 	case r.accuracy[i] == dormant && r.Peak[i] > 0:
 		return math.Inf(1), 0
 	case r.Peak[i] == 0:

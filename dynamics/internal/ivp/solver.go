@@ -122,6 +122,9 @@ func (s *Solver) Jump(t float64, y []float64) bool {
 	return s.problem.Rate(t, s.Y, s.F)
 }
 
+// Recast changes the problem to the same one in other variables. Jump to the solution in those next.
+func (s *Solver) Recast(problem Problem) { s.problem = problem }
+
 // Undo takes the last step back; the next one will try the given share of its size.
 func (s *Solver) Undo(share float64) {
 	s.h = share * (s.T - s.T0)
