@@ -58,3 +58,7 @@ func randomFormula(g *Graph, random *rand.Rand, depth int) Ref {
 	}
 	return g.sub(g.mul(a, b), g.mul(b, bounded)) // in place of comparisons and fused operations
 }
+
+func sameBits(a, b float64) bool {
+	return math.Float64bits(a) == math.Float64bits(b) || math.IsNaN(a) && math.IsNaN(b)
+}

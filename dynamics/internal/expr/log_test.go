@@ -67,16 +67,13 @@ func TestPowerIsWithinThreeUnitsInTheLastPlace(t *testing.T) {
 }
 
 func TestLogarithmAndPowerKeepTheLibrarysExactCases(t *testing.T) {
-	same := func(a, b float64) bool {
-		return math.Float64bits(a) == math.Float64bits(b) || math.IsNaN(a) && math.IsNaN(b)
-	}
 	special := []float64{0, math.Copysign(0, -1), 1, -1, -2.5, math.Inf(1), math.Inf(-1), math.NaN()}
 	for _, x := range special {
-		if got := logarithm(x); !same(got, math.Log(x)) {
+		if got := logarithm(x); !sameBits(got, math.Log(x)) {
 			t.Errorf("ln(%v) = %v", x, got)
 		}
 		for _, y := range append(special, 0.5, 0.3, 7) {
-			if got := power(x, y); !same(got, math.Pow(x, y)) {
+			if got := power(x, y); !sameBits(got, math.Pow(x, y)) {
 				t.Errorf("%v^%v = %v", x, y, got)
 			}
 		}

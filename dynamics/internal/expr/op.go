@@ -110,10 +110,8 @@ func apply(op Op, a, b, c float64) float64 {
 		return logarithm(a)
 	case Sqrt:
 		return math.Sqrt(a)
-	case Sin:
-		return math.Sin(a)
-	case Cos:
-		return math.Cos(a)
+	case Sin, Cos:
+		return sine(op, a)
 	case Tan:
 		return math.Tan(a)
 	case Asin:

@@ -1,9 +1,6 @@
 package expr
 
-import (
-	"math"
-	"testing"
-)
+import "testing"
 
 func TestUses(t *testing.T) {
 	g, x, y := newPlane()
@@ -70,7 +67,7 @@ func TestSplitIntoGainsAndLosses(t *testing.T) {
 		{name: "(x-1)/y", f: g.div(g.sub(x, One), y), gain: 0.5, loss: 0.25},
 		{name: "-3x+y", f: g.add(g.mul(g.Const(-3), x), y), gain: 4, loss: 6},
 		{name: "-x where x<y", f: g.If(g.Binary(Less, x, y), g.neg(x), y), loss: 2},
-		{name: "sin(x-y)", f: g.Unary(Sin, g.sub(x, y)), gain: math.Sin(-2)},
+		{name: "sin(x-y)", f: g.Unary(Sin, g.sub(x, y)), gain: -0.90929742682568169540},
 	} {
 		gains, losses := g.Split([]Ref{c.f})
 		gain, loss := evaluate(g, gains[0], 2, 4), evaluate(g, losses[0], 2, 4)

@@ -39,6 +39,7 @@ func edges() []float64 {
 	var all []float64
 	for _, v := range []float64{
 		0, 0.5, 1, 2, 3, math.Sqrt2, math.Pi / 4, math.Pi, 699.9, 700, 709.7, 710, 745, 746, 1e4, 0x1p29, 0x1p53,
+		31.5, 32.5, expr.MostQuarterTurns * math.Pi / 2, (expr.MostQuarterTurns + 1) * math.Pi / 2,
 		0x1p-255, 0x1p257, 1e-100, 1e100, 0x1p-1022, 5e-324, math.MaxFloat64, math.Inf(1), math.NaN(),
 	} {
 		all = append(all, v, -v, math.Nextafter(v, 0), math.Nextafter(v, math.Inf(1)))

@@ -23,7 +23,7 @@ type emitter struct {
 
 	graph *expr.Graph
 	// The slots of the tables, or zero until they are needed.
-	expTable, logTable int
+	expTable, logTable, sineTable int
 	// values holds the nodes that the current block has computed, by Ref.
 	values []value
 	// rare is negative if the current block has met a rare argument. It is noLocal while the block cannot have.
@@ -49,7 +49,7 @@ func emit(source Source) ([]byte, error) {
 
 // costOf counts the operations that source is emitted as.
 func costOf(source Source) int {
-	const inlineCost = 30 // about what exp, log and pow take on average
+	const inlineCost = 30 // about what exp, ln, powers and sines take on average
 	cost := 0
 	for _, routine := range source.Routines {
 		for _, block := range routine.Blocks {

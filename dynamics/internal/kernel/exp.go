@@ -8,7 +8,8 @@ import (
 
 const (
 	// expIndexBits is log₂ of expr.ExpSteps.
-	expIndexBits = 7
+	expIndexBits    = 7
+	expStepsPerUnit = expr.ExpSteps / math.Ln2
 	// mostExpSteps is a number of steps of ln2/128 that falls just short of expr.ExpLimit.
 	mostExpSteps = expr.ExpLimit * expr.ExpSteps * 1000 / 694
 )
@@ -16,16 +17,16 @@ const (
 // exp follows expr.Exponential, operation for operation, for the arguments that are in its range.
 func (e *emitter) exp(x local) {
 	e.get(x)
-	shifted, k := e.roundToSteps()
+	shifted, k := e.roundProduct(expStepsPerUnit)
 	e.get(x)
 	e.subtractMultiple(k, expr.ExpStepHigh)
 	e.subtractMultiple(k, expr.ExpStepLow)
 	e.reducedExp(shifted, e.keep(typeF64))
 }
 
-// roundToSteps takes x from the stack, and finds the nearest k·ln2/128. shifted is k + expr.RoundingShift.
-func (f *function) roundToSteps() (shifted, k local) {
-	f.withNumber(f64Mul, expr.ExpSteps/math.Ln2)
+// roundProduct takes x from the stack, and rounds x·factor to k. shifted is k + expr.RoundingShift.
+func (f *function) roundProduct(factor float64) (shifted, k local) {
+	f.withNumber(f64Mul, factor)
 	f.withNumber(f64Add, expr.RoundingShift)
 	shifted = f.keep(typeF64)
 	f.get(shifted)
@@ -40,25 +41,26 @@ func (f *function) subtractMultiple(k local, step float64) {
 	f.put(f64Sub)
 }
 
-// reducedExp computes 2^(k/128)·e^r, and declines if k is out of range.
-func (e *emitter) reducedExp(shifted, r local) {
+// requireSteps declines unless |k| ≤ most. It returns the bits of shifted, whose low ones are those of k.
+func (e *emitter) requireSteps(shifted local, most int64) local {
 	e.get(shifted)
 	e.put(i64FromBitsOfF64)
-	kBits := e.keep(typeI64)
-	e.get(kBits)
-	shiftBits := int64(math.Float64bits(expr.RoundingShift))
-	e.require(shiftBits-mostExpSteps, shiftBits+mostExpSteps)
+	bits := e.keep(typeI64)
+	zero := int64(math.Float64bits(expr.RoundingShift))
+	e.get(bits)
+	e.require(zero-most, zero+most)
+	return bits
+}
 
+// reducedExp computes 2^(k/128)·e^r, and declines if k is out of range.
+func (e *emitter) reducedExp(shifted, r local) {
+	kBits := e.requireSteps(shifted, mostExpSteps)
 	if e.expTable == 0 {
 		powers := expr.PowersOfTwo()
 		e.expTable = e.memory.table(powers[:])
 	}
 	e.get(kBits)
-	e.put(i32FromI64)
-	e.int32(expr.ExpSteps - 1)
-	e.put(i32And)
-	e.int32(slotAlignment)
-	e.put(i32ShiftLeft)
+	e.get(e.keepRow(expr.ExpSteps))
 	e.access(i64Load, e.expTable)
 	e.get(kBits)
 	e.withInt64(i64ShiftRight, expIndexBits)

@@ -93,3 +93,19 @@ func (f *function) withInt64(op byte, n int64) {
 	f.int64(n)
 	f.put(op)
 }
+
+// keepRow takes an integer from the stack, and keeps its remainder by rows, a power of two, as an offset in bytes.
+func (f *function) keepRow(rows int) local {
+	f.put(i32FromI64)
+	f.int32(rows - 1)
+	f.put(i32And)
+	f.int32(slotAlignment)
+	f.put(i32ShiftLeft)
+	return f.keep(typeI32)
+}
+
+// loadEntry loads a row of the column that starts at the given slot.
+func (f *function) loadEntry(row local, column int) {
+	f.get(row)
+	f.access(f64Load, column)
+}

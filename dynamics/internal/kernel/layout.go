@@ -6,7 +6,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
 
-// ownConstants is room for the tables and coefficients of exp and log, which take under 600 slots.
+// ownConstants is room for the tables and coefficients of the inline functions, which take under 700 slots.
 const ownConstants = 1024
 
 // layout is the memory of a module: the slots, and then the constants. Loading one costs less than wazero's own

@@ -3,11 +3,12 @@ package kernel
 import "github.com/nullcline/nullcline/dynamics/internal/expr"
 
 // The table of logarithms has its columns one after another, so one index serves all three.
+// The one that is read first lies last, so that one check of the bounds serves them too.
 const (
 	logRows       = 1 << expr.LogIndexBits
-	inverseColumn = 0
+	inverseColumn = 2 * logRows
 	highColumn    = logRows
-	lowColumn     = 2 * logRows
+	lowColumn     = 0
 )
 
 // log follows the logarithm of package expr, operation for operation, for a positive normal x.
@@ -33,7 +34,7 @@ func (e *emitter) power(x, y local) {
 	high, low := e.timesLog(y, x)
 	e.get(high)
 	e.withLocal(f64Add, low)
-	shifted, k := e.roundToSteps()
+	shifted, k := e.roundProduct(expStepsPerUnit)
 	e.get(high)
 	e.subtractMultiple(k, expr.ExpStepHigh)
 	e.withLocal(f64Add, low)
@@ -107,10 +108,8 @@ func (e *emitter) reduceLog(x local) (row, k, r local) {
 	position := e.keep(typeI64)
 
 	e.get(position)
-	e.withInt64(i64ShiftRight, expr.LogLowBits-slotAlignment)
-	e.withInt64(i64And, (logRows-1)*slotBytes)
-	e.put(i32FromI64)
-	row = e.keep(typeI32)
+	e.withInt64(i64ShiftRight, expr.LogLowBits)
+	row = e.keepRow(logRows)
 
 	e.get(position)
 	e.withInt64(i64ShiftRight, expr.FractionBits)
@@ -143,7 +142,6 @@ func (e *emitter) withLogColumn(op byte, row local, column int) {
 		}
 		e.logTable = e.memory.table(columns)
 	}
-	e.get(row)
-	e.access(f64Load, e.logTable+column)
+	e.loadEntry(row, e.logTable+column)
 	e.put(op)
 }

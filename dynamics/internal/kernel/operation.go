@@ -142,7 +142,7 @@ func mayDecline(g *expr.Graph, r expr.Ref) bool {
 		exponent, constant := g.Value(operands[1])
 		return !constant || expr.IsUsualExponent(exponent)
 	}
-	return op == expr.Exp || op == expr.Log
+	return op == expr.Exp || op == expr.Log || op == expr.Sin || op == expr.Cos
 }
 
 // inline computes a function for which mayDecline holds.
@@ -153,6 +153,8 @@ func (e *emitter) inline(op expr.Op, operands []expr.Ref) {
 		e.exp(x)
 	case expr.Log:
 		e.log(x)
+	case expr.Sin, expr.Cos:
+		e.sine(op, x)
 	default:
 		e.power(x, e.localOf(operands[1]))
 	}
