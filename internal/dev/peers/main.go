@@ -2,6 +2,8 @@
 
 // Command peers times nullcline beside XPPAUT, SciPy and AUTO-07p on the same jobs, and prints a
 // table. It needs Debian's xppaut, python3-scipy, auto-07p and gfortran.
+//
+//	go run ./internal/dev/peers [xppaut] [scipy] [auto]
 package main
 
 import (
@@ -15,7 +17,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/dev/termtest"
@@ -31,18 +32,34 @@ type bench struct {
 	model          *dynamics.Model
 }
 
-// result is one program's time and error on a job.
-type result struct {
-	program       string
-	seconds       float64
-	relativeError float64
+// job prepares the comparisons with one peer.
+type job struct {
+	name    string
+	prepare func(bench) ([]comparison, error)
 }
 
 func main() {
-	if err := run(); err != nil {
+	if err := run(os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "peers:", err)
 		os.Exit(1)
 	}
+}
+
+// chooseJobs returns the jobs with the given names, or all if there are none.
+func chooseJobs(names []string) ([]job, error) {
+	all := []job{{"xppaut", bench.longRun}, {"scipy", bench.shortRun}, {"auto", bench.branch}}
+	if len(names) == 0 {
+		return all, nil
+	}
+	var chosen []job
+	for _, name := range names {
+		i := slices.IndexFunc(all, func(j job) bool { return j.name == name })
+		if i < 0 {
+			return nil, fmt.Errorf("unknown job %q; the jobs are xppaut, scipy and auto", name)
+		}
+		chosen = append(chosen, all[i])
+	}
+	return chosen, nil
 }
 
 func newBench(folder string) (bench, error) {
@@ -58,7 +75,11 @@ func newBench(folder string) (bench, error) {
 	return bench{folder: folder, binary: binary, model: model}, err
 }
 
-func run() error {
+func run(names []string) error {
+	jobs, err := chooseJobs(names)
+	if err != nil {
+		return err
+	}
 	folder, err := os.MkdirTemp("", "peers")
 	if err != nil {
 		return err
@@ -68,48 +89,28 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	fmt.Println("| job | program | median time | error | nullcline is faster by |\n|---|---|---|---|---|")
-	for _, job := range []struct {
-		name string
-		run  func() ([]result, error)
-	}{
-		{"t = 200,000, whole process", b.longRun},
-		{"t = 200, in process", b.shortRun},
-		{"one branch with its Hopf points", b.branch},
-	} {
-		results, err := job.run()
-		if err != nil {
-			return fmt.Errorf("%s: %w", job.name, err)
+	fmt.Println(tableHead)
+	for _, j := range jobs {
+		if err := b.report(j); err != nil {
+			return fmt.Errorf("%s: %w", j.name, err)
 		}
-		printRows(job.name, results)
 	}
 	return nil
 }
 
-// printRows prints a job's results, of which nullcline's is the first.
-func printRows(job string, results []result) {
-	for _, r := range results {
-		ratio := ""
-		if !strings.HasPrefix(r.program, "nullcline") {
-			ratio = fmt.Sprintf("%.1f", r.seconds/results[0].seconds)
-		}
-		fmt.Printf("| %s | %s | %.3g ms | %.0e | %s |\n", job, r.program, 1000*r.seconds, r.relativeError, ratio)
-		job = "" // only the first row names it
+func (b bench) report(j job) error {
+	comparisons, err := j.prepare(b)
+	if err != nil {
+		return err
 	}
-}
-
-// median returns the median time of some work, in seconds.
-func median(count int, work func() error) (float64, error) {
-	times := make([]float64, count)
-	for i := range times {
-		begin := time.Now()
-		if err := work(); err != nil {
-			return 0, err
+	for _, c := range comparisons {
+		row, err := c.row()
+		if err != nil {
+			return err
 		}
-		times[i] = time.Since(begin).Seconds()
+		fmt.Println(row)
 	}
-	slices.Sort(times)
-	return times[count/2], nil
+	return nil
 }
 
 func (b bench) output(program string, arguments ...string) (string, error) {

@@ -1,5 +1,6 @@
-"""Times SciPy's integrators on crime-effort/dataset1 with r1 = 0.45, and prints JSON."""
+"""Times the named SciPy integrator on crime-effort/dataset1 with r1 = 0.45, and prints JSON."""
 import json
+import sys
 import time
 
 from scipy.integrate import odeint, solve_ivp
@@ -29,10 +30,10 @@ def timed(method):
         begin = time.perf_counter()
         state = solve(method)
         times.append(time.perf_counter() - begin)
-    return {"method": method, "seconds": sorted(times)[10], "state": state}
+    return {"seconds": sorted(times)[10], "state": state}
 
 
-print(json.dumps({
-    "reference": solve("DOP853", 3e-14, 1e-16),
-    "runs": [timed(method) for method in ("odeint", "LSODA", "DOP853", "RK45")],
-}))
+if sys.argv[1] == "reference":
+    print(json.dumps({"state": solve("DOP853", 3e-14, 1e-16)}))
+else:
+    print(json.dumps(timed(sys.argv[1])))
