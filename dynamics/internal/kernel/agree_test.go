@@ -3,7 +3,6 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"testing"
 
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
@@ -11,7 +10,7 @@ import (
 
 func mustCompile(tb testing.TB, source Source) *Program {
 	tb.Helper()
-	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
+	if !hasCompiler() {
 		tb.Skip("wazero has no compiler here")
 	}
 	program, err := Compile(source)

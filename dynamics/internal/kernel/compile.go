@@ -10,6 +10,7 @@ import (
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
+	"golang.org/x/sys/cpu"
 
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
@@ -20,8 +21,8 @@ func Compile(source Source) (program *Program, err error) {
 	if err := source.check(); err != nil {
 		return nil, err
 	}
-	if runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
-		return nil, errors.New("kernel: no compiler for this processor")
+	if !hasCompiler() {
+		return nil, errors.New("kernel: no compiler for this system")
 	}
 	binary, err := emit(source)
 	if err != nil {
@@ -39,6 +40,16 @@ func Compile(source Source) (program *Program, err error) {
 	}
 	code.source = source
 	return &Program{start: code.instantiate}, nil
+}
+
+// hasCompiler repeats a test that wazero keeps to itself. Left to choose, it would fall back on an interpreter
+// of its own, which is slower than ours.
+func hasCompiler() bool {
+	switch runtime.GOOS {
+	case "linux", "darwin", "windows", "freebsd", "netbsd":
+		return runtime.GOARCH == "arm64" || runtime.GOARCH == "amd64" && cpu.X86.HasSSE41
+	}
+	return false
 }
 
 // machineCode is a compiled module. It has a runtime to itself, which is never closed: wazero unmaps code when
