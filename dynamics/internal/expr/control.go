@@ -14,7 +14,12 @@ func (g *Graph) Max(a, b Ref) Ref { return g.If(g.Binary(Less, a, b), b, a) }
 func (g *Graph) Min(a, b Ref) Ref { return g.If(g.Binary(Less, b, a), b, a) }
 
 // Not is 1 where a is zero, else 0.
-func (g *Graph) Not(a Ref) Ref { return g.Binary(Equal, a, Zero) }
+func (g *Graph) Not(a Ref) Ref {
+	if n := g.nodes[a]; n.op == Equal && n.args[1] == Zero && g.isTruth(n.args[0]) {
+		return n.args[0]
+	}
+	return g.Binary(Equal, a, Zero)
+}
 
 // Any is 1 where some condition is not zero, else 0.
 func (g *Graph) Any(conditions ...Ref) Ref {

@@ -7,7 +7,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
 
-// mostCost bounds a program, in plain operations, so that compiling it takes about a tenth of a second at most.
+// mostCost bounds a program, in plain operations, so that compiling it takes about a fifth of a second at most.
 const mostCost = 40_000
 
 // declined is what compiled code returns for a block that met a rare argument, such as that of ln(0), and so has
@@ -26,6 +26,8 @@ type emitter struct {
 	expTable, logTable, sineTable int
 	// values holds the nodes that the current block has computed, by Ref.
 	values []value
+	// position is that of the current operation among those of its block.
+	position int
 	// rare is negative if the current block has met a rare argument. It is noLocal while the block cannot have.
 	rare local
 	// depth counts the open loops and conditions. A branch out of them all is a return.
@@ -118,9 +120,13 @@ func (e *emitter) compute(index int, block Block) {
 	e.rare = noLocal
 	needed := e.graph.Needed(block.results())
 	early, late := e.splitStores(block, needed)
-	for _, r := range schedule(e.graph, needed) {
-		kind := e.operation(r)
-		e.values[r] = value{kind: kind, local: e.keep(kind)}
+	order := schedule(e.graph, needed)
+	e.findLastUses(order, late)
+	for position, r := range order {
+		e.position = position
+		v := &e.values[r]
+		v.kind = e.operation(r)
+		v.local = e.keep(v.kind)
 		e.store(early[r])
 	}
 	if e.rare != noLocal {
@@ -132,6 +138,23 @@ func (e *emitter) compute(index int, block Block) {
 		e.pushFlag(block.Exit)
 	}
 	e.store(late)
+}
+
+func (e *emitter) findLastUses(order []expr.Ref, late []Assignment) {
+	note := func(r expr.Ref, position int) {
+		if !isLeaf(e.graph, r) {
+			e.values[r].lastUse = position
+		}
+	}
+	for position, r := range order {
+		_, operands := e.graph.Operation(r)
+		for _, operand := range operands {
+			note(operand, position)
+		}
+	}
+	for _, a := range late {
+		note(a.Value, len(order))
+	}
 }
 
 // splitStores finds the assignments that can be made as soon as their value is known, which frees its register:

@@ -36,8 +36,8 @@ func (f *function) roundProduct(factor float64) (shifted, k local) {
 
 // subtractMultiple subtracts k·step from the top of the stack.
 func (f *function) subtractMultiple(k local, step float64) {
-	f.get(k)
-	f.withNumber(f64Mul, step)
+	f.number(step)
+	f.withLocal(f64Mul, k)
 	f.put(f64Sub)
 }
 
@@ -84,7 +84,7 @@ func (e *emitter) reducedExp(shifted, r local) {
 
 // linear computes a + b·x.
 func (f *function) linear(a, b float64, x local) {
-	f.get(x)
-	f.withNumber(f64Mul, b)
+	f.number(b)
+	f.withLocal(f64Mul, x)
 	f.withNumber(f64Add, a)
 }

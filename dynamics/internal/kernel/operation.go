@@ -19,6 +19,8 @@ const (
 type value struct {
 	kind  byte
 	local local
+	// lastUse is the position of the last operation that reads it.
+	lastUse int
 }
 
 // push puts r on the stack as a number.
@@ -92,6 +94,9 @@ func (e *emitter) operation(r expr.Ref) byte {
 		return asNumber
 	}
 	if instruction, ok := instructionFor(op); ok {
+		if commutes := op == expr.Add || op == expr.Mul; commutes && e.isNeededLater(operands[0]) {
+			operands = []expr.Ref{operands[1], operands[0]}
+		}
 		for _, operand := range operands {
 			e.push(operand)
 		}
@@ -123,6 +128,10 @@ func (e *emitter) operation(r expr.Ref) byte {
 	}
 	return asNumber
 }
+
+// isNeededLater reports whether r is in a register that the current operation must not overwrite.
+// On amd64 an operation overwrites its first operand, so that would cost a copy.
+func (e *emitter) isNeededLater(r expr.Ref) bool { return e.values[r].lastUse > e.position }
 
 // exactReciprocal finds a division by a power of two, the only kind that a product does to the bit.
 func (e *emitter) exactReciprocal(op expr.Op, operands []expr.Ref) (float64, bool) {
