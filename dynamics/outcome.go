@@ -80,50 +80,15 @@ const (
 	vanishedShare = 1e-9
 	// reasonOutOfWork is the Reason of a run that used its whole budget.
 	reasonOutOfWork = "it was still changing when the work budget ran out"
+	// reasonStillGrowing replaces it for an oscillation whose peaks were rising.
+	reasonStillGrowing = "the swings were still growing when the work budget ran out"
+	// reasonMayRecover is the Reason of a run that may or may not have lost a state.
+	reasonMayRecover = "a state has become very rare, but its mean growth rate is not clearly negative"
 	// reasonOutOfRange is the Reason of a run whose states are too small or too large to follow.
 	reasonOutOfRange = "the run lies at the limit of floating point"
 	// reasonGrazed is the Reason of a run whose Ending is Grazed.
 	reasonGrazed = "the run comes within its own error of a jump in the equations"
 )
-
-// effort is how hard to look for an outcome.
-type effort struct {
-	// steps bounds the run, and stretch the measurement of a flow's Lyapunov exponent after it.
-	steps, stretch int
-	tolerance      float64
-	// final marks a second try, which is long enough to need no confirmation.
-	final bool
-}
-
-const (
-	// preciseFactor is the extra work that the Precise options promise.
-	preciseFactor = 10
-	// mapStepsPerStep is how many steps of a map an effort allows for each of a flow, which costs more.
-	mapStepsPerStep = 4
-	// ordinaryCost is the most instructions that a rule may take and keep its whole budget.
-	// Only models of dozens of states pass it.
-	ordinaryCost = 2000
-)
-
-// thorough is for a single run. It follows hundreds of turns, enough for a Lyapunov exponent to about 2 %.
-func thorough() effort { return effort{steps: 30_000, stretch: 60_000, tolerance: 1e-9} }
-
-// brief is for surveys of thousands of runs. It follows a few dozen turns.
-func brief() effort { return effort{steps: 800, stretch: 600, tolerance: 1e-6} }
-
-func (e effort) times(factor int) effort {
-	e.steps *= factor
-	e.stretch *= factor
-	return e
-}
-
-// forCost cuts the budget of a costly rule, so that it takes no longer than an ordinary one.
-func (e effort) forCost(cost int) effort {
-	cost = max(cost, ordinaryCost)
-	e.steps = e.steps * ordinaryCost / cost
-	e.stretch = e.stretch * ordinaryCost / cost
-	return e
-}
 
 // Outcome finds where the run from v leads. t is that run as Simulate gave it; if nil, it is computed.
 func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
@@ -197,27 +162,6 @@ func (m *Model) longRun(ctx context.Context, s *system.System, v Values, e effor
 	}
 	o.Extinct = extinctStates(s, o, v.Start, sizes)
 	return o
-}
-
-// quickOutcome is longRun for one of many points. Chaos and tori are judged by statistics, which a long transient
-// can mimic, so the run is repeated with more effort, and that verdict stands.
-func (m *Model) quickOutcome(ctx context.Context, s *system.System, v Values, e effort) Outcome {
-	const (
-		// confirmFactor makes the whole run several times as long as the transient that it would expose.
-		confirmFactor = 3
-		// plainGrowth, in e-foldings over a map's budget, is chaos that has outlasted any ordinary transient.
-		plainGrowth = 40
-	)
-	o := m.longRun(ctx, s, v, e)
-	inDoubt := o.Kind == OutcomeChaotic || o.Kind == OutcomeQuasiPeriodic
-	if s.Discrete {
-		// Each step is a point, so even a brief run has enough of them to tell a spiral from a torus.
-		inDoubt = o.Kind == OutcomeChaotic && o.LyapunovExponent*float64(e.steps) < plainGrowth
-	}
-	if !inDoubt || e.final {
-		return o
-	}
-	return m.longRun(ctx, s, v, e.times(confirmFactor))
 }
 
 // nearUnderflow reports whether a flow's unsettled motion may be no more than rounding among tiny numbers.

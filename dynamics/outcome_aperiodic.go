@@ -98,6 +98,12 @@ func aperiodicKind(growth [2]float64, points [][]float64, units []float64, noise
 	return OutcomeUndecided
 }
 
+// isStationary reports whether the points pass the tests that chaos and tori share, which need no exponent.
+func isStationary(points [][]float64, units []float64) bool {
+	r := recurrenceOf(points, units)
+	return r.diameter > smallestAttractor && r.drift < chaoticDrift && !hasTrend(points, units)
+}
+
 // recurrence compares the second half of a run with the first.
 type recurrence struct {
 	// diameter is that of the first half's box, and drift how far that box moved, as a share of it.

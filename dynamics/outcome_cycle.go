@@ -33,6 +33,8 @@ type cycleGuess struct {
 	// lag counts the peaks in a period, and amplitude is relative to the states' sizes.
 	lag       int
 	amplitude float64
+	// steps is how many the run took for a period.
+	steps int
 }
 
 // closed looks for a lag after which the peaks nearly repeat, and tries to prove a cycle there.
@@ -60,7 +62,13 @@ func (f *flowSearch) closed(ctx context.Context) (Outcome, bool) {
 		if !f.mayAttempt(gap) {
 			break
 		}
-		guess := cycleGuess{x: f.survivors(units), period: latest.time - earlier.time, lag: lag, amplitude: amplitude}
+		guess := cycleGuess{
+			x:         f.survivors(units),
+			period:    latest.time - earlier.time,
+			lag:       lag,
+			amplitude: amplitude,
+			steps:     latest.steps - earlier.steps,
+		}
 		o, ok := f.attractingCycle(guess)
 		if !ok && repeating {
 			o, ok = f.closedOrbit(guess)
@@ -95,6 +103,8 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 		tightening = 10
 		// leastShotSteps lets even a brief effort go round a sharp cycle.
 		leastShotSteps = 300
+		// shotStepsPerStep lets a shot go round a long cycle, at its tighter tolerance and with its variations.
+		shotStepsPerStep = 3
 		// mostCorrection, as a share of the amplitude, is a little over remainingGap. Further off lies another cycle.
 		mostCorrection = 0.05
 		// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
@@ -106,7 +116,7 @@ func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
 	drawn := f.System.DrawnToTotals(f.laws, f.start, 1/guess.period)
 	shooting := flow.NewShooting(drawn, guess.x, 1, f.sizes(), f.effort.tolerance/tightening)
 	shooting.StopWith(f.ctx)
-	shooting.Budget = max(leastShotSteps, f.attemptSteps())
+	shooting.Budget = max(leastShotSteps, f.attemptSteps(), shotStepsPerStep*guess.steps)
 	start := shooting.Guess(guess.x, guess.period)
 	// Newton's error is about the square of its last step.
 	solver := arc.Solver{Problem: shooting, Tolerance: math.Sqrt(f.effort.tolerance) * min(1, guess.amplitude)}

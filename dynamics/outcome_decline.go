@@ -85,7 +85,7 @@ func (f *flowSearch) dyingOut(ctx context.Context) (Outcome, bool) {
 		return Outcome{}, false
 	}
 	if !slices.Equal(states, f.decline.states) {
-		if f.declineTrials >= len(f.living) {
+		if f.isTrial || f.declineTrials >= len(f.living) {
 			return Outcome{}, false
 		}
 		f.declineTrials++
@@ -103,8 +103,11 @@ func (f *flowSearch) without(ctx context.Context, states []int) decline {
 	for _, i := range states {
 		start[i] = 0
 	}
-	rest := newFlowSearch(f.System, Values{Start: start, Time: f.span}, f.usual, f.effort)
-	rest.declineTrials = len(f.living) // one level deep, so the work stays bounded
+	e := f.effort
+	e.mostFactor = 0 // the trial is made again in each round
+	e.confirm = e.confirm && e.steps == f.firstEffort.steps
+	rest := newFlowSearch(f.System, Values{Start: start, Time: f.span}, f.usual, e)
+	rest.isTrial = true
 	d := decline{states: states, outcome: rest.outcome(ctx)}
 	if d.outcome.oscillates() && !d.outcome.Neutral {
 		trial := f.invasionTrial()

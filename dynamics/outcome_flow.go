@@ -1,7 +1,6 @@
 package dynamics
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -36,7 +35,11 @@ type flowSearch struct {
 	span  float64
 	// elapsed is the time before the clock was last restarted.
 	elapsed float64
-	effort  effort
+	// effort is the budget so far: a multiple of firstEffort.
+	effort, firstEffort effort
+	// legs counts those run, and horizon is the time at which the next one ends at the latest.
+	legs    int
+	horizon float64
 	laws    system.Laws
 	// held is the system at the start's totals, once it is needed.
 	held *system.System
@@ -57,6 +60,8 @@ type flowSearch struct {
 	// decline is the last trial of the run without its declining states, and declineTrials counts them.
 	decline       decline
 	declineTrials int
+	// isTrial marks such a trial's own search, which makes no further ones, so that the work stays bounded.
+	isTrial bool
 	// nextDeclineCheck is a count of steps.
 	nextDeclineCheck int
 }
@@ -68,6 +73,8 @@ func newFlowSearch(s *system.System, v Values, usual []float64, e effort) *flowS
 		start:        v.Start,
 		span:         v.Time,
 		effort:       e,
+		firstEffort:  e,
+		horizon:      firstHorizon * v.Time,
 		usual:        usual,
 		laws:         s.Laws(),
 		lastDistance: math.Inf(1),
@@ -83,7 +90,7 @@ func (f *flowSearch) outcome(ctx context.Context) Outcome {
 	if f.System.IsRoot(f.start, system.RootSlack) {
 		return f.restingAt(f.start)
 	}
-	o, found := f.search(ctx)
+	o, found := f.searchInRounds(ctx)
 	decided := found && o.Kind != OutcomeUndecided
 	if !decided && f.growing != nil {
 		return *f.growing
@@ -91,7 +98,7 @@ func (f *flowSearch) outcome(ctx context.Context) Outcome {
 	// Near a loop of saddles the solver's error can carry the run across it, to an end that it would never reach.
 	crossed := f.crossedWall() || f.grazesWall(o)
 	if crossed || !decided && (f.slowing || f.reachedDepths()) {
-		if loop, attracts := heteroclinic(ctx, f.System, f.start, f.span, f.effort); attracts {
+		if loop, attracts := heteroclinic(ctx, f.System, f.start, f.span, f.loopEffort()); attracts {
 			return loop
 		}
 	}
@@ -101,10 +108,39 @@ func (f *flowSearch) outcome(ctx context.Context) Outcome {
 	if reason := f.doubt(o); reason != "" {
 		return undecided(reason)
 	}
-	if found {
-		return o
+	return o
+}
+
+// searchInRounds searches with the first budget, then with confirmFactor times that, and then doubles it for as
+// long as the effort allows. Each round continues the run. Unless one finds an end, the verdict is aperiodic's.
+func (f *flowSearch) searchInRounds(ctx context.Context) (o Outcome, found bool) {
+	first := f.firstEffort
+	for factor := 1; ; factor = max(confirmFactor, 2*factor) {
+		f.effort = first.times(factor)
+		if o, found = f.search(ctx); found {
+			return o, true
+		}
+		if f.growing != nil || f.doubt(o) != "" || ctx.Err() != nil {
+			return undecided(reasonOutOfWork), false
+		}
+		isLast := factor >= first.mostFactor || f.legs >= mostLegs
+		confirms := factor >= confirmFactor || !first.confirm
+		if isLast || confirms {
+			o = withLossesConfirmed(ctx, f.invasionTrial(), f.living, f.aperiodic(ctx, isLast))
+			decided := o.Kind != OutcomeUndecided
+			if decided && confirms || !decided && isLast {
+				return o, false
+			}
+		}
+		// A longer trial may tell more.
+		f.decline = decline{}
+		f.declineTrials = 0
 	}
-	return withLossesConfirmed(ctx, f.invasionTrial(), f.living, f.aperiodic(ctx))
+}
+
+// loopEffort is that of the search for a loop of saddles, which shows within its first few rounds.
+func (f *flowSearch) loopEffort() effort {
+	return effort{steps: min(f.effort.steps, confirmFactor*f.firstEffort.steps)}
 }
 
 // doubt says why the run that led to o cannot be trusted, if it cannot.
@@ -122,20 +158,20 @@ func (f *flowSearch) doubt(o Outcome) string {
 
 // search runs leg after leg until it has a verdict, or the budget is spent.
 func (f *flowSearch) search(ctx context.Context) (Outcome, bool) {
-	horizon := firstHorizon * f.span
-	for legs := 0; f.hasBudget() && legs < mostLegs && ctx.Err() == nil; legs++ {
+	for f.hasBudget() && f.legs < mostLegs && ctx.Err() == nil {
+		f.legs++
 		turns := make([]int, f.System.N)
-		if o, found := f.runLeg(ctx, horizon, turns); found {
+		if o, found := f.runLeg(ctx, f.horizon, turns); found {
 			return o, true
 		}
 		if f.restartClock() {
-			horizon = f.span
+			f.horizon = f.span
 		}
 		if o, ended := f.ended(); ended {
 			return o, true
 		}
-		if f.T >= horizon {
-			horizon = 2 * f.T
+		if f.T >= f.horizon {
+			f.horizon = 2 * f.T
 		}
 		if o, found := f.settled(); found {
 			return o, true
@@ -149,7 +185,7 @@ func (f *flowSearch) search(ctx context.Context) (Outcome, bool) {
 }
 
 func (f *flowSearch) hasBudget() bool {
-	extended := f.steps() < (1+mostExtensions)*f.effort.steps && f.mayStillDieOut()
+	extended := f.steps() < (1+mostExtensions)*f.firstEffort.steps && f.mayStillDieOut()
 	return f.steps() < f.effort.steps || extended
 }
 
@@ -179,7 +215,7 @@ func (f *flowSearch) oscillation(ctx context.Context) (Outcome, bool) {
 	if o, found := f.watchGrowth(); found {
 		return o, true
 	}
-	if f.steps() < f.effort.steps/declineParts || f.steps() < f.nextDeclineCheck {
+	if f.steps() < f.firstEffort.steps/declineParts || f.steps() < f.nextDeclineCheck {
 		return Outcome{}, false
 	}
 	f.nextDeclineCheck = f.steps() + len(f.peaks.recent) // a check costs as much as a step for each peak
@@ -228,47 +264,4 @@ func (f *flowSearch) sizes() []float64 {
 		}
 	}
 	return sizes
-}
-
-// aperiodic classifies a run that used its whole budget, by its largest Lyapunov exponent (Benettin's method).
-func (f *flowSearch) aperiodic(ctx context.Context) Outcome {
-	const (
-		// fewestStates follows from the Poincaré-Bendixson theorem: a planar flow has no chaos and no torus.
-		fewestStates = 3
-		// The exponent is a long average, so its tolerance may be looser than the run's, up to a limit.
-		loosening        = 100
-		loosestTolerance = 1e-5
-	)
-	o := undecided(reasonOutOfWork)
-	o.State = slices.Clone(f.X)
-	if f.peaks.keepRising() {
-		o.Reason = "the swings were still growing when the work budget ran out"
-	}
-	recent := f.peaks.all[len(f.peaks.all)/4:] // the first quarter is the transient
-	if len(f.living)-len(f.laws) < fewestStates || len(recent) < 2*fewestSamples {
-		return o
-	}
-	units := f.units(recent)
-	o.State = f.survivors(units)
-	coordinates := flow.NewCoordinates(f.System, 0, o.State)
-	start := coordinates.From(o.State)
-	tolerance := min(loosening*f.effort.tolerance, loosestTolerance)
-	stretching, ok := flow.Stretch(ctx, coordinates, start, coordinates.Scale(f.sizes()), f.effort.stretch, tolerance)
-	if !ok {
-		return o
-	}
-	points := make([][]float64, len(recent))
-	for k, p := range recent {
-		points[k] = p.at
-	}
-	o.LyapunovExponent = stretching.Exponent()
-	return o.decidedAs(aperiodicKind(stretching.Growth, points, units, f.effort.tolerance*float64(f.steps())))
-}
-
-// keepRising reports whether each peak of the run's second half is as high as the one before, and some higher.
-func (l *peakLog) keepRising() bool {
-	const fewestPeaks = 4 // so that the second half has two to compare
-	byHeight := func(a, b peak) int { return cmp.Compare(a.at[l.section], b.at[l.section]) }
-	late := l.all[len(l.all)/2:]
-	return len(l.all) >= fewestPeaks && slices.IsSortedFunc(late, byHeight) && byHeight(late[0], late[len(late)-1]) < 0
 }

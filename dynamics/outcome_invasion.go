@@ -154,7 +154,7 @@ func withLossesConfirmed(ctx context.Context, trial invasionTrial, living []int,
 	if len(trial.rare) == 0 || trial.on(ctx, o).fails() {
 		return o
 	}
-	doubt := undecided("a state has become very rare, but its mean growth rate is not clearly negative")
+	doubt := undecided(reasonMayRecover)
 	doubt.State = o.State
 	return doubt
 }

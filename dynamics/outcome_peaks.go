@@ -16,6 +16,8 @@ type peak struct {
 	time  float64
 	at    []float64
 	swept extent
+	// steps counts the run's steps so far.
+	steps int
 }
 
 // peakLog is the run's Poincaré map so far.
@@ -45,9 +47,9 @@ func (l *peakLog) restart(section int, at []float64) {
 	l.swept = extentOf(at)
 }
 
-func (l *peakLog) add(time float64, at []float64) {
+func (l *peakLog) add(time float64, steps int, at []float64) {
 	l.swept.add(at)
-	p := peak{time: time, at: at, swept: l.swept}
+	p := peak{time: time, at: at, swept: l.swept, steps: steps}
 	l.recent = append(l.recent, p)
 	l.all = append(l.all, p)
 	l.swept = extentOf(at)
@@ -77,7 +79,7 @@ func (f *flowSearch) recordStep(turns []int) bool {
 	}
 	at := make([]float64, len(turns))
 	solver.At(t, at)
-	f.peaks.add(t, at)
+	f.peaks.add(t, f.steps(), at)
 	return true
 }
 

@@ -48,7 +48,7 @@ func (m *Model) checkPlane(v Values, x, y Sweep) error {
 }
 
 // Regimes surveys the long-run behaviour from v's start over a plane of two parameters.
-// Each cell has a small work budget, so slow runs beside a bifurcation stay undecided.
+// Each cell has a work budget, so the slowest runs beside a bifurcation stay undecided.
 func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options SurveyOptions) (*Survey, error) {
 	if err := errors.Join(m.checkPlane(v, x, y), options.check()); err != nil {
 		return nil, err
@@ -113,39 +113,51 @@ type cellOutcome func(p, q float64, e effort) Outcome
 
 // fill computes the cells, coarse ones first. Each goroutine calls newOutcome once.
 func (s *Survey) fill(ctx context.Context, options SurveyOptions, newOutcome func() cellOutcome) {
-	// Undecided cells get retryFactor times the work if they are as few as those along a bifurcation
-	// curve: a handful, or one in retryOneIn. The retry then costs less than half of a full first try.
-	const (
-		retryFactor  = 6
-		retryOneIn   = 14
-		retryHandful = 20
-	)
+	// patientFactor times the budget follows a flow through a few dozen periods of a hundred steps or more, as
+	// a slow species gives them.
+	const patientFactor = 24
 	e := brief()
 	if options.Precise {
 		e = e.times(preciseFactor)
 	}
+	patient := e
+	patient.mostFactor = patientFactor
 	s.Cells = make([][]Outcome, len(s.Y))
 	for row := range s.Cells {
 		s.Cells[row] = make([]Outcome, len(s.X))
 	}
-	coarseToFine(ctx, len(s.X), len(s.Y), s.workers(e, newOutcome), func(spacing int) {
+	newWorker := func() func(gridCell) { return s.worker(e, newOutcome()) }
+	coarseToFine(ctx, len(s.X), len(s.Y), newWorker, func(spacing int) {
 		s.Spacing = spacing
 		if options.Progress != nil && spacing > 1 {
 			options.Progress(s.coarse())
 		}
+		if spacing == coarsestSpacing && s.repays(ctx, patient, newOutcome) {
+			e = patient
+		}
 	})
-	if cells := s.undecidedCells(); len(cells) <= max(retryHandful, len(s.X)*len(s.Y)/retryOneIn) {
-		e.final = true
-		visitCells(ctx, cells, s.workers(e.times(retryFactor), newOutcome))
-	}
 }
 
-// workers returns a source of workers that compute cells with a given effort.
-func (s *Survey) workers(e effort, newOutcome func() cellOutcome) func() func(gridCell) {
-	return func() func(gridCell) {
-		outcomeAt := newOutcome()
-		return func(c gridCell) { s.Cells[c.row][c.column] = outcomeAt(s.X[c.column], s.Y[c.row], e) }
-	}
+// repays gives more effort to the cells of the first pass that ran out of work. It reports whether the other
+// cells should have it too: whether it decides a fair share of these, or leaves too few to matter.
+func (s *Survey) repays(ctx context.Context, e effort, newOutcome func() cellOutcome) bool {
+	const (
+		// Where fewer than one in decidedOneIn is decided, nearly all of the extra work would be lost.
+		decidedOneIn = 3
+		// A handful of cells, or one in fewOneIn, are as few as those along a bifurcation curve.
+		handful  = 2
+		fewOneIn = 14
+	)
+	sample := cellsOfPass(len(s.X), len(s.Y), coarsestSpacing)
+	tried := s.needingWork(sample)
+	visitCells(ctx, tried, func() func(gridCell) { return s.worker(e, newOutcome()) })
+	left := len(s.needingWork(tried))
+	return left <= max(handful, len(sample)/fewOneIn) || (len(tried)-left)*decidedOneIn >= len(tried)
+}
+
+// worker computes cells with a given effort.
+func (s *Survey) worker(e effort, outcomeAt cellOutcome) func(gridCell) {
+	return func(c gridCell) { s.Cells[c.row][c.column] = outcomeAt(s.X[c.column], s.Y[c.row], e) }
 }
 
 // coarse returns a copy of an unfinished survey, in which each cell repeats the computed one before it.
@@ -161,14 +173,8 @@ func (s *Survey) coarse() *Survey {
 	return coarse
 }
 
-func (s *Survey) undecidedCells() []gridCell {
-	var cells []gridCell
-	for row, outcomes := range s.Cells {
-		for column, o := range outcomes {
-			if o.Kind == OutcomeUndecided {
-				cells = append(cells, gridCell{column, row})
-			}
-		}
-	}
-	return cells
+// needingWork lists those of the cells that a longer run might decide.
+func (s *Survey) needingWork(cells []gridCell) []gridCell {
+	isDone := func(c gridCell) bool { return !s.Cells[c.row][c.column].needsMoreWork() }
+	return slices.DeleteFunc(slices.Clone(cells), isDone)
 }
