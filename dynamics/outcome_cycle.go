@@ -69,7 +69,8 @@ func (f *flowSearch) closed(ctx context.Context) (Outcome, bool) {
 			amplitude: amplitude,
 			steps:     latest.steps - earlier.steps,
 		}
-		o, ok := f.attractingCycle(guess)
+		o, stability := f.solvedCycle(guess)
+		ok := stability == Stable
 		if !ok && repeating {
 			o, ok = f.closedOrbit(guess)
 			ok = ok && withLossesConfirmed(ctx, f.invasionTrial(), f.living, o).Kind == OutcomeCycle
@@ -92,67 +93,6 @@ func (f *flowSearch) mayAttempt(gap float64) bool {
 	tooSoon := gap > f.peaks.retryGap && f.steps() < f.peaks.retryStep
 	tooCostly := f.closingSteps > f.steps()+f.attemptSteps()
 	return !tooSoon && !tooCostly
-}
-
-// attractingCycle solves for a stable cycle close to the guess, by single shooting.
-func (f *flowSearch) attractingCycle(guess cycleGuess) (Outcome, bool) {
-	const (
-		// mostStiffSteps marks a stiff run whose variational equations would cost more than closedOrbit.
-		mostStiffSteps = 2000
-		// tightening keeps the shot's error below that of the run which it checks.
-		tightening = 10
-		// leastShotSteps lets even a brief effort go round a sharp cycle.
-		leastShotSteps = 300
-		// shotStepsPerStep lets a shot go round a long cycle, at its tighter tolerance and with its variations.
-		shotStepsPerStep = 3
-		// mostCorrection, as a share of the amplitude, is a little over remainingGap. Further off lies another cycle.
-		mostCorrection = 0.05
-		// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
-		defectMargin = 100
-	)
-	if f.Solver.WasStiff && f.steps() > mostStiffSteps || f.System.N > flow.MostShootingStates {
-		return Outcome{}, false
-	}
-	drawn := f.System.DrawnToTotals(f.laws, f.start, 1/guess.period)
-	shooting := flow.NewShooting(drawn, guess.x, 1, f.sizes(), f.effort.tolerance/tightening)
-	shooting.StopWith(f.ctx)
-	shooting.Budget = max(leastShotSteps, f.attemptSteps(), shotStepsPerStep*guess.steps)
-	start := shooting.Guess(guess.x, guess.period)
-	// Newton's error is about the square of its last step.
-	solver := arc.Solver{Problem: shooting, Tolerance: math.Sqrt(f.effort.tolerance) * min(1, guess.amplitude)}
-	z := solver.Correct(start, nil)
-	f.closingSteps += 2 * shooting.Steps() // a step with variations costs about two without
-	if z == nil || linalg.Distance(z, start, shooting.Weights(start)[:f.System.N]) > mostCorrection*guess.amplitude {
-		return Outcome{}, false
-	}
-	// A conservative system's multipliers lie on the circle, and error must not move them inside.
-	spectrum := cycleSpectrum(shooting.Multipliers(f.living))
-	spectrum.Noise += defectMargin*shooting.Defect() + solver.Tolerance
-	if !shooting.FollowsFlow() || stabilityOf(spectrum) != Stable {
-		return Outcome{}, false
-	}
-	o := Outcome{Kind: OutcomeCycle, State: make([]float64, len(guess.x))}
-	shooting.State(z, o.State)
-	o.Period = shooting.Period(z)
-	f.clearRemnants(o.State, guess.x)
-	return o, true
-}
-
-// clearRemnants sets to zero the states of a solved cycle x that Newton's method has all but removed
-// from its guess, or has moved off zero by rounding, provided that they then stay zero.
-func (f *flowSearch) clearRemnants(x, guess []float64) {
-	onFace := slices.Clone(x)
-	for i, v := range x {
-		removed := f.System.NonNegative[i] && !f.Log[i] && v < fadedShare*guess[i]
-		if guess[i] == 0 || removed {
-			onFace[i] = 0
-		}
-	}
-	for i, absent := range f.System.Absent(onFace, f.sizes()) {
-		if absent {
-			x[i] = 0
-		}
-	}
 }
 
 // closedOrbit checks, at a tolerance near rounding, whether the guess closes. This finds the cycles

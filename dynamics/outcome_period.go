@@ -111,9 +111,10 @@ func (f *flowSearch) withLeastPeriod(o Outcome, guess cycleGuess) (Outcome, bool
 		}
 		guess.x = o.State
 		guess.period = o.Period / float64(parts)
-		shorter, stable := f.attractingCycle(guess)
+		shorter, stability := f.solvedCycle(guess)
+		stable := stability == Stable
 		withinError := gap*guess.amplitude < peakNoise*f.effort.tolerance
-		if !stable && !withinError {
+		if stability == Unstable || !stable && !withinError {
 			continue
 		}
 		if stable {
