@@ -19,6 +19,9 @@ const (
 	// remainingGap is well within the reach of Newton's method, and earlierGap keeps out a chance return.
 	remainingGap = 0.02
 	earlierGap   = 0.05
+	// longCycleGap is for a cycle of several peaks among possible chaos. Such a cycle is so sensitive that
+	// Newton's method fails from further off, and a shot costs as much as several more periods of the run.
+	longCycleGap = 3e-4
 	// After an attempt fails, the next waits until the gap is retryShrink times smaller, or the run half
 	// as long again. So attempts cost a bounded share of the work.
 	retryShrink = 10
@@ -35,6 +38,9 @@ type cycleGuess struct {
 	amplitude float64
 	// steps is how many the run took for a period.
 	steps int
+	// gap is the share of the amplitude by which it misses. repeats says that this is within the solver's error.
+	gap     float64
+	repeats bool
 }
 
 // closed looks for a lag after which the peaks nearly repeat, and tries to prove a cycle there.
@@ -45,44 +51,73 @@ func (f *flowSearch) closed(ctx context.Context) (Outcome, bool) {
 		return Outcome{}, false
 	}
 	units := f.units(peaks.last(1 + min(turns, unitPeaks, 1+turns/4))) // a short run's last quarter
+	guess, found := f.nearRepeat(units)
+	if !found || !f.mayAttempt(guess.gap) {
+		return Outcome{}, false
+	}
+	guess.x = f.survivors(units)
+	o, stability := f.solvedCycle(guess)
+	ok := stability == Stable
+	if stability == Undecided && guess.repeats {
+		o, ok = f.closedOrbit(guess)
+		ok = ok && withLossesConfirmed(ctx, f.invasionTrial(), f.living, o).Kind == OutcomeCycle
+	}
+	if ok {
+		o, ok = f.withLeastPeriod(o, guess)
+	}
+	peaks.retryGap = guess.gap / retryShrink
+	peaks.retryStep = f.steps() * 3 / 2
+	return o, ok
+}
+
+// nearRepeat finds the least lag after which the peaks repeat, or converge to peaks that do.
+func (f *flowSearch) nearRepeat(units []float64) (cycleGuess, bool) {
+	peaks := &f.peaks
 	latest := peaks.back(0)
+	noise := peakNoise * f.effort.tolerance
+	// No amplitude exceeds that of all the turns, so most lags are ruled out without their own.
+	widestGap := max(remainingGap, noise) * peaks.bounds.diameter(units)
 	swept := extentOf(latest.at)
-	for lag := 1; lag <= min(mostPeaks, turns/2); lag++ {
-		swept.include(peaks.back(lag - 1).swept)
-		amplitude := swept.diameter(units)
-		earlier := peaks.back(lag)
-		gap := linalg.Distance(latest.at, earlier.at, units) / amplitude
-		before := linalg.Distance(earlier.at, peaks.back(2*lag).at, units) / amplitude
-		// Gaps that shrink geometrically sum to gap/(1 - gap/before).
-		converging := gap < before && gap/(1-gap/before) < remainingGap && before < earlierGap
-		repeating := max(gap, before) < peakNoise*f.effort.tolerance
-		if amplitude < smallestAmplitude || !converging && !repeating {
+	included := 0
+	for lag := 1; lag <= min(mostPeaks, (len(peaks.recent)-1)/2); lag++ {
+		if !peaks.within(lag, widestGap, units) {
 			continue
 		}
-		if !f.mayAttempt(gap) {
-			break
+		for ; included < lag; included++ {
+			swept.include(peaks.back(included).swept)
 		}
-		guess := cycleGuess{
-			x:         f.survivors(units),
-			period:    latest.time - earlier.time,
+		amplitude := swept.diameter(units)
+		gapAt := func(periods int) float64 {
+			return linalg.Distance(peaks.back(periods*lag).at, peaks.back((periods+1)*lag).at, units) / amplitude
+		}
+		gap := gapAt(0)
+		before := gapAt(1)
+		repeats := max(gap, before) < noise
+		converging := converges(before, gap)
+		if f.mayBeChaotic() {
+			// Chaos often comes near an unstable cycle, but seldom very near, and seldom stays for another period.
+			stays := 3*lag < len(peaks.recent) && converges(gapAt(2), before)
+			converging = converging && stays && (lag == 1 || gap < longCycleGap)
+		}
+		if amplitude < smallestAmplitude || !converging && !repeats {
+			continue
+		}
+		return cycleGuess{
+			period:    latest.time - peaks.back(lag).time,
 			lag:       lag,
 			amplitude: amplitude,
-			steps:     latest.steps - earlier.steps,
-		}
-		o, stability := f.solvedCycle(guess)
-		ok := stability == Stable
-		if !ok && repeating {
-			o, ok = f.closedOrbit(guess)
-			ok = ok && withLossesConfirmed(ctx, f.invasionTrial(), f.living, o).Kind == OutcomeCycle
-		}
-		if ok {
-			o, ok = f.withLeastPeriod(o, guess)
-		}
-		peaks.retryGap = gap / retryShrink
-		peaks.retryStep = f.steps() * 3 / 2
-		return o, ok
+			steps:     latest.steps - peaks.back(lag).steps,
+			gap:       gap,
+			repeats:   repeats,
+		}, true
 	}
-	return Outcome{}, false
+	return cycleGuess{}, false
+}
+
+// converges reports whether two successive gaps leave little way to go. Gaps that shrink geometrically
+// sum to gap/(1 - gap/before).
+func converges(before, gap float64) bool {
+	return gap < before && gap/(1-gap/before) < remainingGap && before < earlierGap
 }
 
 // attemptSteps is the quarter of the budget that one attempt to close the orbit may take.

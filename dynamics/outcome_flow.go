@@ -55,6 +55,8 @@ type flowSearch struct {
 	// slowing says that the turns have been getting longer and deeper than longestTurn and deepestTurn.
 	slowing                  bool
 	longestTurn, deepestTurn float64
+	// stretched is the last round's measurement of the Lyapunov exponent, if it made one.
+	stretched *measurement
 	// growing is the outcome if the swings go on growing as they last did.
 	growing *Outcome
 	// decline is the last trial of the run without its declining states, and declineTrials counts them.
@@ -117,7 +119,8 @@ func (f *flowSearch) searchInRounds(ctx context.Context) (o Outcome, found bool)
 	first := f.firstEffort
 	for factor := 1; ; factor = max(confirmFactor, 2*factor) {
 		f.effort = first.times(factor)
-		if o, found = f.search(ctx); found {
+		o, found = f.search(ctx)
+		if found {
 			return o, true
 		}
 		if f.growing != nil || f.doubt(o) != "" || ctx.Err() != nil {

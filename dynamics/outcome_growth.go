@@ -95,14 +95,14 @@ func (f *flowSearch) lastSwings() []swing {
 	}
 	var swings []swing
 	for _, p := range f.peaks.last(growthSwings) {
-		s := swing{top: make([]float64, len(p.at)), depth: f.depthOf(p)}
+		s := swing{top: make([]float64, len(p.at)), depth: f.depthOf(&p)}
 		f.State(p.at, s.top)
 		swings = append(swings, s)
 	}
 	return swings
 }
 
-func (f *flowSearch) depthOf(p peak) float64 {
+func (f *flowSearch) depthOf(p *peak) float64 {
 	depth := 0.0
 	for i, low := range p.swept.low {
 		switch {

@@ -233,5 +233,5 @@ func (f *flowSearch) reachedDepths() bool {
 		}
 	}
 	peaks := f.peaks.all
-	return len(peaks) > 0 && f.depthOf(peaks[len(peaks)-1]) > depth
+	return len(peaks) > 0 && f.depthOf(&peaks[len(peaks)-1]) > depth
 }

@@ -26,8 +26,8 @@ type peakLog struct {
 	section int
 	// recent holds the peaks since the last extrapolation, and all those before it too.
 	recent, all []peak
-	// swept is the box round the run since the last peak.
-	swept extent
+	// swept is the box round the run since the last peak, and bounds that round all of the recent turns.
+	swept, bounds extent
 	// retryGap and retryStep hold back the next attempt to close the orbit after one fails.
 	retryGap  float64
 	retryStep int
@@ -44,11 +44,13 @@ func (l *peakLog) restart(section int, at []float64) {
 	}
 	l.section = section
 	l.recent = nil
+	l.bounds = extentOf(at)
 	l.swept = extentOf(at)
 }
 
 func (l *peakLog) add(time float64, steps int, at []float64) {
 	l.swept.add(at)
+	l.bounds.include(l.swept)
 	p := peak{time: time, at: at, swept: l.swept, steps: steps}
 	l.recent = append(l.recent, p)
 	l.all = append(l.all, p)
@@ -56,7 +58,18 @@ func (l *peakLog) add(time float64, steps int, at []float64) {
 }
 
 // back returns the peak that came count before the last.
-func (l *peakLog) back(count int) peak { return l.recent[len(l.recent)-1-count] }
+func (l *peakLog) back(count int) *peak { return &l.recent[len(l.recent)-1-count] }
+
+// within reports whether the last peak lies within a distance of the one lag before it.
+func (l *peakLog) within(lag int, distance float64, units []float64) bool {
+	latest := l.back(0).at
+	for i, earlier := range l.back(lag).at {
+		if math.Abs(latest[i]-earlier) > distance*units[i] {
+			return false
+		}
+	}
+	return true
+}
 
 // last returns the last count peaks.
 func (l *peakLog) last(count int) []peak { return l.recent[len(l.recent)-count:] }

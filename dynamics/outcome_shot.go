@@ -22,6 +22,9 @@ func (f *flowSearch) solvedCycle(guess cycleGuess) (Outcome, Stability) {
 		shotStepsPerStep = 3
 		// mostCorrection, as a share of the amplitude, is a little over remainingGap. Further off lies another cycle.
 		mostCorrection = 0.05
+		// In a narrow window of chaos, a multiplier changes by more than 1 within the solver's tolerance.
+		// So a long cycle that seems stable is solved for again, longCycleTightening times more closely.
+		longCycleTightening = 30
 	)
 	if f.Solver.WasStiff && guess.steps > mostStiffSteps || f.System.N > flow.MostShootingStates {
 		return Outcome{}, Undecided
@@ -39,6 +42,14 @@ func (f *flowSearch) solvedCycle(guess cycleGuess) (Outcome, Stability) {
 		return Outcome{}, Undecided
 	}
 	z, stability := f.judged(shooting, solver, z)
+	if stability == Stable && f.mayBeChaotic() && guess.lag > 1 {
+		solver.Tolerance /= longCycleTightening
+		z = solver.Correct(z, nil)
+		if z == nil {
+			return Outcome{}, Undecided
+		}
+		z, stability = f.judged(shooting, solver, z)
+	}
 	if linalg.Distance(z, start, shooting.Weights(start)[:f.System.N]) > mostCorrection*guess.amplitude {
 		return Outcome{}, Undecided
 	}
@@ -58,7 +69,12 @@ func (f *flowSearch) judged(shooting *flow.Shooting, solver *arc.Solver, z []flo
 		defectMargin = 100
 		// leastGain is the factor by which a shot must cut the defect. With less, the integrator's error is reached.
 		leastGain = 3
+		// The integrator's tolerance is then cut by tightening, once, for less than twice the steps.
+		// leastTolerance is about the best that it can keep.
+		tightening     = 100
+		leastTolerance = 1e-12
 	)
+	tightest := max(shooting.Tolerance()/tightening, leastTolerance)
 	previous := math.Inf(1)
 	for {
 		// A conservative system's multipliers lie on the circle, and error must not move them inside.
@@ -69,8 +85,12 @@ func (f *flowSearch) judged(shooting *flow.Shooting, solver *arc.Solver, z []flo
 		}
 		defect := shooting.Defect()
 		spectrum.Noise += defectMargin * defect
-		if stability := stabilityOf(spectrum); stability != Undecided || !(defect < previous/leastGain) {
+		stalled := !(defect < previous/leastGain)
+		if stability := stabilityOf(spectrum); stability != Undecided || stalled && shooting.Tolerance() <= tightest {
 			return z, stability
+		}
+		if stalled {
+			shooting.SetTolerance(tightest)
 		}
 		previous = defect
 		closer := solver.Correct(z, nil)

@@ -115,7 +115,7 @@ type cellOutcome func(p, q float64, e effort) Outcome
 func (s *Survey) fill(ctx context.Context, options SurveyOptions, newOutcome func() cellOutcome) {
 	// patientFactor times the budget follows a flow through a few dozen periods of a hundred steps or more, as
 	// a slow species gives them.
-	const patientFactor = 24
+	const patientFactor = 12
 	e := brief()
 	if options.Precise {
 		e = e.times(preciseFactor)
