@@ -19,9 +19,9 @@ const (
 	// remainingGap is well within the reach of Newton's method, and earlierGap keeps out a chance return.
 	remainingGap = 0.02
 	earlierGap   = 0.05
-	// longCycleGap is for a cycle of several peaks among possible chaos. Such a cycle is so sensitive that
-	// Newton's method fails from further off, and a shot costs as much as several more periods of the run.
-	longCycleGap = 3e-4
+	// sensitiveGap is for a sensitive orbit. Newton's method fails from further off, and a shot costs as much as
+	// several more periods of the run.
+	sensitiveGap = 3e-4
 	// After an attempt fails, the next waits until the gap is retryShrink times smaller, or the run half
 	// as long again. So attempts cost a bounded share of the work.
 	retryShrink = 10
@@ -41,6 +41,8 @@ type cycleGuess struct {
 	// gap is the share of the amplitude by which it misses. repeats says that this is within the solver's error.
 	gap     float64
 	repeats bool
+	// sensitive marks an orbit of several peaks in a flow that may be chaotic.
+	sensitive bool
 }
 
 // closed looks for a lag after which the peaks nearly repeat, and tries to prove a cycle there.
@@ -94,10 +96,14 @@ func (f *flowSearch) nearRepeat(units []float64) (cycleGuess, bool) {
 		before := gapAt(1)
 		repeats := max(gap, before) < noise
 		converging := converges(before, gap)
-		if f.mayBeChaotic() {
+		sensitive := lag > 1 && f.mayBeChaotic()
+		if sensitive {
 			// Chaos often comes near an unstable cycle, but seldom very near, and seldom stays for another period.
-			stays := 3*lag < len(peaks.recent) && converges(gapAt(2), before)
-			converging = converging && stays && (lag == 1 || gap < longCycleGap)
+			if 3*lag >= len(peaks.recent) {
+				break
+			}
+			converging = converging && gap < sensitiveGap && converges(gapAt(2), before)
+			repeats = repeats && gapAt(2) < noise
 		}
 		if amplitude < smallestAmplitude || !converging && !repeats {
 			continue
@@ -109,6 +115,7 @@ func (f *flowSearch) nearRepeat(units []float64) (cycleGuess, bool) {
 			steps:     latest.steps - peaks.back(lag).steps,
 			gap:       gap,
 			repeats:   repeats,
+			sensitive: sensitive,
 		}, true
 	}
 	return cycleGuess{}, false

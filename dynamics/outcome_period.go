@@ -12,6 +12,9 @@ const (
 	// A cycle is given at a peak, so its period is measured from a little later: by a share that is
 	// not round, so that no other peak falls on the ends.
 	lateShare = 0.0137
+	// sensitivePartGap is a hundred times the last Newton step of a sensitive cycle, in a survey. A lap that misses
+	// by more after a part of its period has truly doubled.
+	sensitivePartGap = 3e-3
 	// endless is a time that the solver can still add a step to.
 	endless = math.MaxFloat64 / 4
 )
@@ -104,9 +107,13 @@ func (f *flowSearch) withLeastPeriod(o Outcome, guess cycleGuess) (Outcome, bool
 		return o, false
 	}
 	o.Peaks = l.peaks()
+	widestGap := earlierGap
+	if guess.sensitive {
+		widestGap = sensitivePartGap
+	}
 	for parts := slices.Max(o.Peaks); parts > 1; parts-- {
 		gap := l.gapAfter(parts)
-		if gap > earlierGap {
+		if gap > widestGap {
 			continue
 		}
 		guess.x = o.State

@@ -23,8 +23,8 @@ func (f *flowSearch) solvedCycle(guess cycleGuess) (Outcome, Stability) {
 		// mostCorrection, as a share of the amplitude, is a little over remainingGap. Further off lies another cycle.
 		mostCorrection = 0.05
 		// In a narrow window of chaos, a multiplier changes by more than 1 within the solver's tolerance.
-		// So a long cycle that seems stable is solved for again, longCycleTightening times more closely.
-		longCycleTightening = 30
+		// So a sensitive cycle is solved for more closely.
+		sensitiveTightening = 30
 	)
 	if f.Solver.WasStiff && guess.steps > mostStiffSteps || f.System.N > flow.MostShootingStates {
 		return Outcome{}, Undecided
@@ -37,19 +37,14 @@ func (f *flowSearch) solvedCycle(guess cycleGuess) (Outcome, Stability) {
 	start := shooting.Guess(guess.x, guess.period)
 	// Newton's error is about the square of its last step.
 	solver := &arc.Solver{Problem: shooting, Tolerance: math.Sqrt(f.effort.tolerance) * min(1, guess.amplitude)}
+	if guess.sensitive {
+		solver.Tolerance /= sensitiveTightening
+	}
 	z := solver.Correct(start, nil)
 	if z == nil {
 		return Outcome{}, Undecided
 	}
 	z, stability := f.judged(shooting, solver, z)
-	if stability == Stable && f.mayBeChaotic() && guess.lag > 1 {
-		solver.Tolerance /= longCycleTightening
-		z = solver.Correct(z, nil)
-		if z == nil {
-			return Outcome{}, Undecided
-		}
-		z, stability = f.judged(shooting, solver, z)
-	}
 	if linalg.Distance(z, start, shooting.Weights(start)[:f.System.N]) > mostCorrection*guess.amplitude {
 		return Outcome{}, Undecided
 	}
