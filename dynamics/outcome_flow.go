@@ -99,7 +99,7 @@ func (f *flowSearch) outcome(ctx context.Context) Outcome {
 	}
 	// Near a loop of saddles the solver's error can carry the run across it, to an end that it would never reach.
 	crossed := f.crossedWall() || f.grazesWall(o)
-	if crossed || !decided && (f.slowing || f.reachedDepths()) {
+	if crossed || !decided && f.mayNearLoop(ctx, o) {
 		if loop, attracts := heteroclinic(ctx, f.System, f.start, f.span, f.loopEffort()); attracts {
 			return loop
 		}

@@ -46,22 +46,28 @@ type itinerary struct {
 func heteroclinic(ctx context.Context, s *system.System, start []float64, span float64, e effort) (Outcome, bool) {
 	route := itinerary{system: s, peaks: make([]float64, s.N)}
 	r := newStepper(s, 0, start, flow.Options{RelTol: loopTolerance, Span: span})
-	previous := slices.Clone(start)
-	for r.Progress().Work < loopBudgets*e.steps && r.Progress().Status == flow.Running && ctx.Err() == nil {
-		r.Step(endless)
-		if r.Progress().To >= endless {
-			break
-		}
-		arrived := route.record(ctx, previous, r.Now())
-		copy(previous, r.Now())
-		if !arrived {
-			continue
-		}
+	for route.followToVisit(ctx, r, loopBudgets*e.steps) {
 		if o, found := route.attractingLoop(); found {
 			return o, true
 		}
 	}
 	return Outcome{}, false
+}
+
+// followToVisit steps until r arrives at another equilibrium, and reports whether it did so within the budget.
+func (t *itinerary) followToVisit(ctx context.Context, r flow.Stepper, budget int) bool {
+	previous := make([]float64, t.system.N)
+	for r.Progress().Work < budget && r.Progress().Status == flow.Running && ctx.Err() == nil {
+		copy(previous, r.Now())
+		r.Step(endless)
+		if r.Progress().To >= endless {
+			break
+		}
+		if t.record(ctx, previous, r.Now()) {
+			return true
+		}
+	}
+	return false
 }
 
 // record takes note of a step, and reports whether it arrived at another equilibrium.
@@ -208,30 +214,4 @@ func (v visit) pass(depths, next []float64) bool {
 	}
 	depths[invader] = 0
 	return true
-}
-
-// watchSlowing notes, at a peak, whether the last turn was the longest and deepest yet, and deep enough for a saddle.
-func (f *flowSearch) watchSlowing() {
-	if len(f.peaks.recent) < 2 {
-		return
-	}
-	depth := f.depthOf(f.peaks.back(0))
-	duration := f.peaks.back(0).time - f.peaks.back(1).time
-	if depth > f.deepestTurn && duration > f.longestTurn {
-		f.slowing = f.longestTurn > 0 && depth > -math.Log(saddleDistance)
-	}
-	f.deepestTurn = max(f.deepestTurn, depth)
-	f.longestTurn = max(f.longestTurn, duration)
-}
-
-// reachedDepths reports whether a state is now, or was in the last turn, as rare as a loop of saddles soon makes it.
-func (f *flowSearch) reachedDepths() bool {
-	const depth = 20 // in ln x: twice that of saddleDistance, and beyond the troughs of most chaos
-	for i, isLog := range f.Log {
-		if isLog && math.Abs(f.X[i]) < math.Exp(-depth)*f.Peak[i] {
-			return true
-		}
-	}
-	peaks := f.peaks.all
-	return len(peaks) > 0 && f.depthOf(&peaks[len(peaks)-1]) > depth
 }

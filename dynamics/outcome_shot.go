@@ -9,6 +9,26 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
+// stableShooting is a shooting problem of which only a stable solution is wanted.
+type stableShooting struct {
+	*flow.Shooting
+	living []int
+	// givesUp makes a shot fail if the orbit plainly repels, and repelled says that one did.
+	givesUp, repelled bool
+}
+
+// Linearize implements arc.Problem.
+func (s *stableShooting) Linearize(z, anchor []float64) (residual, jacobian []float64, ok bool) {
+	// plainlyRepelling is a multiplier further from the unit circle than a near miss of a stable cycle shows.
+	const plainlyRepelling = 2
+	residual, jacobian, ok = s.Shooting.Linearize(z, anchor)
+	if ok && s.givesUp && !s.System.Piecewise() && largestModulus(s.Multipliers(s.living)) > plainlyRepelling {
+		s.repelled = true
+		return nil, nil, false
+	}
+	return residual, jacobian, ok
+}
+
 // solvedCycle solves for a cycle close to the guess, by single shooting. Its stability is Undecided if there is none.
 func (f *flowSearch) solvedCycle(guess cycleGuess) (Outcome, Stability) {
 	const (
@@ -35,12 +55,16 @@ func (f *flowSearch) solvedCycle(guess cycleGuess) (Outcome, Stability) {
 	shooting.Budget = max(leastShotSteps, f.attemptSteps(), shotStepsPerStep*guess.steps)
 	defer func() { f.closingSteps += 2 * shooting.Steps() }() // a step with variations costs about two without
 	start := shooting.Guess(guess.x, guess.period)
+	problem := &stableShooting{Shooting: shooting, living: f.living, givesUp: guess.sensitive}
 	// Newton's error is about the square of its last step.
-	solver := &arc.Solver{Problem: shooting, Tolerance: math.Sqrt(f.effort.tolerance) * min(1, guess.amplitude)}
+	solver := &arc.Solver{Problem: problem, Tolerance: math.Sqrt(f.effort.tolerance) * min(1, guess.amplitude)}
 	if guess.sensitive {
 		solver.Tolerance /= sensitiveTightening
 	}
 	z := solver.Correct(start, nil)
+	if problem.repelled {
+		return Outcome{}, Unstable
+	}
 	if z == nil {
 		return Outcome{}, Undecided
 	}
