@@ -162,11 +162,12 @@ func attractorPeaks(ctx context.Context, s *system.System, o Outcome, state, bud
 	}
 	var points []float64
 	x := make([]float64, s.N)
+	watch := watchFor(s.N, state, sign, budget)
 	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budget && len(points) < mostOrbitPoints {
 		if ctx.Err() != nil {
 			break
 		}
-		r.Step(end)
+		r.StepUntil(ctx, end, watch)
 		if t, found := r.Turning(state, sign); found && t > from {
 			r.At(t, x)
 			points = append(points, x[state])

@@ -12,7 +12,11 @@ import (
 type extent struct{ low, high []float64 }
 
 func extentOf(x []float64) extent {
-	return extent{append([]float64(nil), x...), append([]float64(nil), x...)}
+	n := len(x)
+	both := make([]float64, 2*n)
+	copy(both, x)
+	copy(both[n:], x)
+	return extent{both[:n:n], both[n:]}
 }
 
 func (e extent) add(x []float64) {

@@ -189,8 +189,9 @@ func (f *flowSearch) peaksOfTwoPeriods(r *flow.Run, period float64) []peak {
 	)
 	var peaks []peak
 	end := periods * period
-	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < budgets*f.effort.steps && f.ctx.Err() == nil {
-		r.Step(end)
+	watch := watchFor(f.System.N, f.peaks.section, flow.Maximum, budgets*f.effort.steps)
+	for r.T < end && r.Status == flow.Running && r.Solver.Attempts < watch.Work && f.ctx.Err() == nil {
+		r.StepUntil(f.ctx, end, watch)
 		if t, found := r.Turning(f.peaks.section, 1); found && t > firstShare*period {
 			at := make([]float64, f.System.N)
 			r.Solver.At(t, at)

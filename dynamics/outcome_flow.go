@@ -195,9 +195,13 @@ func (f *flowSearch) hasBudget() bool {
 // runLeg steps towards the horizon, and returns an oscillation if it finds one. It counts each coordinate's turns.
 func (f *flowSearch) runLeg(ctx context.Context, horizon float64, turns []int) (Outcome, bool) {
 	limit := f.steps() + shortestLeg + min(f.steps()/legDivisor, longestLegExtra)
+	watch := watchFor(f.System.N, f.peaks.section, flow.Maximum, limit)
+	watch.Turns = turns
 	for f.T < horizon && f.steps() < limit && f.Status == flow.Running && ctx.Err() == nil {
-		f.Step(horizon)
-		if !f.recordStep(turns) {
+		watch.Low = f.peaks.swept.low
+		watch.High = f.peaks.swept.high
+		f.StepUntil(ctx, horizon, watch)
+		if !f.recordPeak() {
 			continue
 		}
 		if o, found := f.oscillation(ctx); found {

@@ -52,8 +52,8 @@ func (l *peakLog) add(time float64, steps int, at []float64) {
 	l.swept.add(at)
 	l.bounds.include(l.swept)
 	p := peak{time: time, at: at, swept: l.swept, steps: steps}
-	l.recent = append(l.recent, p)
 	l.all = append(l.all, p)
+	l.recent = l.all[len(l.all)-len(l.recent)-1:]
 	l.swept = extentOf(at)
 }
 
@@ -74,24 +74,27 @@ func (l *peakLog) within(lag int, distance float64, units []float64) bool {
 // last returns the last count peaks.
 func (l *peakLog) last(count int) []peak { return l.recent[len(l.recent)-count:] }
 
-// recordStep counts each coordinate's turns in the last step, and reports whether it held a peak.
-func (f *flowSearch) recordStep(turns []int) bool {
-	if f.T == f.T0 || f.Status != flow.Running {
+// watchFor wants the steps in which one of n coordinates has a Maximum or a Minimum, or the work is spent.
+func watchFor(n, coordinate int, sign float64, work int) *flow.Watch {
+	marks := make([]bool, n)
+	marks[coordinate] = true
+	if sign == flow.Minimum {
+		return &flow.Watch{Time: endless, Work: work, Minima: marks}
+	}
+	return &flow.Watch{Time: endless, Work: work, Maxima: marks}
+}
+
+// recordPeak reports whether the last step held a peak, and logs it.
+func (f *flowSearch) recordPeak() bool {
+	if f.Status != flow.Running {
 		return false
 	}
-	solver := f.Solver
-	for i := range turns {
-		if solver.F0[i]*solver.F[i] < 0 {
-			turns[i]++
-		}
-	}
-	f.peaks.swept.add(solver.Y)
 	t, found := f.Turning(f.peaks.section, 1)
 	if !found {
 		return false
 	}
-	at := make([]float64, len(turns))
-	solver.At(t, at)
+	at := make([]float64, f.System.N)
+	f.Solver.At(t, at)
 	f.peaks.add(t, f.steps(), at)
 	return true
 }

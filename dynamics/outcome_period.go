@@ -32,14 +32,18 @@ func (f *flowSearch) lapOf(x []float64, period float64) (lap, bool) {
 	r := flow.NewRun(f.System, 0, x, flow.Options{RelTol: f.effort.tolerance, Span: period})
 	l := lap{tops: make([][][]float64, len(x))}
 	swept := extentOf(r.Solver.Y)
+	all := slices.Repeat([]bool{true}, len(x))
+	watch := flow.Watch{Time: endless, Work: 2*f.effort.steps + 1, Maxima: all, Low: swept.low, High: swept.high}
+	if slices.Min(x) < 0 {
+		watch.Minima = all // a negative state is highest where ln|x| is lowest
+	}
 	for _, end := range []float64{lateShare * period, (1 + lateShare) * period} {
 		clear(l.tops)
 		for r.T < end {
-			if r.Status != flow.Running || r.Solver.Attempts > 2*f.effort.steps || f.ctx.Err() != nil {
+			if r.Status != flow.Running || r.Solver.Attempts >= watch.Work || f.ctx.Err() != nil {
 				return l, false
 			}
-			r.Step(end)
-			swept.add(r.Solver.Y)
+			r.StepUntil(f.ctx, end, &watch)
 			l.record(r, x)
 		}
 	}
