@@ -74,6 +74,8 @@ func BenchmarkRegimes(b *testing.B) {
 		s := scene.New(m, target, "")
 		b.Run(m.Name, func(b *testing.B) {
 			var first time.Duration
+			var survey *dynamics.Survey
+			before := processorTime()
 			for b.Loop() {
 				begin := time.Now()
 				options := dynamics.SurveyOptions{Columns: 80, Rows: 40}
@@ -82,11 +84,23 @@ func BenchmarkRegimes(b *testing.B) {
 						first += time.Since(begin)
 					}
 				}
-				must(m.Regimes(b.Context(), v, s.Sweep(0), s.Sweep(1), options))(b)
+				survey = must(m.Regimes(b.Context(), v, s.Sweep(0), s.Sweep(1), options))(b)
 			}
 			b.ReportMetric(first.Seconds()*1000/float64(b.N), "first-ms")
+			b.ReportMetric((processorTime()-before).Seconds()*1000/float64(b.N), "cpu-ms")
+			b.ReportMetric(100*undecidedShare(survey), "%undecided")
 		})
 	}
+}
+
+func undecidedShare(s *dynamics.Survey) float64 {
+	count := 0
+	for _, o := range slices.Concat(s.Cells...) {
+		if o.Kind == dynamics.OutcomeUndecided {
+			count++
+		}
+	}
+	return float64(count) / float64(len(s.X)*len(s.Y))
 }
 
 // BenchmarkScaling shows the cost of ten times the time span, samples or grid.
