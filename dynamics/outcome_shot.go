@@ -81,7 +81,7 @@ func (f *flowSearch) solvedCycle(guess cycleGuess) (Outcome, Stability) {
 
 // judged returns the cycle z that the solver has just found, and its stability. The multipliers are those of the
 // last shot, which missed itself by up to the solver's tolerance. Where that hides their side of the unit circle,
-// Newton's method goes on.
+// Newton's method goes on, unless the flow is planar, where the run itself closes the gap for less.
 func (f *flowSearch) judged(shooting *flow.Shooting, solver *arc.Solver, z []float64) ([]float64, Stability) {
 	const (
 		// defectMargin turns the error of the trivial multiplier into a bound on that of the others.
@@ -104,9 +104,12 @@ func (f *flowSearch) judged(shooting *flow.Shooting, solver *arc.Solver, z []flo
 		}
 		defect := shooting.Defect()
 		spectrum.Noise += defectMargin * defect
-		stalled := !(defect < previous/leastGain)
-		if stability := stabilityOf(spectrum); stability != Undecided || stalled && shooting.Tolerance() <= tightest {
+		if stability := stabilityOf(spectrum); stability != Undecided || !f.mayBeChaotic() {
 			return z, stability
+		}
+		stalled := !(defect < previous/leastGain)
+		if stalled && shooting.Tolerance() <= tightest {
+			return z, Undecided
 		}
 		if stalled {
 			shooting.SetTolerance(tightest)
