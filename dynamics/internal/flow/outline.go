@@ -48,8 +48,11 @@ func (s *Shooting) Outline(z []float64, detail int, tolerance float64) Outline {
 		highest: slices.Repeat([]float64{math.Inf(-1)}, n),
 		misses:  make([]float64, n),
 	}
+	options := Options{RelTol: tolerance, Span: s.Period(z) / float64(s.Segments)}
+	var run TurningStepper
 	for k := range s.Segments {
-		s.surveySegment(&o, z, k, detail, tolerance)
+		run = s.solutionFrom(run, s.Node(z, k), options)
+		s.surveySegment(&o, run, z, k, detail)
 	}
 	if len(o.Points) > 0 {
 		o.Points = append(o.Points, o.Points[0])
@@ -65,17 +68,23 @@ func (s *Shooting) Outline(z []float64, detail int, tolerance float64) Outline {
 	return o.Outline
 }
 
-func (s *Shooting) surveySegment(o *survey, z []float64, k, detail int, tolerance float64) {
+// surveySegment takes in segment k of z, at whose start the run stands.
+func (s *Shooting) surveySegment(o *survey, run TurningStepper, z []float64, k, detail int) {
 	period := s.Period(z)
-	duration := period / float64(s.Segments)
 	node := s.Node(z, k)
 	x := make([]float64, s.System.N)
 	s.State(node, x)
 	for i, u := range node {
 		o.add(i, x[i], u)
 	}
-	run := s.solutionFrom(node, Options{RelTol: tolerance, Span: duration})
-	finished := Advance(s.ctx, run, duration, outlineBudgets*s.Budget, func(p Progress) {
+	start := run.Progress()
+	end := start.To + period/float64(s.Segments)
+	budget := start.Work + outlineBudgets*s.Budget
+	stepper := Stepper(run)
+	if plain, ok := run.(*Run); ok && detail == 0 {
+		stepper = newTurnSeeker(plain, budget)
+	}
+	finished := Advance(s.ctx, stepper, end, budget, func(p Progress) {
 		s.surveyTurns(o, run, period)
 		for j := range detail {
 			run.At(p.From+(p.To-p.From)*float64(j)/float64(detail), x)
@@ -90,6 +99,20 @@ func (s *Shooting) surveySegment(o *survey, z []float64, k, detail int, toleranc
 		o.misses[i] = max(o.misses[i], math.Abs(u-next[i]))
 	}
 }
+
+// turnSeeker is a Run whose Step may first pass steps in which no state turns.
+type turnSeeker struct {
+	*Run
+	watch Watch
+}
+
+func newTurnSeeker(run *Run, budget int) *turnSeeker {
+	all := slices.Repeat([]bool{true}, run.System.N)
+	return &turnSeeker{Run: run, watch: Watch{Time: math.Inf(1), Work: budget, Maxima: all, Minima: all}}
+}
+
+// Step implements Stepper.
+func (t *turnSeeker) Step(end float64) { t.step(end, &t.watch) }
 
 // surveyTurns takes in every peak and trough of the run's last step.
 func (s *Shooting) surveyTurns(o *survey, run TurningStepper, period float64) {

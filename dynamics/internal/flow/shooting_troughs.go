@@ -1,6 +1,9 @@
 package flow
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // These are logarithms of a population, relative to its size where the coordinates were chosen.
 const (
@@ -17,26 +20,30 @@ const mostFloorEffect = 1e-13
 // A state underflows in a deep trough, while its logarithm is still exact. So runs are started and
 // read in their own coordinates, where they have any.
 
-// solutionFrom starts a run at the coordinates u.
-func (s *Shooting) solutionFrom(u []float64, options Options) TurningStepper {
-	x := append([]float64(nil), s.flooredState(u)...)
-	stepper := s.steppers.Solution(0, x, options)
-	run, ok := stepper.(*Run)
-	if !ok {
-		return stepper
+// solutionFrom returns a run that stands at the coordinates u. If it can, it moves the one given there,
+// which keeps its time and its step size. Otherwise it starts another at t = 0.
+func (s *Shooting) solutionFrom(earlier TurningStepper, u []float64, options Options) TurningStepper {
+	x := slices.Clone(s.flooredState(u))
+	if run, ok := earlier.(*Run); ok && run.Status == Running && s.System.Autonomous {
+		s.leapTo(run, u, x)
+		return run
 	}
-	start := run.From(x)
-	deep := false
+	stepper := s.steppers.Solution(0, x, options)
+	if run, ok := stepper.(*Run); ok && s.nearsFloor(u) {
+		s.leapTo(run, u, x)
+	}
+	return stepper
+}
+
+// leapTo moves a run to the coordinates u, whose floored state is x.
+func (s *Shooting) leapTo(run *Run, u, x []float64) {
+	own := run.From(x)
 	for _, i := range s.logs {
 		if run.Log[i] && u[i] < leastLogarithm {
-			start[i] = u[i] + math.Log(s.unit[i]/run.unit[i])
-			deep = true
+			own[i] = u[i] + math.Log(s.unit[i]/run.unit[i])
 		}
 	}
-	if deep {
-		run.Leap(0, start)
-	}
-	return run
+	run.Leap(run.T, own)
 }
 
 // coordinatesAt returns the coordinates of a run at a time within its last step.
