@@ -19,6 +19,8 @@ const (
 	maxEntry = 1e150
 	// workPerRow is the workspace given to Dgeev, which needs at least 3.
 	workPerRow = 6
+	// mostUnblockedRows is the size up to which Dgeev itself uses no blocks.
+	mostUnblockedRows = 15
 )
 
 // Eigenvalues returns those of the n×n matrix a, ordered by real, then imaginary part.
@@ -32,8 +34,9 @@ func Eigenvalues(a []float64, n int) []complex128 {
 	// Scaling by a power of two is exact, and rules out overflow.
 	_, exponent := math.Frexp(size)
 	e := newEigenproblem(n)
+	down, up := newPowerOfTwo(-exponent), newPowerOfTwo(exponent)
 	for i := range e.matrix {
-		e.matrix[i] = math.Ldexp(a[i], -exponent)
+		e.matrix[i] = down.times(a[i])
 	}
 	if !e.solve() && !e.solveShifted(a, exponent) {
 		return nil
@@ -44,11 +47,20 @@ func Eigenvalues(a []float64, n int) []complex128 {
 		if math.Abs(im) < splitByRounding*math.Abs(re) {
 			im = 0
 		}
-		values[i] = complex(math.Ldexp(re, exponent)+0, math.Ldexp(im, exponent)) // adding 0 turns -0 into 0
+		values[i] = complex(up.times(re)+0, up.times(im)) // adding 0 turns -0 into 0
 	}
 	SortEigenvalues(values)
 	return values
 }
+
+// powerOfTwo is held as two factors, since it may itself lie beyond float64.
+type powerOfTwo struct{ first, second float64 }
+
+func newPowerOfTwo(exponent int) powerOfTwo {
+	return powerOfTwo{math.Ldexp(1, exponent/2), math.Ldexp(1, exponent-exponent/2)}
+}
+
+func (p powerOfTwo) times(v float64) float64 { return v * p.first * p.second }
 
 // eigenproblem is a matrix with room for the real and imaginary parts of its eigenvalues.
 type eigenproblem struct {
@@ -75,10 +87,28 @@ func (e *eigenproblem) solve() bool {
 		return true
 	}
 	return succeeds(func() bool {
+		if n <= mostUnblockedRows {
+			return e.solveUnblocked()
+		}
 		unconverged := routines.Dgeev(lapack.LeftEVNone, lapack.RightEVNone, n, m, n,
 			e.re, e.im, nil, 1, nil, 1, e.work, len(e.work))
 		return unconverged == 0
 	})
+}
+
+// solveUnblocked takes Dgeev's steps without its queries for block sizes: it balances, reduces to
+// Hessenberg form, and runs the double-shift QR algorithm.
+func (e *eigenproblem) solveUnblocked() bool {
+	var routines gonum.Implementation
+	m := e.matrix
+	n := len(e.re)
+	low, high := routines.Dgebal(lapack.PermuteScale, n, m, n, e.work[:n])
+	routines.Dgehd2(n, low, high, m, n, e.work[:n-1], e.work[n:])
+	for i := range n {
+		e.re[i] = m[i*n+i] // which stands for those that balancing has isolated
+		e.im[i] = 0
+	}
+	return routines.Dlahqr(false, false, n, low, high, m, n, e.re[:high+1], e.im[:high+1], 0, 0, nil, 1) == 0
 }
 
 // solveShifted tries again on the scaled transpose of a, plus retryShift·I. The QR algorithm can

@@ -26,6 +26,12 @@ func (lu *LU) Factor(a []float64, n int, tolerance float64) bool {
 		lu.scale = make([]float64, n)
 	}
 	lu.n = n
+	switch n {
+	case 2:
+		return lu.factor2((*[4]float64)(a), tolerance)
+	case 3:
+		return lu.factor3((*[9]float64)(a), tolerance)
+	}
 	return lu.scaleRows(a) && lu.eliminate(tolerance)
 }
 
@@ -35,8 +41,7 @@ func (lu *LU) scaleRows(a []float64) bool {
 	m := lu.factors[:n*n]
 	for i := range n {
 		size := MaxAbs(a[i*n : i*n+n])
-		scalable := size > minRowSize && size <= math.MaxFloat64
-		if !scalable {
+		if !scalable(size) {
 			return false
 		}
 		s := 1 / size
@@ -90,6 +95,17 @@ func (lu *LU) eliminate(tolerance float64) bool {
 
 // Solve overwrites b with the solution of a·x = b, by forward and back substitution.
 func (lu *LU) Solve(b []float64) {
+	switch lu.n {
+	case 2:
+		lu.solve2((*[2]float64)(b))
+	case 3:
+		lu.solve3((*[3]float64)(b))
+	default:
+		lu.substitute(b)
+	}
+}
+
+func (lu *LU) substitute(b []float64) {
 	n := lu.n
 	m := lu.factors
 	for i := range n {

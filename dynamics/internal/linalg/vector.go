@@ -2,6 +2,8 @@ package linalg
 
 import "math"
 
+const signBit = 1 << 63
+
 // Dot is the inner product of a with the first len(a) entries of b.
 // Unlike floats.Dot, it is inlined, and sums in the same order on every processor.
 func Dot(a, b []float64) float64 {
@@ -15,18 +17,12 @@ func Dot(a, b []float64) float64 {
 
 // MaxAbs is the largest magnitude in a, or NaN if a holds one.
 func MaxAbs(a []float64) float64 {
-	largest := 0.0
+	// Without its sign, a number's bits are in the order of its size, with NaN last. They compare without a branch.
+	var largest uint64
 	for _, v := range a {
-		size := math.Abs(v)
-		if size <= largest {
-			continue
-		}
-		if math.IsNaN(size) {
-			return size
-		}
-		largest = size
+		largest = max(largest, math.Float64bits(v)&^signBit)
 	}
-	return largest
+	return math.Float64frombits(largest)
 }
 
 // Finite reports whether a is free of NaN and infinity.
