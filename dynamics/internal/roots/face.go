@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 // The numbers of starts on one face. They trade the chance of a missed root against a search that
@@ -44,7 +45,8 @@ type faceSearch struct {
 	x         []float64
 }
 
-func (f *search) searchFace(ctx context.Context, present []int, effort float64, budget int) {
+func (f *search) searchFace(ctx context.Context, absent []bool, effort float64, budget int) {
+	present := system.Present(absent)
 	origin := make([]float64, f.system.N)
 	if len(present) == 0 {
 		if f.isRoot(origin) {
@@ -54,11 +56,17 @@ func (f *search) searchFace(ctx context.Context, present []int, effort float64, 
 	}
 	f.singularTries = singularStarts
 	face := faceSearch{search: f, present: present, budget: budget, firstRoot: len(f.Roots), x: origin}
+	defer func() { f.basins = f.basins[:0] }()
 	face.tryEach(ctx, f.hints)
+	if face.hasSimpleRoot() && f.system.AffineOn(absent) {
+		return // regular linear equations have no other
+	}
 	face.multistart(ctx, effort)
 	face.multistartUndivided(ctx)
 	face.searchFromRoots(ctx)
 }
+
+func (f *faceSearch) hasSimpleRoot() bool { return len(f.basins) > 0 }
 
 // multistartUndivided tries a few starts on the equations as they are written, where that differs from the Balance.
 func (f *faceSearch) multistartUndivided(ctx context.Context) {
@@ -127,7 +135,15 @@ func (f *faceSearch) try(ctx context.Context, start []float64, v variant) {
 	for _, i := range f.present {
 		f.x[i] = start[i]
 	}
-	if root := f.newton(f.x, f.present, v); root != nil && f.system.Admissible(root) {
-		f.add(root)
+	root := f.newton(f.x, f.present, v)
+	if root == nil {
+		return
 	}
+	if f.system.Admissible(root) {
+		f.add(root)
+		if !f.isKnown(root) {
+			return // it only seemed a root, or lies in a set
+		}
+	}
+	f.noteBasin(root, f.present)
 }

@@ -3,6 +3,7 @@ package roots
 import (
 	"math"
 
+	"github.com/nullcline/nullcline/dynamics/internal/expr"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
@@ -67,7 +68,7 @@ type variant struct {
 	undivided bool
 }
 
-// newton iterates on x in place and returns a verified root, or nil.
+// newton iterates on x in place and returns a verified root. It returns nil on failure, and in a known basin.
 func (s *Solver) newton(x []float64, present []int, v variant) []float64 {
 	m := len(present)
 	if m == 0 || v.logarithmic && !s.approach(x, present) {
@@ -105,7 +106,7 @@ func (s *Solver) newton(x []float64, present []int, v variant) []float64 {
 			share = s.damping(x, present, v)
 		}
 		s.move(x, x, present, v, share)
-		if !s.withinReach(x, present, floor) {
+		if !s.withinReach(x, present, floor) || s.captured(x, present, share*size) {
 			return nil
 		}
 		if mayHaveConverged(size, previous) {
@@ -128,7 +129,7 @@ func mayHaveConverged(size, previous float64) bool {
 	return size < convergedStep || linear
 }
 
-// approach runs Newton's method on the LogRatio, in the logarithms of the states, until it is near a root.
+// approach runs Newton's method on the LogRatio, in the logarithms of the states, until it is near a new root.
 func (s *Solver) approach(x []float64, present []int) bool {
 	m := len(present)
 	for iteration := range maxLogIterations {
@@ -139,9 +140,9 @@ func (s *Solver) approach(x []float64, present []int) bool {
 		longest := maxLogStep / (1 + float64(iteration)/logStepHalfLife)
 		share := min(1, longest/size)
 		for k, i := range present {
-			x[i] *= math.Exp(s.step[k] * share)
+			x[i] *= expr.Exponential(s.step[k] * share)
 		}
-		if !s.withinReach(x, present, 1/Reach) {
+		if !s.withinReach(x, present, 1/Reach) || s.captured(x, present, share*size) {
 			return false
 		}
 		if size < logConverged {
@@ -188,7 +189,7 @@ func boundedFactor(change float64) float64 {
 	case change < -2:
 		return minFactor
 	case change < -0.5:
-		return 0.5 * math.Exp(2*change+1)
+		return 0.5 * expr.Exponential(2*change+1)
 	}
 	return min(1+change, maxFactor)
 }

@@ -112,7 +112,7 @@ func (f *search) searchScales(ctx context.Context, scales [][]float64, faces [][
 				return
 			}
 			allowance := (workBudget - f.work) / min(facesLeft, budgetShares)
-			f.searchFace(ctx, system.Present(absent), effort, f.work+allowance)
+			f.searchFace(ctx, absent, effort, f.work+allowance)
 			facesLeft--
 		}
 	}

@@ -39,6 +39,8 @@ type Solver struct {
 	matrix, step, weight []float64
 	// trial is where a damped step would lead, and nextStep the correction from there.
 	trial, nextStep []float64
+	// basins are those of the roots reached so far on the face being searched.
+	basins []basin
 	// singularTries is how many more starts may use the slow least-squares step.
 	singularTries int
 	// unresolved records a seeming root that precise arithmetic could neither confirm nor improve.

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/expr"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
@@ -98,6 +99,8 @@ func newStarts(s *system.System, scale, start []float64) *starts {
 // inTurn returns a table's entry for the start with the given count.
 func inTurn[T any](table []T, count int) T { return table[count%len(table)] }
 
+func powerOfTen(decades float64) float64 { return expr.Exponential(math.Ln10 * decades) }
+
 // centred is uniform between -1 and 1.
 func (s *starts) centred() float64 { return 2*s.random.Float64() - 1 }
 
@@ -122,7 +125,7 @@ func (w spread) factor(shared, own float64) float64 {
 	if w == (spread{}) {
 		return 1 + own
 	}
-	return math.Pow(10, w.together*shared+w.each*own)
+	return powerOfTen(w.together*shared+w.each*own)
 }
 
 func (s *starts) isNegative(i int) bool {
@@ -150,13 +153,13 @@ func (s *starts) variant() variant {
 // terms turn sharply.
 func (s *starts) nextAlike() []float64 {
 	s.count++
-	shared := math.Pow(10, alikeDecades*s.random.Float64()+alikeLowest)
+	shared := powerOfTen(alikeDecades*s.random.Float64()+alikeLowest)
 	scatter := inTurn(alikeScatters[:], s.count)
 	for i, scale := range s.scale {
 		if inTurn(alikeAbsolutely[:], s.count) {
 			scale = s.scale[0]
 		}
-		s.x[i] = scale * shared * math.Exp(s.random.NormFloat64()*scatter/3)
+		s.x[i] = scale * shared * expr.Exponential(s.random.NormFloat64()*scatter/3)
 	}
 	last := len(s.x) - 1
 	switch inTurn(outliers[:], s.count) {
@@ -170,5 +173,5 @@ func (s *starts) nextAlike() []float64 {
 }
 
 func (s *starts) raise(i int) {
-	s.x[i] = s.scale[i] * math.Pow(10, outlierDecades*s.random.Float64())
+	s.x[i] = s.scale[i] * powerOfTen(outlierDecades*s.random.Float64())
 }
