@@ -86,8 +86,9 @@ func (l *linearizer) eigenvalues(jacobian []float64) []complex128 {
 func (l *linearizer) errors(solver *roots.Solver, values []complex128, jacobian, x []float64) []float64 {
 	random := rand.New(rand.NewPCG(1, 2))
 	errors := make([]float64, len(values))
+	blur := solver.Blur(x)
 	for sample := range errorSamples {
-		perturbed := linalg.Moved(jacobian, 1, solver.JacobianError(x, random))
+		perturbed := linalg.Moved(jacobian, 1, blur.Sample(random))
 		if mayBeCancellation(values) {
 			l.addParameterError(perturbed, x, sample, random)
 		}

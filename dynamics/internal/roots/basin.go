@@ -82,7 +82,7 @@ func (s *Solver) contracts(b basin, present []int, direction []float64) bool {
 // holds reports whether x lies within a distance of the root.
 func (b *basin) holds(x []float64, present []int, distance float64) bool {
 	for k, i := range present {
-		if math.Abs(x[i]-b.root[i]) >= distance*b.units[k] {
+		if !(math.Abs(x[i]-b.root[i]) < distance*b.units[k]) { // or NaN
 			return false
 		}
 	}

@@ -3,6 +3,7 @@ package roots
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
@@ -16,17 +17,42 @@ func Jitter(random *rand.Rand) float64 {
 	return u + math.Copysign(0.5, u)
 }
 
-// JacobianError returns a sample of the error in the n×n Jacobian at the root x: its own rounding,
-// and its change over the distance by which rounding may have moved the root.
-func (s *Solver) JacobianError(x []float64, random *rand.Rand) []float64 {
+// Blur samples the error in the n×n Jacobian at a root: its own rounding, and its change over the distance
+// by which rounding may have moved the root. It serves until its solver is used for something else.
+type Blur struct {
+	solver  *Solver
+	x       []float64
+	present []int
+	// jacobian is the rule's at x, and slopeBounds bound its rounding.
+	jacobian, slopeBounds []float64
+	// residual is what is left of the present equations, and bounds the rounding of all.
+	// They are nil at a singular root.
+	residual, bounds []float64
+}
+
+// Blur prepares to sample at the root x.
+func (s *Solver) Blur(x []float64) *Blur {
 	n, stride := s.system.N, s.system.Stride()
-	moved := s.blurred(x, random)
-	_, slopes, _ := s.system.Rule.Linearize(0, moved)
-	sample := linalg.Square(slopes, n, stride)
-	_, slopes, _ = s.system.Rule.Linearize(0, x)
-	sample = linalg.Moved(sample, -1, linalg.Square(slopes, n, stride))
+	b := &Blur{solver: s, x: x, present: s.presentAt(x)}
+	_, slopes, _ := s.system.Rule.Linearize(0, x)
+	b.jacobian = linalg.Square(slopes, n, stride)
 	_, bounds := s.system.Rule.WithError(x, true)
-	for k, bound := range linalg.Square(bounds[n:], n, stride) {
+	b.slopeBounds = linalg.Square(bounds[n:], n, stride)
+	if m := len(b.present); m > 0 && s.linearize(x, b.present) && s.lu.Factor(s.matrix, m, 0) {
+		b.residual = slices.Clone(s.step[:m])
+		_, bounds = s.system.Balance.WithError(x, false)
+		b.bounds = slices.Clone(bounds)
+	}
+	return b
+}
+
+// Sample returns one sample of the error.
+func (b *Blur) Sample(random *rand.Rand) []float64 {
+	s := b.solver.system
+	_, slopes, _ := s.Rule.Linearize(0, b.moved(random))
+	sample := linalg.Square(slopes, s.N, s.Stride())
+	for k, bound := range b.slopeBounds {
+		sample[k] -= b.jacobian[k]
 		sample[k] += blurSlack * bound * Jitter(random)
 		if !linalg.Finite(sample[k : k+1]) {
 			sample[k] = 0 // the entry is a limit, with no estimate
@@ -35,23 +61,21 @@ func (s *Solver) JacobianError(x []float64, random *rand.Rand) []float64 {
 	return sample
 }
 
-// blurred moves the root x by J⁻¹·e, where e is a sample of the rounding in the equations.
-func (s *Solver) blurred(x []float64, random *rand.Rand) []float64 {
-	present := s.presentAt(x)
-	m := len(present)
-	if m == 0 || !s.linearize(x, present) || !s.lu.Factor(s.matrix, m, 0) {
-		return x
+// moved is the root moved by J⁻¹·e, where e is a sample of the rounding in the equations.
+func (b *Blur) moved(random *rand.Rand) []float64 {
+	if b.residual == nil {
+		return b.x
 	}
-	_, bounds := s.system.Balance.WithError(x, false)
-	for k, i := range present {
-		s.step[k] = math.Abs(s.step[k])*Jitter(random) + blurSlack*bounds[i]*Jitter(random)
+	s := b.solver
+	step := s.step[:len(b.present)]
+	for k, i := range b.present {
+		step[k] = math.Abs(b.residual[k])*Jitter(random) + blurSlack*b.bounds[i]*Jitter(random)
 	}
-	s.lu.Solve(s.step[:m])
-	size := linalg.MaxAbs(s.step[:m])
-	if size == 0 || !linalg.Finite(s.step[:m]) {
-		return x
+	s.lu.Solve(step)
+	size := linalg.MaxAbs(step)
+	if size == 0 || !linalg.Finite(step) {
+		return b.x
 	}
-	moved := make([]float64, len(x))
-	s.move(moved, x, present, variant{}, min(1, maxRootError/size))
-	return moved
+	s.move(s.trial, b.x, b.present, variant{}, min(1, maxRootError/size))
+	return s.trial
 }

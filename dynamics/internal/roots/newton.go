@@ -101,12 +101,15 @@ func (s *Solver) newton(x []float64, present []int, v variant) []float64 {
 			wasSingular = true
 		}
 		size := linalg.MaxAbs(s.step[:m])
-		share := 1.0
-		if v.damped && regular && size > smallStep {
-			share = s.damping(x, present, v)
+		s.move(s.trial, x, present, v, 1)
+		if s.captured(s.trial, present, size) {
+			return nil
 		}
-		s.move(x, x, present, v, share)
-		if !s.withinReach(x, present, floor) || s.captured(x, present, share*size) {
+		if v.damped && regular && size > smallStep {
+			s.move(s.trial, x, present, v, s.damping(x, present, v))
+		}
+		copy(x, s.trial)
+		if !s.withinReach(x, present, floor) {
 			return nil
 		}
 		if mayHaveConverged(size, previous) {
@@ -137,12 +140,17 @@ func (s *Solver) approach(x []float64, present []int) bool {
 			return false
 		}
 		size := linalg.MaxAbs(s.step[:m])
-		longest := maxLogStep / (1 + float64(iteration)/logStepHalfLife)
-		share := min(1, longest/size)
-		for k, i := range present {
-			x[i] *= expr.Exponential(s.step[k] * share)
+		s.moveLogarithms(s.trial, x, present, 1)
+		if s.captured(s.trial, present, size) {
+			return false
 		}
-		if !s.withinReach(x, present, 1/Reach) || s.captured(x, present, share*size) {
+		if longest := maxLogStep / (1 + float64(iteration)/logStepHalfLife); size > longest {
+			s.moveLogarithms(s.trial, x, present, longest/size)
+		}
+		for _, i := range present {
+			x[i] = s.trial[i]
+		}
+		if !s.withinReach(x, present, 1/Reach) {
 			return false
 		}
 		if size < logConverged {
@@ -179,6 +187,13 @@ func (s *Solver) move(dst, x []float64, present []int, v variant, share float64)
 		} else {
 			dst[i] += share * s.step[k] * s.weight[k]
 		}
+	}
+}
+
+// moveLogarithms is move for a step in the logarithms. It sets only the present states.
+func (s *Solver) moveLogarithms(dst, x []float64, present []int, share float64) {
+	for k, i := range present {
+		dst[i] = x[i] * expr.Exponential(share*s.step[k])
 	}
 }
 

@@ -23,6 +23,10 @@ const (
 	// so a step may be as long as maxFarStep.
 	nearSteps  = 20
 	maxFarStep = 2
+	// Where the dropped equation too keeps within straightResidual of its tangent, no term has taken over
+	// from another, and no root can hide. Steps there may grow to maxStraightStep, a third of the way out.
+	straightResidual = 0.02
+	maxStraightStep  = 16
 	// Steps are sized to land targetOffset from the curve, and at most double.
 	targetOffset = 0.02
 	// A step that lands over maxOffset away, or turns by more than 37°, may have changed curves.
@@ -74,6 +78,8 @@ type walk struct {
 	previous, correction, heading, units []float64
 	// The dropped equation's residuals at previous, and at the point before that.
 	lastResidual, earlierResidual float64
+	// slope is that residual's rate of change along the tangent, and lastSlope along heading.
+	slope, lastSlope float64
 }
 
 func (s *Solver) newWalk(present []int) *walk {
@@ -98,23 +104,27 @@ func (w *walk) from(root []float64, side float64) (places [][]float64) {
 		residual, offset, ok := w.measure()
 		cosine := linalg.Dot(w.tangent, w.heading)
 		strayed := !ok || offset > maxOffset || math.Abs(cosine) < minTurnCosine
+		straight := w.logarithmic && math.Abs(w.lastResidual+h*w.lastSlope-residual) < straightResidual*min(h, 1)
 		switch {
 		case steps == 0 && !ok:
 			return nil
 		case steps == 0:
 			w.accept(residual, side)
-			h = w.nextLength(h, offset, steps)
-		case strayed:
+			h = nextLength(h, offset, maxWalkStep)
+		case strayed, h > maxFarStep && !straight:
 			h /= retryDivisor
 		default:
 			if place := w.nearRoot(residual, steps); place != nil {
 				places = append(places, place)
 			}
 			w.accept(residual, cosine)
-			h = w.nextLength(h, offset, steps)
+			h = nextLength(h, offset, w.longestStep(steps, straight))
 		}
-		if !w.predict(h) {
-			break
+		for !w.predict(h) {
+			if h <= maxFarStep {
+				return places
+			}
+			h = max(maxFarStep, h/retryDivisor)
 		}
 	}
 	return places
@@ -149,6 +159,7 @@ func (w *walk) measure() (residual, offset float64, ok bool) {
 		back[k] -= along * tangent[k]
 	}
 	offset = linalg.MaxAbs(back)
+	w.slope = -1 / length
 	return residual + along/length, offset, !math.IsNaN(offset)
 }
 
@@ -186,17 +197,24 @@ func (w *walk) accept(residual, orientation float64) {
 	w.earlierResidual = w.lastResidual
 	w.lastResidual = residual
 	floats.ScaleTo(w.heading, math.Copysign(1, orientation), w.tangent)
+	w.lastSlope = math.Copysign(1, orientation) * w.slope
 	copy(w.previous, w.x)
 	copy(w.correction, w.step)
 	copy(w.units, w.weight)
 }
 
-// nextLength sizes the step after one of length h. The offset from the curve grows as h².
-func (w *walk) nextLength(h, offset float64, steps int) float64 {
-	longest := maxWalkStep
-	if w.logarithmic && steps > nearSteps {
-		longest = maxFarStep
+func (w *walk) longestStep(steps int, straight bool) float64 {
+	switch {
+	case !w.logarithmic || steps <= nearSteps:
+		return maxWalkStep
+	case straight:
+		return maxStraightStep
 	}
+	return maxFarStep
+}
+
+// nextLength sizes the step after one of length h. The offset from the curve grows as h².
+func nextLength(h, offset, longest float64) float64 {
 	return min(longest, h*min(2, math.Sqrt(targetOffset/offset)))
 }
 
