@@ -63,19 +63,42 @@ func orbitThrough(s *system.System, x []float64, count int) [][]float64 {
 
 // followPeriodicOrbits scans the sweep for stable short orbits and follows each to its ends.
 func (c *continuation) followPeriodicOrbits(ctx context.Context, v Values) {
-	const (
-		scanValues = 300 // more than a wide terminal has dots, so a window that shows is found
-		scanSteps  = 400 // enough near the middle of a window, where the orbit attracts strongly
-	)
+	const scanValues = 300 // more than a wide terminal has dots, so a window that shows is found
+	drawn := c.system.DrawnToTotals(c.totals.laws, v.Start, 1)
 	for k := 0; k < scanValues && ctx.Err() == nil; k++ {
 		value := c.Sweep.Min + (float64(k)+0.5)/scanValues*(c.Sweep.Max-c.Sweep.Min)
 		c.system.P[0] = value
-		o := mapOutcome(ctx, c.system, v.Start, c.sizes, scanSteps)
+		o := c.shortOrbit(ctx, drawn, v.Start)
 		if o.Kind == OutcomeCycle && o.Period <= longestWindow {
 			c.seeds = append(c.seeds, seed{state: o.State, value: value, period: int(o.Period)})
 			c.drain(ctx)
 		}
 	}
+}
+
+// shortOrbit is the part of mapOutcome that finds a short periodic orbit. Any other outcome is left empty.
+func (c *continuation) shortOrbit(ctx context.Context, drawn *system.System, start []float64) Outcome {
+	// keptSteps hold two of twice the longest period, which is where an approach from alternate sides first shows.
+	const keptSteps = 4*longestWindow + 1
+	// In all, these steps are enough near the middle of a window, where the orbit attracts strongly.
+	legs := [...]int{32, 32, 64, 96, 192}
+	search := mapSearch{
+		iterator: newIterator(c.system, start),
+		ctx:      ctx,
+		drawn:    drawn,
+		usual:    c.sizes,
+		sizes:    slices.Clone(c.sizes),
+		living:   system.Present(c.system.Absent(start, c.sizes)),
+	}
+	for _, leg := range legs {
+		if search.advance(leg, keptSteps, nil) != StopFinished {
+			break
+		}
+		if o, found := search.repeating(); found {
+			return o
+		}
+	}
+	return Outcome{}
 }
 
 // whileStable returns a limit on the steps along a periodic orbit's branch. It ends the branch soon
