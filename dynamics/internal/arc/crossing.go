@@ -76,9 +76,12 @@ type crossingSearch struct {
 	// errorsAt, if set, estimates the errors of the margins at a place.
 	errorsAt func(place float64) []float64
 	found    []Crossing
+	// known holds the margins at the places between points that have been looked at.
+	known map[float64][]float64
 }
 
 func (s *crossingSearch) run() []Crossing {
+	s.known = map[float64][]float64{}
 	count := 0
 	for _, spectrum := range s.spectra {
 		count = max(count, len(spectrum.Margins))
@@ -113,13 +116,25 @@ func (s *crossingSearch) scan(k int) {
 	}
 }
 
+// marginsAt returns the margins at a place, or nil. It finds no spectrum twice.
+func (s *crossingSearch) marginsAt(place float64) []float64 {
+	if i := int(place); float64(i) == place && i >= 0 && i < len(s.spectra) {
+		return s.spectra[i].Margins
+	}
+	margins, known := s.known[place]
+	if known {
+		return margins
+	}
+	if z := s.path.At(place); z != nil {
+		margins = s.spectrumAt(z).Margins
+	}
+	s.known[place] = margins
+	return margins
+}
+
 // margin returns margin k at a place, or NaN.
 func (s *crossingSearch) margin(k int, place float64) float64 {
-	z := s.path.At(place)
-	if z == nil {
-		return math.NaN()
-	}
-	margins := s.spectrumAt(z).Margins
+	margins := s.marginsAt(place)
 	if k >= len(margins) {
 		return math.NaN()
 	}

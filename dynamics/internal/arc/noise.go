@@ -85,11 +85,11 @@ func jumps(test func(place float64) float64, place float64) bool {
 func (s *crossingSearch) atPole(place float64) bool {
 	const leastGrowth = 3 // from the long reach to the short one; at a simple pole it is 10
 	largest := func(place float64) float64 {
-		z := s.path.At(place)
-		if z == nil {
+		margins := s.marginsAt(place)
+		if margins == nil {
 			return math.NaN()
 		}
-		return linalg.MaxAbs(s.spectrumAt(z).Margins)
+		return linalg.MaxAbs(margins)
 	}
 	soars := func(side float64) bool {
 		return largest(place+side*shortReach) > leastGrowth*largest(place+side*longReach)

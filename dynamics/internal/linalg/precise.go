@@ -8,7 +8,7 @@ import (
 // guardBits is how many of the last bits of a precise difference are taken to be rounding.
 const guardBits = 64
 
-// SolvePrecisely solves the equations [A | b], one a row, by Gauss-Jordan elimination in the precision
+// SolvePrecisely solves the equations [A | b], one a row, by Gaussian elimination in the precision
 // of their entries. Unknowns that they leave free are zero. It returns nil if they contradict each other.
 func SolvePrecisely(rows [][]*big.Float) []float64 {
 	n := len(rows)
@@ -22,19 +22,25 @@ func SolvePrecisely(rows [][]*big.Float) []float64 {
 			continue
 		}
 		pivots[k] = column
-		for i, other := range rows {
-			if i != k && other[column].Sign() != 0 {
-				subtractMultiple(other, row, new(big.Float).Quo(other[column], row[column]))
-			}
-		}
+		clearColumn(rows[k+1:], row, column)
 	}
 	x := make([]float64, n)
-	for k, column := range pivots {
+	for k, column := range slices.Backward(pivots) {
 		if column >= 0 {
+			clearColumn(rows[:k], rows[k], column)
 			x[column], _ = new(big.Float).Quo(rows[k][n], rows[k][column]).Float64()
 		}
 	}
 	return x
+}
+
+// clearColumn takes from each of rows the multiple of pivotRow that makes its entry in the column zero.
+func clearColumn(rows [][]*big.Float, pivotRow []*big.Float, column int) {
+	for _, row := range rows {
+		if row[column].Sign() != 0 {
+			subtractMultiple(row, pivotRow, new(big.Float).Quo(row[column], pivotRow[column]))
+		}
+	}
 }
 
 // largestEntry returns -1 for a row of zeros.

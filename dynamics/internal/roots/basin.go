@@ -19,6 +19,8 @@ const (
 	basinContraction = 1.0 / 3
 	// maxBasins bounds the cost of looking through them at each step.
 	maxBasins = 16
+	// With over maxBasinStates, testing each axis costs more than the steps saved.
+	maxBasinStates = 10
 )
 
 // basin is a box round a simple root, in which the equations are so nearly linear that they have no other.
@@ -32,11 +34,9 @@ type basin struct {
 // noteBasin finds the basin of a root on the face being searched, if it has one.
 func (s *Solver) noteBasin(root []float64, present []int) {
 	isRoot := func(b basin) bool { return b.holds(root, present, max(b.radius, blurredRoot)) }
-	if len(s.basins) == maxBasins || slices.ContainsFunc(s.basins, isRoot) {
-		return
-	}
 	m := len(present)
-	if !s.linearize(root, present) || !s.lu.Factor(s.matrix, m, regularPivot) {
+	affordable := len(s.basins) < maxBasins && m <= maxBasinStates
+	if !affordable || slices.ContainsFunc(s.basins, isRoot) || !s.isSimple(root, present) {
 		return
 	}
 	b := basin{root: slices.Clone(root), units: slices.Clone(s.weight[:m]), radius: widestBasin}
@@ -50,6 +50,11 @@ func (s *Solver) noteBasin(root []float64, present []int) {
 		}
 	}
 	s.basins = append(s.basins, b)
+}
+
+// isSimple factorises the Jacobian at a root, and reports whether it is plainly regular.
+func (s *Solver) isSimple(root []float64, present []int) bool {
+	return s.linearize(root, present) && s.lu.Factor(s.matrix, len(present), regularPivot)
 }
 
 // contracts reports whether the simplified Newton step, with the root's own factorised Jacobian,

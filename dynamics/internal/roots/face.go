@@ -56,27 +56,49 @@ func (f *search) searchFace(ctx context.Context, absent []bool, effort float64, 
 	}
 	f.singularTries = singularStarts
 	face := faceSearch{search: f, present: present, budget: budget, firstRoot: len(f.Roots), x: origin}
+	if f.system.AffineOn(absent) && face.solveAffine() {
+		return
+	}
 	defer func() { f.basins = f.basins[:0] }()
 	face.tryEach(ctx, f.hints)
-	if face.hasSimpleRoot() && f.system.AffineOn(absent) {
-		return // regular linear equations have no other
-	}
 	face.multistart(ctx, effort)
-	face.multistartUndivided(ctx)
+	face.multistartUndivided(ctx, effort)
 	face.searchFromRoots(ctx)
 }
 
-func (f *faceSearch) hasSimpleRoot() bool { return len(f.basins) > 0 }
+// solveAffine records the one root of linear equations. It reports false if they may be singular.
+func (f *faceSearch) solveAffine() bool {
+	f.startAt(f.scale)
+	root := f.newton(f.x, f.present, variant{})
+	if root == nil || !f.isSimple(root, f.present) {
+		return false
+	}
+	// A state far below its scale may have been taken for zero, which a full search would mend.
+	for _, i := range f.present {
+		if root[i] == 0 && f.x[i] != 0 && f.system.Factor[i] {
+			return false
+		}
+	}
+	return !f.system.Admissible(root) || f.add(root)
+}
+
+// startAt sets x to the projection of a point on the face.
+func (f *faceSearch) startAt(point []float64) {
+	clear(f.x)
+	for _, i := range f.present {
+		f.x[i] = point[i]
+	}
+}
 
 // multistartUndivided tries a few starts on the equations as they are written, where that differs from the Balance.
-func (f *faceSearch) multistartUndivided(ctx context.Context) {
+func (f *faceSearch) multistartUndivided(ctx context.Context, effort float64) {
 	isFactor := func(i int) bool { return f.system.Factor[i] }
 	isFed := func(i int) bool { return !isFactor(i) }
 	if !slices.ContainsFunc(f.present, isFactor) || !slices.ContainsFunc(f.present, isFed) {
 		return
 	}
 	starts := newStarts(f.system, f.scale, f.hints[0])
-	for range undividedStarts {
+	for range int(undividedStarts * min(effort, 1)) {
 		start, _ := starts.next()
 		f.try(ctx, start, variant{undivided: true})
 	}
@@ -131,19 +153,12 @@ func (f *faceSearch) try(ctx context.Context, start []float64, v variant) {
 		f.Doubt = max(f.Doubt, OutOfWork)
 		return
 	}
-	clear(f.x)
-	for _, i := range f.present {
-		f.x[i] = start[i]
-	}
+	f.startAt(start)
 	root := f.newton(f.x, f.present, v)
 	if root == nil {
 		return
 	}
-	if f.system.Admissible(root) {
-		f.add(root)
-		if !f.isKnown(root) {
-			return // it only seemed a root, or lies in a set
-		}
+	if !f.system.Admissible(root) || f.add(root) {
+		f.noteBasin(root, f.present)
 	}
-	f.noteBasin(root, f.present)
 }

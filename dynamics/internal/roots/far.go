@@ -32,7 +32,7 @@ func (f *search) farScales(faces [][]bool, known [][]float64) [][]float64 {
 	for _, absent := range faces {
 		present := system.Present(absent)
 		for _, x := range f.scoutStarts(present, usual) {
-			if len(all)-len(known) == maxFarScales || f.work > workBudget {
+			if len(all)-len(known) == maxFarScales || f.work > f.mostWork {
 				break
 			}
 			if !f.scout(x, present, usual) {

@@ -3,6 +3,7 @@ package roots
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
@@ -13,6 +14,8 @@ const (
 	maxRootError = 1e-4
 	// singularPlaceTolerance is a share of the root's error; with maxRootError it reaches rounding.
 	singularPlaceTolerance = 1e-12
+	// steadySlope is a relative change in a Jacobian that is far too small to undo a regularPivot.
+	steadySlope = 1e-4 * regularPivot
 )
 
 // Multiple reports whether the Jacobian is singular somewhere within the root's own error.
@@ -26,7 +29,7 @@ func (s *Solver) Multiple(x []float64) ([]float64, bool) {
 		return x, true
 	}
 	direction := s.worstError(x, present)
-	if direction == nil {
+	if direction == nil || s.staysRegular(x, direction, present) {
 		return x, false
 	}
 	share, found := zeroOrVertex(func(share float64) float64 {
@@ -39,6 +42,28 @@ func (s *Solver) Multiple(x []float64) ([]float64, bool) {
 		return better, true
 	}
 	return x, true
+}
+
+// staysRegular reports whether the Jacobian is plainly regular at x, and hardly changes along a direction.
+// That spares three spectra.
+func (s *Solver) staysRegular(x, direction []float64, present []int) bool {
+	if !s.isSimple(x, present) {
+		return false
+	}
+	m := len(present)
+	here := slices.Clone(s.matrix[:m*m])
+	for _, side := range [...]float64{-1, 1} {
+		if !s.linearize(linalg.Moved(x, side, direction), present) {
+			return false
+		}
+		for row := 0; row < m*m; row += m {
+			change := linalg.Moved(s.matrix[row:row+m], -1, here[row:])
+			if linalg.MaxAbs(change) > steadySlope*linalg.MaxAbs(here[row:row+m]) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // worstError returns the root's largest response to the rounding of any one equation, or nil if

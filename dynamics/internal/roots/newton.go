@@ -109,7 +109,7 @@ func (s *Solver) newton(x []float64, present []int, v variant) []float64 {
 			s.move(s.trial, x, present, v, s.damping(x, present, v))
 		}
 		copy(x, s.trial)
-		if !s.withinReach(x, present, floor) {
+		if !s.withinReach(x, present, floor) || v.undivided && s.leavesForSmallerFace(x, present) {
 			return nil
 		}
 		if mayHaveConverged(size, previous) {
@@ -123,6 +123,16 @@ func (s *Solver) newton(x []float64, present []int, v variant) []float64 {
 		previous = size
 	}
 	return nil
+}
+
+// leavesForSmallerFace reports whether a Factor state has vanished. Its undivided equation would keep it so.
+func (s *Solver) leavesForSmallerFace(x []float64, present []int) bool {
+	for _, i := range present {
+		if s.system.Factor[i] && math.Abs(x[i]) < vanished*s.scale[i] {
+			return true
+		}
+	}
+	return false
 }
 
 // mayHaveConverged looks at the last two steps. Convergence is quadratic at a simple root, and slow

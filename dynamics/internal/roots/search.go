@@ -69,13 +69,15 @@ type search struct {
 	*Solver
 	Result
 	hints [][]float64
+	// mostWork bounds the whole search.
+	mostWork int
 }
 
 // Find searches s for equilibria round each of scales, which give the states' usual sizes.
 // hints are points worth starting from, the first being the start. effort multiplies the
-// usual number of starts; below 1, no roots are scouted for beyond the Reach.
+// usual number of starts; below 1, the budget shrinks too, and no roots are scouted for beyond the Reach.
 func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effort float64) Result {
-	f := &search{Solver: NewSolver(s, scales[0]), hints: hints}
+	f := &search{Solver: NewSolver(s, scales[0]), hints: hints, mostWork: int(workBudget * min(effort, 1))}
 	f.StopWith(ctx)
 	scouting := effort >= 1
 	if slices.Contains(s.Population, false) {
@@ -111,7 +113,11 @@ func (f *search) searchScales(ctx context.Context, scales [][]float64, faces [][
 			if ctx.Err() != nil {
 				return
 			}
-			allowance := (workBudget - f.work) / min(facesLeft, budgetShares)
+			if f.work > f.mostWork && slices.Contains(absent, false) {
+				f.Doubt = max(f.Doubt, OutOfWork)
+				continue
+			}
+			allowance := (f.mostWork - f.work) / min(facesLeft, budgetShares)
 			f.searchFace(ctx, absent, effort, f.work+allowance)
 			facesLeft--
 		}
@@ -157,15 +163,19 @@ func (f *search) isKnown(x []float64) bool {
 	return slices.ContainsFunc(f.Roots, func(known []float64) bool { return f.Same(known, x) })
 }
 
-// add records the root x, unless it is known or only seems a root.
-func (f *search) add(x []float64) {
+// add records the root x, unless it is known or only seems a root. It reports whether x is now among the Roots.
+func (f *search) add(x []float64) bool {
 	if f.isKnown(x) {
-		return
+		return true
 	}
-	x = f.confirmedNear(x)
-	if x == nil || !f.system.Admissible(x) || f.isKnown(x) {
-		return
+	if root := f.confirmedNear(x); root != nil && f.system.Admissible(root) && !f.isKnown(root) {
+		f.record(root)
 	}
+	return f.isKnown(x)
+}
+
+// record files a new root as isolated, or under its set.
+func (f *search) record(x []float64) {
 	dimension, witness := f.dimension(x)
 	switch {
 	case dimension > 0:

@@ -80,10 +80,11 @@ func (s *Solver) setWeights(x []float64) []float64 {
 // all of them, since a set may end at such a point.
 func (s *Solver) nullSpace(x, weight []float64) [][]float64 {
 	var directions [][]float64
-	if svd := s.decompose(x, weight); svd != nil {
+	jacobian := s.system.Jacobian(x, s.scale)
+	if svd := s.decompose(jacobian, x, weight); svd != nil {
 		directions = svd.NullSpace()
 	}
-	if len(directions) == 0 && s.system.Jacobian(x, s.scale) == nil {
+	if len(directions) == 0 && jacobian == nil {
 		n := s.system.N
 		return slices.Collect(slices.Chunk(linalg.Identity(n), n))
 	}
@@ -105,17 +106,17 @@ func (s *Solver) witness(x []float64, step float64, direction, weight []float64)
 	// Distance takes the largest entry, which for a unit vector may be as small as 1/√n.
 	moved := linalg.Distance(x, root, weight) / math.Abs(step)
 	stepAway := moved > minWitnessDistance/math.Sqrt(float64(s.system.N)) && moved < maxWitnessDistance
-	if !stepAway || s.decompose(root, weight) == nil {
+	if !stepAway || s.decompose(s.system.Jacobian(root, s.scale), root, weight) == nil {
 		return nil
 	}
 	return root
 }
 
 // decompose returns the decomposition of the residual's Jacobian at x, in units of weight,
-// or nil if that is plainly regular.
-func (s *Solver) decompose(x, weight []float64) *linalg.Singular {
+// or nil if that is plainly regular. It overwrites matrix, which is the rule's Jacobian there, or nil.
+func (s *Solver) decompose(matrix, x, weight []float64) *linalg.Singular {
 	n := s.system.N
-	matrix := s.system.Jacobian(x, s.scale)
+	s.work += cleanJacobianRuns*s.system.Rule.Size() + luWork(n)
 	if matrix == nil {
 		matrix = s.jacobianAlongFace(x)
 	}

@@ -19,6 +19,8 @@ const (
 	// adds to that of the LogRatio.
 	linearizeOverhead = 100
 	logRatioOverhead  = 200
+	// A Jacobian cleared of its noise costs as much as cleanJacobianRuns plain ones.
+	cleanJacobianRuns = 8
 )
 
 // luWork and svdWork estimate the multiplications in decomposing an n×n matrix. The fixed part
@@ -85,6 +87,7 @@ func (s *Solver) Near(x []float64) []float64 {
 
 // isRoot needs x finite, since a formula that compares can have a value at NaN.
 func (s *Solver) isRoot(x []float64) bool {
+	s.work += s.system.Balance.Size()
 	return linalg.Finite(x) && s.system.IsRoot(x, system.RootSlack)
 }
 
