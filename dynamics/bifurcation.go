@@ -109,6 +109,9 @@ const (
 	timeCaveat   = "the equations depend on t, so equilibria and bifurcations are not searched for"
 	missedCaveat = "the search for equilibria may have missed branches"
 	setsCaveat   = "lines and surfaces of equilibria are not followed, nor searched for bifurcations"
+	// Crossings are searched for from the largest eigenvalue down.
+	manyPointsCaveat = "there may be more bifurcations than the work budget allows; " +
+		"those with the most unstable directions are left out"
 	// These are followed by the place, if there is one to name.
 	stopCaveat      = "a branch could not be followed"
 	unlocatedCaveat = "a bifurcation could not be located"

@@ -63,9 +63,7 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 	if !b.leaves(s.value, verticalBranch*c.Sweep.weight(s.value)) {
 		return // a line of equilibria at one value, not a branch
 	}
-	// Each evaluation is followed by an LU factorisation, and each point has its eigenvalues found.
-	cube := c.system.N * c.system.N * c.system.N
-	c.work += tracer.Evaluations*(c.system.Rule.Size()+cube/3) + len(path.Points)*10*cube
+	c.budget.spendOnBranch(tracer.Evaluations, len(path.Points))
 
 	spectra := make([]arc.Spectrum, len(path.Points))
 	for i, z := range path.Points {
@@ -74,8 +72,14 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 		}
 		spectra[i] = b.spectrumAt(z)
 	}
-	crossings := path.ClearCrossings(spectra, b.spectrumAt, b.marginErrors, crossingTolerance)
-	c.noteUnresolved(b, spectra, crossings)
+	most := c.budget.crossingsLeft()
+	crossings, complete := path.ClearCrossings(spectra, b.spectrumAt, b.marginErrors, crossingTolerance, most)
+	c.budget.spendOnCrossings(len(crossings))
+	if complete {
+		c.noteUnresolved(b, spectra, crossings)
+	} else {
+		c.caveat(manyPointsCaveat)
+	}
 	for i, crossing := range crossings {
 		if ctx.Err() != nil {
 			return

@@ -25,7 +25,7 @@ const (
 	Source        Kind = "source"
 	NonHyperbolic Kind = "non-hyperbolic"
 	NonSmooth     Kind = "non-smooth"
-	// Unclassified is for a Jacobian whose eigenvalues could not be computed.
+	// Unclassified is for a Jacobian whose eigenvalues could not be computed, or not within the work budget.
 	Unclassified Kind = "unclassified"
 )
 

@@ -13,8 +13,6 @@ import (
 const (
 	// maxBranches is more than a diagram can show apart.
 	maxBranches = 80
-	// continuationBudget bounds a diagram, in instructions and multiplications: a few seconds.
-	continuationBudget = 2e9
 	// laterProbeEffort thins every search after the first, since one hit anywhere finds a whole branch.
 	laterProbeEffort = 0.3
 	// The run that guides the searches need only show the states' orders of magnitude.
@@ -55,7 +53,7 @@ type continuation struct {
 	traced     []tracedBranch
 	// faceCrossings are where branches meet a face. The face's own branch usually reports them too.
 	faceCrossings []Bifurcation
-	work          int
+	budget        branchBudget
 }
 
 func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
@@ -67,6 +65,7 @@ func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
 		system:  s,
 		totals:  heldTotals{laws: s.Laws(), start: v.Start},
 		sizes:   m.sizes(v),
+		budget:  newBranchBudget(s),
 	}
 }
 
@@ -120,7 +119,7 @@ func (c *continuation) drain(ctx context.Context) {
 		if c.isKnown(s, absent) {
 			continue
 		}
-		if len(c.traced) >= maxBranches || c.work > continuationBudget {
+		if len(c.traced) >= maxBranches || c.budget.spent() {
 			c.caveat("there are more branches than the work budget allows")
 			return
 		}

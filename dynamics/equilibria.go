@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,6 +18,8 @@ const (
 	farFromUsual = 300
 	// largestSearchScale, a multiple of the usual size, keeps a run that blows up from making the search overflow.
 	largestSearchScale = 1e30
+
+	unclassifiedCaveat = "the work budget ran out before all were classified"
 )
 
 // Equilibrium is a state that does not change: for a map, a fixed point.
@@ -81,12 +84,8 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	held := s.AtTotals(laws, v.Start)
 	found := roots.Find(ctx, held, scales, hints, 1)
 	l := linearizer{model: m, values: v, system: held, laws: laws, usual: scales[0]}
-	for _, x := range found.Roots {
-		if ctx.Err() != nil {
-			break
-		}
-		result.Points = append(result.Points, l.equilibrium(x))
-	}
+	var allClassified bool
+	result.Points, allClassified = l.equilibria(ctx, found.Roots)
 	slices.SortFunc(result.Points, compareEquilibria)
 	if len(laws) > 0 && len(found.Sets) > 0 {
 		result.Sets = setsThrough(found.Sets, roots.Find(ctx, s, scales, hints, 1).Sets)
@@ -95,6 +94,9 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	}
 	result.Region = searchedRegion(found.Scales)
 	result.Caveat = searchCaveat(found.Doubt)
+	if !allClassified {
+		result.Caveat = strings.TrimPrefix(result.Caveat+"; "+unclassifiedCaveat, "; ")
+	}
 	return result, ctx.Err()
 }
 

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -18,6 +19,10 @@ const (
 	errorSafety  = 3
 	// parameterRounding is a few units in the last place of a decimal parameter.
 	parameterRounding = 0x1p-50
+	// classifyingBudget, in multiplications, is a second or two. However large the model, it allows the first
+	// alwaysClassified roots, which include those that the run leads to.
+	classifyingBudget = 4e9
+	alwaysClassified  = 8
 )
 
 // linearizer classifies the roots of one system, at the totals of its laws.
@@ -31,22 +36,57 @@ type linearizer struct {
 	rounded []*system.System
 }
 
+// equilibria classifies the roots while the budget lasts, and lists the rest as Unclassified.
+func (l *linearizer) equilibria(ctx context.Context, found [][]float64) (points []Equilibrium, allClassified bool) {
+	work := 0
+	allClassified = true
+	for k, x := range found {
+		if ctx.Err() != nil {
+			break
+		}
+		if k >= alwaysClassified && work > classifyingBudget {
+			points = append(points, l.unclassified(x))
+			allClassified = false
+			continue
+		}
+		work += (1 + errorSamples) * spectrumWork(l.coupledStates(x))
+		points = append(points, l.equilibrium(x))
+	}
+	return points, allClassified
+}
+
+// coupledStates counts all but the Factor states that are zero, whose eigenvalues lie on the diagonal.
+func (l *linearizer) coupledStates(x []float64) int {
+	count := 0
+	for i, v := range x {
+		if v != 0 || !l.system.Factor[i] {
+			count++
+		}
+	}
+	return count
+}
+
+func (l *linearizer) unclassified(x []float64) Equilibrium {
+	e := Equilibrium{State: x, Kind: Unclassified, Stability: Undecided}
+	for i, nonNegative := range l.system.NonNegative {
+		e.Negative = e.Negative || nonNegative && x[i] < 0
+	}
+	return e
+}
+
 // equilibrium linearises at the root x.
 func (l *linearizer) equilibrium(x []float64) Equilibrium {
 	scale := l.scaleAt(x)
 	solver := roots.NewSolver(l.system, scale)
 	x, multiple := solver.Multiple(x)
-	e := Equilibrium{State: x, Kind: NonSmooth, Stability: Undecided}
-	for i, nonNegative := range l.system.NonNegative {
-		e.Negative = e.Negative || nonNegative && x[i] < 0
-	}
+	e := l.unclassified(x)
 	jacobian := l.system.Jacobian(x, scale)
 	if jacobian == nil {
+		e.Kind = NonSmooth
 		return e
 	}
 	values := l.eigenvalues(jacobian)
 	if values == nil {
-		e.Kind = Unclassified
 		return e
 	}
 	errors := l.errors(solver, values, jacobian, x)

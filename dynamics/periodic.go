@@ -156,6 +156,7 @@ func (c *continuation) seedDoubledOrbit(b tracedBranch, z []float64) {
 			return // the doubled orbit would change sign at every step
 		}
 	}
+	z, direction = b.widestSplit(z, direction)
 	f := c.equations(b.absent, 2*b.period, c.sizes)
 	across := arc.Unit(f.unknowns(direction, 0), f.Weights(z))
 	solver := arc.Solver{Problem: f, Tolerance: orbitTolerance}
@@ -165,6 +166,27 @@ func (c *continuation) seedDoubledOrbit(b tracedBranch, z []float64) {
 		return
 	}
 	c.seeds = append(c.seeds, seed{state: f.state(doubled), value: sweptValue(doubled), period: f.period})
+}
+
+// widestSplit carries a flip's eigenvector round the orbit through z, and returns the point where it is longest,
+// with the vector there. An offset at any other point may be magnified beyond the next doubling.
+func (f *fixedPoints) widestSplit(z, direction []float64) (point, vector []float64) {
+	s := f.system
+	longest := 0.0
+	for range f.period {
+		length := linalg.Distance(f.unknowns(direction, 0), make([]float64, len(z)), f.Weights(z))
+		if point == nil || length > longest {
+			point = z
+			vector = direction
+			longest = length
+		}
+		image, jacobian, _ := s.Map.Linearize(0, f.load(z))
+		carried := make([]float64, s.N)
+		linalg.Multiply(carried, jacobian, direction, s.N, s.Stride(), 1)
+		direction = carried
+		z = f.unknowns(image, sweptValue(z))
+	}
+	return point, vector
 }
 
 // leastPeriod returns the least divisor of the seed's period after which its orbit returns.

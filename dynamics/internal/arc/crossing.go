@@ -64,6 +64,7 @@ type Crossing struct {
 // Where a margin dips towards zero between points, it looks for a pair of crossings there.
 func (p *Path) Crossings(spectra []Spectrum, spectrumAt func(z []float64) Spectrum, tolerance float64) []Crossing {
 	search := crossingSearch{path: p, spectra: spectra, spectrumAt: spectrumAt, tolerance: tolerance}
+	search.searchesLeft = math.MaxInt
 	return search.run()
 }
 
@@ -76,6 +77,8 @@ type crossingSearch struct {
 	// errorsAt, if set, estimates the errors of the margins at a place.
 	errorsAt func(place float64) []float64
 	found    []Crossing
+	// searchesLeft counts down with each sign change or dip. It is negative once one has been left out.
+	searchesLeft int
 	// known holds the margins at the places between points that have been looked at.
 	known map[float64][]float64
 }
@@ -86,7 +89,8 @@ func (s *crossingSearch) run() []Crossing {
 	for _, spectrum := range s.spectra {
 		count = max(count, len(spectrum.Margins))
 	}
-	for k := range count {
+	// The largest margins decide stability, so they come first.
+	for k := count - 1; k >= 0 && s.searchesLeft >= 0; k-- {
 		s.scan(k)
 	}
 	slices.SortFunc(s.found, func(a, b Crossing) int { return cmp.Compare(a.Place, b.Place) })
@@ -159,6 +163,9 @@ func (s *crossingSearch) dips(k, i int) bool {
 
 // searchDip adds the two crossings beside point i, if margin k takes the other sign there.
 func (s *crossingSearch) searchDip(k, i int) {
+	if !s.spendSearch() {
+		return
+	}
 	spectrum := s.spectra[i]
 	height := func(place float64) float64 { return spectrum.sign(k)*s.margin(k, place) + spectrum.NoiseOf(k) }
 	before, after := float64(i-1), float64(i+1)
@@ -178,9 +185,17 @@ func (s *crossingSearch) add(k int, a, b float64) {
 			return
 		}
 	}
+	if !s.spendSearch() {
+		return
+	}
 	crossing := s.path.locate(margin, a, b, s.tolerance)
 	crossing.Jumps = s.errorsAt != nil && (jumps(margin, crossing.Place) || s.atPole(crossing.Place))
 	s.found = append(s.found, crossing)
+}
+
+func (s *crossingSearch) spendSearch() bool {
+	s.searchesLeft--
+	return s.searchesLeft >= 0
 }
 
 // locate finds the zero of a test function between the places a and b.

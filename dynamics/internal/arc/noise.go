@@ -16,14 +16,17 @@ const (
 
 // ClearCrossings is Crossings for margins whose errors errorsAt can estimate, at a cost. It sets the Errors of
 // the spectra on which a verdict hangs, and takes no change of sign within them for a crossing.
+// It looks into no more than most sign changes and dips, and reports whether that was all of them.
 func (p *Path) ClearCrossings(
 	spectra []Spectrum, spectrumAt func(z []float64) Spectrum,
-	errorsAt func(place float64) []float64, tolerance float64,
-) []Crossing {
+	errorsAt func(place float64) []float64, tolerance float64, most int,
+) (crossings []Crossing, complete bool) {
 	estimateErrors(spectra, errorsAt)
 	search := crossingSearch{path: p, spectra: spectra, spectrumAt: spectrumAt, tolerance: tolerance}
 	search.errorsAt = errorsAt
-	return search.run()
+	search.searchesLeft = most
+	crossings = search.run()
+	return crossings, search.searchesLeft >= 0
 }
 
 // estimateErrors visits each point that lacks a sign or differs in one from a neighbour. A point that loses
