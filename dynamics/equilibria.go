@@ -85,7 +85,7 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	found := roots.Find(ctx, held, scales, hints, 1)
 	l := linearizer{model: m, values: v, system: held, laws: laws, usual: scales[0]}
 	var allClassified bool
-	result.Points, allClassified = l.equilibria(ctx, found.Roots)
+	result.Points, allClassified = l.equilibria(ctx, found.Roots, classifyingBudget)
 	slices.SortFunc(result.Points, compareEquilibria)
 	if len(laws) > 0 && len(found.Sets) > 0 {
 		result.Sets = setsThrough(found.Sets, roots.Find(ctx, s, scales, hints, 1).Sets)

@@ -204,3 +204,14 @@ func TestParametersThatCancelDecideNothing(t *testing.T) {
 		t.Errorf("got %v", found.Points)
 	}
 }
+
+// A start that nears a known root is dropped, which must not hide the roots beside it.
+func TestCloseRootsAreNotTakenForOne(t *testing.T) {
+	for _, gap := range []float64{0.3, 0.1, 0.03, 0.01} {
+		source := fmt.Sprintf("x'=(x-1)*(x-1-%[1]g)*(x-1+%[1]g)*(x+y)\ny'=x*x-y\ninit x=1,y=1\n", gap)
+		m, v := parse(t, source)
+		if found := must(m.Equilibria(t.Context(), v, nil))(t); len(found.Points) != 5 {
+			t.Errorf("gap %g: %v", gap, found.Points)
+		}
+	}
+}

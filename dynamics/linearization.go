@@ -37,19 +37,20 @@ type linearizer struct {
 }
 
 // equilibria classifies the roots while the budget lasts, and lists the rest as Unclassified.
-func (l *linearizer) equilibria(ctx context.Context, found [][]float64) (points []Equilibrium, allClassified bool) {
-	work := 0
+func (l *linearizer) equilibria(
+	ctx context.Context, found [][]float64, budget int64,
+) (points []Equilibrium, allClassified bool) {
 	allClassified = true
 	for k, x := range found {
 		if ctx.Err() != nil {
 			break
 		}
-		if k >= alwaysClassified && work > classifyingBudget {
+		if k >= alwaysClassified && budget < 0 {
 			points = append(points, l.unclassified(x))
 			allClassified = false
 			continue
 		}
-		work += (1 + errorSamples) * spectrumWork(l.coupledStates(x))
+		budget -= (1 + errorSamples) * spectrumWork(l.coupledStates(x))
 		points = append(points, l.equilibrium(x))
 	}
 	return points, allClassified

@@ -53,8 +53,8 @@ func (g *Graph) degreeOf(n *node, degrees []degree) degree {
 		return a
 	case n.op == Mul, n.op == Div:
 		return curved
-	case a == vanishing && n.op != Exp:
-		return indeterminate // as at a pole, or of a function such as sin(x) that may yet divide
+	case a == vanishing:
+		return indeterminate // a pole, or part of a divisor that vanishes, as in 1 - exp(x)
 	case largest <= fixed:
 		return fixed
 	}
