@@ -92,7 +92,8 @@ func (m *mapSearch) withExactZeros(point, x []float64, period int) []float64 {
 	const remnant = 1e-6 // of the run's own value: a true state of the orbit is far nearer to that
 	onFace := slices.Clone(point)
 	for i, v := range point {
-		if math.Abs(v) < remnant*math.Abs(x[i]) {
+		// x has zero already for a state that was seen to die out, though the run's own is not yet that.
+		if math.Abs(v) < remnant*max(math.Abs(x[i]), math.Abs(m.x[i])) {
 			onFace[i] = 0
 		}
 	}
