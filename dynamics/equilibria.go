@@ -10,6 +10,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/roots"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 const (
@@ -81,6 +82,7 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	for _, law := range laws {
 		result.Laws = append(result.Laws, conservationLawOf(law.Weights, v.Start))
 	}
+	hints = append(hints, cornersOf(laws, v.Start)...)
 	held := s.AtTotals(laws, v.Start)
 	found := roots.Find(ctx, held, scales, hints, 1)
 	l := linearizer{model: m, values: v, system: held, laws: laws, usual: scales[0]}
@@ -213,6 +215,33 @@ func (m *Model) searchGuide(v Values, t *Trajectory) (scales, hints [][]float64)
 	}
 	return scales, append(hints, last, mean)
 }
+
+// cornersOf returns the states at which one state holds the whole of a total. They are often degenerate
+// equilibria, which Newton's method nears too slowly, and they lie on no face of the system at its totals.
+func cornersOf(laws system.Laws, start []float64) [][]float64 {
+	var corners [][]float64
+	for _, law := range laws {
+		emptied := slices.Clone(start)
+		total := 0.0
+		for i, weight := range law.Weights {
+			if weight != 0 {
+				total += weight * start[i]
+				emptied[i] = 0
+			}
+		}
+		for i, weight := range law.Weights {
+			if weight != 0 && len(corners) < mostCorners {
+				corner := slices.Clone(emptied)
+				corner[i] = total / weight
+				corners = append(corners, corner)
+			}
+		}
+	}
+	return corners
+}
+
+// mostCorners covers a few laws of a few states each. A larger search says that it may be incomplete.
+const mostCorners = 16
 
 // meanOfSecondHalf lies inside a cycle that the run has settled on, and so near an equilibrium.
 func meanOfSecondHalf(series []float64) float64 {
