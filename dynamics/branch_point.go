@@ -64,6 +64,14 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 			return crossing
 		}
 	}
+	c.record(p, b, crossing)
+	if other, found := b.coincidentPoint(crossing, values, p.Kind); found {
+		c.record(other, b, crossing)
+	}
+	return crossing
+}
+
+func (c *continuation) record(p Bifurcation, b tracedBranch, crossing arc.Crossing) {
 	p.Value = sweptValue(crossing.Z)
 	p.State = c.snapped(b.state(crossing.Z))
 	p.Bracket = Range{crossing.Bracket[0], crossing.Bracket[1]}
@@ -72,7 +80,27 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 		p.Period = float64(b.period)
 	}
 	c.addPoint(p)
-	return crossing
+}
+
+// coincidentMargin is how many times its noise a second eigenvalue may lie off the boundary, and still
+// be too near the first one's crossing for its own to be located apart.
+const coincidentMargin = 100
+
+// coincidentPoint returns the other half of a fold-Hopf point, where a real eigenvalue and a pair cross together.
+// In a food chain with a linear top predator, every fold is one.
+func (b tracedBranch) coincidentPoint(crossing arc.Crossing, values []complex128, kind PointKind) (Bifurcation, bool) {
+	discrete := b.system.Discrete
+	width := coincidentMargin * spectrumOf(values, discrete).Noise
+	for _, value := range values {
+		switch onBoundary := math.Abs(margin(value, discrete)) <= width; {
+		case !onBoundary:
+		case kind == Fold && imag(value) > width:
+			return b.oscillatoryPoint(crossing, value), true
+		case (kind == Hopf || kind == NeimarkSacker) && imag(value) == 0 && b.path.Turns(crossing):
+			return Bifurcation{Kind: Fold}, true
+		}
+	}
+	return Bifurcation{}, false
 }
 
 // criticalMargin is the margin of the eigenvalue nearest the boundary at z, or NaN.
