@@ -2,6 +2,7 @@ package expr
 
 import "math"
 
+// The constants of Exponential, which package kernel shares.
 const (
 	// ExpSteps is the size of the table. With it |r| ≤ ln2/256 below, so the first term of e^r that is
 	// left out, r⁶/720, is under 1e-18.

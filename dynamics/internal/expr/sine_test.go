@@ -12,8 +12,9 @@ func preciseSine(op Op, x float64) *big.Float {
 	const (
 		precision = 200
 		terms     = 30
+		twoPi     = "6.283185307179586476925286766559005768394338798750211641949889"
 	)
-	r, _ := new(big.Float).SetPrec(precision).SetString("6.283185307179586476925286766559005768394338798750211641949889")
+	r, _ := new(big.Float).SetPrec(precision).SetString(twoPi)
 	r.Mul(r, big.NewFloat(math.Round(x/(2*math.Pi))))
 	r.Sub(big.NewFloat(x), r)
 	term := big.NewFloat(1).SetPrec(precision)

@@ -161,8 +161,13 @@ func TestAFailureIsSilentAndNotRetried(t *testing.T) {
 		builds++
 		return tooLarge()
 	}
-	if cache.Wait(0, build) != nil || cache.Wait(0, build) != nil || cache.Ready(0, build) != nil || builds != 1 {
-		t.Errorf("a program came, or %d builds", builds)
+	for range 2 {
+		if cache.Wait(0, build) != nil || cache.Ready(0, build) != nil {
+			t.Error("a program came")
+		}
+	}
+	if builds != 1 {
+		t.Errorf("%d builds", builds)
 	}
 }
 
