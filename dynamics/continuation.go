@@ -58,13 +58,14 @@ type continuation struct {
 
 func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
 	s := m.system(v, sweep.Parameter)
+	sizes := m.sizes(v)
 	return &continuation{
 		Diagram: Diagram{Sweep: sweep},
 		model:   m,
 		values:  v,
 		system:  s,
-		totals:  heldTotals{laws: s.Laws(), start: v.Start},
-		sizes:   m.sizes(v),
+		totals:  heldTotals{laws: lawsOf(s, sizes), start: v.Start},
+		sizes:   sizes,
 		budget:  newBranchBudget(s),
 	}
 }

@@ -75,7 +75,7 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	}
 	scales, hints := m.searchGuide(v, t)
 	result := &Equilibria{}
-	laws := s.Laws()
+	laws := lawsOf(s, scales[0])
 	if len(laws) == s.N {
 		laws = nil // nothing moves, which a set says better
 	}
