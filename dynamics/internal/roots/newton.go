@@ -78,7 +78,7 @@ func (s *Solver) newton(x []float64, present []int, v variant) []float64 {
 	if v.keepSigns {
 		floor = vanished
 	}
-	form := s.system.Balance
+	form := s.balance
 	if v.undivided {
 		form = s.system.Residual
 	}

@@ -79,6 +79,11 @@ type search struct {
 func Find(ctx context.Context, s *system.System, scales, hints [][]float64, effort float64) Result {
 	f := &search{Solver: NewSolver(s, scales[0]), hints: hints, mostWork: int(workBudget * min(effort, 1))}
 	f.StopWith(ctx)
+	balance, logRatio := s.Hot(s.Balance), s.Hot(s.LogRatio())
+	defer balance.Release()
+	defer logRatio.Release()
+	f.balance = balance
+	f.logRatio = logRatio
 	scouting := effort >= 1
 	if slices.Contains(s.Population, false) {
 		effort *= signedEffort

@@ -35,7 +35,9 @@ func svdWork(n int) int { return 10*n*n*n + 5000 }
 type Solver struct {
 	system *system.System
 	scale  []float64
-	lu     linalg.LU
+	// balance and logRatio are the system's. The latter is set on first use. A search may compile both.
+	balance, logRatio system.Function
+	lu                linalg.LU
 	// matrix·step = -residual is Newton's equation, with each unknown in units of its weight.
 	// step holds the right-hand side until it is solved for.
 	matrix, step, weight []float64
@@ -57,6 +59,7 @@ func NewSolver(s *system.System, scale []float64) *Solver {
 	return &Solver{
 		system:   s,
 		scale:    scale,
+		balance:  s.Balance,
 		matrix:   make([]float64, s.N*s.N),
 		step:     make([]float64, s.N),
 		weight:   make([]float64, s.N),
@@ -95,7 +98,7 @@ func (s *Solver) presentAt(x []float64) []int { return system.Present(s.system.A
 
 // linearize sets up Newton's equation for the Balance at x.
 func (s *Solver) linearize(x []float64, present []int) bool {
-	return s.linearizeForm(s.system.Balance, x, present, false)
+	return s.linearizeForm(s.balance, x, present, false)
 }
 
 // linearizeForm does so for any form of the equations. If perCapita, each equation f is divided by its own
@@ -137,9 +140,11 @@ func (s *Solver) linearizeLogRatio(x []float64, present []int) bool {
 	}
 	m := len(present)
 	stride := s.system.Stride()
-	logRatio := s.system.LogRatio()
-	s.work += logRatio.Size() + luWork(m) + logRatioOverhead
-	values, jacobian, _ := logRatio.Linearize(0, x)
+	if s.logRatio == nil {
+		s.logRatio = s.system.LogRatio()
+	}
+	s.work += s.logRatio.Size() + luWork(m) + logRatioOverhead
+	values, jacobian, _ := s.logRatio.Linearize(0, x)
 	for row, i := range present {
 		s.step[row] = -values[i]
 		for k, j := range present {

@@ -125,7 +125,7 @@ func (w spread) factor(shared, own float64) float64 {
 	if w == (spread{}) {
 		return 1 + own
 	}
-	return powerOfTen(w.together*shared+w.each*own)
+	return powerOfTen(w.together*shared + w.each*own)
 }
 
 func (s *starts) isNegative(i int) bool {
@@ -153,7 +153,7 @@ func (s *starts) variant() variant {
 // terms turn sharply.
 func (s *starts) nextAlike() []float64 {
 	s.count++
-	shared := powerOfTen(alikeDecades*s.random.Float64()+alikeLowest)
+	shared := powerOfTen(alikeDecades*s.random.Float64() + alikeLowest)
 	scatter := inTurn(alikeScatters[:], s.count)
 	for i, scale := range s.scale {
 		if inTurn(alikeAbsolutely[:], s.count) {
