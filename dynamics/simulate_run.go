@@ -43,7 +43,8 @@ type simulation struct {
 	lastTime float64
 }
 
-func (m *Model) newSimulation(v Values, a Accuracy, lazyLogs bool) (*simulation, error) {
+// newSimulation starts a run. It adds to options what follows from v and a.
+func (m *Model) newSimulation(v Values, a Accuracy, options flow.Options) (*simulation, error) {
 	if err := m.Check(v); err != nil {
 		return nil, err
 	}
@@ -52,13 +53,10 @@ func (m *Model) newSimulation(v Values, a Accuracy, lazyLogs bool) (*simulation,
 	}
 	s := m.system(v)
 	start := m.StartTime()
-	options := flow.Options{
-		RelTol:      a.RelTol,
-		AbsTol:      a.AbsTol,
-		Span:        v.Time,
-		ForcedSteps: min(pulseSteps, a.MaxSteps/pulseBudgetParts),
-		LazyLogs:    lazyLogs,
-	}
+	options.RelTol = a.RelTol
+	options.AbsTol = a.AbsTol
+	options.Span = v.Time
+	options.ForcedSteps = min(pulseSteps, a.MaxSteps/pulseBudgetParts)
 	return &simulation{
 		stepper: newStepper(s, start, v.Start, options),
 		system:  s,

@@ -114,7 +114,8 @@ func (j job) compare(t *testing.T, withTangent bool) {
 	t.Helper()
 	compare(t, func(kernels *system.Kernels) []string {
 		log := j.runLog(t, kernels, flow.Options{RelTol: 1e-8})
-		log = append(log, j.runLog(t, kernels, flow.Options{RelTol: 1e-9, AbsTol: 1e-11, LazyLogs: true})...)
+		asInSample := flow.Options{RelTol: 1e-9, AbsTol: 1e-11, LazyLogs: true, Safety: 0.7}
+		log = append(log, j.runLog(t, kernels, asInSample)...)
 		if withTangent {
 			log = append(log, j.tangentLog(t, kernels)...)
 		}

@@ -32,6 +32,8 @@ type Options struct {
 	// LazyLogs takes logarithms only while a state is far from its start, so the run's coordinates can change
 	// between steps. It is for callers who read only the states.
 	LazyLogs bool
+	// Safety, if set, replaces the solver's factor of that name. It must lie between 0 and 1.
+	Safety float64
 }
 
 // ODE makes the steppers of ordinary differential equations: Run and Tangent.
@@ -116,6 +118,7 @@ func NewRun(s *system.System, t float64, x []float64, options Options) *Run {
 		r.putOffLogs()
 	}
 	r.Solver = ivp.New(r.Coordinates, s.N)
+	r.Solver.Safety = cmp.Or(options.Safety, r.Solver.Safety)
 	useKernel(r.Solver, r.Coordinates, 0)
 	if s.Piecewise() {
 		r.switches = newSwitches(s)

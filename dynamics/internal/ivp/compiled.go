@@ -76,6 +76,7 @@ func (s *Solver) attemptCompiled(end float64, w *Watch, guards *Guards) (errorSi
 	m[slotEnd] = end
 	m[slotNextSize] = s.h
 	m[slotMaxStep] = s.MaxStep
+	m[slotSafety] = s.Safety
 	copy(c.vector(m, vectorF0), s.F0)
 	copy(c.vector(m, vectorAbs), s.Abs)
 	copy(c.vector(m, vectorRel), s.Rel)

@@ -28,7 +28,7 @@ func (w *stepFormulas) rejected() expr.Ref { return w.less(expr.One, w.Input(slo
 
 // factor repeats Solver.factor.
 func (w *stepFormulas) factor() expr.Ref {
-	return w.div(w.Const(safety), w.sqrt(w.sqrt(w.sqrt(w.Input(slotError)))))
+	return w.div(w.Input(slotSafety), w.sqrt(w.sqrt(w.sqrt(w.Input(slotError)))))
 }
 
 // aim repeats Solver.aim. It exits where the step would not move.

@@ -7,6 +7,7 @@ const (
 	slotEnd
 	slotNextSize
 	slotMaxStep
+	slotSafety
 	slotError
 	slotRadius
 	slotAttempts

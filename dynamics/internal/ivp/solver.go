@@ -56,6 +56,8 @@ type Solver struct {
 	// A step's error in component i is held below Abs[i] + Rel[i]·|y[i]|.
 	Abs, Rel []float64
 	MaxStep  float64
+	// Safety is the factor of that name for explicit steps.
+	Safety float64
 	// Attempts counts steps, rejected ones too, with an implicit one weighted by its cost.
 	Attempts int
 	// WasStiff reports whether the implicit method has been used.
@@ -94,6 +96,7 @@ func New(problem Problem, n int) *Solver {
 		Abs:       make([]float64, n),
 		Rel:       make([]float64, n),
 		MaxStep:   math.Inf(1),
+		Safety:    safety,
 		problem:   problem,
 		n:         n,
 		dense:     make([]polynomial, n),
@@ -225,7 +228,7 @@ func (s *Solver) factor(errorSize float64) float64 {
 	if s.stiff {
 		return safety / math.Sqrt(math.Sqrt(errorSize)) // q = 4
 	}
-	return safety / math.Sqrt(math.Sqrt(math.Sqrt(errorSize))) // q = 8
+	return s.Safety / math.Sqrt(math.Sqrt(math.Sqrt(errorSize))) // q = 8
 }
 
 // planNextStep sizes the step after an accepted one of size h.

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// worthCompiling is the number of steps that take the interpreter about half as long as their kernel takes to
-	// compile. Both times grow alike with the model. A job that has come so far is likely to go much further.
+	// worthCompiling steps take the interpreter about a quarter as long as their kernel takes to compile, whatever
+	// the model's size. That is more than a plot needs, and a job that has come so far mostly goes much further.
 	worthCompiling = 1500
 	// mostCounted bounds the shapes whose steps are counted. A sweep meets a few dozen at most.
 	mostCounted = 256
