@@ -5,6 +5,7 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -12,13 +13,18 @@ import (
 )
 
 const (
+	// These are the tolerances in the peers' inputs.
+	relativeTolerance = 1e-8
+	absoluteTolerance = 1e-10
 	// referenceTolerance is about the tightest that double precision can meet.
 	referenceTolerance = 1e-13
 	// referenceAgreement is a tenth of the tolerance at which the programs are timed.
 	referenceAgreement = 1e-9
-	// equalError is how much larger than XPPAUT's our error may be, at the same tolerances, to count as equal.
-	// In a method of order 8 that is worth about 2 % of the time.
-	equalError = 1.2
+	// The tolerances rise by toleranceStep, worth 3 % of the time in a method of order 8, up to mostLoosening.
+	toleranceStep = 1.25
+	mostLoosening = 100
+	// longRepeats makes a round of our long run last about half as long as one run of XPPAUT.
+	longRepeats = 3
 	// shortRepeats makes a round of the short run last some tens of milliseconds.
 	shortRepeats = 201
 )
@@ -29,29 +35,54 @@ func (b bench) longRun() ([]comparison, error) {
 	if err != nil {
 		return nil, err
 	}
-	arguments := []string{
-		"simulate", "crime-effort/dataset1", "--set", "r1=0.45",
-		"--time", "200000", "--rtol", "1e-8", "--atol", "1e-10",
-	}
 	xppaut := b.process("xppaut", "crime.ode", "-silent")
-	table, err := b.output(b.binary, arguments...)
-	if err := errors.Join(err, xppaut()); err != nil {
+	if err := xppaut(); err != nil {
 		return nil, err
 	}
 	written, err := os.ReadFile(filepath.Join(b.folder, "output.dat"))
 	if err != nil {
 		return nil, err
 	}
-	c := comparison{
-		job:    "t = 200,000, whole process",
+	same := comparison{
+		job:    "t = 200,000, whole process, equal tolerances",
 		peer:   "XPPAUT, 83dp",
-		ours:   side{timed(1, b.process(b.binary, arguments...)), worst(numbers(table), reference)},
 		theirs: side{timed(1, xppaut), worst(numbers(string(written)), reference)},
 	}
-	if c.ours.relativeError > equalError*c.theirs.relativeError {
-		c.job += ", NOT AT EQUAL ERROR"
+	if same.ours, err = b.longCommand(1, reference); err != nil {
+		return nil, err
 	}
-	return []comparison{c}, nil
+	equal, err := b.atEqualError(same, reference)
+	return []comparison{same, equal}, err
+}
+
+// atEqualError loosens our tolerances for as long as our error stays within the peer's.
+func (b bench) atEqualError(c comparison, reference []float64) (comparison, error) {
+	c.job = ""
+	for loosening := 1.0; loosening <= mostLoosening; loosening *= toleranceStep {
+		ours, err := b.longCommand(loosening, reference)
+		if err != nil {
+			return c, err
+		}
+		if ours.relativeError > c.theirs.relativeError {
+			break
+		}
+		c.ours = ours
+		c.job = fmt.Sprintf("t = 200,000, whole process, equal error (our rtol %.2g)", loosening*relativeTolerance)
+	}
+	if c.job == "" {
+		return c, errors.New("our error is larger than XPPAUT's at the same tolerances")
+	}
+	return c, nil
+}
+
+// longCommand is the long run at a multiple of the peers' tolerances.
+func (b bench) longCommand(loosening float64, reference []float64) (side, error) {
+	arguments := []string{
+		"simulate", "crime-effort/dataset1", "--set", "r1=0.45", "--time", "200000",
+		"--rtol", fmt.Sprint(loosening * relativeTolerance), "--atol", fmt.Sprint(loosening * absoluteTolerance),
+	}
+	table, err := b.output(b.binary, arguments...)
+	return side{timed(longRepeats, b.process(b.binary, arguments...)), worst(numbers(table), reference)}, err
 }
 
 // scipyRun is what crime.py prints.
@@ -85,7 +116,7 @@ func (b bench) shortRun() ([]comparison, error) {
 	}
 	var state []float64
 	ours := side{seconds: timed(shortRepeats, func() (err error) {
-		state, err = b.finalState(dynamics.Accuracy{RelTol: 1e-8, AbsTol: 1e-10})
+		state, err = b.finalState(dynamics.Accuracy{RelTol: relativeTolerance, AbsTol: absoluteTolerance})
 		return err
 	})}
 	if _, err := ours.seconds(); err != nil { // enough steps to have the kernel compiled
