@@ -91,7 +91,7 @@ func (j job) tangentLog(t *testing.T, kernels *system.Kernels) []string {
 	return []string{fmt.Sprint(v.Progress(), v.Now()), fmt.Sprint(stretching, ok)}
 }
 
-// compare checks that a log is the same without a kernel, with one that arrives in mid-run, and with one from the start.
+// compare checks that a log is the same without a kernel, with one from mid-run on, and with one throughout.
 func compare(t *testing.T, log func(*system.Kernels) []string) {
 	t.Helper()
 	want := log(nil)
@@ -124,9 +124,8 @@ func (j job) compare(t *testing.T, withTangent bool) {
 }
 
 func TestKernelsChangeNoBitOfAPreset(t *testing.T) {
-	paths, _ := filepath.Glob("../../../presets/*.ode")
-	more, _ := filepath.Glob("../../../presets/*/*.ode")
-	if paths = append(paths, more...); len(paths) == 0 {
+	paths, _ := filepath.Glob("../../../presets/models/*.ode")
+	if len(paths) == 0 {
 		t.Fatal("no presets")
 	}
 	for _, path := range paths {

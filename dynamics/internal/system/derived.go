@@ -12,7 +12,8 @@ func (s *System) Reversed() *System {
 	for i, rate := range s.rates {
 		rates[i] = s.graph.Unary(expr.Neg, rate)
 	}
-	return New(&Definition{Graph: s.graph, Rates: rates, Population: s.Population, Meter: s.meter, Kernels: s.Kernels}, nil)
+	d := &Definition{Graph: s.graph, Rates: rates, Population: s.Population, Meter: s.meter, Kernels: s.Kernels}
+	return New(d, nil)
 }
 
 // Growth is the rule of a flow whose marked states are replaced by their logarithms: (ln x)' = f/x.

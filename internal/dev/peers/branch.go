@@ -39,7 +39,7 @@ func (b bench) branch() ([]comparison, error) {
 		return whole - overhead, errors.Join(errWhole, errOverhead)
 	}
 	return []comparison{
-		{job: "Hopf points, whole process; ours finds all three branches", peer: "AUTO-07p", ours: command, theirs: auto},
+		{job: "whole process: our three branches, its one", peer: "AUTO-07p", ours: command, theirs: auto},
 		{job: "one branch, continuation alone", peer: "AUTO-07p", ours: call, theirs: side{net, auto.relativeError}},
 	}, errors.Join(errAUTO, errCommand, errCall)
 }

@@ -48,7 +48,8 @@ func (b bench) longRun() ([]comparison, error) {
 		peer:   "XPPAUT, 83dp",
 		theirs: side{timed(1, xppaut), worst(numbers(string(written)), reference)},
 	}
-	if same.ours, err = b.longCommand(1, reference); err != nil {
+	same.ours, err = b.longCommand(1, reference)
+	if err != nil {
 		return nil, err
 	}
 	equal, err := b.atEqualError(same, reference)
