@@ -71,14 +71,14 @@ func (m *Model) Orbits(ctx context.Context, v Values, sweep Sweep, options Orbit
 	values := m.spaced(sweep, options.Columns)
 	columns := make([]OrbitColumn, len(values))
 	newWorker := func() func(gridCell) {
-		s := m.system(v, sweep.Parameter)
+		s := newSearchable(m.system(v, sweep.Parameter))
 		e := options.effort(s.Discrete)
 		return func(cell gridCell) {
 			value := values[cell.column]
 			s.P[0] = value
 			s.NonNegative = m.nonNegative(v.with(sweep.Parameter, value))
 			o := m.quickOutcome(ctx, s, v, e)
-			points := attractorPoints(ctx, s, o, options.State, e.steps)
+			points := attractorPoints(ctx, s.System, o, options.State, e.steps)
 			columns[cell.column] = OrbitColumn{Value: value, Outcome: o, Points: points}
 		}
 	}

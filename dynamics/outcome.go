@@ -143,8 +143,28 @@ func (m *Model) ending(ctx context.Context, v Values, span float64) (Ending, err
 	return m.Sample(ctx, v, accuracy, 2, discard)
 }
 
+// searchable is a system with what all searches for its outcomes share, whatever its free parameters are.
+type searchable struct {
+	*system.System
+	laws system.Laws
+	// room is nil for a flow.
+	room *mapRoom
+}
+
+func newSearchable(s *system.System) searchable {
+	if !s.Discrete {
+		return searchable{System: s, laws: s.Laws()}
+	}
+	return searchable{System: s, laws: s.Laws(), room: &mapRoom{plain: s.NewOrbit(false), linearized: s.NewOrbit(true)}}
+}
+
 // longRun follows s from v's start until its long-run behaviour is known, or the effort is spent.
 func (m *Model) longRun(ctx context.Context, s *system.System, v Values, e effort) Outcome {
+	return m.search(ctx, newSearchable(s), v, e)
+}
+
+// search is longRun for a system that serves many runs.
+func (m *Model) search(ctx context.Context, s searchable, v Values, e effort) Outcome {
 	e = e.forCost(s.Rule.Size())
 	if !s.Autonomous {
 		return undecided("the equations depend on t")
@@ -152,15 +172,15 @@ func (m *Model) longRun(ctx context.Context, s *system.System, v Values, e effor
 	sizes := m.sizes(v)
 	follow := func(start, sizes []float64) Outcome {
 		if s.Discrete {
-			return mapOutcome(ctx, s, start, sizes, mapStepsPerStep*e.steps)
+			return s.mapOutcome(ctx, start, sizes, mapStepsPerStep*e.steps)
 		}
 		return newFlowSearch(s, Values{Start: start, Time: v.Time}, sizes, e).outcome(ctx)
 	}
-	o := followToAnySize(s, follow, v.Start, sizes)
+	o := followToAnySize(s.System, follow, v.Start, sizes)
 	if !s.Discrete && nearUnderflow(o) {
 		return undecided(reasonOutOfRange)
 	}
-	o.Extinct = extinctStates(s, o, v.Start, sizes)
+	o.Extinct = extinctStates(s.System, o, v.Start, sizes)
 	return o
 }
 

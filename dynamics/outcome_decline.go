@@ -106,7 +106,7 @@ func (f *flowSearch) without(ctx context.Context, states []int) decline {
 	e := f.effort
 	e.mostFactor = 0 // the trial is made again in each round
 	e.confirm = e.confirm && e.steps == f.firstEffort.steps
-	rest := newFlowSearch(f.System, Values{Start: start, Time: f.span}, f.usual, e)
+	rest := newFlowSearch(searchable{System: f.System, laws: f.laws}, Values{Start: start, Time: f.span}, f.usual, e)
 	rest.isTrial = true
 	d := decline{states: states, outcome: rest.outcome(ctx)}
 	if d.outcome.oscillates() && !d.outcome.Neutral {

@@ -1,10 +1,6 @@
 package dynamics
 
-import (
-	"context"
-
-	"github.com/nullcline/nullcline/dynamics/internal/system"
-)
+import "context"
 
 // effort is how hard to look for an outcome.
 type effort struct {
@@ -52,7 +48,7 @@ func (e effort) forCost(cost int) effort {
 
 // quickOutcome is longRun for one of many points. A flow's run is continued where it needs more work.
 // A map's is repeated, with at most mostMapFactor times the budget, and that verdict stands.
-func (m *Model) quickOutcome(ctx context.Context, s *system.System, v Values, e effort) Outcome {
+func (m *Model) quickOutcome(ctx context.Context, s searchable, v Values, e effort) Outcome {
 	const (
 		// plainGrowth, in e-foldings over a map's budget, is chaos that has outlasted any ordinary transient.
 		plainGrowth = 40
@@ -60,16 +56,16 @@ func (m *Model) quickOutcome(ctx context.Context, s *system.System, v Values, e 
 		mostMapFactor = 6
 	)
 	e.confirm = true
-	o := m.longRun(ctx, s, v, e)
+	o := m.search(ctx, s, v, e)
 	if !s.Discrete {
 		return o
 	}
 	// Each step is a point, so even a brief run has enough of them to tell a spiral from a torus.
 	if o.Kind == OutcomeChaotic && o.LyapunovExponent*float64(e.steps) < plainGrowth {
-		o = m.longRun(ctx, s, v, e.times(confirmFactor))
+		o = m.search(ctx, s, v, e.times(confirmFactor))
 	}
 	if o.needsMoreWork() && e.mostFactor > 1 {
-		o = m.longRun(ctx, s, v, e.times(min(e.mostFactor, mostMapFactor)))
+		o = m.search(ctx, s, v, e.times(min(e.mostFactor, mostMapFactor)))
 	}
 	return o
 }

@@ -69,16 +69,16 @@ type flowSearch struct {
 }
 
 // newFlowSearch starts a flow from v's start. usual gives the states' usual sizes.
-func newFlowSearch(s *system.System, v Values, usual []float64, e effort) *flowSearch {
+func newFlowSearch(s searchable, v Values, usual []float64, e effort) *flowSearch {
 	f := &flowSearch{
-		Run:          flow.NewRun(s, 0, v.Start, flow.Options{RelTol: e.tolerance, Span: v.Time}),
+		Run:          flow.NewRun(s.System, 0, v.Start, flow.Options{RelTol: e.tolerance, Span: v.Time}),
 		start:        v.Start,
 		span:         v.Time,
 		effort:       e,
 		firstEffort:  e,
 		horizon:      firstHorizon * v.Time,
 		usual:        usual,
-		laws:         s.Laws(),
+		laws:         s.laws,
 		lastDistance: math.Inf(1),
 	}
 	f.living = system.Present(s.Absent(v.Start, f.sizes()))

@@ -42,6 +42,8 @@ func (v invasion) fails() bool {
 // invasionTrial measures invasion rates on the attractor of an outcome.
 type invasionTrial struct {
 	system *system.System
+	// orbit takes the steps of a map, and is nil for a flow.
+	orbit *system.Orbit
 	// rare lists the states that the attractor lacks, and sizes holds every state's usual size.
 	rare   []int
 	sizes  []float64
@@ -96,32 +98,86 @@ func (t invasionTrial) batch(
 ) (growth []float64, time float64) {
 	growth = make([]float64, len(t.rare))
 	for steps > 0 && time < span && ctx.Err() == nil {
-		r := newStepper(t.system, time, x, flow.Options{RelTol: t.effort.tolerance, Span: min(span, 1)})
-		for r.Progress().Work < steps && r.Progress().To < span && !t.hasStrayed(r.Now(), x) {
-			r.Step(span)
-			if r.Progress().Status != flow.Running || ctx.Err() != nil {
-				return growth, 0
-			}
-			swept.add(r.Now())
+		end := t.untilStrayed(ctx, x, time, span, steps, swept)
+		if end.x == nil {
+			return growth, 0
 		}
 		for k, i := range t.rare {
-			growth[k] += math.Log(math.Abs(r.Now()[i] / x[i]))
+			growth[k] += math.Log(math.Abs(end.x[i] / x[i]))
 		}
-		steps -= max(1, r.Progress().Work)
-		time = r.Progress().To
-		copy(x, r.Now())
+		steps -= max(1, end.steps)
+		time = end.time
+		copy(x, end.x)
 		t.makeRare(x)
 	}
 	return growth, time
 }
 
+// arrival is where a part of a batch ends. It has no x if the run failed.
+type arrival struct {
+	x     []float64
+	time  float64
+	steps int
+}
+
+// untilStrayed follows the run from x at a time, until a rare state strays or the span or the steps are over.
+func (t invasionTrial) untilStrayed(
+	ctx context.Context, x []float64, time, span float64, steps int, swept extent,
+) arrival {
+	if t.orbit != nil {
+		end := t.mapUntilStrayed(ctx, x, int(min(float64(steps), math.Ceil(span-time))), swept)
+		end.time = time + float64(end.steps)
+		return end
+	}
+	r := newStepper(t.system, time, x, flow.Options{RelTol: t.effort.tolerance, Span: min(span, 1)})
+	p := r.Progress()
+	for p.Work < steps && p.To < span && !t.hasStrayed(r.Now(), x) {
+		r.Step(span)
+		p = r.Progress()
+		if p.Status != flow.Running || ctx.Err() != nil {
+			return arrival{}
+		}
+		swept.add(r.Now())
+	}
+	return arrival{x: r.Now(), time: p.To, steps: p.Work}
+}
+
+func (t invasionTrial) mapUntilStrayed(ctx context.Context, start []float64, steps int, swept extent) arrival {
+	it := newIterator(t.system, start)
+	end := arrival{x: it.x}
+	for end.steps < steps {
+		coming := it.quietSteps(t.orbit, steps-end.steps)
+		if len(coming) == 0 {
+			if it.step(0) != StopFinished {
+				return arrival{}
+			}
+			coming = it.x
+		}
+		if ctx.Err() != nil {
+			return arrival{}
+		}
+		for x := range slices.Chunk(coming, len(start)) {
+			end.steps++
+			swept.add(x)
+			if t.hasStrayed(x, start) {
+				copy(it.x, x)
+				return end
+			}
+		}
+		copy(it.x, coming[len(coming)-len(start):])
+	}
+	return end
+}
+
 // hasStrayed reports whether a rare state has moved half of the way from its start to an ordinary size, or as far down.
 func (t invasionTrial) hasStrayed(x, start []float64) bool {
-	reach := math.Sqrt(rareShare)
-	return slices.ContainsFunc(t.rare, func(i int) bool {
-		ratio := math.Abs(x[i] / start[i])
-		return !(ratio > reach && ratio < 1/reach)
-	})
+	const reach = 1e-20 // the square root of rareShare
+	for _, i := range t.rare {
+		if ratio := math.Abs(x[i] / start[i]); !(ratio > reach && ratio < 1/reach) {
+			return true
+		}
+	}
+	return false
 }
 
 // makeRare scales the rare states back. Those that feed each other keep their ratios.

@@ -5,13 +5,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 // mapSearch follows a map until it can tell where it leads.
 type mapSearch struct {
 	*iterator
+	*mapRoom
 	// Once ctx is done the steps stop as if their budget were spent, and the verdict is void.
 	ctx context.Context
 	// drawn is the system with its orbits drawn to the start's totals, which makes them isolated.
@@ -22,17 +22,20 @@ type mapSearch struct {
 	underflowed []int
 	// living lists the states that did not start at a zero they cannot leave.
 	living []int
-	// recent holds the last steps, oldest first.
-	recent [][]float64
 	steps  int
 }
 
 // mapOutcome follows a map from start for about budget steps. sizes gives the states' usual sizes.
 func mapOutcome(ctx context.Context, s *system.System, start, sizes []float64, budget int) Outcome {
+	return newSearchable(s).mapOutcome(ctx, start, sizes, budget)
+}
+
+func (s searchable) mapOutcome(ctx context.Context, start, sizes []float64, budget int) Outcome {
 	m := &mapSearch{
-		iterator: newIterator(s, start),
+		iterator: newIterator(s.System, start),
+		mapRoom:  s.room,
 		ctx:      ctx,
-		drawn:    s.DrawnToTotals(s.Laws(), start, 1),
+		drawn:    s.DrawnToTotals(s.laws, start, 1),
 		usual:    sizes,
 		sizes:    slices.Clone(sizes),
 		living:   system.Present(s.Absent(start, sizes)),
@@ -43,12 +46,13 @@ func mapOutcome(ctx context.Context, s *system.System, start, sizes []float64, b
 	o := m.search(ctx, budget)
 	e := effort{steps: budget / 2} // as long as the measurement of the exponent
 	if o.Kind == OutcomeChaotic || o.Kind == OutcomeQuasiPeriodic {
-		o = withLossesConfirmed(ctx, invasionTrial{system: s, sizes: sizes, effort: e}, m.living, o)
+		trial := invasionTrial{system: s.System, orbit: m.plain, sizes: sizes, effort: e}
+		o = withLossesConfirmed(ctx, trial, m.living, o)
 	}
 	if !m.underflowMatters(o) {
 		return o
 	}
-	if loop, attracts := heteroclinic(ctx, s, start, 1, e); attracts {
+	if loop, attracts := heteroclinic(ctx, s.System, start, 1, e); attracts {
 		return loop
 	}
 	if swings, grow := m.growingSwings(start); grow {
@@ -129,9 +133,11 @@ func (m *mapSearch) aperiodic(leg int) Outcome {
 	var growth [2]float64
 	for half := range growth {
 		p.growth = 0
-		if stop := m.advance(leg, min(leg, keptSteps), p); stop != StopFinished {
+		keep := half * min(leg, keptSteps) // only the second half's steps are looked at
+		if stop := m.advance(leg, keep, p); stop != StopFinished {
 			return m.endedBy(stop)
 		}
+		p.rescale()
 		growth[half] = p.growth
 	}
 	if o, found := m.repeating(); found {
@@ -141,71 +147,6 @@ func (m *mapSearch) aperiodic(leg int) Outcome {
 	o.State = m.survivors()
 	o.LyapunovExponent = (growth[0] + growth[1]) / float64(2*leg)
 	return o.decidedAs(aperiodicKind(growth, m.recent, m.units(), 0))
-}
-
-// perturbation is a tangent vector, carried along an orbit by v ↦ J·v.
-type perturbation struct {
-	vector, next []float64
-	// growth is the logarithm of all that rescaling has divided out.
-	growth float64
-}
-
-// newPerturbation moves each living state by a different share, so that it lies on no line of symmetry.
-func (m *mapSearch) newPerturbation() *perturbation {
-	p := &perturbation{vector: make([]float64, m.system.N), next: make([]float64, m.system.N)}
-	for _, i := range m.living {
-		p.vector[i] = m.sizes[i] / float64(i+1)
-	}
-	return p
-}
-
-func (p *perturbation) apply(jacobian []float64, stride int) {
-	linalg.Multiply(p.next, jacobian, p.vector, len(p.vector), stride, 1)
-	p.vector, p.next = p.next, p.vector
-}
-
-func (p *perturbation) rescale() {
-	size := linalg.MaxAbs(p.vector)
-	p.growth += math.Log(size)
-	for i := range p.vector {
-		p.vector[i] /= size
-	}
-}
-
-// advance takes count steps and keeps the last few. It carries p along, unless that is nil.
-func (m *mapSearch) advance(count, keep int, p *perturbation) Stop {
-	const rescaleEvery = 8 // steps: too few to overflow in, and enough to make the logarithm cheap
-	n := m.system.N
-	kept := make([]float64, 0, keep*n)
-	m.recent = m.recent[:0]
-	before := make([]float64, n)
-	for k := range count {
-		if k%stepsPerCancelCheck == 0 && m.ctx.Err() != nil {
-			return StopBudget
-		}
-		m.steps++
-		copy(before, m.x)
-		var stop Stop
-		if p == nil {
-			stop = m.step(0)
-		} else {
-			next, jacobian, _ := m.system.Map.Linearize(0, m.x)
-			p.apply(jacobian, m.system.Stride())
-			if k%rescaleEvery == 0 || k == count-1 {
-				p.rescale()
-			}
-			stop = m.accept(next)
-		}
-		if stop != StopFinished {
-			return stop
-		}
-		m.noteUnderflow(before)
-		if k >= count-keep {
-			kept = append(kept, m.x...)
-			m.recent = append(m.recent, kept[len(kept)-n:])
-		}
-	}
-	return StopFinished
 }
 
 // units returns each state's size over the recent steps, infinite for one that is dying out.

@@ -25,11 +25,15 @@ func (f *flowSearch) crossedWall() bool {
 		}
 		way := f.X[i] - f.start[i]
 		step := math.Copysign(min(math.Abs(way), reach*f.usual[i]), way) / parts
+		rate := f.rateAlong(i, slices.Clone(f.start))
+		before := rate(f.start[i])
 		for k := range parts - 1 {
 			from := f.start[i] + float64(k)*step
-			if f.hasWallBetween(i, from, from+step) {
+			after := rate(from + step)
+			if before*after < 0 && f.hasWallBetween(i, from, from+step) {
 				return true
 			}
+			before = after
 		}
 	}
 	return false
@@ -53,11 +57,7 @@ func (f *flowSearch) hasWallBetween(i int, a, b float64) bool {
 		zeroShare = 1e-9  // of the rate at the ends: what that leaves of it, with room to spare
 	)
 	x := slices.Clone(f.start)
-	rate := func(value float64) float64 {
-		x[i] = value
-		rates, _ := f.System.Rule.Eval(0, x)
-		return rates[i]
-	}
+	rate := f.rateAlong(i, x)
 	atA := rate(a)
 	atB := rate(b)
 	if !(atA*atB < 0) {
@@ -68,4 +68,13 @@ func (f *flowSearch) hasWallBetween(i int, a, b float64) bool {
 		x[j] = f.Peak[j] / (math.E + float64(j)) // unequal and not round, so that no rate vanishes by chance
 	}
 	return math.Abs(rate(root)) < zeroShare*math.Abs(rate(a)-rate(b))
+}
+
+// rateAlong returns state i's rate as a function of that state, with the others as in x, which it overwrites.
+func (f *flowSearch) rateAlong(i int, x []float64) func(float64) float64 {
+	return func(value float64) float64 {
+		x[i] = value
+		rates, _ := f.System.Rule.Eval(0, x)
+		return rates[i]
+	}
 }

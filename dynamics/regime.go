@@ -55,7 +55,7 @@ func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options Surve
 	}
 	s := &Survey{X: m.spaced(x, options.Columns), Y: m.spaced(y, options.Rows)}
 	s.fill(ctx, options, func() cellOutcome {
-		system := m.system(v, x.Parameter, y.Parameter)
+		system := newSearchable(m.system(v, x.Parameter, y.Parameter))
 		here := v.Clone()
 		return func(p, q float64, e effort) Outcome {
 			here.Parameters[x.Parameter] = p
@@ -93,7 +93,7 @@ func (m *Model) Basins(ctx context.Context, v Values, x, y Slice, options Survey
 	}
 	s := &Survey{X: x.spaced(options.Columns), Y: y.spaced(options.Rows)}
 	s.fill(ctx, options, func() cellOutcome {
-		system := m.system(v)
+		system := newSearchable(m.system(v))
 		here := v.Clone()
 		return func(p, q float64, e effort) Outcome {
 			here.Start[x.State] = p
