@@ -11,7 +11,7 @@ import (
 // mapSearch follows a map until it can tell where it leads.
 type mapSearch struct {
 	*iterator
-	*mapRoom
+	mapRoom
 	// Once ctx is done the steps stop as if their budget were spent, and the verdict is void.
 	ctx context.Context
 	// drawn is the system with its orbits drawn to the start's totals, which makes them isolated.
@@ -26,14 +26,10 @@ type mapSearch struct {
 }
 
 // mapOutcome follows a map from start for about budget steps. sizes gives the states' usual sizes.
-func mapOutcome(ctx context.Context, s *system.System, start, sizes []float64, budget int) Outcome {
-	return newSearchable(s).mapOutcome(ctx, start, sizes, budget)
-}
-
 func (s searchable) mapOutcome(ctx context.Context, start, sizes []float64, budget int) Outcome {
 	m := &mapSearch{
 		iterator: newIterator(s.System, start),
-		mapRoom:  s.room,
+		mapRoom:  *s.room,
 		ctx:      ctx,
 		drawn:    s.DrawnToTotals(s.laws, start, 1),
 		usual:    sizes,
@@ -44,6 +40,7 @@ func (s searchable) mapOutcome(ctx context.Context, start, sizes []float64, budg
 		return m.periodic(start, 1)
 	}
 	o := m.search(ctx, budget)
+	*s.room = m.mapRoom
 	e := effort{steps: budget / 2} // as long as the measurement of the exponent
 	if o.Kind == OutcomeChaotic || o.Kind == OutcomeQuasiPeriodic {
 		trial := invasionTrial{system: s.System, orbit: m.plain, sizes: sizes, effort: e}

@@ -11,6 +11,7 @@ import (
 
 // mapRoom is what one search of a map after another reuses.
 type mapRoom struct {
+	// Without these, the system's Map takes every step.
 	plain, linearized *system.Orbit
 	// recent holds the last steps, oldest first, and kept their values.
 	recent [][]float64
@@ -135,7 +136,7 @@ func (m *mapSearch) takeQuietSteps(most int, keeps bool, p *perturbation) bool {
 
 // quietSteps returns up to most of the next steps, as far as accept would do no more than move to them.
 func (it *iterator) quietSteps(orbit *system.Orbit, most int) []float64 {
-	if it.watchFor > 0 {
+	if orbit == nil || it.watchFor > 0 {
 		return nil
 	}
 	steps := orbit.From(it.x)

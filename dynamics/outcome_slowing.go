@@ -8,7 +8,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 )
 
-// mayNearLoop reports whether a run without an end, which aperiodic took for o, is worth a search for a loop of saddles.
+// mayNearLoop reports whether a run that aperiodic took for o is worth a search for a loop of saddles.
 func (f *flowSearch) mayNearLoop(ctx context.Context, o Outcome) bool {
 	// probeParts of the budget hold several turns, since a verdict of chaos takes some twenty.
 	const probeParts = 6

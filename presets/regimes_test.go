@@ -53,7 +53,7 @@ func TestAMapKeepsTheDoublingsOfLongCycles(t *testing.T) {
 			continue
 		}
 		if got.Kind != dynamics.OutcomeCycle || math.Abs(got.Period/want.Period-1) > 1e-4 {
-			t.Errorf("at %+v: got %s of period %g, want %s of period %g", at, got.Kind, got.Period, want.Kind, want.Period)
+			t.Errorf("at %+v: got %s of period %g, want the period %g", at, got.Kind, got.Period, want.Period)
 		}
 	}
 }
