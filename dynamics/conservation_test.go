@@ -67,3 +67,17 @@ func TestASetMayRemainAtFixedTotals(t *testing.T) {
 		t.Errorf("got %.3v", found)
 	}
 }
+
+// With a = c = 0 every rate vanishes, and the rates' second order in a and c hides the line's direction.
+func TestALineIsFoundInALargerNullSpace(t *testing.T) {
+	found := search(t, "a'=-0.278*a*b+0.277*c*a+3.65*d*a^2\nb'=-0.159*b*c^2\n"+
+		"c'=0.278*a*b+0.159*b*c^2-0.277*c*a\nd'=-3.65*d*a^2\ninit a=0.137,b=0.0505,c=0.201,d=0.229")
+	if len(found.Points) != 1 || !near(found.Points[0].State[0], 0.6175, 1e-9) || len(found.Sets) != 2 {
+		t.Fatalf("got %.3v", found)
+	}
+	for _, set := range found.Sets {
+		if set.DimensionAtTotals != 1 {
+			t.Errorf("got %.3v", set)
+		}
+	}
+}

@@ -53,6 +53,23 @@ type Set struct {
 func (s *Solver) dimension(x []float64) (dimension int, witness []float64) {
 	weight := s.setWeights(x)
 	directions := s.nullSpace(x, weight)
+	witness = s.anyWitness(x, directions, weight)
+	leavesFace := witness != nil && !slices.EqualFunc(x, witness, func(a, b float64) bool { return a != 0 || b == 0 })
+	if len(directions) > 1 && slices.Contains(x, 0) && !leavesFace {
+		// Rates of second order in an absent state add null directions that no set follows.
+		within, nullity := s.nullSpaceWithinFace(x, weight)
+		if onFace := s.anyWitness(x, within, weight); onFace != nil {
+			return nullity, onFace
+		}
+	}
+	if witness == nil {
+		return 0, nil
+	}
+	return len(directions), witness
+}
+
+// anyWitness returns the first witness along any of the directions, or nil.
+func (s *Solver) anyWitness(x []float64, directions [][]float64, weight []float64) []float64 {
 	steps := []float64{witnessStep, -witnessStep}
 	if s.system.Piecewise() {
 		steps = append(steps, narrowWitnessStep, -narrowWitnessStep)
@@ -60,11 +77,41 @@ func (s *Solver) dimension(x []float64) (dimension int, witness []float64) {
 	for _, direction := range directions[:min(len(directions), maxWitnessDirections)] {
 		for _, step := range steps {
 			if witness := s.witness(x, step, direction, weight); witness != nil {
-				return len(directions), witness
+				return witness
 			}
 		}
 	}
-	return 0, nil
+	return nil
+}
+
+// nullSpaceWithinFace spans the null directions that keep the root's zero states at zero, and counts
+// the independent ones.
+func (s *Solver) nullSpaceWithinFace(x, weight []float64) (directions [][]float64, nullity int) {
+	present := make([]float64, len(x))
+	for i, v := range x {
+		if v == 0 {
+			nullity--
+		} else {
+			present[i] = 1
+		}
+	}
+	faceWeight := floats.MulTo(make([]float64, len(x)), weight, present)
+	svd := s.decompose(s.system.Jacobian(x, s.scale), x, faceWeight)
+	if svd == nil {
+		return nil, 0
+	}
+	for _, direction := range svd.NullSpace() {
+		nullity++
+		floats.Mul(direction, present)
+		if length := floats.Norm(direction, 2); length > nullSingularValue {
+			floats.Scale(1/length, direction)
+			directions = append(directions, direction)
+		}
+	}
+	if nullity < 1 {
+		return nil, 0
+	}
+	return directions, nullity
 }
 
 // setWeights are the units in which a set is explored from x.
