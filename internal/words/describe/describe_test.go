@@ -155,6 +155,14 @@ func TestOutcome(t *testing.T) {
 	}
 }
 
+func TestSeveralExtinctionsAreListed(t *testing.T) {
+	m := populations("plant", "grazer", "hunter", "parasite")
+	got := extinctions(m, dynamics.Values{Start: []float64{1, 1, 1, 1}}, dynamics.Outcome{Extinct: []int{1, 2, 3}})
+	if want := "The grazer, hunter and parasite die out."; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestRegimes(t *testing.T) {
 	for want, o := range map[string]dynamics.Outcome{
 		"c coexistence": {Kind: dynamics.OutcomeEquilibrium},

@@ -98,8 +98,8 @@ func heteroclinic(m *dynamics.Model, o dynamics.Outcome) string {
 		}
 	}
 	turns := fmt.Sprintf("it lingers at %d saddles in turn", len(o.Saddles))
-	if last := len(names) - 1; len(names) == len(o.Saddles) && last > 0 {
-		turns = strings.Join(names[:last], ", ") + " and " + names[last] + " dominate in turn"
+	if len(names) == len(o.Saddles) && len(names) > 1 {
+		turns = listed(names) + " dominate in turn"
 	}
 	return fmt.Sprintf("Approaches a heteroclinic cycle: %s, each round %s times as long as the last.",
 		turns, number.Short(o.Growth, stateDigits))
@@ -169,7 +169,13 @@ func extinctions(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome) strin
 	case len(m.States):
 		return "Everything dies out."
 	}
-	return article + strings.Join(names, " and ") + " die out."
+	return article + listed(names) + " die out."
+}
+
+// listed joins two or more items as "a, b and c".
+func listed(items []string) string {
+	last := len(items) - 1
+	return strings.Join(items[:last], ", ") + " and " + items[last]
 }
 
 // Ending warns of a run that was cut short or is less accurate than usual. A collapse and a

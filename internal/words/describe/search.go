@@ -86,7 +86,7 @@ func lawsNote(m *dynamics.Model, e *dynamics.Equilibria) string {
 	note := "the total " + totals[0] + " is conserved"
 	there := "at that total"
 	if len(totals) > 1 {
-		note = "the totals " + strings.Join(totals, " and ") + " are conserved"
+		note = "the totals " + listed(totals) + " are conserved"
 		there = "at those totals"
 	}
 	if len(e.Points) > 0 {
