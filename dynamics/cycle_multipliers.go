@@ -99,7 +99,7 @@ func (c *Cycle) judge(multipliers []complex128, noise float64) {
 // so its miss measures the error.
 func (c *Cycle) judgeAsNeutral() {
 	if len(c.Multipliers) > 0 {
-		miss := math.Abs(margin(critical(c.Multipliers, true), true))
+		miss := leastMargin(c.Multipliers)
 		c.judge(c.Multipliers, max(c.MultiplierError, noisePerMiss*miss))
 	}
 	c.Neutral = c.Stability == Undecided
@@ -107,7 +107,7 @@ func (c *Cycle) judgeAsNeutral() {
 
 // isDelicate reports whether a multiplier lies so near the unit circle that a second tolerance must confirm its side.
 func isDelicate(multipliers []complex128, noise float64) bool {
-	return len(multipliers) > 0 && math.Abs(margin(critical(multipliers, true), true)) < max(nearCircle, noise)
+	return len(multipliers) > 0 && leastMargin(multipliers) < max(nearCircle, noise)
 }
 
 // changeNearCircle is the most by which the moduli near 1 differ between two computations of the same multipliers.

@@ -42,7 +42,7 @@ func (t *cycleTrace) Linearize(z, anchor []float64) (residual, jacobian []float6
 
 func (t *cycleTrace) shootFor(z, anchor []float64) bool {
 	if firstStep := slices.Equal(z, anchor); !firstStep {
-		return t.shooting.ShotNear(z, t.Tolerance) || t.shooting.Shoot(z)
+		return t.shooting.ShotDistance(z) <= t.Tolerance || t.shooting.Shoot(z)
 	}
 	if t.predict != nil {
 		if better := t.predict(z); better != nil {
@@ -54,7 +54,7 @@ func (t *cycleTrace) shootFor(z, anchor []float64) bool {
 
 // multipliersOfSolved is multipliersAt for the cycle that Newton's method has just found.
 func (t *cycleTrace) multipliersOfSolved(z []float64) (multipliers []complex128, noise float64) {
-	if t.shooting.ShotNear(z, t.Tolerance) && t.shooting.Defect() < reusedDefect {
+	if t.shooting.ShotDistance(z) <= t.Tolerance && t.shooting.Defect() < reusedDefect {
 		return lastMultipliers(t.shooting)
 	}
 	return multipliersAt(t.shooting, z)
@@ -67,7 +67,7 @@ func (t *cycleTrace) extrapolate(guess []float64) []float64 {
 		return nil
 	}
 	last := t.visits[len(t.visits)-1]
-	tangent := newChord(last.z, guess, t.Weights(guess))
+	tangent := chord{from: last.z, to: guess, weights: t.Weights(guess)}
 	var bends []knot
 	nearest := 0.0
 	for v := last.previous; v != nil && len(bends) < earlierCycles; v = v.previous {
@@ -102,9 +102,11 @@ func newKnownCycles(shooting *flow.Shooting, points [][]float64) *knownCycles {
 func (k *knownCycles) segmentOf(z, weights []float64) int {
 	best := 0
 	least := math.Inf(1)
-	for i, b := range k.points[1:] {
-		a := k.points[i]
-		detour := linalg.Distance(a, z, weights) + linalg.Distance(z, b, weights) - linalg.Distance(a, b, weights)
+	fromEnd := linalg.Distance(k.points[0], z, weights)
+	for i, end := range k.points[1:] {
+		fromStart := fromEnd
+		fromEnd = linalg.Distance(end, z, weights)
+		detour := fromStart + fromEnd - linalg.Distance(k.points[i], end, weights)
 		if detour < least {
 			best = i
 			least = detour
@@ -125,7 +127,7 @@ func (k *knownCycles) interpolate(guess []float64) []float64 {
 	}
 	weights := k.shooting.Weights(guess)
 	i := k.segmentOf(guess, weights)
-	line := newChord(k.points[i], k.points[i+1], weights)
+	line := chord{from: k.points[i], to: k.points[i+1], weights: weights}
 	here := line.share(guess)
 	var candidates []knot
 	for _, z := range slices.Concat(k.points[max(i-1, 0):min(i+3, len(k.points))], k.between[i]) {
@@ -144,8 +146,6 @@ func (k *knownCycles) interpolate(guess []float64) []float64 {
 
 // chord is a straight line from one set of unknowns to another, in weighted units.
 type chord struct{ from, to, weights []float64 }
-
-func newChord(from, to, weights []float64) chord { return chord{from: from, to: to, weights: weights} }
 
 // share is how far along the chord z lies: 0 at its start and 1 at its end.
 func (c chord) share(z []float64) float64 {

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
 const (
@@ -16,8 +15,6 @@ const (
 	cycleCrossingNewton    = 1e-6
 	// locatingSteps lets the search for bifurcations cost as much again as following the branch.
 	locatingSteps = 2 * branchSteps
-	// confirmingSteps is enough to solve again for every cycle of a branch, in the short steps of a tight tolerance.
-	confirmingSteps = 6 * branchSteps
 	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
 	touchingPlaces = 1e-2
 	// nearbyCycles to each side hold the longest stretch over which a multiplier's crossing is sought.
@@ -106,7 +103,7 @@ func (t *cycleTrace) describe(z []float64) Cycle {
 func (c *CycleDiagram) describePath(ctx context.Context, t *cycleTrace, path *arc.Path) ([]Cycle, []arc.Spectrum) {
 	cycles := make([]Cycle, len(path.Points))
 	spectra := make([]arc.Spectrum, len(path.Points))
-	var tight *cycleTrace
+	confirmer := cycleConfirmer{diagram: c, traced: t, path: path}
 	for i, z := range path.Points {
 		if !c.matters(path, i) {
 			cycles[i] = Cycle{Period: t.shooting.Period(z), Stability: Undecided}
@@ -114,11 +111,7 @@ func (c *CycleDiagram) describePath(ctx context.Context, t *cycleTrace, path *ar
 		}
 		cycles[i] = t.describe(z)
 		if isDelicate(cycles[i].Multipliers, cycles[i].MultiplierError) {
-			if tight == nil {
-				tight = c.newTrace(ctx, t.origin, t.value)
-				tight.setTolerances(cycleAtTolerance, cycleCrossingNewton)
-			}
-			tight.judgeAgain(&cycles[i], path, i)
+			confirmer.judgeAgain(ctx, &cycles[i], i)
 		}
 		spectra[i] = cycles[i].spectrum()
 	}
@@ -138,29 +131,6 @@ func (c *CycleDiagram) matters(path *arc.Path, i int) bool {
 	}
 	reach := highest - lowest
 	return lowest-reach <= *c.only && *c.only <= highest+reach
-}
-
-// judgeAgain gives cycle i of a path the multipliers at this trace's tolerance, or else doubts those it has.
-func (t *cycleTrace) judgeAgain(cycle *Cycle, path *arc.Path, i int) {
-	multipliers, noise := t.multipliersNear(path, i)
-	if multipliers == nil {
-		cycle.judge(cycle.Multipliers, max(cycle.MultiplierError, unconfirmedNoise))
-		return
-	}
-	cycle.judge(multipliers, noise+tightenedShare*changeNearCircle(multipliers, cycle.Multipliers))
-}
-
-// multipliersNear solves again for cycle i of a path. It returns nil on failure, or once the budget is spent.
-func (t *cycleTrace) multipliersNear(path *arc.Path, i int) (multipliers []complex128, noise float64) {
-	if t.shooting.Steps() > confirmingSteps {
-		return nil, 0
-	}
-	chord := linalg.Moved(path.Points[min(i+1, len(path.Points)-1)], -1, path.Points[max(i-1, 0)])
-	z := t.Correct(path.Points[i], chord)
-	if z == nil {
-		return nil, 0
-	}
-	return multipliersAt(t.shooting, z)
 }
 
 // locateCrossings finds where a multiplier crosses the unit circle. It leaves the trace at a tighter tolerance.

@@ -25,19 +25,21 @@ func (s *Shooting) Linearize(z, anchor []float64) (residual, jacobian []float64,
 }
 
 // Cover is Shoot, unless the last shots started within their own error of z.
-func (s *Shooting) Cover(z []float64) bool { return s.ShotNear(z, variationSlack*s.tolerance) || s.Shoot(z) }
+func (s *Shooting) Cover(z []float64) bool {
+	return s.ShotDistance(z) <= variationSlack*s.tolerance || s.Shoot(z)
+}
 
-// ShotNear reports whether the last shots started within a distance of z, in each of its weighted unknowns.
-func (s *Shooting) ShotNear(z []float64, distance float64) bool {
+// ShotDistance is how far from z the last shots started, in the weighted unknown that differs most.
+// It is infinite if there are none.
+func (s *Shooting) ShotDistance(z []float64) float64 {
 	if len(s.from) != len(z) {
-		return false
+		return math.Inf(1)
 	}
+	distance := 0.0
 	for i, weight := range s.Weights(z) {
-		if !(math.Abs(z[i]-s.from[i]) <= distance*weight) {
-			return false
-		}
+		distance = max(distance, math.Abs(z[i]-s.from[i])/weight)
 	}
-	return true
+	return distance
 }
 
 // Shoot integrates every segment of z with its variations, and reports whether all got to their ends.
