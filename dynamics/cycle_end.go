@@ -22,6 +22,9 @@ const (
 	// as a multiplier exceeds hugeMultiplier.
 	nearDistance   = 1e-2
 	hugeMultiplier = 1e10
+	// promisingDistance comes down to nearDistance within finishingSteps on the slowest approaches, as 1/T.
+	promisingDistance = 3 * nearDistance
+	finishingSteps    = 2 * branchSteps
 	// noisyPace of the weight is so slight that the branch's own error hides how it shrinks.
 	noisyPace = 1e-7
 	// trendGrowth is the growth of the period over which a trend is measured: more than a step's noise.
@@ -147,6 +150,17 @@ func (t *cycleTrace) periodHasDiverged(v *cycleVisit) bool {
 	folding := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < foldNearness })
 	settled := distance < settledDistance && !folding
 	return (settled || huge) && t.comesToHalt(v)
+}
+
+// outOfSteps reports whether the branch's budget is spent. One that is about to show where it ends gets more.
+func (t *cycleTrace) outOfSteps(v *cycleVisit) bool {
+	steps := t.shooting.Steps()
+	if steps <= branchSteps {
+		return false
+	}
+	distance := t.distanceToLimit(v)
+	promising := distance >= nearDistance && distance < promisingDistance
+	return !promising || steps > finishingSteps
 }
 
 // standsStill reports whether the parameter has converged while the cycle goes on changing. Only then

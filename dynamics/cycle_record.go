@@ -13,8 +13,8 @@ const (
 	// Newton's last step, cycleCrossingNewton, leaves an error far below that.
 	cycleCrossingTolerance = 1e-7
 	cycleCrossingNewton    = 1e-6
-	// locatingSteps lets the search for bifurcations cost as much again as following the branch.
-	locatingSteps = 2 * branchSteps
+	// locatingSteps lets the search for bifurcations cost somewhat more than following a branch may.
+	locatingSteps = 3 * branchSteps / 2
 	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
 	touchingPlaces = 1e-2
 	// nearbyCycles to each side hold the longest stretch over which a multiplier's crossing is sought.
@@ -136,10 +136,11 @@ func (c *CycleDiagram) matters(path *arc.Path, i int) bool {
 // locateCrossings finds where a multiplier crosses the unit circle. It leaves the trace at a tighter tolerance.
 func (t *cycleTrace) locateCrossings(ctx context.Context, path *arc.Path, spectra []arc.Spectrum) []arc.Crossing {
 	t.setTolerances(preciseCycleTolerance, cycleCrossingNewton)
+	budget := t.shooting.Steps() + locatingSteps
 	known := newKnownCycles(t.shooting, path.Points)
 	t.predict = known.interpolate
 	spectrumAt := func(z []float64) arc.Spectrum {
-		if ctx.Err() != nil || t.shooting.Steps() > locatingSteps {
+		if ctx.Err() != nil || t.shooting.Steps() > budget {
 			return arc.Spectrum{}
 		}
 		known.add(z)

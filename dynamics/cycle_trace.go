@@ -137,7 +137,7 @@ func (t *cycleTrace) nextStep(previous []float64, visit *cycleVisit) (float64, E
 		return 0, EndHopf
 	case t.periodHasDiverged(visit):
 		return 0, EndPeriod
-	case t.shooting.Steps() > branchSteps:
+	case t.outOfSteps(visit):
 		return 0, EndBudget
 	case t.shooting.FeelsFloor(z):
 		return 0, EndPrecision
