@@ -17,7 +17,7 @@ const (
 	// branchSteps is for following one branch, so that no one of them takes the whole diagram's.
 	branchSteps = 60_000
 	// diagramSteps is for a diagram of up to diagramStates states. More states get fewer, as each step costs more.
-	diagramSteps  = 200_000
+	diagramSteps  = 300_000
 	diagramStates = 3
 )
 
