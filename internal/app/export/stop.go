@@ -3,6 +3,7 @@ package export
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 )
@@ -25,8 +26,11 @@ func drawUntilDone(ctx context.Context, w io.Writer, draw func(io.Writer) error)
 	}()
 	select {
 	case err := <-drawn:
-		if err == nil {
-			_, err = figure.WriteTo(w)
+		if _, whole := errors.AsType[MissingGlyphsError](err); err != nil && !whole {
+			return err
+		}
+		if _, failure := figure.WriteTo(w); failure != nil {
+			return failure
 		}
 		return err
 	case <-ctx.Done():
