@@ -215,7 +215,15 @@ func TestKindsDifferAcrossEachPoint(t *testing.T) {
 			below := takeCensus(t, m, v, p.State)
 			v.Parameters[s.Parameter] = p.Value * (1 + offset)
 			above := takeCensus(t, m, v, p.State)
-			if !explains(p.Kind, below, above) {
+			// Where a Hopf point lies on a fold, one side has no equilibrium to compare with.
+			kind := p.Kind
+			isFoldHere := func(q dynamics.Bifurcation) bool {
+				return q.Kind == dynamics.Fold && math.Abs(q.Value-p.Value) < offset*p.Value
+			}
+			if slices.ContainsFunc(d.Points, isFoldHere) {
+				kind = dynamics.Fold
+			}
+			if !explains(kind, below, above) {
 				t.Fatalf("%+v in %s at %v: %+v below, %+v above", p, m.Parameters[s.Parameter].Name, v, below, above)
 			}
 		}
