@@ -175,7 +175,7 @@ func (s server) visit(t testing.TB, target string) io.Reader {
 	check(t, session.Start(target))
 	var seen []byte
 	buffer := make([]byte, 4096)
-	for !bytes.Contains(seen, []byte("Equilibria")) {
+	for !bytes.Contains(seen, []byte("Parameters")) {
 		n, err := output.Read(buffer)
 		check(t, err)
 		seen = append(seen, buffer[:n]...)
