@@ -38,7 +38,9 @@ func checkCancellation(t *testing.T, work func(context.Context) error) {
 	}
 	for tenth := range 10 {
 		ctx := &expiringContext{Context: t.Context(), lifetime: whole.looks * tenth / 10}
-		if err := work(ctx); !errors.Is(err, context.Canceled) {
+		err := work(ctx)
+		// Once a kernel is ready, the same work takes fewer looks, and may end before the cancellation.
+		if cancelled := ctx.looks > ctx.lifetime; cancelled != errors.Is(err, context.Canceled) {
 			t.Errorf("cancelled at look %d: got %v", ctx.lifetime, err)
 		}
 		// Each loop that is under way or still to come looks once, and gives up.
