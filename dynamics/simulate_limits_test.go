@@ -124,6 +124,8 @@ func TestBlowUpsAndOverflowsAreToldApart(t *testing.T) {
 		"x'=1e40*x^2\ninit x=1e-40":          {Stop: unbounded, Time: 1},
 		"y'=-y\nx'=-x^2\ninit x=-0.5,y=1e50": {Stop: unbounded, Time: 2, Culprit: 1},
 		"x'=1/(1-t)^2":                       {Stop: unbounded, Time: 1},
+		"x'=1/(1-t)^3":                       {Stop: unbounded, Time: 1},
+		"x'=7/(3.3-t)^2-x":                   {Stop: unbounded, Time: 3.3},
 		"x'=1/(100-x)^3\n@ total=1e8":        {Stop: undefined, Time: 2.5e7},
 		"x'=x\ninit x=1\n@ total=800":        {Stop: unbounded, Time: 305 * math.Ln10, OutOfRange: true},
 		"x'=exp(x)\ninit x=800":              {Stop: undefined, OutOfRange: true},

@@ -23,6 +23,8 @@ const (
 	// stops the solver lies well within one. Near t = 0, leastTimeShare of the span stands in for the time.
 	instantShare   = 1e-10
 	leastTimeShare = 1e-6
+	// crawlInstants is how far ahead of a crawling run a pole may lie. The crawl slows to a stop a few instants short.
+	crawlInstants = 100
 	// hopsPerInstant makes the hop over a jump too short for its error to show.
 	hopsPerInstant = 100
 	// scoutTolerance is enough to see whether abrupt growth levels off, at about one step for each factor of e.
@@ -80,7 +82,7 @@ func (r *Run) diagnoseFailure(end float64) {
 		r.lazy.forGood = true
 		return
 	}
-	instant := instantShare * max(math.Abs(r.T), leastTimeShare*r.options.Span)
+	instant := r.instant()
 	r.retries++
 	if r.switches != nil && r.Solver.CrossJump(end, r.pieceOf) {
 		r.watchForSliding(r.Solver.T - r.Solver.T0)
@@ -110,6 +112,18 @@ func (r *Run) diagnoseFailure(end float64) {
 	r.Status = Undefined
 	r.outOfRange = linalg.MaxAbs(r.Solver.F) > nearOverflow
 	r.Culprit = largest(r.Solver.F)
+}
+
+func (r *Run) instant() float64 {
+	return instantShare * max(math.Abs(r.T), leastTimeShare*r.options.Span)
+}
+
+// dashAtPole serves a run that crawls towards a pole in t. There the rounding of t keeps the steps tiny,
+// though none may fail. It reports whether the run moved or ended.
+func (r *Run) dashAtPole(end float64) bool {
+	r.crawling = false
+	instant := crawlInstants * r.instant()
+	return r.drivenToInfinity(instant) >= 0 && r.dash(min(r.T+instant, end), instant)
 }
 
 func largest(x []float64) int {

@@ -86,6 +86,8 @@ type Run struct {
 	// The pace was last checked at the time checkedAt, and is next checked at nextCheck attempts.
 	checkedAt float64
 	nextCheck int
+	// crawling says that the check has just found the run all but standing still.
+	crawling bool
 	// tinySteps and retries count steps in a row: very short ones, and those taken back.
 	tinySteps, retries int
 	// piece labels the smooth piece of the rule that holds at T.
@@ -150,6 +152,7 @@ func (r *Run) step(end float64, w *Watch) {
 	case r.switches != nil && r.Solver.CrossJump(end, r.pieceOf):
 		r.watchForSliding(r.Solver.T - r.Solver.T0)
 		r.finishStep()
+	case r.crawling && r.dashAtPole(end):
 	case !r.solve(end, w):
 		r.diagnoseFailure(end)
 	case !r.leftPlainRange() && !r.overshotCorner():

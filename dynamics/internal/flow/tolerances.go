@@ -103,6 +103,7 @@ func (r *Run) checkPace() {
 		return
 	}
 	if r.T-r.checkedAt < leastPace*r.options.Span {
+		r.crawling = true
 		_, noise := r.System.Rule.WithError(r.X, false)
 		for i, x := range r.X {
 			drowned := noise[i]*(r.T-r.T0) > noisyShare*(s.Abs[i]+s.Rel[i]*math.Abs(x))
