@@ -87,8 +87,8 @@ type Steppers interface {
 
 // A hurrier can take many steps at once, when nobody looks at them.
 type hurrier interface {
-	// hurry is one Step or more. Only the last may reach end, bring Work to the budget or change the Status.
-	hurry(end float64, budget int)
+	// hurry is one Step or more, to w.Time. Only the last may be one that w wants, or change the Status.
+	hurry(w Watch)
 }
 
 // Advance steps until s reaches end, and reports whether it did. It gives up if s fails, its Work reaches
@@ -102,7 +102,7 @@ func Advance(ctx context.Context, s Stepper, end float64, budget int, observe fu
 			return false
 		}
 		if canHurry && observe == nil {
-			fast.hurry(end, budget)
+			fast.hurry(Watch{Time: end, Work: budget, Context: ctx})
 		} else {
 			s.Step(end)
 		}

@@ -88,10 +88,10 @@ func (v *Tangent) Step(end float64) {
 }
 
 // hurry implements hurrier.
-func (v *Tangent) hurry(end float64, budget int) {
+func (v *Tangent) hurry(w Watch) {
 	if v.System.Piecewise() {
-		v.Step(end)
-	} else if !v.Solver.StepPast(end, &Watch{Time: end, Work: budget}, nil) {
+		v.Step(w.Time)
+	} else if !v.Solver.StepPast(w.Time, &w, nil) {
 		v.status = Undefined
 	}
 }

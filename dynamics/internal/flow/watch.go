@@ -31,7 +31,10 @@ func (r *Run) StepUntil(ctx context.Context, end float64, w *Watch) {
 }
 
 // hurry implements hurrier.
-func (r *Run) hurry(end float64, budget int) { r.step(end, &Watch{Time: end, Work: budget}) }
+func (r *Run) hurry(w Watch) {
+	w.Context = nil // an abandoned step would be diagnosed as a singularity
+	r.step(w.Time, &w)
+}
 
 // solve has the solver take a step. Given a Watch, a kernel may first pass steps on which neither that nor
 // any check of the run would act.

@@ -179,6 +179,9 @@ func (s *Solver) StepPast(end float64, w *Watch, guards *Guards) bool {
 		}
 		s.Refused = h
 		s.h = h * factor
+		if w != nil && w.Context != nil && w.Context.Err() != nil {
+			break
+		}
 	}
 	s.Undo(0)
 	return false

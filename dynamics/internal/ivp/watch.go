@@ -1,5 +1,7 @@
 package ivp
 
+import "context"
+
 // Watch says which step a caller wants to see, and keeps a tally of the steps on the way.
 type Watch struct {
 	// A step is wanted if it reaches Time, or brings the count of attempts to Work.
@@ -11,6 +13,8 @@ type Watch struct {
 	Turns []int
 	// Low and High, if set, are widened to hold the solution at the end of each step.
 	Low, High []float64
+	// Context, if set, makes a step fail at its next rejected attempt once it is done.
+	Context context.Context
 }
 
 // Record tallies the last step of s, and reports whether a wanted turn lies in it.
