@@ -70,12 +70,13 @@ func (r Raster) Labels(classes []Class, measure func(string) int) []RegionLabel 
 func (r Raster) patches() [][]int {
 	var patches [][]int
 	seen := make([]bool, len(r.Classes))
+	room := make([]int, len(r.Classes))
 	for start, class := range r.Classes {
 		if seen[start] {
 			continue
 		}
 		seen[start] = true
-		patch := []int{start}
+		patch := append(room[:0], start)
 		for k := 0; k < len(patch); k++ {
 			column, row := patch[k]%r.Columns, patch[k]/r.Columns
 			for y := max(row-1, 0); y <= min(row+1, r.Rows-1); y++ {
@@ -88,6 +89,7 @@ func (r Raster) patches() [][]int {
 			}
 		}
 		patches = append(patches, patch)
+		room = room[len(patch):]
 	}
 	return patches
 }

@@ -20,7 +20,9 @@ func Regimes(
 ) chart.Chart {
 	c := chart.Chart{X: sweepAxis(s.Model, x), Y: sweepAxis(s.Model, y)}
 	if survey != nil {
-		c.Regions = regions(survey, regimeClasses(s.Model))
+		c.Regions = regions(survey, sameRegime(s.Model), func(o dynamics.Outcome) chart.Class {
+			return regimeClass(s.Model, o)
+		})
 	}
 	var labels []chart.Mark
 	for _, p := range pins {
@@ -87,19 +89,15 @@ const (
 
 func regimeFill(r describe.Regime) chart.Role { return chart.FillRole(int(r)) }
 
-// regimeClasses is regimeClass for the cells of a map, most of which have lost what the cell before has.
-func regimeClasses(m *dynamics.Model) func(dynamics.Outcome) chart.Class {
-	var lost []int
-	var class chart.Class
-	return func(o dynamics.Outcome) chart.Class {
-		if describe.RegimeOf(o) != describe.DiesOut {
-			return regimeClass(m, o)
+// alikeness reports whether two outcomes surely have one class. Most cells are like their neighbour.
+type alikeness func(a, b *dynamics.Outcome) bool
+
+func sameRegime(m *dynamics.Model) alikeness {
+	return func(a, b *dynamics.Outcome) bool {
+		if a.Kind != b.Kind || len(a.State) != len(b.State) || !slices.Equal(a.Extinct, b.Extinct) {
+			return false
 		}
-		if !slices.Equal(o.Extinct, lost) {
-			lost = o.Extinct
-			class = regimeClass(m, o)
-		}
-		return class
+		return a.Kind != dynamics.OutcomeEquilibrium || coexists(m, a.State) == coexists(m, b.State)
 	}
 }
 
@@ -107,7 +105,7 @@ func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	regime := describe.RegimeOf(o)
 	class := chart.Class{Name: regime.String(), Letter: regime.Letter(), Role: regimeFill(regime)}
 	switch {
-	case regime == describe.Coexistence && !coexists(m, o):
+	case regime == describe.Coexistence && !coexists(m, o.State):
 		class.Name = steady
 	case regime == describe.DiesOut && len(o.Extinct) == 1:
 		lost := o.Extinct[0]
@@ -170,7 +168,8 @@ func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 		class chart.Class
 	}
 	var known []attractor
-	return regions(survey, func(o dynamics.Outcome) chart.Class {
+	never := func(_, _ *dynamics.Outcome) bool { return false }
+	return regions(survey, never, func(o dynamics.Outcome) chart.Class {
 		class := regimeClass(m, o)
 		isolated := o.Kind == dynamics.OutcomeEquilibrium || o.Kind == dynamics.OutcomeCycle
 		if !isolated || o.Neutral {
@@ -197,14 +196,18 @@ func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 }
 
 // regions classes a survey's cells. The classes are in order of their colours.
-func regions(survey *dynamics.Survey, classOf func(dynamics.Outcome) chart.Class) *chart.Regions {
+func regions(survey *dynamics.Survey, alike alikeness, classOf func(dynamics.Outcome) chart.Class) *chart.Regions {
 	r := &chart.Regions{X: survey.X, Y: survey.Y, Cells: make([][]int, len(survey.Y))}
 	var found []chart.Class
 	// From the far corner, so that the axes, where states are absent, name no attractor first.
 	for row, outcomes := range slices.Backward(survey.Cells) {
 		r.Cells[row] = make([]int, len(outcomes))
-		for column, o := range slices.Backward(outcomes) {
-			class := classOf(o)
+		for column := len(outcomes) - 1; column >= 0; column-- {
+			if next := column + 1; next < len(outcomes) && alike(&outcomes[column], &outcomes[next]) {
+				r.Cells[row][column] = r.Cells[row][next]
+				continue
+			}
+			class := classOf(outcomes[column])
 			i := slices.Index(found, class)
 			if i < 0 {
 				i = len(found)
@@ -228,7 +231,7 @@ func regions(survey *dynamics.Survey, classOf func(dynamics.Outcome) chart.Class
 }
 
 // coexists reports whether "coexistence" is the word for an equilibrium. A lone state earns it only by its mark.
-func coexists(m *dynamics.Model, o dynamics.Outcome) bool {
+func coexists(m *dynamics.Model, state []float64) bool {
 	several := len(m.States) > 1
-	return m.States[0].Population || several && describe.Amounts(m, o.State)
+	return m.States[0].Population || several && describe.Amounts(m, state)
 }

@@ -38,7 +38,7 @@ func outline(c *chart.Chart, curve *chart.Curve) [][2]float64 {
 	if curve.Stroke == chart.Points {
 		return cloudOutline(c, curve)
 	}
-	var segments [][2][2]float64
+	segments := make([][2][2]float64, 0, len(curve.X))
 	total := 0.0
 	for i := 1; i < len(curve.X); i++ {
 		if from, to, visible := chart.Clip(c.Share(curve, i-1), c.Share(curve, i)); visible {
@@ -46,7 +46,7 @@ func outline(c *chart.Chart, curve *chart.Curve) [][2]float64 {
 			total += separation(from, to)
 		}
 	}
-	var places [][2]float64
+	places := make([][2]float64, 0, outlinePoints)
 	spacing := total / outlinePoints
 	next := spacing / 2
 	for _, segment := range segments {
