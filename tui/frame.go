@@ -8,6 +8,8 @@ import (
 
 // frame is the last picture drawn.
 type frame struct {
+	// drawn is false until there is one of the terminal's size. text stays empty where a painter shows it.
+	drawn bool
 	text  string
 	scene scene.Scene
 	// While holder is busy, the last picture stays up. A quick result then appears with its values
@@ -28,7 +30,7 @@ func (f *frame) holdFor(run *liveRun) {
 		f.holder.stop()
 		return
 	}
-	complete := f.text != "" && run.latest() != nil && f.scene.SameBut(run.latest().Scene)
+	complete := f.drawn && run.latest() != nil && f.scene.SameBut(run.latest().Scene)
 	if complete && !f.holder.busy && f.heldFor != run.worker.serial {
 		f.heldFor = run.worker.serial
 		run.start(&f.holder, func(j job) error {

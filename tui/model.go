@@ -20,6 +20,8 @@ type model struct {
 	saver   saver
 	frame   frame
 	pacer   pacer
+	// painter, if set, shows the frames in place of Bubble Tea.
+	painter *painter
 }
 
 func newModel(ctx context.Context, options Options) *model {
@@ -88,7 +90,7 @@ func (m *model) route(message tea.Msg) tea.Cmd {
 		return m.nextResult
 	case tea.WindowSizeMsg:
 		m.width, m.height = message.Width, message.Height
-		m.frame.text = ""
+		m.frame.drawn = false
 	case tea.BackgroundColorMsg:
 		if m.Terminal.MayAskBackground() {
 			m.Terminal.Dark = message.IsDark()
@@ -135,9 +137,8 @@ func (m *model) pace(message tea.Msg) {
 }
 
 func (m *model) View() tea.View {
-	if held := m.frame.holder.busy || m.pacer.holds; !held || m.frame.text == "" {
-		m.frame.text = m.draw()
-		m.frame.scene = m.scene
+	if held := m.frame.holder.busy || m.pacer.holds; !held || !m.frame.drawn {
+		m.display(m.draw())
 	}
 	v := tea.NewView(m.frame.text)
 	v.AltScreen = true
@@ -145,13 +146,23 @@ func (m *model) View() tea.View {
 	return v
 }
 
-func (m *model) draw() string {
+func (m *model) display(picture canvas.Canvas) {
+	m.frame.drawn = true
+	m.frame.scene = m.scene
+	if m.painter != nil {
+		m.painter.show(picture)
+	} else {
+		m.frame.text = picture.String()
+	}
+}
+
+func (m *model) draw() canvas.Canvas {
 	c := canvas.New(m.width, m.height, m.theme)
 	m.mouse.targets = nil
 	if m.tooSmall() {
 		const text = "The terminal is too small: nullcline needs more room, at least %dx%d. This is %dx%d. q quits."
 		c.Paragraph(0, fmt.Sprintf(text, smallestWidth, smallestHeight, m.width, m.height), canvas.As(chart.Plain))
-		return c.String()
+		return c
 	}
 	if m.scene.Model != nil {
 		header, rest := c.Top(1)
@@ -164,7 +175,7 @@ func (m *model) draw() string {
 		m.mouse.targets = nil
 		m.dialog.draw(c)
 	}
-	return c.String()
+	return c
 }
 
 func (m *model) status() notice {

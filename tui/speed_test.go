@@ -23,7 +23,7 @@ func BenchmarkDraw120x40(b *testing.B) {
 	for b.Loop() {
 		for i, d := range drivers {
 			begin := time.Now()
-			d.draw()
+			d.display(d.draw())
 			times[i] += time.Since(begin)
 		}
 	}
@@ -31,4 +31,15 @@ func BenchmarkDraw120x40(b *testing.B) {
 	b.ReportMetric(times[len(times)/2].Seconds()*1000/float64(b.N), "median-ms")
 	b.ReportMetric(times[len(times)-1].Seconds()*1000/float64(b.N), "worst-ms")
 	b.ReportMetric(0, "ns/op")
+}
+
+// BenchmarkDrawRegimes is what each follower costs when the teacher opens a map.
+func BenchmarkDrawRegimes(b *testing.B) {
+	d := open(b, "refuge-constant/focus").resize(100, 32).keys("3")
+	d.until("the map", func() bool { return !d.shown().busy() && d.run.fresh() })
+	d.tracks.worker.stop()
+	b.ReportAllocs()
+	for b.Loop() {
+		d.draw()
+	}
 }

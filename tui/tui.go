@@ -39,8 +39,13 @@ type Options struct {
 	Teach *classroom.Class
 }
 
-// framesPerSecond is Bubble Tea's highest rate, at which a finished frame waits 8 ms at most.
-const framesPerSecond = 120
+const (
+	// framesPerSecond is Bubble Tea's highest rate, at which a finished frame waits 8 ms at most.
+	framesPerSecond = 120
+	// queriesPerSecond is its rate beside a painter, where it sends only queries and the clipboard.
+	// Its timer ticks for a while after every event, in each explorer of a class.
+	queriesPerSecond = 20
+)
 
 // Run shows the explorer until the person quits or ctx ends, and returns the last scene.
 func Run(ctx context.Context, options Options) (scene.Scene, error) {
@@ -55,7 +60,10 @@ func Run(ctx context.Context, options Options) (scene.Scene, error) {
 		tea.WithoutSignalHandler(),
 	}
 	if visit := options.Visit; visit != nil {
-		settings = append(settings, tea.WithWindowSize(visit.Size.X, visit.Size.Y))
+		settings = append(settings,
+			tea.WithWindowSize(visit.Size.X, visit.Size.Y), tea.WithoutRenderer(), tea.WithFPS(queriesPerSecond))
+		m.painter = startPainter(options.Output)
+		defer m.painter.stop()
 	}
 	program := tea.NewProgram(m, settings...)
 	if visit := options.Visit; visit != nil {

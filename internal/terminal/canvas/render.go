@@ -28,20 +28,29 @@ func (c Canvas) String() string {
 		if y > 0 {
 			b.WriteByte('\n')
 		}
-		if c.Width > 0 {
-			start := (c.origin.Y+y)*c.stride + c.origin.X
-			c.renderRow(&b, c.cells[start:start+c.Width])
+		row := c.row(y)
+		end := len(row)
+		for end > 0 && row[end-1] == (cell{}) {
+			end--
 		}
+		c.renderCells(&b, row, 0, end)
 	}
 	return b.String()
 }
 
-func (c Canvas) renderRow(b *strings.Builder, row []cell) {
-	for len(row) > 0 && row[len(row)-1] == (cell{}) {
-		row = row[:len(row)-1]
+func (c Canvas) row(y int) []cell {
+	if c.Width == 0 {
+		return nil
 	}
+	start := (c.origin.Y+y)*c.stride + c.origin.X
+	return c.cells[start : start+c.Width]
+}
+
+// renderCells writes a stretch of a row, and leaves no style selected.
+func (c Canvas) renderCells(b *strings.Builder, row []cell, from, to int) {
 	var current pen
-	for x, here := range row {
+	for x := from; x < to; x++ {
+		here := row[x]
 		if isSecondHalf(row, x) {
 			continue
 		}
