@@ -52,6 +52,22 @@ type Stepper interface {
 	At(t float64, x []float64)
 }
 
+// A Resettable stepper lets an event change its state.
+type Resettable interface {
+	Stepper
+	// Reset cuts the last step short at t, and goes on from the state x, with the system's parameters as they
+	// now are. From and To become t. What has passed before t stays, as a delay needs it. Work goes on counting.
+	Reset(t float64, x []float64)
+}
+
+// A TermStepper steps a system that has delays or noise.
+type TermStepper interface {
+	Stepper
+	// SetTerms fills the system's Terms with their values at the state x and a time within the last step,
+	// so that auxiliaries and events can be evaluated there. It must not change the rest of the run.
+	SetTerms(t float64, x []float64)
+}
+
 // A TurningStepper also finds the peaks and troughs within a step.
 type TurningStepper interface {
 	Stepper

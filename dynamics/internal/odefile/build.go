@@ -3,6 +3,7 @@ package odefile
 import (
 	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
 
@@ -13,14 +14,12 @@ const highestDerivative = 3
 func (r *reader) build() (err error) {
 	r.file.Graph = expr.NewGraph()
 	b := r.newBuilder(r.file.Graph)
-	r.file.Rates, err = b.formulas(r.rates, scope{})
+	b.allowsTerms = true
+	written, err := b.written()
 	if err != nil {
 		return err
 	}
-	r.file.Aux, err = b.formulas(r.aux, scope{})
-	if err != nil {
-		return err
-	}
+	r.file.setFormulas(written)
 	for _, s := range r.order {
 		if err := b.checkDefinition(s); err != nil {
 			return err
@@ -31,6 +30,28 @@ func (r *reader) build() (err error) {
 			"the derivatives expand beyond the limit of %d operations; simplify the nested functions", maxDerivedNodes)
 	}
 	return nil
+}
+
+// written expands every formula that a run needs.
+func (b *builder) written() (w *equations.Written, err error) {
+	w = &equations.Written{}
+	w.Rates, err = b.formulas(b.rates, scope{})
+	if err != nil {
+		return nil, err
+	}
+	w.Aux, err = b.formulas(b.aux, scope{})
+	if err != nil {
+		return nil, err
+	}
+	w.Events, err = b.allEvents()
+	if err != nil {
+		return nil, err
+	}
+	w.Terms = b.terms
+	if w.Has(equations.Delayed) {
+		w.Past, err = b.past()
+	}
+	return w, err
 }
 
 // checkDefinition finds faults in definitions too that no equation uses.
@@ -88,6 +109,8 @@ func constantValue(f *formula) (float64, bool) {
 
 // resolves reports whether f is a valid formula of this file's names.
 func (r *reader) resolves(f *formula) bool {
-	_, err := r.newBuilder(expr.NewGraph()).formula(f, scope{})
+	b := r.newBuilder(expr.NewGraph())
+	b.allowsTerms = true
+	_, err := b.formula(f, scope{})
 	return err == nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 	"github.com/nullcline/nullcline/internal/words/suggest"
 )
@@ -17,6 +18,10 @@ type builder struct {
 	// expanding holds the definitions under way; meeting one again is recursion.
 	expanding map[*symbol]bool
 	visits    int
+	// terms are the delays and the noise so far, if it allowsTerms. draws counts those that are random.
+	terms       []equations.Term
+	allowsTerms bool
+	draws       int
 }
 
 // expansion is a definition with its arguments, which are printed to make them comparable.
@@ -29,6 +34,8 @@ type expansion struct {
 type scope struct {
 	owner  *symbol
 	values []expr.Ref
+	// assigned holds the states that an event has set so far.
+	assigned map[*symbol]expr.Ref
 }
 
 func (s scope) argumentNames() []string {
@@ -90,7 +97,12 @@ func (b *builder) lookUp(name span, in scope) (expr.Ref, error) {
 	if s == nil {
 		return b.predefined(name, in)
 	}
+	if value, isSet := in.assigned[s]; isSet {
+		return value, nil
+	}
 	switch s.kind {
+	case wienerSymbol:
+		return b.wiener(s, name)
 	case stateSymbol:
 		return b.graph.Input(s.index), nil
 	case parameterSymbol:
@@ -140,6 +152,9 @@ func (b *builder) call(name span, args []expr.Ref) (expr.Ref, error) {
 		}
 		return b.expand(s, name, args)
 	}
+	if ref, found, err := b.termFunction(name, args); found {
+		return ref, err
+	}
 	function, found := findBuiltIn(name.lower())
 	switch {
 	case !found && s != nil:
@@ -169,8 +184,11 @@ func (b *builder) expand(s *symbol, use span, args []expr.Ref) (expr.Ref, error)
 		return 0, b.errorAt(use, "definitions nest deeper than the limit of %d", maxNesting)
 	}
 	b.expanding[s] = true
+	draws := b.draws
 	ref, err := b.formula(s.body, scope{owner: s, values: args})
 	delete(b.expanding, s)
-	b.expanded[key] = ref
+	if drawsAtEachCall := s.kind == functionSymbol && b.draws > draws; !drawsAtEachCall {
+		b.expanded[key] = ref
+	}
 	return ref, err
 }

@@ -5,7 +5,10 @@
 // a graph, and applies the starts, options, sets and marked comments. An [Editor] changes values in place.
 package odefile
 
-import "github.com/nullcline/nullcline/dynamics/internal/expr"
+import (
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
+	"github.com/nullcline/nullcline/dynamics/internal/expr"
+)
 
 // Limits that keep a hostile or mistaken file from taking the machine. Each is far above what a model
 // written by hand needs.
@@ -44,10 +47,18 @@ type File struct {
 	AuxNames   []string
 	Discrete   bool
 
-	// Graph's inputs are the states, then t, then the parameters.
-	Graph      *expr.Graph
+	// Graph's inputs are the states, then t, then the parameters, then any terms.
+	Graph *expr.Graph
+	// Rates, Aux and Events hold no terms: delays are zero in them, and noise is at its mean.
 	Rates, Aux []expr.Ref
-	Conditions []Condition
+	Events     []equations.Event
+	// Written holds all the terms, and NoiseFree the delays. Each is nil if it would have none.
+	Written, NoiseFree *equations.Written
+	Conditions         []Condition
+	Stepping           Stepping
+	// Period is the marked one of the forcing, or expr.Zero. TimeUnit names a unit of time, or is empty.
+	Period   expr.Ref
+	TimeUnit string
 
 	// Total is the length of a run, and StartTime the value of t at its start.
 	Total, StartTime float64
@@ -72,6 +83,14 @@ type File struct {
 	places places
 	// unsavedPopulations says that Contents lacks the mark that WithPopulations stands for.
 	unsavedPopulations bool
+}
+
+// Stepping is how the file asks XPPAUT to step, which is part of what its noise and its delays mean.
+type Stepping struct {
+	// Method is in lower case, and may be empty or cut short.
+	Method string
+	// Step is dt, and LongestDelay the option delay.
+	Step, LongestDelay float64
 }
 
 // Quantity is a state or a parameter.

@@ -49,6 +49,10 @@ func (r *reader) applyMark(mark span) error {
 		r.file.markPopulations()
 	case "preset":
 		r.markPreset(rest)
+	case "period":
+		return r.markPeriod(rest)
+	case "time":
+		return r.markTime(rest)
 	case "title":
 		r.file.Title = rest.String()
 	case "source":
@@ -58,6 +62,7 @@ func (r *reader) applyMark(mark span) error {
 	default:
 		known := []string{
 			"title", "source", "about", "state", "param", "require", "preset", "view", "base", "populations",
+			"period", "time",
 		}
 		r.warn(mark, "%v", suggest.Unknown("marked comment", word.String(), known))
 	}

@@ -15,6 +15,9 @@ const (
 	defaultYHigh  = 1
 )
 
+// defaultStep is XPPAUT's dt.
+const defaultStep = 0.05
+
 // optionLine reads what follows an @. XPPAUT has many options that mean nothing here, so none is a fault.
 func (r *reader) optionLine(list span) {
 	items, err := r.items(list)
@@ -49,6 +52,9 @@ func (r *reader) applyOptions() error {
 	f.OptionAxes = Axes{f.View.X, f.View.Y}
 	f.Discrete = r.mapForm || strings.HasPrefix(method, "d") // XPPAUT knows a method by its first letter
 	f.StartTime, _ = r.numericOption("t0", 0)
+	f.Stepping.Method = method
+	f.Stepping.Step, _ = r.numericOption("dt", defaultStep)
+	f.Stepping.LongestDelay, _ = r.numericOption("delay", 0)
 	f.SweepRange = r.rangeOption("parmin", "parmax", Bounds{defaultParMin, defaultParMax})
 	// A 3-D view's xlo and ylo are screen units, not values of a state.
 	if !slices.ContainsFunc(r.options, asksForThreeAxes) {

@@ -18,6 +18,7 @@ type reader struct {
 	order   []*symbol          // the same, as they were defined
 
 	rates, aux []*formula
+	events     []event
 	starts     []item
 	options    []item
 	base       []item

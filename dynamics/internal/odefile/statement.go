@@ -31,6 +31,8 @@ func (r *reader) statement(s span) error {
 	case name.empty():
 		return r.errorAt(s, "cannot read this line; "+
 			"expected an equation such as x'=..., a keyword such as par, or # for a comment")
+	case isAbbreviation(name, "global") && rest.contains("{"):
+		return r.globalLine(rest)
 	case rest.hasPrefix("["):
 		return r.refuse(rest, arraysFeature)
 	case startsWithAny(rest.String(), "'/(=") && rest.contains("="):
@@ -78,6 +80,10 @@ func (r *reader) keyword(name, rest span) error {
 		return r.setLine(rest)
 	case rest.contains("["):
 		return r.refuse(rest, arraysFeature)
+	case abbreviates("wiener"):
+		return r.wienerLine(rest)
+	case abbreviates("global"):
+		return r.globalLine(rest)
 	case abbreviates("auxiliary"), startsWith("aux"):
 		return r.auxLine(rest)
 	case abbreviates("initial"), startsWith("init"):
@@ -92,3 +98,6 @@ func (r *reader) keyword(name, rest span) error {
 	}
 	return r.unknown("keyword", name, []string{"par", "param", "init", "number", "aux", "set", "done"})
 }
+
+// isAbbreviation reports whether a word is a keyword, or the start of it.
+func isAbbreviation(word span, keyword string) bool { return strings.HasPrefix(keyword, word.lower()) }

@@ -11,6 +11,7 @@ const (
 	derivedSymbol                     // !k=..., of parameters only
 	fixedSymbol                       // g=..., XPPAUT's "fixed variable"
 	functionSymbol                    // f(u,v)=...
+	wienerSymbol                      // wiener w
 )
 
 // symbol is a name that the file defines.

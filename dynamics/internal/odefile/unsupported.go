@@ -20,16 +20,12 @@ func unsupportedKeyword(word string) string {
 		return len(word) >= shortest && strings.HasPrefix(keyword, word)
 	}
 	switch {
-	case abbreviates("wiener", 1):
-		return "noise terms (wiener)"
 	case abbreviates("markov", 1):
 		return "Markov variables"
 	case abbreviates("volterra", 1):
 		return volterraFeature
 	case abbreviates("table", 1), abbreviates("tabular", 4):
 		return "tables"
-	case abbreviates("global", 1):
-		return "global events"
 	case abbreviates("special", 2):
 		return "special functions of arrays (networks)"
 	case abbreviates("solve", 2):
@@ -47,9 +43,9 @@ func unsupportedKeyword(word string) string {
 // unsupportedFunction names the feature behind one of XPPAUT's functions that we lack, or returns "".
 func unsupportedFunction(name string) string {
 	switch name {
-	case "delay", "del_shft":
-		return "delays"
-	case "ran", "normal", "poisson":
+	case "del_shft":
+		return "delays of shifted states (del_shft)"
+	case "poisson":
 		return "noise terms (" + name + ")"
 	case "sum", "shift", "ishift":
 		return "arrays (" + name + ")"

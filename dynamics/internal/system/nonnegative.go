@@ -3,6 +3,7 @@ package system
 import (
 	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
 
@@ -16,7 +17,7 @@ func (d *Definition) NonNegative(start, parameters []float64, free ...int) []boo
 		return slices.Clone(d.Population)
 	}
 	kept := make([]bool, len(d.Rates))
-	signs := d.Graph.Signs(d.openInputs(parameters, free))
+	signs := d.Graph.Signs(d.openInputs(parameters, slices.Concat(free, d.changedParameters())))
 	for i, x := range start {
 		if d.Population[i] || x >= 0 {
 			kept[i] = true
@@ -25,6 +26,7 @@ func (d *Definition) NonNegative(start, parameters []float64, free ...int) []boo
 	}
 	for dropped := true; dropped; {
 		dropped = false
+		d.boundTerms(signs, kept)
 		for i := range kept {
 			if kept[i] && !d.staysNonNegative(signs, i) {
 				kept[i] = false
@@ -46,15 +48,43 @@ func (d *Definition) openInputs(parameters []float64, free []int) []expr.Interva
 			inputs = append(inputs, expr.Exactly(value))
 		}
 	}
+	if d.Written != nil {
+		inputs = append(inputs, slices.Repeat([]expr.Interval{expr.AnyValue()}, len(d.Written.Terms))...)
+	}
 	return inputs
 }
 
-func (d *Definition) staysNonNegative(signs *expr.Signs, state int) bool {
-	switch {
-	case d.Population[state]:
-		return true
-	case d.Discrete:
-		return signs.NonNegative(d.Rates[state])
+// boundTerms bounds the terms by what is so far known of the states.
+func (d *Definition) boundTerms(signs *expr.Signs, kept []bool) {
+	w := d.Written
+	if w == nil {
+		return
 	}
-	return signs.NonNegativeAtZero(d.Rates[state], state)
+	bounds := signs.Inputs[len(signs.Inputs)-len(w.Terms):]
+	for k, term := range w.Terms {
+		bounds[k] = expr.AnyValue()
+		wasNonNegative := term.Kind == equations.Delayed && kept[term.State] && signs.NonNegative(w.Past[term.State])
+		if wasNonNegative || term.Kind == equations.Uniform {
+			bounds[k] = expr.AtLeast(0)
+		}
+	}
+}
+
+func (d *Definition) staysNonNegative(signs *expr.Signs, state int) bool {
+	if d.Population[state] {
+		return true
+	}
+	rates, events := d.Rates, d.Events
+	if w := d.Written; w != nil {
+		rates, events = w.Rates, w.Events
+	}
+	for _, e := range events {
+		if k := slices.Index(e.Targets, state); k >= 0 && !signs.NonNegative(e.Values[k]) {
+			return false
+		}
+	}
+	if d.Discrete {
+		return signs.NonNegative(rates[state])
+	}
+	return signs.NonNegativeAtZero(rates[state], state)
 }

@@ -5,6 +5,7 @@ package system
 import (
 	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
 
@@ -15,6 +16,9 @@ type Definition struct {
 	Rates, Aux []expr.Ref
 	Discrete   bool
 	Population []bool
+	Events     []equations.Event
+	// Written is set if the model has delays or noise. The formulas above have no delay, and noise at its mean.
+	Written *equations.Written
 	// Map, if set, advances the states in place of Rates, which then only count them.
 	Map *MapSource
 	// Meter, if set, is called at each evaluation of a Form. Tests count work with it.
@@ -54,6 +58,10 @@ type System struct {
 	Factor []bool
 	// P holds the free parameters; change its entries at will.
 	P []float64
+	// Terms, Lags and Past are set by NewRunning, where there are terms. Lags gives each term's, and Past
+	// the states at a time before the run, given the start.
+	Terms      []float64
+	Lags, Past *Form
 
 	// Map advances a discrete system. It is nil for a flow.
 	Map Map
@@ -64,8 +72,11 @@ type System struct {
 	// Kernels is nil if steps are not to be compiled.
 	Kernels *Kernels
 
-	graph *expr.Graph
-	meter func(withJacobian bool)
+	// source is the definition's graph, and given what stands in graph for each of its inputs.
+	source *expr.Graph
+	given  []expr.Ref
+	graph  *expr.Graph
+	meter  func(withJacobian bool)
 	// rates and balance are the formulas of Rule and Balance; perCapita is each Factor state's rate divided by it.
 	rates, balance, perCapita []expr.Ref
 	// pieces are piecewise constant formulas that change where the rule has a corner or a jump.
@@ -85,6 +96,7 @@ func New(d *Definition, parameters []float64, free ...int) *System {
 		Population:  d.Population,
 		NonNegative: d.Population,
 		Factor:      make([]bool, n),
+		source:      d.Graph,
 		graph:       expr.NewGraph(),
 		meter:       d.Meter,
 	}
@@ -94,7 +106,8 @@ func New(d *Definition, parameters []float64, free ...int) *System {
 	for _, i := range free {
 		s.P = append(s.P, parameters[i])
 	}
-	formulas := d.Graph.Substitute(s.graph, slices.Concat(d.Rates, d.Aux), s.inputs(parameters, free))
+	s.given = s.inputs(parameters, free)
+	formulas := d.Graph.Substitute(s.graph, slices.Concat(d.Rates, d.Aux), s.given)
 	s.Aux = s.form(formulas[n:])
 	if d.Map != nil {
 		s.useMap(d.Map, Parameters{Free: slices.Clone(free), fixed: slices.Clone(parameters), varied: s.P})
@@ -118,6 +131,11 @@ func (s *System) inputs(parameters []float64, free []int) []expr.Ref {
 		inputs[first+i] = s.graph.Input(first + k)
 	}
 	return inputs
+}
+
+// Form evaluates other formulas of the definition's graph, with the parameters as s has them.
+func (s *System) Form(formulas []expr.Ref) *Form {
+	return s.form(s.source.Substitute(s.graph, formulas, s.given))
 }
 
 // useFormulas derives the system's functions symbolically from its rates.

@@ -1,0 +1,50 @@
+package system
+
+import (
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/expr"
+)
+
+// NewRunning is the system that a simulation steps. Unlike New's, its formulas hold the terms, whose values
+// are those in Terms, and its events may change parameters. P holds those parameters, and then Terms.
+func NewRunning(d *Definition, parameters []float64) *System {
+	free := d.changedParameters()
+	w := d.Written
+	if w == nil {
+		return New(d, parameters, free...)
+	}
+	changed := len(free)
+	for k := range w.Terms {
+		free = append(free, len(parameters)+k)
+	}
+	parameters = slices.Concat(parameters, make([]float64, len(w.Terms)))
+	written := *d
+	written.Rates = w.Rates
+	written.Aux = w.Aux
+	written.Events = w.Events
+	written.Kernels = nil // a compiled step would hold the terms still
+	s := New(&written, parameters, free...)
+	s.Terms = s.P[changed:]
+	lags := make([]expr.Ref, len(w.Terms))
+	for k, term := range w.Terms {
+		lags[k] = term.Lag
+	}
+	s.Lags = s.Form(lags)
+	s.Past = s.Form(w.Past)
+	return s
+}
+
+// changedParameters lists the parameters that an event sets.
+func (d *Definition) changedParameters() []int {
+	first := len(d.Rates) + 1
+	var changed []int
+	for _, e := range d.Events {
+		for _, target := range e.Targets {
+			if target >= first && !slices.Contains(changed, target-first) {
+				changed = append(changed, target-first)
+			}
+		}
+	}
+	return changed
+}
