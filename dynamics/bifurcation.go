@@ -125,6 +125,10 @@ func (m *Model) Bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diagr
 	if m.Parameters[sweep.Parameter].Integer {
 		return m.stepThrough(ctx, v, sweep)
 	}
+	return m.analyst(v, sweep.Parameter).bifurcations(ctx, v, sweep)
+}
+
+func (m ordinary) bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diagram, error) {
 	c := m.followEquilibria(ctx, v, sweep)
 	if m.Discrete && c.system.Autonomous {
 		c.followPeriodicOrbits(ctx, v)
@@ -143,6 +147,11 @@ func (m *Model) FollowBranch(ctx context.Context, v Values, sweep Sweep, from Eq
 		return nil, errors.New("a branch needs an equilibrium of the model, " +
 			"and a continuous parameter whose value lies in the sweep")
 	}
+	return m.analyst(v, sweep.Parameter).followBranch(ctx, v, sweep, from)
+}
+
+func (m ordinary) followBranch(ctx context.Context, v Values, sweep Sweep, from Equilibrium) (*Diagram, error) {
+	value := v.Parameters[sweep.Parameter]
 	c := m.newContinuation(v, sweep)
 	if !c.system.Autonomous {
 		c.skip(timeCaveat)
@@ -183,10 +192,12 @@ func (d *Diagram) order() {
 
 // noteSearch passes on what a search for equilibria left out.
 func (d *Diagram) noteSearch(found *Equilibria) {
-	if found.TimeDependent {
+	switch {
+	case found.TimeDependent:
 		d.caveat(timeCaveat)
-	}
-	if found.Caveat != "" {
+	case found.Unsearched:
+		d.caveat(found.Caveat)
+	case found.Caveat != "":
 		d.caveat(missedCaveat)
 	}
 	if len(found.Sets) > 0 {

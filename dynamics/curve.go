@@ -58,6 +58,10 @@ func (m *Model) FollowCurves(ctx context.Context, v Values, x, y Sweep) (*CurveD
 	if err := m.checkPlane(v, x, y); err != nil {
 		return nil, err
 	}
+	return m.analyst(v, x.Parameter, y.Parameter).curves(ctx, v, x, y)
+}
+
+func (m ordinary) curves(ctx context.Context, v Values, x, y Sweep) (*CurveDiagram, error) {
 	search := m.newCurveSearch(v, x, y)
 	if reason := search.whyNot(); reason != "" {
 		return &CurveDiagram{Caveats: []string{reason}, Unsearched: true}, nil

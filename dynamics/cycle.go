@@ -79,23 +79,23 @@ func (c Cycle) Same(other Cycle) bool {
 
 // CycleOf describes the cycle of an outcome at v, if it has one.
 func (m *Model) CycleOf(v Values, o Outcome) (Cycle, bool) {
-	return m.cycleOf(context.Background(), v, o)
+	cycle, found, _ := m.CycleOfContext(context.Background(), v, o)
+	return cycle, found
 }
 
 // CycleOfContext is CycleOf that can be cancelled. Its only error is ctx's.
 func (m *Model) CycleOfContext(ctx context.Context, v Values, o Outcome) (Cycle, bool, error) {
-	cycle, found := m.cycleOf(ctx, v, o)
+	if o.Kind != OutcomeCycle || m.Check(v) != nil || len(o.State) != len(m.States) {
+		return Cycle{}, false, ctx.Err()
+	}
+	cycle, found := m.analyst(v).cycleOf(ctx, v, o)
 	if err := ctx.Err(); err != nil {
 		return Cycle{}, false, err
 	}
 	return cycle, found, nil
 }
 
-// cycleOf's result is void if ctx is done.
-func (m *Model) cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool) {
-	if o.Kind != OutcomeCycle || m.Check(v) != nil || len(o.State) != len(m.States) {
-		return Cycle{}, false
-	}
+func (m ordinary) cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool) {
 	if m.Discrete {
 		return mapCycle(m.system(v), o.State, int(o.Period)), true
 	}

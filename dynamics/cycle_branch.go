@@ -79,7 +79,11 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 	if m.Discrete {
 		return nil, errors.New("a map's periodic orbits are followed by bifurcate and orbit")
 	}
-	c := &CycleDiagram{model: m, values: v, sweep: d.Sweep}
+	return m.analyst(v, d.Sweep.Parameter).followCycles(ctx, v, d)
+}
+
+func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error) {
+	c := &CycleDiagram{model: m.Model, values: v, sweep: d.Sweep}
 	if possible := c.followHopfCycles(ctx, d); possible {
 		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {
 			if k == 0 {

@@ -25,6 +25,13 @@ type Cycles struct {
 // Cycles finds the cycles at v: the one that the run reaches, and for a flow those that are born
 // at a Hopf point within the range of any parameter and last until v. progress may be nil.
 func (m *Model) Cycles(ctx context.Context, v Values, progress func(done, total int)) (*Cycles, error) {
+	if err := m.Check(v); err != nil {
+		return nil, err
+	}
+	return m.analyst(v).cycles(ctx, v, progress)
+}
+
+func (m ordinary) cycles(ctx context.Context, v Values, progress func(done, total int)) (*Cycles, error) {
 	o, err := m.Outcome(ctx, v, nil)
 	if err != nil {
 		return nil, err

@@ -61,6 +61,8 @@ type Equilibria struct {
 	Caveat string
 	// TimeDependent reports that the equations depend on t, so nothing was searched for.
 	TimeDependent bool
+	// Unsearched reports that nothing was searched for, as the equations are TimeDependent or for Caveat's reason.
+	Unsearched bool
 }
 
 // Equilibria finds the equilibria at which no population is negative. The trajectory, which may
@@ -69,9 +71,13 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	if err := m.Check(v); err != nil {
 		return nil, err
 	}
+	return m.analyst(v).equilibria(ctx, v, t)
+}
+
+func (m ordinary) equilibria(ctx context.Context, v Values, t *Trajectory) (*Equilibria, error) {
 	s := m.system(v)
 	if !s.Autonomous {
-		return &Equilibria{TimeDependent: true}, nil
+		return &Equilibria{TimeDependent: true, Unsearched: true}, nil
 	}
 	scales, hints := m.searchGuide(v, t)
 	result := &Equilibria{}
@@ -85,7 +91,7 @@ func (m *Model) Equilibria(ctx context.Context, v Values, t *Trajectory) (*Equil
 	hints = append(hints, cornersOf(laws, v.Start)...)
 	held := s.AtTotals(laws, v.Start)
 	found := roots.Find(ctx, held, scales, hints, 1)
-	l := linearizer{model: m, values: v, system: held, laws: laws, usual: scales[0]}
+	l := linearizer{model: m.Model, values: v, system: held, laws: laws, usual: scales[0]}
 	var allClassified bool
 	result.Points, allClassified = l.equilibria(ctx, found.Roots, classifyingBudget)
 	slices.SortFunc(result.Points, compareEquilibria)

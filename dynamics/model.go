@@ -1,11 +1,13 @@
 package dynamics
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/odefile"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 	"github.com/nullcline/nullcline/internal/words/suggest"
@@ -19,8 +21,11 @@ type Model struct {
 	// Equations are the defining lines as written.
 	Equations []string
 	// Discrete is true for a map and false for a flow.
-	Discrete           bool
-	States, Parameters []Variable
+	Discrete bool
+	// Delayed, Noisy and HasEvents say what the equations hold beyond the present state and t.
+	// Only simulations have the noise: every other analysis is of the model with its noise at the mean.
+	Delayed, Noisy, HasEvents bool
+	States, Parameters        []Variable
 	// OfPopulations says that the states read as amounts, so that words such as "extinction" suit the model.
 	// Each is NonNegative, or in a map starts ≥ 0 and is a factor of its own next value.
 	OfPopulations bool
@@ -38,6 +43,10 @@ type Model struct {
 	file          *odefile.File
 	definition    *system.Definition
 	asPopulations *populationReading
+	// noiseFree is set if the model is Noisy.
+	noiseFree *Model
+	// usesTime says that a rate or an event holds t.
+	usesTime bool
 }
 
 // Parse reads the contents of an .ode file. filename names the model and appears in errors,
@@ -56,6 +65,15 @@ func Parse(filename string, contents []byte) (*Model, error) {
 }
 
 func newModel(name string, f *odefile.File) *Model {
+	m := modelWith(name, f, f.Written)
+	if m.Noisy {
+		m.noiseFree = modelWith(name, f, f.NoiseFree)
+	}
+	return m
+}
+
+// modelWith makes the model of a file, with those of its terms that written has.
+func modelWith(name string, f *odefile.File, written *equations.Written) *Model {
 	m := &Model{
 		Name:          name,
 		Title:         f.Title,
@@ -66,8 +84,12 @@ func newModel(name string, f *odefile.File) *Model {
 		Auxiliaries:   f.AuxNames,
 		Warnings:      f.Warnings,
 		file:          f,
-		definition:    definitionOf(f),
+		Delayed:       written.Has(equations.Delayed),
+		Noisy:         written.Noisy(),
+		HasEvents:     len(f.Events) > 0,
+		definition:    definitionOf(f, written),
 		asPopulations: &populationReading{},
+		usesTime:      f.Graph.Uses(slices.Concat(f.Rates, equations.EventFormulas(f.Events)), f.TimeInput()),
 	}
 	m.readPresets()
 	m.describeVariables()
@@ -75,12 +97,14 @@ func newModel(name string, f *odefile.File) *Model {
 	return m
 }
 
-func definitionOf(f *odefile.File) *system.Definition {
+func definitionOf(f *odefile.File, written *equations.Written) *system.Definition {
 	d := &system.Definition{
 		Graph:    f.Graph,
 		Rates:    f.Rates,
 		Aux:      f.Aux,
 		Discrete: f.Discrete,
+		Events:   f.Events,
+		Written:  written,
 		Kernels:  system.NewKernels(),
 	}
 	for _, q := range f.States {
@@ -118,16 +142,19 @@ func (m *Model) system(v Values, free ...int) *system.System {
 	return s
 }
 
+// runningSystem is the system that a run from v steps, with its delays and noise.
+func (m *Model) runningSystem(v Values) *system.System {
+	s := system.NewRunning(m.definition, v.Parameters)
+	s.NonNegative = m.nonNegative(v)
+	return s
+}
+
 // nonNegative marks the states that cannot become negative from v's start, at v's parameters.
 // It takes microseconds, so along a sweep ask at each point's own value.
 func (m *Model) nonNegative(v Values) []bool { return m.definition.NonNegative(v.Start, v.Parameters) }
 
-// StartTime is the value of t at the start of a run.
-// It is 0 unless the model depends on t and its file sets t0.
-func (m *Model) StartTime() float64 {
-	f := m.file
-	if f.StartTime != 0 && f.Graph.Uses(slices.Concat(f.Rates, f.Aux), f.TimeInput()) {
-		return f.StartTime
-	}
-	return 0
-}
+// StartTime is the value of t at the start of a run: the file's t0, or else 0.
+func (m *Model) StartTime() float64 { return m.file.StartTime }
+
+// withoutNoise is the model with its noise at the mean.
+func (m *Model) withoutNoise() *Model { return cmp.Or(m.noiseFree, m) }

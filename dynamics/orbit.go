@@ -70,15 +70,14 @@ func (m *Model) Orbits(ctx context.Context, v Values, sweep Sweep, options Orbit
 	}
 	values := m.spaced(sweep, options.Columns)
 	columns := make([]OrbitColumn, len(values))
+	kind := m.analyst(v, sweep.Parameter)
+	e := options.effort(m.Discrete)
 	newWorker := func() func(gridCell) {
-		s := newSearchable(m.system(v, sweep.Parameter))
-		e := options.effort(s.Discrete)
+		runs := kind.surveyor(v, sweep.Parameter)
 		return func(cell gridCell) {
 			value := values[cell.column]
-			s.P[0] = value
-			s.NonNegative = m.nonNegative(v.with(sweep.Parameter, value))
-			o := m.quickOutcome(ctx, s, v, e)
-			points := attractorPoints(ctx, s.System, o, options.State, e.steps)
+			o := runs.outcome(ctx, v.with(sweep.Parameter, value), e)
+			points := runs.points(ctx, o, options.State, e)
 			columns[cell.column] = OrbitColumn{Value: value, Outcome: o, Points: points}
 		}
 	}

@@ -92,7 +92,17 @@ const (
 
 // Outcome finds where the run from v leads. t is that run as Simulate gave it; if nil, it is computed.
 func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
-	err := m.Check(v)
+	if err := m.Check(v); err != nil {
+		return Outcome{}, err
+	}
+	if m.Noisy {
+		t = nil
+	}
+	return m.analyst(v).outcome(ctx, v, t)
+}
+
+func (m ordinary) outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
+	var err error
 	if t == nil {
 		t, err = m.Simulate(ctx, v, Accuracy{})
 	}

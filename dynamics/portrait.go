@@ -48,6 +48,10 @@ func (m *Model) Manifolds(ctx context.Context, v Values, saddles []Equilibrium, 
 	if err := m.checkSlices(v, x, y); err != nil {
 		return nil, err
 	}
+	return m.analyst(v).manifolds(ctx, v, saddles, x, y)
+}
+
+func (m ordinary) manifolds(ctx context.Context, v Values, saddles []Equilibrium, x, y Slice) ([]Manifold, error) {
 	if m.Discrete || len(m.States) != 2 {
 		return nil, nil
 	}

@@ -54,8 +54,9 @@ func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options Surve
 		return nil, err
 	}
 	s := &Survey{X: m.spaced(x, options.Columns), Y: m.spaced(y, options.Rows)}
+	kind := m.analyst(v, x.Parameter, y.Parameter)
 	s.fill(ctx, options, func() cellOutcome {
-		system := newSearchable(m.system(v, x.Parameter, y.Parameter))
+		runs := kind.surveyor(v, x.Parameter, y.Parameter)
 		here := v.Clone()
 		return func(p, q float64, e effort) Outcome {
 			here.Parameters[x.Parameter] = p
@@ -63,10 +64,7 @@ func (m *Model) Regimes(ctx context.Context, v Values, x, y Sweep, options Surve
 			if err := m.checkConditions(here); err != nil {
 				return undecided(err.Error())
 			}
-			system.P[0] = p
-			system.P[1] = q
-			system.NonNegative = m.nonNegative(here)
-			return m.quickOutcome(ctx, system, here, e)
+			return runs.outcome(ctx, here, e)
 		}
 	})
 	return s, ctx.Err()
@@ -92,17 +90,17 @@ func (m *Model) Basins(ctx context.Context, v Values, x, y Slice, options Survey
 		return nil, err
 	}
 	s := &Survey{X: x.spaced(options.Columns), Y: y.spaced(options.Rows)}
+	kind := m.analyst(v)
 	s.fill(ctx, options, func() cellOutcome {
-		system := newSearchable(m.system(v))
+		runs := kind.surveyor(v)
 		here := v.Clone()
 		return func(p, q float64, e effort) Outcome {
 			here.Start[x.State] = p
 			here.Start[y.State] = q
-			if !system.Admissible(here.Start) {
+			if m.States[x.State].Population && p < 0 || m.States[y.State].Population && q < 0 {
 				return undecided("a population cannot be negative")
 			}
-			system.NonNegative = m.nonNegative(here)
-			return m.quickOutcome(ctx, system, here, e)
+			return runs.outcome(ctx, here, e)
 		}
 	})
 	return s, ctx.Err()

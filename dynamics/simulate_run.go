@@ -51,14 +51,18 @@ func (m *Model) newSimulation(v Values, a Accuracy, options flow.Options) (*simu
 	if err := a.check(); err != nil {
 		return nil, err
 	}
-	s := m.system(v)
+	s := m.runningSystem(v)
 	start := m.StartTime()
 	options.RelTol = a.RelTol
 	options.AbsTol = a.AbsTol
 	options.Span = v.Time
 	options.ForcedSteps = min(pulseSteps, a.MaxSteps/pulseBudgetParts)
+	stepper, err := m.startRun(s, v, options)
+	if err != nil {
+		return nil, err
+	}
 	return &simulation{
-		stepper: newStepper(s, start, v.Start, options),
+		stepper: stepper,
 		system:  s,
 		start:   start,
 		span:    v.Time,
@@ -153,6 +157,9 @@ func (s *simulation) sendNow(t float64) error {
 // send adds the auxiliaries to the state in row, and emits it.
 func (s *simulation) send(t float64) error {
 	if n := s.system.N; len(s.row) > n {
+		if supplier, hasTerms := s.stepper.(flow.TermStepper); hasTerms {
+			supplier.SetTerms(t, s.row[:n])
+		}
 		s.system.Aux.Into(t, s.row, s.row[n:])
 	}
 	s.rows++

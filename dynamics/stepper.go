@@ -21,7 +21,18 @@ const (
 	seedSize = 1e-250
 )
 
-// newStepper starts a solution at (t, x), with the stepper for the system's kind.
+// startRun starts the solution of s from v, with the stepper for the model's kind. s comes from runningSystem.
+func (m *Model) startRun(s *system.System, v Values, options flow.Options) (flow.Stepper, error) {
+	switch {
+	case m.Noisy:
+		return m.newNoisyStepper(s, v, options)
+	case m.Delayed:
+		return m.newDelayStepper(s, v, options)
+	}
+	return newStepper(s, m.StartTime(), v.Start, options), nil
+}
+
+// newStepper starts a solution at (t, x) of a system that has neither terms nor events.
 func newStepper(s *system.System, t float64, x []float64, options flow.Options) flow.Stepper {
 	if s.Discrete {
 		return &mapStepper{iterator: newIterator(s, x), start: t, from: t, to: t}

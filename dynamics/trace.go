@@ -17,20 +17,25 @@ const (
 
 // Trace passes visit the states along a short run from v, for drawing, until visit returns false.
 // It also stops where the run or its time span ends, and after 300 steps. x is reused between calls.
-// Only a flow that does not depend on t goes backwards; for other models nothing is then visited.
+// It leaves out any noise. Only a flow without t, delays or events goes backwards; for other models
+// nothing is then visited.
 func (m *Model) Trace(ctx context.Context, v Values, backwards bool, visit func(x []float64) bool) error {
 	if err := m.Check(v); err != nil {
 		return err
 	}
-	s := m.system(v)
+	m = m.withoutNoise()
+	s := m.runningSystem(v)
 	if backwards {
-		if s.Discrete || !s.Autonomous {
+		if s.Discrete || !s.Autonomous || m.Delayed || m.HasEvents {
 			return nil
 		}
 		s = s.Reversed()
 	}
 	end := m.StartTime() + v.Time
-	stepper := newStepper(s, m.StartTime(), v.Start, flow.Options{RelTol: traceTolerance, Span: v.Time})
+	stepper, err := m.startRun(s, v, flow.Options{RelTol: traceTolerance, Span: v.Time})
+	if err != nil {
+		return err
+	}
 	pieces := 1
 	if stepper.Dense() {
 		pieces = traceDetail

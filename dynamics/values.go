@@ -24,16 +24,21 @@ type Values struct {
 	Parameters, Start []float64
 	// Time is the length of a run: for a map, a whole number of steps.
 	Time float64
+	// Seed chooses the noise of a Noisy model: the same seed gives the same run. Other models ignore it.
+	Seed uint64
 }
 
 // Clone returns a copy that shares nothing with v.
 func (v Values) Clone() Values {
-	return Values{Parameters: slices.Clone(v.Parameters), Start: slices.Clone(v.Start), Time: v.Time}
+	v.Parameters = slices.Clone(v.Parameters)
+	v.Start = slices.Clone(v.Start)
+	return v
 }
 
 // Equal reports whether v and other hold the same numbers.
 func (v Values) Equal(other Values) bool {
-	return v.Time == other.Time && slices.Equal(v.Parameters, other.Parameters) && slices.Equal(v.Start, other.Start)
+	sameRun := v.Time == other.Time && v.Seed == other.Seed
+	return sameRun && slices.Equal(v.Parameters, other.Parameters) && slices.Equal(v.Start, other.Start)
 }
 
 // with returns v with one parameter changed. It shares v's start.
