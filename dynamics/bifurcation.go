@@ -87,6 +87,8 @@ type BranchPoint struct {
 	Value     float64
 	State     []float64
 	Stability Stability
+	// Period is 0, except on a branch of Equilibria.Periodic.
+	Period float64
 	// Negative says that a state which cannot become negative is negative here, so that no run comes near.
 	Negative bool
 }
@@ -102,6 +104,9 @@ type Diagram struct {
 	Caveats []string
 	// Unsearched reports that Points were not searched for at all. Caveats say why.
 	Unsearched bool
+
+	// orbits are the branches of a forced or pulsed model's periodic solutions.
+	orbits []orbitBranch
 }
 
 // The caveats that more than one search gives.

@@ -33,6 +33,8 @@ type Equilibrium struct {
 	Eigenvalues []complex128
 	// Negative says that a state which cannot become negative is negative here, so that no run comes near.
 	Negative bool
+	// Period is 0, except in Equilibria.Periodic.
+	Period float64
 }
 
 // EquilibriumSet is a curve or surface all of whose points are equilibria.
@@ -52,6 +54,10 @@ type Equilibria struct {
 	// Points are the isolated equilibria, those with the most non-zero states first, and Negative ones last.
 	Points []Equilibrium
 	Sets   []EquilibriumSet
+	// Periodic holds the solutions that repeat with each period of the forcing, or with each return of an event.
+	// They are the fixed points of the map from one sample to the next: State is the sample, and Eigenvalues
+	// are the multipliers. The search for them tries fewer starts, and so more often misses an unstable one.
+	Periodic []Equilibrium
 	// Laws are the linear conservation laws. If there are any, Points holds the equilibria that are
 	// isolated at the start's totals, and Sets only those of which a curve or more remains there.
 	Laws []ConservationLaw

@@ -29,6 +29,8 @@ type Model struct {
 	// OfPopulations says that the states read as amounts, so that words such as "extinction" suit the model.
 	// Each is NonNegative, or in a map starts ≥ 0 and is a factor of its own next value.
 	OfPopulations bool
+	// TimeUnit names one unit of time, such as "year". It may be empty.
+	TimeUnit string
 	// Auxiliaries name the quantities that a trajectory carries after its states.
 	Auxiliaries []string
 	// Default holds the file's own values. Its name is that of the preset they came from, if any.
@@ -81,6 +83,7 @@ func modelWith(name string, f *odefile.File, written *equations.Written) *Model 
 		About:         f.About,
 		Equations:     f.Equations,
 		Discrete:      f.Discrete,
+		TimeUnit:      f.TimeUnit,
 		Auxiliaries:   f.AuxNames,
 		Warnings:      f.Warnings,
 		file:          f,

@@ -6,3 +6,6 @@ func (m *Model) timedAnalyst(Values, ...int) analyst {
 	}
 	return ordinary{m}
 }
+
+// orbitBranch is a branch of periodic orbits of a sampled map.
+type orbitBranch struct{}

@@ -12,12 +12,17 @@ const (
 	Collapsed
 	Unbounded
 	Undefined
+	// PiledUp is for events that come ever faster, and Halted for one that ends the run.
+	PiledUp
+	Halted
 )
 
 // Progress is how far a Stepper has come.
 type Progress struct {
 	// From and To are the ends of the last step. They are equal if it stayed put.
 	From, To float64
+	// Jumped reports that the last step was an event, at which the state jumped and no time passed.
+	Jumped bool
 	// Work counts the steps tried, with a costly one counting as several.
 	Work   int
 	Status Status

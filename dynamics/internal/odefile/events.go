@@ -123,3 +123,20 @@ func setTarget(e *equations.Event, input int, value expr.Ref) {
 	e.Targets = append(e.Targets, input)
 	e.Values = append(e.Values, value)
 }
+
+// checkEvents looks for the events that XPPAUT does not treat as they read.
+func (r *reader) checkEvents() error {
+	f := r.file
+	for k, e := range r.events {
+		if f.Discrete {
+			return r.errorAt(e.condition.at, "a map has no moment between its steps for an event; "+
+				"write the jump into its rule, with if(...)then(...)else(...)")
+		}
+		atStart := e.condition.kind == nameFormula && e.condition.at.lower() == "t"
+		if f.Events[k].Direction == equations.Exactly && !atStart {
+			r.warn(e.condition.at, "as in XPPAUT, global 0 fires only if this is exactly zero at the start, "+
+				"or another event takes it through zero; write 1 or -1 for a crossing")
+		}
+	}
+	return nil
+}

@@ -41,6 +41,7 @@ func Parse(name string, data []byte) (*File, error) {
 		symbols: map[string]*symbol{},
 	}
 	steps := []func() error{r.readStatements, r.build, r.applyStarts, r.applyOptions, r.applyChanges, r.applyMarks}
+	steps = append(steps, r.checkEvents)
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return nil, err
