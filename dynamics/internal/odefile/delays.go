@@ -23,13 +23,112 @@ func (b *builder) delay(name span, args []expr.Ref) (expr.Ref, error) {
 	return b.newTerm(name, term)
 }
 
-// past builds each state's value before the run starts. As in XPPAUT, only a line x(0)= gives one.
+// past builds each state's value before the run starts. As in XPPAUT, only a line x(0)= gives one, and it is
+// otherwise zero.
 func (b *builder) past() ([]expr.Ref, error) {
 	past := make([]expr.Ref, len(b.file.States))
-	for _, it := range b.starts {
-		if s := b.symbols[it.name.lower()]; it.history && s.is(stateSymbol) {
-			past[s.index] = b.graph.Input(s.index)
+	histories := make([]*item, len(past))
+	starts := make([]*item, len(past))
+	for k := range b.starts {
+		it := &b.starts[k]
+		if s := b.symbols[it.name.lower()]; s.is(stateSymbol) {
+			starts[s.index] = it
+			if it.history {
+				histories[s.index] = it
+			}
 		}
 	}
+	delayed := make([]bool, len(past))
+	for _, term := range b.terms {
+		delayed[term.State] = delayed[term.State] || term.Kind == equations.Delayed
+	}
+	warned := false
+	for i, it := range histories {
+		switch start := starts[i]; {
+		case !delayed[i]:
+		case it != nil:
+			var err error
+			past[i], err = b.history(i, *it, *start)
+			if err != nil {
+				return nil, err
+			}
+		case start != nil && !isZero(start.value) && !warned:
+			b.warn(start.name, "%s is 0 before the start, as in XPPAUT; for a constant past write %s(0)=%s",
+				start.name, start.name, start.value)
+			warned = true // an array would repeat it for each state
+		}
+	}
+	b.warnOfLongLags()
 	return past, nil
+}
+
+func isZero(text span) bool {
+	value, isNumber := plainNumber(text.String())
+	return text.empty() || isNumber && value == 0
+}
+
+// history is the past that the line x(0)= gives a state. A number that is also its start follows the start.
+func (b *builder) history(state int, line, start item) (expr.Ref, error) {
+	followsStart := b.graph.Input(state)
+	if line.value.empty() {
+		return followsStart, nil
+	}
+	f, err := b.parseFormula(line.value)
+	if err != nil {
+		return 0, err
+	}
+	if value, constant := constantValue(f); constant {
+		startValue, isNumber := plainNumber(start.value.String())
+		if start.history || isNumber && startValue == value {
+			return followsStart, nil
+		}
+		return b.graph.Const(value), nil
+	}
+	return b.newBuilder(b.graph).formula(f, scope{})
+}
+
+// warnOfLongLags compares the constant lags, at the file's values, with the longest that XPPAUT is told to keep.
+func (b *builder) warnOfLongLags() {
+	var lags []expr.Ref
+	for _, term := range b.terms {
+		if term.Kind == equations.Delayed {
+			lags = append(lags, term.Lag)
+		}
+	}
+	g := expr.NewGraph()
+	inputs := slices.Repeat([]expr.Ref{g.Input(0)}, b.file.Inputs()+len(b.terms))
+	for i, p := range b.file.Parameters {
+		inputs[b.file.ParameterInput(i)] = g.Const(p.Value)
+	}
+	longest := 0.0
+	for _, lag := range b.graph.Substitute(g, lags, inputs) {
+		if value, constant := g.Value(lag); constant {
+			longest = max(longest, value)
+		}
+	}
+	if kept, _ := b.numericOption("delay", 0); longest > kept {
+		b.warn(b.firstDelay(), "XPPAUT would stop, as a lag of %g is more than it keeps; add @ delay=%g", longest, longest)
+	}
+}
+
+// firstDelay is the place of the first equation that calls delay, or else of the first equation.
+func (b *builder) firstDelay() span {
+	for _, rate := range b.rates {
+		if call := findDelay(rate); call != nil {
+			return call.at
+		}
+	}
+	return b.rates[0].at
+}
+
+func findDelay(f *formula) *formula {
+	if f.at.lower() == "delay" {
+		return f
+	}
+	for _, arg := range f.args {
+		if call := findDelay(arg); call != nil {
+			return call
+		}
+	}
+	return nil
 }
