@@ -2,7 +2,10 @@
 // differentiates them exactly, and compiles them to flat programs.
 package expr
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Ref names a node of a Graph. A node's operands always have smaller Refs.
 type Ref int32
@@ -88,26 +91,29 @@ func (g *Graph) div(a, b Ref) Ref { return g.Binary(Div, a, b) }
 
 // needed lists, operands first, the nodes that outputs depend on.
 func (g *Graph) needed(outputs []Ref) []Ref {
-	used := make([]bool, len(g.nodes))
+	// A set of bits lets one formula of a large graph be found without a look at every node.
+	const wordBits = 64
+	used := make([]uint64, len(g.nodes)/wordBits+1)
+	mark := func(r Ref) { used[r/wordBits] |= 1 << (r % wordBits) }
 	for _, r := range outputs {
-		used[r] = true
+		mark(r)
 	}
 	// One pass downwards is enough, since operands come before their users.
 	count := 0
-	for r := len(used) - 1; r >= 0; r-- {
-		if !used[r] {
-			continue
-		}
-		count++
-		n := &g.nodes[r]
-		for _, operand := range n.args[:n.op.arity()] {
-			used[operand] = true
+	for w := len(used) - 1; w >= 0; w-- {
+		for left := used[w]; left != 0; count++ {
+			bit := bits.Len64(left) - 1
+			n := &g.nodes[w*wordBits+bit]
+			for _, operand := range n.args[:n.op.arity()] {
+				mark(operand)
+			}
+			left = used[w] & (1<<bit - 1)
 		}
 	}
 	order := make([]Ref, 0, count)
-	for r, isUsed := range used {
-		if isUsed {
-			order = append(order, Ref(r))
+	for w, word := range used {
+		for ; word != 0; word &= word - 1 {
+			order = append(order, Ref(w*wordBits+bits.TrailingZeros64(word)))
 		}
 	}
 	return order
