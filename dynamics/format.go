@@ -37,6 +37,9 @@ func (m *Model) Format(p Preset) ([]byte, error) {
 	if !slices.Equal(base, m.baseItems(m.Default)) {
 		editor.SetBase(nil) // most files read the same without one
 	}
+	if err := m.holdStarts(editor, p.Values); err != nil {
+		return nil, err
+	}
 	contents, saved, err := m.reopen(editor, p.Values)
 	if err != nil || m.samePresetsAndRanges(saved) {
 		return contents, err
@@ -46,8 +49,24 @@ func (m *Model) Format(p Preset) ([]byte, error) {
 	return contents, err
 }
 
-// reopen reads the edited file, so that one which would lose the values is never handed out.
-func (m *Model) reopen(editor *odefile.Editor, want Values) ([]byte, *Model, error) {
+// holdStarts writes out those starts of an array that its formula would move along with the other changes.
+func (m *Model) holdStarts(editor *odefile.Editor, want Values) error {
+	if !m.file.ComputesStarts() {
+		return nil
+	}
+	_, saved, err := m.parseEdited(editor)
+	if err != nil {
+		return err
+	}
+	for i, start := range saved.Default.Values.Start {
+		if start != want.Start[i] {
+			editor.SetValue(m.States[i].Name, want.Start[i])
+		}
+	}
+	return nil
+}
+
+func (m *Model) parseEdited(editor *odefile.Editor) ([]byte, *Model, error) {
 	contents, err := editor.Bytes()
 	if err != nil {
 		return nil, nil, err
@@ -55,6 +74,15 @@ func (m *Model) reopen(editor *odefile.Editor, want Values) ([]byte, *Model, err
 	saved, err := Parse(m.Name+".ode", contents)
 	if err != nil {
 		return nil, nil, fmt.Errorf("the saved file would not open: %w", err)
+	}
+	return contents, saved, nil
+}
+
+// reopen reads the edited file, so that one which would lose the values is never handed out.
+func (m *Model) reopen(editor *odefile.Editor, want Values) ([]byte, *Model, error) {
+	contents, saved, err := m.parseEdited(editor)
+	if err != nil {
+		return nil, nil, err
 	}
 	if !saved.Default.Values.Equal(want) {
 		return nil, nil, fmt.Errorf("the values cannot be written into the text of %s", m.Name)

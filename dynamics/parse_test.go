@@ -129,7 +129,7 @@ func TestSurprisesAreWarnedOf(t *testing.T) {
 
 func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 	var manyStates, doubling strings.Builder
-	for i := range 201 {
+	for i := range 2001 {
 		fmt.Fprintf(&manyStates, "x%d'=1\n", i)
 	}
 	doubling.WriteString("f0(x)=sin(x)\n")
@@ -161,10 +161,10 @@ func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 		{"x'=1\nmarkov z 2", "2:1: Markov"},
 		{"u(t)=int{exp(-t)#u}", "Volterra"},
 		{"x'=1\ntable f f.tab", "2:1: tables"},
-		{"x[1..3]'=1", "arrays"},
+		{"x[1..n]'=1", "a range is [1..9]"},
 		{"x'=y\n0=y+x", "2:1: algebraic"},
 		{"x'=1\n#include other.ode", "#include"},
-		{manyStates.String(), "200 states"},
+		{manyStates.String(), "2000 states"},
 		{"x'=" + strings.Repeat("(", 300) + "x" + strings.Repeat(")", 300), "limit of 200"},
 		{"x'=" + strings.Repeat("-", 100_000) + "x", "limit of 200"},
 		{doubling.String() + "x'=f60(x)", "expand beyond"},

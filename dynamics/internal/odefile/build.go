@@ -2,6 +2,7 @@ package odefile
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
@@ -15,19 +16,35 @@ func (r *reader) build() (err error) {
 	r.file.Graph = expr.NewGraph()
 	b := r.newBuilder(r.file.Graph)
 	b.allowsTerms = true
+	if err := b.expandMembers(); err != nil {
+		return err
+	}
 	written, err := b.written()
 	if err != nil {
 		return err
 	}
 	r.file.setFormulas(written)
-	for _, s := range r.order {
-		if err := b.checkDefinition(s); err != nil {
-			return err
-		}
+	r.file.Conditions = b.conditions
+	if err := b.checkDefinitions(); err != nil {
+		return err
 	}
-	if !r.file.derivativesFit() {
+	limit := derivedPerNode * r.file.nodeLimit()
+	if len(r.file.States) <= mostDifferentiatedStates && !r.file.derivativesFit(limit) {
 		return r.errorAt(r.rates[0].at,
-			"the derivatives expand beyond the limit of %d operations; simplify the nested functions", maxDerivedNodes)
+			"the derivatives expand beyond the limit of %d operations; simplify the nested functions", limit)
+	}
+	return nil
+}
+
+// expandMembers expands the arrays of formulas in order, so that a long one in which each member uses the last
+// does not count as nesting.
+func (b *builder) expandMembers() error {
+	for _, s := range b.order {
+		if (s.kind == fixedSymbol || s.kind == derivedSymbol) && s.name.line.array() != nil {
+			if _, err := b.expand(s, s.name, nil); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
@@ -54,27 +71,40 @@ func (b *builder) written() (w *equations.Written, err error) {
 	return w, err
 }
 
-// checkDefinition finds faults in definitions too that no equation uses.
-func (b *builder) checkDefinition(s *symbol) error {
-	if s.body == nil {
-		return nil
+// checkDefinitions finds faults in definitions too that no equation uses.
+func (b *builder) checkDefinitions() error {
+	b.onlyChecking = true
+	b.index = sumIndex{active: true} // a function may be meant for a sum
+	var derived []*symbol
+	var values []expr.Ref
+	for _, s := range b.order {
+		if s.body == nil || (s.kind == functionSymbol && b.used[s]) {
+			continue
+		}
+		ref, err := b.expand(s, s.name, slices.Repeat([]expr.Ref{expr.Zero}, len(s.arguments)))
+		if err != nil {
+			return err
+		}
+		if s.kind == derivedSymbol {
+			derived = append(derived, s)
+			values = append(values, ref)
+		}
 	}
-	zeros := slices.Repeat([]expr.Ref{expr.Zero}, len(s.arguments))
-	ref, err := b.expand(s, s.name, zeros)
-	if err != nil {
-		return err
-	}
-	if s.kind == derivedSymbol && b.graph.UsesBelow([]expr.Ref{ref}, b.file.ParameterInput(0)) {
-		return b.errorAt(s.name, "!%s may use only parameters; drop the ! to let it follow the states", s.name)
+	first := sort.Search(len(derived), func(i int) bool {
+		return b.graph.UsesBelow(values[:i+1], b.file.ParameterInput(0))
+	})
+	if first < len(derived) {
+		name := derived[first].name
+		return b.errorAt(name, "!%s may use only parameters; drop the ! to let it follow the states", name)
 	}
 	return nil
 }
 
 // derivativesFit builds, in a scratch graph, the largest derivatives that analyses will ask for:
 // those along three directions in turn, and the Jacobian.
-func (f *File) derivativesFit() bool {
+func (f *File) derivativesFit(limit int) bool {
 	g := expr.NewGraph()
-	fits := func() bool { return g.Len() <= maxDerivedNodes }
+	fits := func() bool { return g.Len() <= limit }
 	inputCount := 0
 	newInputs := func(n int) []expr.Ref {
 		inputs := make([]expr.Ref, n)

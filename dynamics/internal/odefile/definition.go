@@ -9,11 +9,11 @@ import (
 // definition reads a line of the form left=formula.
 func (r *reader) definition(s span) error {
 	if i := strings.IndexByte(s.String(), '['); i >= 0 {
-		return r.refuse(s.skip(i), arraysFeature)
+		return r.errorAt(s.skip(i), indexUsage)
 	}
 	left, right, _ := s.cut("=")
 	if name, rest := left.word(); rest.packed() == "(0)" {
-		r.starts = append(r.starts, item{name: name, value: right, whole: s, history: true})
+		r.startLine(item{name: name, value: right, whole: s})
 		return nil
 	}
 	body, err := r.parseFormula(right)
@@ -22,6 +22,20 @@ func (r *reader) definition(s span) error {
 	}
 	r.file.Equations = append(r.file.Equations, s.String())
 	return r.defineLeft(left, body)
+}
+
+// startLine takes the item of a line x(0)=value.
+func (r *reader) startLine(it item) {
+	if !isArrayStart(it.whole) {
+		it.history = true
+		r.starts = append(r.starts, it)
+		return
+	}
+	it.kind = arrayStartItem
+	r.arrayStarts = append(r.arrayStarts, it)
+	if m := it.whole.line.member; m.j == m.array.first {
+		r.file.places.arrayStarts = append(r.file.places.arrayStarts, m.written)
+	}
 }
 
 // defineLeft defines what the left side of an equation names.

@@ -19,6 +19,8 @@ type places struct {
 	// marks holds the marked comments by their first word.
 	marks map[string][]*line
 	done  *line
+	// arrayStarts are the lines x[1..9](0)=.
+	arrayStarts []*line
 }
 
 func newPlaces() places { return places{values: map[string]item{}, marks: map[string][]*line{}} }
@@ -32,12 +34,22 @@ type Editor struct {
 	newStarts, added []string
 	// marks holds the new items of marked comments, by their first word.
 	marks map[string][]string
+	// members holds the changes to each array that must be split, by j, and arrayStarts the new starts of those
+	// states that a line x[1..9](0)= governs, by name in lower case.
+	members     map[*array]map[int][]splice
+	arrayStarts map[string]float64
 }
 
 // Edit starts to change the file's Contents.
 func (f *File) Edit() (*Editor, error) {
 	s, err := newSource(f.Contents)
-	return &Editor{file: f, source: s, marks: map[string][]string{}}, err
+	return &Editor{
+		file:        f,
+		source:      s,
+		marks:       map[string][]string{},
+		members:     map[*array]map[int][]splice{},
+		arrayStarts: map[string]float64{},
+	}, err
 }
 
 // SetValue changes a parameter, or the start of a state.
@@ -65,10 +77,17 @@ func (e *Editor) SetView(items []string) { e.marks["view"] = items }
 func (e *Editor) SetBase(items []string) { e.marks["base"] = items }
 
 func (e *Editor) setItem(it item, value float64) {
+	if a := it.whole.line.array(); it.kind == arrayStartItem || (a != nil && a.size() > 1) {
+		e.setMember(it, value)
+		return
+	}
+	e.splices = append(e.splices, e.itemSplices(it, value)...)
+}
+
+func (e *Editor) itemSplices(it item, value float64) []splice {
 	text := number.Exact(value)
 	if old := it.value.trimRight(";"); !old.empty() {
-		e.splices = append(e.splices, e.source.replace(old, text)...)
-		return
+		return e.source.replace(old, text)
 	}
 	if !it.whole.contains("=") {
 		text = "=" + text
@@ -76,13 +95,17 @@ func (e *Editor) setItem(it item, value float64) {
 	if after := it.whole.line.text[it.whole.to:]; after != "" && !startsWithAny(after, separators) {
 		text += " "
 	}
-	e.splices = append(e.splices, e.source.insertAfter(it.whole, text))
+	return []splice{e.source.insertAfter(it.whole, text)}
 }
 
 // Bytes returns the file with the changes so far.
 func (e *Editor) Bytes() ([]byte, error) {
-	splices := slices.Clone(e.splices)
-	added := slices.Concat(listLines("init ", e.newStarts, ","), e.added)
+	splices, startLines, startItems := e.arrayStartEdits()
+	splices = append(splices, e.splices...)
+	for a, changes := range e.members {
+		splices = append(splices, e.splitArray(a, changes)...)
+	}
+	added := slices.Concat(listLines("init ", slices.Concat(e.newStarts, startItems), ","), startLines, e.added)
 	place := func(word string, items []string) {
 		lines := listLines("#: "+word+" ", items, " ")
 		old := e.file.places.marks[word]
@@ -133,7 +156,7 @@ func (e *Editor) version() (items []string, changed bool) {
 func (e *Editor) replaceLine(old *line, lines []string) splice {
 	first := old.firstNumber() - 1
 	from := e.source.rows[first].from
-	last := e.source.rows[old.parts[len(old.parts)-1].number-1]
+	last := e.source.rows[old.lastNumber()-1]
 	if len(lines) == 0 {
 		return splice{from: from, to: last.next}
 	}

@@ -64,12 +64,26 @@ func shorten(message string) string {
 	return string(runes[:half]) + ellipsis + string(runes[len(runes)-half:])
 }
 
+// warning is a kind of surprise at a place.
+type warning struct {
+	line, column int
+	format       string
+}
+
 // warn notes a surprise at the start of s.
 func (r *reader) warn(s span, format string, args ...any) {
 	if len(r.file.Warnings) == maxWarnings {
 		return
 	}
 	at, column := s.place()
+	key := warning{line: at.number, column: column, format: format}
+	if r.warned[key] {
+		return
+	}
+	if r.warned == nil {
+		r.warned = map[warning]bool{}
+	}
+	r.warned[key] = true
 	message := fmt.Sprintf(format, args...)
 	warning := fmt.Sprintf("%s:%d:%d: %.*s", r.name, at.number, column, longestMessage, message)
 	r.file.Warnings = append(r.file.Warnings, warning)

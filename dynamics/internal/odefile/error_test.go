@@ -60,7 +60,7 @@ func TestErrorsPointAtTheFault(t *testing.T) {
 		"x'=1\n#: state x prey":       `2:12: unknown attribute "prey"`,
 		"x'=1\n#: require y>0":        `2:12: unknown name "y"`,
 		"x'=1\n#: format 3":           "2:11: this file was saved by a newer",
-		"x'=y[1]":                     "1:5: arrays are not supported",
+		"x'=y[1]":                     `1:4: unknown name "y1"`,
 		"x'=1\n  special k=conv(a,b)": "2:3: special functions",
 	} {
 		e := fault(t, source)

@@ -22,12 +22,24 @@ type builder struct {
 	terms       []equations.Term
 	allowsTerms bool
 	draws       int
+
+	index sumIndex
+	// afterInnerSum says that a sum has ended inside the present summand.
+	afterInnerSum bool
+	// conditions are what the sums so far ask of the parameters.
+	conditions []Condition
+	// tentative is set for a summand that the file's values do not need, and onlyChecking for a definition
+	// that no equation uses.
+	tentative, onlyChecking bool
+	// used holds the definitions that have been expanded.
+	used map[*symbol]bool
 }
 
 // expansion is a definition with its arguments, which are printed to make them comparable.
 type expansion struct {
 	symbol    *symbol
 	arguments string
+	index     sumIndex
 }
 
 // scope is the definition being expanded, if any, and the values of its arguments.
@@ -45,8 +57,17 @@ func (s scope) argumentNames() []string {
 	return s.owner.arguments
 }
 
+// argument is the place of a name among the arguments, or -1.
+func (s scope) argument(name span) int { return suggest.Index(name.String(), s.argumentNames()) }
+
 func (r *reader) newBuilder(graph *expr.Graph) *builder {
-	return &builder{reader: r, graph: graph, expanded: map[expansion]expr.Ref{}, expanding: map[*symbol]bool{}}
+	return &builder{
+		reader:    r,
+		graph:     graph,
+		expanded:  map[expansion]expr.Ref{},
+		expanding: map[*symbol]bool{},
+		used:      map[*symbol]bool{},
+	}
 }
 
 func (b *builder) formulas(list []*formula, in scope) ([]expr.Ref, error) {
@@ -63,9 +84,17 @@ func (b *builder) formulas(list []*formula, in scope) ([]expr.Ref, error) {
 
 func (b *builder) formula(f *formula, in scope) (expr.Ref, error) {
 	b.visits++
-	if b.visits > maxVisits || b.graph.Len() > maxNodes {
+	if limit := b.file.nodeLimit(); b.visits > visitsPerNode*limit || b.graph.Len() > limit {
 		return 0, b.errorAt(f.at,
-			"the formulas expand beyond the limit of %d operations; simplify the nested functions", maxNodes)
+			"the formulas expand beyond the limit of %d operations; simplify the nested functions and sums", limit)
+	}
+	switch {
+	case f.kind == sumFormula:
+		return b.sum(f, in)
+	case f.kind == indexFormula:
+		return b.sumIndex(f.at)
+	case b.isShift(f):
+		return b.shift(f, in)
 	}
 	args, err := b.formulas(f.args, in)
 	if err != nil {
@@ -90,13 +119,18 @@ func (b *builder) formula(f *formula, in scope) (expr.Ref, error) {
 
 // lookUp resolves a name: an argument hides a symbol, and a symbol hides pi.
 func (b *builder) lookUp(name span, in scope) (expr.Ref, error) {
-	if i := suggest.Index(name.String(), in.argumentNames()); i >= 0 {
+	if i := in.argument(name); i >= 0 {
 		return in.values[i], nil
 	}
 	s := b.symbols[name.lower()]
 	if s == nil {
 		return b.predefined(name, in)
 	}
+	return b.valueOf(s, name, in)
+}
+
+// valueOf resolves a symbol that is used at name.
+func (b *builder) valueOf(s *symbol, name span, in scope) (expr.Ref, error) {
 	if value, isSet := in.assigned[s]; isSet {
 		return value, nil
 	}
@@ -114,7 +148,7 @@ func (b *builder) lookUp(name span, in scope) (expr.Ref, error) {
 	}
 	if isStaleInXPPAUT(s, in.owner) {
 		b.warn(name, "%s is defined below %s; its current value is used, where XPPAUT would use a stale one",
-			name, in.owner.name)
+			s.name, in.owner.name)
 	}
 	return b.expand(s, name, nil)
 }
@@ -123,7 +157,7 @@ func (b *builder) lookUp(name span, in scope) (expr.Ref, error) {
 // would reach user before the variable that it uses.
 func isStaleInXPPAUT(used, user *symbol) bool {
 	bothFixed := used.is(fixedSymbol) && user.is(fixedSymbol)
-	return bothFixed && used.name.line.firstNumber() > user.name.line.firstNumber()
+	return bothFixed && used.slot > user.slot
 }
 
 // predefined resolves a name that is no symbol of the file.
@@ -157,6 +191,8 @@ func (b *builder) call(name span, args []expr.Ref) (expr.Ref, error) {
 	}
 	function, found := findBuiltIn(name.lower())
 	switch {
+	case name.lower() == "sum":
+		return 0, b.errorAt(name, "this sum has no of(...); %s", sumUsage)
 	case !found && s != nil:
 		return 0, b.errorAt(name, "%[1]s is not a function; write %[1]s*(...) to multiply", name)
 	case !found:
@@ -173,12 +209,16 @@ func (b *builder) wrongArity(name span, wanted, given int) error {
 
 // expand builds the body of s with the given arguments. use is where an error points.
 func (b *builder) expand(s *symbol, use span, args []expr.Ref) (expr.Ref, error) {
-	key := expansion{symbol: s, arguments: fmt.Sprint(args)}
+	if s.kind != functionSymbol { // it has one value, whichever sum asks
+		defer func(index sumIndex, after bool) { b.index, b.afterInnerSum = index, after }(b.index, b.afterInnerSum)
+		b.index = sumIndex{}
+	}
+	key := expansion{symbol: s, arguments: fmt.Sprint(args), index: b.index}
 	if ref, ok := b.expanded[key]; ok {
 		return ref, nil
 	}
 	if b.expanding[s] {
-		return 0, b.errorAt(use, "%s is defined in terms of itself; recursion is not allowed", use)
+		return 0, b.errorAt(use, "%s is defined in terms of itself; recursion is not allowed", s.name)
 	}
 	if len(b.expanding) > maxNesting {
 		return 0, b.errorAt(use, "definitions nest deeper than the limit of %d", maxNesting)
@@ -187,7 +227,8 @@ func (b *builder) expand(s *symbol, use span, args []expr.Ref) (expr.Ref, error)
 	draws := b.draws
 	ref, err := b.formula(s.body, scope{owner: s, values: args})
 	delete(b.expanding, s)
-	if drawsAtEachCall := s.kind == functionSymbol && b.draws > draws; !drawsAtEachCall {
+	b.used[s] = true
+	if drawsAtEachCall := s.kind == functionSymbol && b.draws > draws; err == nil && !drawsAtEachCall {
 		b.expanded[key] = ref
 	}
 	return ref, err

@@ -15,23 +15,35 @@ import (
 const (
 	// MaxBytes is the size of the largest file.
 	MaxBytes = 1 << 20
-	// MaxStates bounds the dense linear algebra, whose work grows with the cube of the states.
-	MaxStates = 200
+	// MaxStates is about as many as XPPAUT takes.
+	MaxStates = 2000
+	// mostDifferentiatedStates is the size up to which analyses run. Their work grows with the cube of the states.
+	mostDifferentiatedStates = 200
 
-	maxParameters  = 2000 // ten for each state
-	maxAuxiliaries = 2000 // likewise
-	maxArguments   = 20   // of a function, as in XPPAUT
-	maxChanges     = 500  // sets, or tour steps; each holds a copy of all values
-	maxNesting     = 200  // bounds the recursion of the parser and of expansion
-	maxWarnings    = 20   // about a screenful
+	maxParameters  = 20_000 // ten for each state
+	maxAuxiliaries = 20_000 // likewise
+	maxArguments   = 20     // of a function, as in XPPAUT
+	maxChanges     = 500    // sets, or tour steps; each holds a copy of all values
+	maxNesting     = 200    // bounds the recursion of the parser and of expansion
+	maxWarnings    = 20     // about a screenful
 
-	// maxNodes bounds the expanded formulas, which can double with each nested function.
-	maxNodes = 50_000
-	// maxVisits bounds the work of expanding formulas that simplify, and so add no nodes.
-	maxVisits = 20 * maxNodes
-	// maxDerivedNodes bounds the formulas with three orders of derivatives, each about twice the last.
-	maxDerivedNodes = 8 * maxNodes
+	// The expanded formulas, which can double with each nested function, may have nodesPerState operations
+	// for each state, which lets 200 patches all act on each other. That limit stays between the other two.
+	nodesPerState  = 1000
+	leastNodeLimit = 50_000
+	mostNodeLimit  = 500_000
+	// visitsPerNode bounds the work of expanding formulas that simplify, and so add no nodes.
+	visitsPerNode = 20
+	// nodesPerVisit is how many nodes can be passed over in the time that it takes to expand one.
+	nodesPerVisit = 200
+	// derivedPerNode bounds the formulas with three orders of derivatives, each about twice the last.
+	derivedPerNode = 8
 )
+
+// nodeLimit bounds the operations of f's formulas.
+func (f *File) nodeLimit() int {
+	return min(max(nodesPerState*len(f.States), leastNodeLimit), mostNodeLimit)
+}
 
 // FormatVersion is the newest version of the marked comments that Parse understands.
 const FormatVersion = 2

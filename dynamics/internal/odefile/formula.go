@@ -17,6 +17,8 @@ const (
 	unaryFormula
 	binaryFormula
 	ifFormula
+	sumFormula   // its first index, its last, and the summand
+	indexFormula // i'
 )
 
 // formula is a syntax tree. at is the name, number or operator itself.
@@ -58,6 +60,8 @@ func (p *formulaParser) unexpected() error {
 		return p.errorAt(p.rest, "unexpected ); check the parentheses and what stands before this one")
 	case next == '%':
 		return p.errorAt(p.rest, "unexpected %%; write mod(a,b) for a remainder, or # for a comment")
+	case next == '[':
+		return p.errorAt(p.rest, indexUsage)
 	case next == '=':
 		return p.errorAt(p.rest, "unexpected =; write one equation a line, and == to compare")
 	case next == ',':
@@ -128,13 +132,20 @@ func (p *formulaParser) afterName(name span) (*formula, error) {
 		return p.unary(name)
 	case word == "if":
 		return p.conditional(name)
+	case word == "i" && p.nextIs("'"):
+		p.take(1)
+		return &formula{kind: indexFormula, at: name}, nil
 	case !p.nextIs("("):
 		return &formula{kind: nameFormula, at: name}, nil
 	}
 	if feature := unsupportedFunction(word); feature != "" && p.symbols[word] == nil {
 		return nil, p.refuse(name, feature)
 	}
-	return p.call(name)
+	f, err := p.call(name)
+	if err == nil && word == "sum" && p.nextIs("of") {
+		return p.sumCall(f)
+	}
+	return f, err
 }
 
 // unary reads the operand of a sign or of not, which takes in powers: -a^b is -(a^b).

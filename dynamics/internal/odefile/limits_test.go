@@ -27,19 +27,34 @@ func TestEachLimitIsReachedAndNotPassed(t *testing.T) {
 			refusal: "limit of 1 MB",
 		},
 		{
-			limit:   200,
+			limit:   2000,
 			source:  func(n int) string { return numbered("x%[1]d'=1\n", n) },
-			refusal: "limit of 200 states",
+			refusal: "limit of 2000 states",
 		},
 		{
 			limit:   2000,
+			source:  func(n int) string { return fmt.Sprintf("x[1..%d]'=1", n) },
+			refusal: "limit of 2000 states",
+		},
+		{
+			limit:   10_000,
+			source:  func(n int) string { return model + fmt.Sprintf("a[1..%d]=1", n) },
+			refusal: "limit of 10000 members",
+		},
+		{
+			limit:   10_000,
+			source:  func(n int) string { return fmt.Sprintf("x'=sum(1,%d)of(i')", n) },
+			refusal: "limit of 10000 terms",
+		},
+		{
+			limit:   20_000,
 			source:  func(n int) string { return model + numbered("par a%[1]d=1\n", n) },
-			refusal: "limit of 2000 parameters",
+			refusal: "limit of 20000 parameters",
 		},
 		{
-			limit:   2000,
+			limit:   20_000,
 			source:  func(n int) string { return model + numbered("aux a%[1]d=1\n", n) },
-			refusal: "limit of 2000 aux",
+			refusal: "limit of 20000 aux",
 		},
 		{
 			limit:   20,

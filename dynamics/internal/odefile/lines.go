@@ -16,6 +16,8 @@ type line struct {
 	text    string
 	comment string // what followed the statement after # or %
 	parts   []physicalLine
+	// member is set if text has numbers in place of the file's indexes. The parts are then the written line's.
+	member *member
 }
 
 // physicalLine is a line of the file.
@@ -70,6 +72,9 @@ func (l *line) add(part physicalLine) string {
 
 // firstNumber is the number of the physical line on which l starts.
 func (l *line) firstNumber() int { return l.parts[0].number }
+
+// lastNumber is that of the one on which it ends.
+func (l *line) lastNumber() int { return l.parts[len(l.parts)-1].number }
 
 // isProse reports whether text is a comment or a step of the tour.
 func isProse(text string) bool {

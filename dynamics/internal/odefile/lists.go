@@ -16,7 +16,18 @@ type item struct {
 	whole span
 	// history marks a line x(0)=value, where XPPAUT also takes a formula: the past of a delay equation.
 	history bool
+	kind    itemKind
 }
+
+// itemKind says what kind of line an item is from, where that matters.
+type itemKind int
+
+const (
+	otherItem      itemKind = iota
+	parameterItem           // par a=1, number n=1
+	initItem                // init x=1
+	arrayStartItem          // x[1..9](0)=formula
+)
 
 // items splits a list. With an error it also returns the items before the fault.
 func (r *reader) items(list span) ([]item, error) {
@@ -44,6 +55,9 @@ func (r *reader) firstItem(list span) (item, span, error) {
 	if rest.hasPrefix("(0)") {
 		end = rest.from + len("(0)")
 		rest = rest.skip(len("(0)"))
+	}
+	if rest.hasPrefix("[") {
+		return item{}, rest, r.errorAt(rest, indexUsage)
 	}
 	if !rest.hasPrefix("=") {
 		return item{name: name, value: rest.head(0), whole: list.line.slice(name.from, end)}, rest, nil

@@ -24,6 +24,12 @@ type reader struct {
 	base       []item
 	sets, tour []block
 	marks      []span
+	// arrayStarts are those of the lines x[1..9](0)=, and arrayBytes the size of all arrays written out.
+	arrayStarts []item
+	arrayBytes  int
+	shelves     shelves
+	// warned holds the places that have a warning, so that an array gives one and not one for each member.
+	warned map[warning]bool
 	// mapForm says that an equation is written x(t+1)=.
 	mapForm bool
 }
@@ -40,7 +46,9 @@ func Parse(name string, data []byte) (*File, error) {
 		file:    &File{Contents: bytes.Clone(data), Text: text, Total: defaultTotal, places: newPlaces()},
 		symbols: map[string]*symbol{},
 	}
-	steps := []func() error{r.readStatements, r.build, r.applyStarts, r.applyOptions, r.applyChanges, r.applyMarks}
+	steps := []func() error{
+		r.readStatements, r.build, r.applyStarts, r.applyOptions, r.applyArrayStarts, r.applyChanges, r.applyMarks,
+	}
 	steps = append(steps, r.checkEvents)
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -51,8 +59,16 @@ func Parse(name string, data []byte) (*File, error) {
 }
 
 func (r *reader) readStatements() error {
-	for _, l := range splitLines(r.file.Text) {
-		err := r.statement(l.all())
+	for lines := splitLines(r.file.Text); len(lines) > 0; {
+		l := lines[0]
+		var err error
+		used := 1
+		if header, opens := opensBlock(l); opens {
+			used, err = r.readBlock(lines, header)
+		} else {
+			err = r.readLine(l, r.statement)
+		}
+		lines = lines[used:]
 		if errors.Is(err, errDone) {
 			r.file.places.done = l
 			break
@@ -64,5 +80,6 @@ func (r *reader) readStatements() error {
 	if len(r.file.States) == 0 {
 		return fmt.Errorf("%s: no equation found; a model needs a line such as x'=r*x*(1-x)", r.name)
 	}
+	r.shelve()
 	return nil
 }

@@ -2,6 +2,7 @@ package odefile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -72,6 +73,7 @@ func (s source) offset(part physicalLine, n int) int {
 
 // replace puts text in place of a span that is not empty. If that is continued over several lines, the breaks stay.
 func (s source) replace(old span, text string) []splice {
+	old = old.written()
 	var splices []splice
 	for i, part := range old.line.parts {
 		from := max(old.from, part.offset)
@@ -114,6 +116,9 @@ func (s source) apply(splices []splice) ([]byte, error) {
 	var result []byte
 	at := 0
 	for _, change := range splices {
+		if change.from < at {
+			return nil, errors.New("a line that saving rewrites stands inside an array; move it out")
+		}
 		encoded, err := encodeWithoutMark(fileEncoding, change.text)
 		if err != nil {
 			return nil, fmt.Errorf("the file's encoding cannot hold %q", change.text)

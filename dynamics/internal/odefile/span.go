@@ -68,6 +68,12 @@ func (s span) word() (name, rest span) {
 	return s.head(n), s.skip(n)
 }
 
+// endsInName reports whether the last character of text can be part of a name.
+func endsInName(text string) bool {
+	last, _ := utf8.DecodeLastRuneInString(text)
+	return unicode.IsLetter(last) || unicode.IsDigit(last) || last == '_'
+}
+
 func (s span) isName() bool {
 	name, rest := s.word()
 	return !name.empty() && rest.empty()
@@ -75,6 +81,7 @@ func (s span) isName() bool {
 
 // place returns the physical line of the span's start, and its column counted from 1.
 func (s span) place() (physicalLine, int) {
+	s = s.written()
 	at := s.line.parts[0]
 	for _, part := range s.line.parts {
 		if part.offset <= s.from {

@@ -22,7 +22,7 @@ func (r *reader) statement(s span) error {
 	case s.hasPrefix("@"):
 		r.optionLine(s.skip(1))
 		return nil
-	case strings.Contains(packed, "int{"), strings.Contains(packed, "int["):
+	case hasIntegral(s.String()):
 		return r.refuse(s, volterraFeature)
 	case strings.HasPrefix(packed, "0="):
 		return r.refuse(s, "algebraic equations (0=)")
@@ -34,7 +34,7 @@ func (r *reader) statement(s span) error {
 	case isAbbreviation(name, "global") && rest.contains("{"):
 		return r.globalLine(rest)
 	case rest.hasPrefix("["):
-		return r.refuse(rest, arraysFeature)
+		return r.errorAt(rest, indexUsage)
 	case startsWithAny(rest.String(), "'/(=") && rest.contains("="):
 		return r.definition(s)
 	}
@@ -47,8 +47,8 @@ func (r *reader) prose(s span) error {
 		r.warn(s, `this comment ends in \, so the next line is part of it, as in XPPAUT`)
 	}
 	switch {
-	case s.hasPrefix("%["):
-		return r.refuse(s, arraysFeature)
+	case s.hasPrefix("%[") && s.contains(".."):
+		return r.errorAt(s.skip(1), indexUsage)
 	case s.hasPrefix("#include ") && len(strings.Fields(s.String())) == 2:
 		return r.refuse(s, "included files (#include)")
 	case s.hasPrefix("#:"):
@@ -78,8 +78,6 @@ func (r *reader) keyword(name, rest span) error {
 		}
 	case word == "set":
 		return r.setLine(rest)
-	case rest.contains("["):
-		return r.refuse(rest, arraysFeature)
 	case abbreviates("wiener"):
 		return r.wienerLine(rest)
 	case abbreviates("global"):

@@ -19,6 +19,7 @@ type symbol struct {
 	kind      symbolKind
 	name      span
 	index     int     // of a state or parameter
+	slot      int     // on its shelf
 	value     float64 // of a number
 	body      *formula
 	arguments []string

@@ -2,11 +2,25 @@ package odefile
 
 import "strings"
 
-// Features of XPPAUT that more than one kind of line can ask for.
-const (
-	arraysFeature   = "arrays"
-	volterraFeature = "Volterra integral equations"
-)
+// volterraFeature is one that more than one kind of line can ask for.
+const volterraFeature = "Volterra integral equations"
+
+// hasIntegral reports whether text holds int{ or int[.
+func hasIntegral(text string) bool {
+	for i := range len(text) {
+		if startsWithAny(text[i:], "{[") && endsWithIntegral(text[:i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// endsWithIntegral reports whether the last word of text is int.
+func endsWithIntegral(text string) bool {
+	text = strings.TrimRight(text, " ")
+	start := len(text) - len("int")
+	return start >= 0 && strings.EqualFold(text[start:], "int") && !endsInName(text[:start])
+}
 
 // refuse reports a feature of XPPAUT that we lack, named in the plural.
 func (r *reader) refuse(s span, feature string) error {
@@ -43,12 +57,10 @@ func unsupportedKeyword(word string) string {
 // unsupportedFunction names the feature behind one of XPPAUT's functions that we lack, or returns "".
 func unsupportedFunction(name string) string {
 	switch name {
-	case "del_shft":
-		return "delays of shifted states (del_shft)"
 	case "poisson":
 		return "noise terms (" + name + ")"
-	case "sum", "shift", "ishift":
-		return "arrays (" + name + ")"
+	case "ishift":
+		return "addresses in XPPAUT's memory (ishift)"
 	}
 	return ""
 }

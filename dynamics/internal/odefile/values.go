@@ -49,7 +49,10 @@ func (r *reader) defineParameter(it item, value float64, meaning string) error {
 // initLine reads the list of an init line.
 func (r *reader) initLine(list span) error {
 	items, err := r.items(list)
-	r.starts = append(r.starts, items...)
+	for _, it := range items {
+		it.kind = initItem
+		r.starts = append(r.starts, it)
+	}
 	return err
 }
 
