@@ -40,6 +40,8 @@ type Progress struct {
 	Underflowed bool
 	// OutOfRange reports that the run ended because Culprit, or its rate, left the range of floating point.
 	OutOfRange bool
+	// StepTooLong reports that noise is held for too long a step, beside the fastest changes of the solution.
+	StepTooLong bool
 }
 
 // A Stepper is one solution that advances in time. Simulation and shooting see a system only as
