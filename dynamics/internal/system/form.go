@@ -35,6 +35,9 @@ func (s *System) form(outputs []expr.Ref) *Form { return &Form{system: s, output
 func (s *System) inputCount() int { return s.N + 1 + len(s.P) }
 
 func (s *System) load(p *expr.Program, t float64, x []float64) {
+	if s.Supply != nil {
+		s.Supply(t, x)
+	}
 	in := p.In
 	for i, v := range x[:s.N] { //nolint:staticcheck // faster than copy for a few entries
 		in[i] = v

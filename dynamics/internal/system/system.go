@@ -62,6 +62,8 @@ type System struct {
 	// the states at a time before the run, given the start.
 	Terms      []float64
 	Lags, Past *Form
+	// Supply, if set, fills Terms before each evaluation at (t, x).
+	Supply func(t float64, x []float64)
 
 	// Map advances a discrete system. It is nil for a flow.
 	Map Map
