@@ -13,8 +13,7 @@ func noisyKind(t *testing.T, name, solvable, failing string, solution func(float
 	t.Helper()
 	start := func(source string) func(*system.System, float64, []float64) flow.Stepper {
 		return func(*system.System, float64, []float64) flow.Stepper {
-			stepper, _ := startNoisy(t, source+"\ninit x=1\n@ t0=2")
-			return stepper
+			return startNoisy(t, source+"\ninit x=1\n@ t0=2")
 		}
 	}
 	kind := stepperKind{start: start(solvable), solvable: solvable, solution: solution}
@@ -24,7 +23,7 @@ func noisyKind(t *testing.T, name, solvable, failing string, solution func(float
 	t.Run(name+" reports a failure", kind.checkFailure)
 }
 
-func startNoisy(t *testing.T, source string) (flow.Resettable, *system.System) {
+func startNoisy(t *testing.T, source string) flow.Resettable {
 	t.Helper()
 	m, err := Parse("test.ode", []byte(source))
 	if err != nil {
@@ -35,7 +34,7 @@ func startNoisy(t *testing.T, source string) (flow.Resettable, *system.System) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return stepper, s
+	return stepper
 }
 
 func TestNoisySteppersConform(t *testing.T) {
@@ -51,9 +50,9 @@ func TestNoisySteppersConform(t *testing.T) {
 
 func TestNoisyResetKeepsTheNoiseAndThePast(t *testing.T) {
 	const source = "wiener w\nx'=w\ny'=delay(z,1)\nz'=0\n@ dt=0.1"
-	whole, _ := startNoisy(t, source)
+	whole := startNoisy(t, source)
 	flow.Advance(t.Context(), whole, 3, 1000, nil)
-	cut, _ := startNoisy(t, source)
+	cut := startNoisy(t, source)
 	flow.Advance(t.Context(), cut, 0.5, 1000, nil)
 	x := make([]float64, 3)
 	cut.At(0.43, x)

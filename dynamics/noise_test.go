@@ -39,7 +39,8 @@ func TestNoiseGivesTheKnownVariance(t *testing.T) {
 	for _, method := range []string{"euler", "rk4"} {
 		m, v := parse(t, "wiener w\npar s=0.6\nx'=-x+s*w\n@ dt=0.2,total=20000,meth="+method)
 		series, _ := noisySeries(t, m, v, 20001)
-		if mean, variance := stat.MeanVariance(series[0], nil); math.Abs(mean) > 0.015 || math.Abs(variance-0.18) > 0.006 {
+		mean, variance := stat.MeanVariance(series[0], nil)
+		if math.Abs(mean) > 0.015 || math.Abs(variance-0.18) > 0.006 {
 			t.Errorf("%s: mean %v and variance %v, want 0 and s²/2 = 0.18", method, mean, variance)
 		}
 	}
@@ -113,7 +114,8 @@ func TestAuxiliariesDrawWithoutChangingThePath(t *testing.T) {
 	if series[0][20] != plain[0] || len(slices.Compact(series[1])) != 21 {
 		t.Errorf("got %v, and without the auxiliary %v", series, plain)
 	}
-	if end, _ := noisyEnd(t, "x'=-x\naux a=x+normal(0,1)\ninit x=1\n@ dt=1,total=3"); !near(end[0], math.Exp(-3), 1e-9) {
+	end, _ := noisyEnd(t, "x'=-x\naux a=x+normal(0,1)\ninit x=1\n@ dt=1,total=3")
+	if !near(end[0], math.Exp(-3), 1e-9) {
 		t.Errorf("observed with noise, x = %v", end[0])
 	}
 	if end, _ := noisyEnd(t, "r=ran(1)\nx(t+1)=r\naux a=r"); end[0] != end[1] {
