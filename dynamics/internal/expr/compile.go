@@ -12,6 +12,7 @@ func (g *Graph) Compile(outputs []Ref, inputs int) *Program {
 		registers: make([]float64, inputs, inputs+len(order)+1),
 		plain:     make([]instruction, 0, len(order)),
 		outputs:   make([]uint32, len(outputs)),
+		columns:   g.columns,
 	}
 	registerOf := make([]uint32, len(g.nodes))
 	for _, r := range order {

@@ -37,7 +37,7 @@ func (g *Graph) chain(r Ref, n node, da, db, dc Ref) Ref {
 		return g.div(g.sub(da, g.mul(r, db)), b)
 	case Select:
 		return g.If(a, db, dc)
-	case Less, LessEq, Equal, Floor:
+	case Less, LessEq, Equal, Floor, opPick:
 		return Zero
 	case Pow: // b·a^(b-1)·a' + r·ln(a)·b'
 		byBase := g.mul(g.mul(b, g.Binary(Pow, a, g.sub(b, One))), da)
@@ -58,6 +58,8 @@ func (g *Graph) chain(r Ref, n node, da, db, dc Ref) Ref {
 		return g.mul(g.Binary(Polygamma, g.add(a, One), b), db)
 	case Log:
 		return g.div(da, a)
+	case Log10:
+		return g.div(da, g.mul(g.Const(math.Ln10), a))
 	}
 	return g.mul(g.slope(n.op, a, r), da)
 }

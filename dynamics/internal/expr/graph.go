@@ -29,6 +29,7 @@ type Graph struct {
 	index map[node]Ref
 	// hasInputs is false while the graph is only a calculator of constants.
 	hasInputs bool
+	columns   []*Column
 }
 
 // NewGraph returns an empty graph.
@@ -142,6 +143,8 @@ func (g *Graph) Substitute(dst *Graph, outputs, inputs []Ref) []Ref {
 			return dst.intern(n)
 		case opInput:
 			return inputs[n.bits]
+		case opPick:
+			return dst.Pick(g.columnOf(n), images[n.args[0]])
 		}
 		return dst.build(n.op, images[n.args[0]], images[n.args[1]], images[n.args[2]])
 	})

@@ -44,7 +44,7 @@ func randomFormula(g *Graph, random *rand.Rand, depth int) Ref {
 		return g.add(varying, whole)
 	case BesselJ, BesselY, BesselI, Polygamma:
 		return g.Binary(op, g.Const(float64(random.IntN(3))), positive)
-	case Log, Sqrt, Lgamma:
+	case Log, Log10, Sqrt, Lgamma:
 		return g.Unary(op, positive)
 	case Select:
 		return g.If(g.Binary(Less, g.Input(0), g.Const(9)), a, b)

@@ -112,7 +112,7 @@ func intervalOfFunction(op Op, a Interval) Interval {
 		return ends(a.Min, a.Max)
 	case Neg, Erfc:
 		return ends(a.Max, a.Min)
-	case Log, Sqrt:
+	case Log, Log10, Sqrt:
 		return ends(max(a.Min, 0), a.Max)
 	case Cosh:
 		return ends(a.magnitude().Min, a.magnitude().Max)

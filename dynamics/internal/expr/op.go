@@ -32,6 +32,7 @@ const (
 	BesselI
 	Polygamma
 	Log // this and all below but Or take one operand
+	Log10
 	Sqrt
 	Sin
 	Cos
@@ -50,6 +51,8 @@ const (
 	Abs
 	Extreme // 1 unless the operand's size is in [2⁻²⁵⁵, 2²⁵⁷)
 	Or      // 1 if either of two operands is not zero
+
+	opPick // (row, place of the column in the graph), which only applyWith can compute
 )
 
 // arity is the number of operands.
@@ -61,7 +64,7 @@ func (op Op) arity() int {
 		return 1
 	case opMulAdd, opMulSub, opSubMul, opMulMul, Select:
 		return 3
-	case Or:
+	case Or, opPick:
 		return 2
 	}
 	if op >= Log {
@@ -108,6 +111,8 @@ func apply(op Op, a, b, c float64) float64 {
 		return polygamma(a, b)
 	case Log:
 		return logarithm(a)
+	case Log10:
+		return commonLogarithm(a)
 	case Sqrt:
 		return math.Sqrt(a)
 	case Sin, Cos:
@@ -150,6 +155,16 @@ func truth(b bool) float64 {
 		return 1
 	}
 	return 0
+}
+
+// commonLogarithm is exact at the powers of ten, as C's log10 is, so that its floor counts digits.
+func commonLogarithm(x float64) float64 {
+	const nearlyWhole = 1e-12 // far above the error of the quotient, and a cheap test to fail
+	v := logarithm(x) / math.Ln10
+	if whole := math.Round(v); math.Abs(v-whole) < nearlyWhole && x == math.Pow10(int(whole)) {
+		return whole
+	}
+	return v
 }
 
 // modulo is XPPAUT's mod: the remainder of a/b, plus b if that is negative.

@@ -64,6 +64,11 @@ func (p *Program) RunPrecisely() []*big.Float {
 		r[i] = Precise(v)
 	}
 	for _, in := range p.plain {
+		if in.op == opPick && r[in.a] != nil {
+			row, _ := r[in.a].Float64()
+			r[in.dst] = Precise(applyWith(p.columns, in.op, row, p.registers[in.b], 0))
+			continue
+		}
 		r[in.dst] = applyPrecisely(in.op, r[in.a], r[in.b], r[in.c])
 	}
 	out := make([]*big.Float, len(p.outputs))

@@ -31,6 +31,7 @@ type Program struct {
 	fused              []instruction // the same work in fewer instructions, for Run
 	errors             []float64     // a bound for each register, made by the first RunWithError
 	wide               []wide        // the registers of runWide, made on first use
+	columns            []*Column
 	hasExtremeConstant bool
 }
 
@@ -82,7 +83,7 @@ func (p *Program) RunPlain(out []float64) (suspect bool) {
 			if in.op >= Pow && in.op <= Floor && extreme(a) {
 				suspect = true
 			}
-			a = apply(in.op, a, b, r[in.c])
+			a = applyWith(p.columns, in.op, a, b, r[in.c])
 		}
 		r[in.dst] = a
 	}

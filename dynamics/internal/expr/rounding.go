@@ -34,7 +34,7 @@ func (p *Program) RunWithError(out, bound []float64) {
 	}
 	for _, in := range p.plain {
 		a, b, c := r[in.a], r[in.b], r[in.c]
-		v := apply(in.op, a, b, c)
+		v := applyWith(p.columns, in.op, a, b, c)
 		var carried float64
 		switch in.op {
 		case Add, Sub:
@@ -45,7 +45,7 @@ func (p *Program) RunWithError(out, bound []float64) {
 			carried = (e[in.a] + e[in.b]*math.Abs(v)) / math.Abs(b)
 		case Select:
 			carried = apply(Select, a, e[in.b], e[in.c])
-		case Less, LessEq, Equal, Floor: // constant on each piece
+		case Less, LessEq, Equal, Floor, opPick: // constant on each piece
 		case Mod:
 			carried = e[in.a]
 		case Exp:

@@ -120,6 +120,9 @@ func (s *Signs) boundOf(r Ref, known []bound) bound {
 		return checked(Exactly(math.Float64frombits(n.bits)))
 	case Select:
 		return s.boundOfChoice(n, known)
+	case opPick:
+		row := known[n.args[0]]
+		return bound{Interval: s.graph.columnOf(*n).over(row.Interval), partial: row.partial}
 	}
 	a := known[n.args[0]]
 	var b bound
@@ -152,7 +155,7 @@ func withDomain(op Op, result, a, b bound) bound {
 		result.partial = result.partial || b.holds(0)
 	case Sqrt:
 		result.partial = result.partial || a.Min < 0
-	case Log:
+	case Log, Log10:
 		result.partial = result.partial || a.Min <= 0
 	case Pow:
 		result.partial = result.partial || a.Min < 0 || a.Min == 0 && b.Min < 0
@@ -177,7 +180,7 @@ func singularResult(op Op, a, b bound) (bound, bool) {
 	switch {
 	case dividesByZero:
 		return singular(max(worst, pole)), true
-	case op == Log && (a.isZero() || worst == pole):
+	case (op == Log || op == Log10) && (a.isZero() || worst == pole):
 		return singular(logarithmic), true
 	case worst == regular:
 		return bound{}, false

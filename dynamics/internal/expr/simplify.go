@@ -13,7 +13,8 @@ func (g *Graph) build(op Op, a, b, c Ref) Ref {
 	valueC, constantC := g.Value(c)
 	if constantA && constantB && constantC {
 		// A constant such as K⁴ may lie beyond float64 while the formula does not. It is left to the program.
-		if value := apply(op, valueA, valueB, valueC); !g.hasInputs || !leavesRange(op, valueA, valueB, value) {
+		value := applyWith(g.columns, op, valueA, valueB, valueC)
+		if !g.hasInputs || !leavesRange(op, valueA, valueB, value) {
 			return g.Const(value)
 		}
 	}

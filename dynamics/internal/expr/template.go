@@ -1,6 +1,9 @@
 package expr
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // Template is formulas with each use of a constant turned into a further input. Formulas that differ only in
 // the values of their constants so have the same Shape, and can share compiled code.
@@ -17,7 +20,7 @@ type Template struct {
 }
 
 // Template lifts the constants out of outputs, which may use inputs 0 to inputs-1. It returns nil for formulas
-// with a constant so extreme that Program.Run always checks them in wide numbers.
+// with a constant so extreme that Program.Run always checks them in wide numbers, and for those that Pick.
 func (g *Graph) Template(outputs []Ref, inputs int) *Template {
 	l := lifter{
 		graph:    g,
@@ -30,6 +33,9 @@ func (g *Graph) Template(outputs []Ref, inputs int) *Template {
 		if r != Zero {
 			t.outputs[i] = l.lift(r)
 		}
+	}
+	if slices.ContainsFunc(t.nodes, func(n node) bool { return n.op == opPick }) {
+		return nil
 	}
 	for _, v := range t.Constants {
 		if v != 0 && extreme(v) {

@@ -112,6 +112,8 @@ func wideFunction(op Op, a wide, b float64) wide {
 		return powerOfTwo(x * math.Log2E)
 	case Log:
 		return scaled(a.log2()*math.Ln2, 0)
+	case Log10:
+		return scaled(a.log2()*math.Ln2/math.Ln10, 0)
 	case Sqrt:
 		return a.power(0.5)
 	case Pow:
@@ -150,7 +152,7 @@ func (p *Program) anyLeavesRange() bool {
 		if in.op.arity() == 1 {
 			b = 0
 		}
-		r[in.dst] = apply(in.op, a, b, r[in.c])
+		r[in.dst] = applyWith(p.columns, in.op, a, b, r[in.c])
 		if leavesRange(in.op, a, b, r[in.dst]) {
 			return true
 		}
@@ -168,6 +170,10 @@ func (p *Program) runWide() []wide {
 		w[i] = scaled(v, 0)
 	}
 	for _, in := range p.plain {
+		if in.op == opPick {
+			w[in.dst] = scaled(applyWith(p.columns, in.op, w[in.a].float(), w[in.b].float(), 0), 0)
+			continue
+		}
 		w[in.dst] = applyWide(in.op, w[in.a], w[in.b], w[in.c])
 	}
 	return w
