@@ -71,7 +71,7 @@ func (m *Model) parseEdited(editor *odefile.Editor) ([]byte, *Model, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	saved, err := Parse(m.Name+".ode", contents)
+	saved, err := ParseWithFiles(m.Name+".ode", contents, m.ownTableFile)
 	if err != nil {
 		return nil, nil, fmt.Errorf("the saved file would not open: %w", err)
 	}

@@ -3,6 +3,8 @@ package dynamics
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
+	"iter"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -53,8 +55,15 @@ type Model struct {
 
 // Parse reads the contents of an .ode file. filename names the model and appears in errors,
 // which are of type [*ParseError] where the fault has a line and column.
+// It reads no other file, so a table that names one is an error: see [ParseWithFiles].
 func Parse(filename string, contents []byte) (*Model, error) {
-	f, err := odefile.Parse(filename, contents)
+	return ParseWithFiles(filename, contents, nil)
+}
+
+// ParseWithFiles is Parse for a model whose tables may name files. It calls read once for each, with the name as
+// the model writes it. That may be any path, so read decides what a model may reach. The model keeps the contents.
+func ParseWithFiles(filename string, contents []byte, read func(name string) ([]byte, error)) (*Model, error) {
+	f, err := odefile.ParseWithFiles(filename, contents, read)
 	if err != nil {
 		return nil, exportError(err)
 	}
@@ -118,6 +127,27 @@ func definitionOf(f *odefile.File, written *equations.Written) *system.Definitio
 
 // Text returns the whole file that the model was read from, as UTF-8 with \n line ends. It does not copy.
 func (m *Model) Text() string { return m.file.Text }
+
+// TableFiles yields the name and the contents of each file that a table was read from.
+func (m *Model) TableFiles() iter.Seq2[string, string] {
+	return func(yield func(name, contents string) bool) {
+		for _, table := range m.file.Tables {
+			if !yield(table.Name, table.Contents) {
+				return
+			}
+		}
+	}
+}
+
+// ownTableFile serves the files that m was read with.
+func (m *Model) ownTableFile(wanted string) ([]byte, error) {
+	for name, contents := range m.TableFiles() {
+		if name == wanted {
+			return []byte(contents), nil
+		}
+	}
+	return nil, fs.ErrNotExist
+}
 
 // Parameter finds a parameter's index by name, in any letter case.
 func (m *Model) Parameter(name string) (int, error) {

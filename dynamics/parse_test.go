@@ -160,7 +160,7 @@ func TestErrorsNameTheirCauseAndPlace(t *testing.T) {
 		{"#: format 99\nx'=1", "newer nullcline"},
 		{"x'=1\nmarkov z 2", "2:1: Markov"},
 		{"u(t)=int{exp(-t)#u}", "Volterra"},
-		{"x'=1\ntable f f.tab", "2:1: tables"},
+		{"x'=1\ntable f f.tab", "2:9: cannot read the table f.tab"},
 		{"x[1..n]'=1", "a range is [1..9]"},
 		{"x'=y\n0=y+x", "2:1: algebraic"},
 		{"x'=1\n#include other.ode", "#include"},

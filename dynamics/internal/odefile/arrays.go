@@ -79,10 +79,10 @@ func (s span) written() span {
 }
 
 // readLine reads a line that is in no block.
-func (r *reader) readLine(l *line, read func(span) error) error {
+func (r *reader) readLine(l *line) error {
 	indexes := findIndexes(l)
 	if len(indexes) == 0 {
-		return read(l.all())
+		return r.statement(l.all())
 	}
 	a := &array{top: l, bottom: l}
 	for _, x := range indexes {
@@ -101,7 +101,7 @@ func (r *reader) readLine(l *line, read func(span) error) error {
 	if len(a.ranges) == 0 {
 		a = nil
 	}
-	return r.readMembers(a, []template{{l, indexes}}, read)
+	return r.readMembers(a, []template{{l, indexes}})
 }
 
 // opensBlock returns the range of a line %[1..9].
@@ -138,7 +138,7 @@ func (r *reader) readBlock(lines []*line, header index) (int, error) {
 		}
 	}
 	shown := len(r.file.Equations)
-	err := r.readMembers(a, body, r.statement)
+	err := r.readMembers(a, body)
 	if len(a.equations) > 0 {
 		r.file.Equations = append(slices.Insert(r.file.Equations, shown, a.top.all().String()), "%")
 	}
@@ -146,7 +146,7 @@ func (r *reader) readBlock(lines []*line, header index) (int, error) {
 }
 
 // readMembers reads the lines once for each member of a, or just once if that is nil.
-func (r *reader) readMembers(a *array, lines []template, read func(span) error) error {
+func (r *reader) readMembers(a *array, lines []template) error {
 	count := 1
 	if a != nil {
 		if err := r.admit(a, lines); err != nil {
@@ -161,7 +161,7 @@ func (r *reader) readMembers(a *array, lines []template, read func(span) error) 
 				return err
 			}
 			shown := len(r.file.Equations)
-			if err := read(l.all()); err != nil {
+			if err := r.statement(l.all()); err != nil {
 				return err
 			}
 			isEquation := len(r.file.Equations) > shown

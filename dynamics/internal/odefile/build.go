@@ -78,6 +78,11 @@ func (b *builder) checkDefinitions() error {
 	var derived []*symbol
 	var values []expr.Ref
 	for _, s := range b.order {
+		if s.kind == tableSymbol {
+			if err := b.expandTable(s); err != nil {
+				return err
+			}
+		}
 		if s.body == nil || (s.kind == functionSymbol && b.used[s]) {
 			continue
 		}

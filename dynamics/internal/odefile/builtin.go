@@ -33,7 +33,7 @@ func builtIns() []builtIn {
 		{name: "besseli", arity: 2, op: expr.BesselI},
 		{name: "flr", arity: 1, op: expr.Floor},
 		{name: "mod", arity: 2, op: expr.Mod},
-		{name: "log10", arity: 1},
+		{name: "log10", arity: 1, op: expr.Log10},
 		{name: "abs", arity: 1},
 		{name: "heav", arity: 1},
 		{name: "sign", arity: 1},
@@ -67,8 +67,6 @@ func (f builtIn) apply(g *expr.Graph, args []expr.Ref) expr.Ref {
 	}
 	less := func(a, b expr.Ref) expr.Ref { return g.Binary(expr.Less, a, b) }
 	switch f.name {
-	case "log10":
-		return g.Binary(expr.Div, g.Unary(expr.Log, a), g.Unary(expr.Log, g.Const(10)))
 	case "abs":
 		return g.If(less(a, expr.Zero), g.Unary(expr.Neg, a), a)
 	case "heav": // Heaviside's step, which is 1 at 0

@@ -97,6 +97,9 @@ func (r *reader) defineFunction(name, list span, body *formula) error {
 			return r.errorAt(argument, "more than the limit of %d arguments", maxArguments)
 		}
 		arguments = append(arguments, argument.String())
+		if text := argument.line.text; text[argument.from-1] == ' ' || text[argument.to] == ' ' {
+			r.spacedArguments = append(r.spacedArguments, argument)
+		}
 		if !more {
 			return r.define(name, &symbol{kind: functionSymbol, body: body, arguments: arguments})
 		}

@@ -87,6 +87,9 @@ func (e *Editor) setItem(it item, value float64) {
 func (e *Editor) itemSplices(it item, value float64) []splice {
 	text := number.Exact(value)
 	if old := it.value.trimRight(";"); !old.empty() {
+		if value < 0 && it.hidesSign() { // so the spaces go too
+			old.from = len(strings.TrimRight(old.line.text[:old.from], " "))
+		}
 		return e.source.replace(old, text)
 	}
 	if !it.whole.contains("=") {

@@ -33,6 +33,7 @@ type builder struct {
 	tentative, onlyChecking bool
 	// used holds the definitions that have been expanded.
 	used map[*symbol]bool
+	rows map[tableRow]expr.Ref
 }
 
 // expansion is a definition with its arguments, which are printed to make them comparable.
@@ -67,6 +68,7 @@ func (r *reader) newBuilder(graph *expr.Graph) *builder {
 		expanded:  map[expansion]expr.Ref{},
 		expanding: map[*symbol]bool{},
 		used:      map[*symbol]bool{},
+		rows:      map[tableRow]expr.Ref{},
 	}
 }
 
@@ -143,7 +145,7 @@ func (b *builder) valueOf(s *symbol, name span, in scope) (expr.Ref, error) {
 		return b.graph.Input(b.file.ParameterInput(s.index)), nil
 	case numberSymbol:
 		return b.graph.Const(s.value), nil
-	case functionSymbol:
+	case functionSymbol, tableSymbol:
 		return 0, b.errorAt(name, "%[1]s is a function; call it as %[1]s(...)", name)
 	}
 	if isStaleInXPPAUT(s, in.owner) {
@@ -168,6 +170,9 @@ func (b *builder) predefined(name span, in scope) (expr.Ref, error) {
 	case "pi":
 		return b.graph.Const(math.Pi), nil
 	}
+	if startsWithAny(name.String(), digits) {
+		return 0, b.missingOperator(name)
+	}
 	if suggest.Index(name.String(), b.file.AuxNames) >= 0 {
 		return 0, b.errorAt(name,
 			"%[1]s is an aux quantity, which formulas cannot use; also define it as %[1]s=formula", name)
@@ -175,6 +180,11 @@ func (b *builder) predefined(name span, in scope) (expr.Ref, error) {
 	known := b.names(stateSymbol, parameterSymbol, numberSymbol, derivedSymbol, fixedSymbol)
 	known = append(known, in.argumentNames()...)
 	return 0, b.errorAt(name, "%v Or declare it: par %s=1", suggest.Unknown("name", name.String(), known), name)
+}
+
+// missingOperator reports a word such as 2x that is no name of the file.
+func (b *builder) missingOperator(word span) error {
+	return b.errorAt(word.skip(numberLength(word.String())), missingOperator)
 }
 
 // call resolves name(args). A function of the file hides a built-in one, but no other symbol does.
@@ -186,6 +196,12 @@ func (b *builder) call(name span, args []expr.Ref) (expr.Ref, error) {
 		}
 		return b.expand(s, name, args)
 	}
+	if s.is(tableSymbol) {
+		if len(args) != 1 {
+			return 0, b.wrongArity(name, 1, len(args))
+		}
+		return b.lookUpTable(s, args[0])
+	}
 	if ref, found, err := b.termFunction(name, args); found {
 		return ref, err
 	}
@@ -195,8 +211,10 @@ func (b *builder) call(name span, args []expr.Ref) (expr.Ref, error) {
 		return 0, b.errorAt(name, "this sum has no of(...); %s", sumUsage)
 	case !found && s != nil:
 		return 0, b.errorAt(name, "%[1]s is not a function; write %[1]s*(...) to multiply", name)
+	case startsWithAny(name.String(), digits):
+		return 0, b.missingOperator(name)
 	case !found:
-		return 0, b.unknown("function", name, append(b.names(functionSymbol), builtInNames()...))
+		return 0, b.unknown("function", name, append(b.names(functionSymbol, tableSymbol), builtInNames()...))
 	case len(args) != function.arity:
 		return 0, b.wrongArity(name, function.arity, len(args))
 	}

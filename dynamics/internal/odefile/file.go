@@ -88,6 +88,8 @@ type File struct {
 	// Equations are the defining lines as written.
 	Equations []string
 	Warnings  []string
+	// Tables are the files that were read for tables.
+	Tables []TableFile
 
 	// Version is the format that the file declares, or 0.
 	Version int

@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 )
 
+const missingOperator = "an operator is missing here; write * to multiply"
+
 type formulaKind int
 
 const (
@@ -67,7 +69,7 @@ func (p *formulaParser) unexpected() error {
 	case next == ',':
 		return p.errorAt(p.rest, "unexpected comma; write decimals with a point, and one equation a line")
 	case startsOperand:
-		return p.errorAt(p.rest, "an operator is missing here; write * to multiply")
+		return p.errorAt(p.rest, missingOperator)
 	}
 	return p.errorAt(p.rest, "unexpected %q; expected a number, a name or (", next)
 }

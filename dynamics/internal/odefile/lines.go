@@ -89,10 +89,27 @@ func cutComment(text string) (code, comment string) {
 		return text, ""
 	}
 	code, after := text[:i], text[i+1:]
+	if text[i] == '%' && namesTable(code) {
+		after, comment, _ = strings.Cut(after, "#")
+		if j := strings.IndexByte(after, '%'); j >= 0 && !looksLikeRemainder(after[:j], after[j+1:]) {
+			return text[:i+1+j], strings.TrimSpace(text[i+1+j+1:])
+		}
+		return code + "%" + after, strings.TrimSpace(comment)
+	}
 	if text[i] == '%' && looksLikeRemainder(code, after) {
 		return text, ""
 	}
 	return code, strings.TrimSpace(after)
+}
+
+// namesTable reports whether text is the keyword table and a name, after which a % announces a formula.
+func namesTable(text string) bool {
+	words := strings.Fields(strings.ToLower(text))
+	return len(words) == 2 && isTableKeyword(words[0]) && !strings.Contains(text, "=")
+}
+
+func isTableKeyword(word string) bool {
+	return word != "" && (strings.HasPrefix("table", word) || strings.HasPrefix("tabular", word))
 }
 
 // looksLikeRemainder tells x % 2 and x%n from x % prey, by what stands before and after the %.

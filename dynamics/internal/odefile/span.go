@@ -55,15 +55,15 @@ func (s span) cut(separator string) (before, after span, found bool) {
 	return s.head(i), s.skip(i + len(separator)), true
 }
 
-// word splits off the name that s starts with, which may be empty.
+// word splits off the name that s starts with, which may be empty. A name may start with digits, as 2b does,
+// if it is more than a number.
 func (s span) word() (name, rest span) {
-	n := s.length()
-	for i, r := range s.String() {
-		inName := unicode.IsLetter(r) || r == '_' || (i > 0 && unicode.IsDigit(r))
-		if !inName {
-			n = i
-			break
-		}
+	n := strings.IndexFunc(s.String(), func(r rune) bool { return !isInName(r) })
+	if n < 0 {
+		n = s.length()
+	}
+	if n <= numberLength(s.String()) {
+		n = 0
 	}
 	return s.head(n), s.skip(n)
 }
@@ -71,8 +71,10 @@ func (s span) word() (name, rest span) {
 // endsInName reports whether the last character of text can be part of a name.
 func endsInName(text string) bool {
 	last, _ := utf8.DecodeLastRuneInString(text)
-	return unicode.IsLetter(last) || unicode.IsDigit(last) || last == '_'
+	return isInName(last)
 }
+
+func isInName(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' }
 
 func (s span) isName() bool {
 	name, rest := s.word()

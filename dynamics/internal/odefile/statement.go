@@ -28,6 +28,9 @@ func (r *reader) statement(s span) error {
 		return r.refuse(s, "algebraic equations (0=)")
 	case s.hasPrefix("!"):
 		return r.definition(s)
+	case name.empty() && (isCommand(s) || s.hasPrefix("//")):
+		r.passOver(s)
+		return nil
 	case name.empty():
 		return r.errorAt(s, "cannot read this line; "+
 			"expected an equation such as x'=..., a keyword such as par, or # for a comment")
@@ -76,25 +79,25 @@ func (r *reader) keyword(name, rest span) error {
 		if !assigns { // these cannot change a trajectory
 			return nil
 		}
+	case isTableKeyword(word):
+		return r.tableLine(rest)
 	case word == "set":
 		return r.setLine(rest)
 	case abbreviates("wiener"):
 		return r.wienerLine(rest)
 	case abbreviates("global"):
 		return r.globalLine(rest)
+	case word == "a" && !assigns: // the start of a sentence
 	case abbreviates("auxiliary"), startsWith("aux"):
 		return r.auxLine(rest)
-	case abbreviates("initial"), startsWith("init"):
-		return r.initLine(rest)
+	case abbreviates("initial"), startsWith("ini"), word == "int", word == "ic":
+		return r.initLine(r.listAfter(name, rest))
 	case abbreviates("numbers"), startsWith("num"):
-		return r.constantsLine(rest, numberSymbol)
+		return r.constantsLine(r.listAfter(name, rest), numberSymbol)
 	case abbreviates("parameters"), startsWith("p") && assigns && word != "phsol":
-		return r.constantsLine(rest, parameterSymbol)
+		return r.constantsLine(r.listAfter(name, rest), parameterSymbol)
 	}
-	if startsWithAny(rest.String(), "'/") {
-		return r.errorAt(rest, "this equation has no =; write it like x'=r*x")
-	}
-	return r.unknown("keyword", name, []string{"par", "param", "init", "number", "aux", "set", "done"})
+	return r.unknownKeyword(name, rest)
 }
 
 // isAbbreviation reports whether a word is a keyword, or the start of it.

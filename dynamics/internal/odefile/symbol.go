@@ -12,6 +12,7 @@ const (
 	fixedSymbol                       // g=..., XPPAUT's "fixed variable"
 	functionSymbol                    // f(u,v)=...
 	wienerSymbol                      // wiener w
+	tableSymbol                       // table f ...
 )
 
 // symbol is a name that the file defines.
@@ -23,6 +24,7 @@ type symbol struct {
 	value     float64 // of a number
 	body      *formula
 	arguments []string
+	table     *table
 }
 
 // is reports whether s, which may be nil, is of the given kind.
@@ -38,6 +40,9 @@ func (r *reader) define(name span, s *symbol) error {
 	switch key {
 	case "t", "if", "not":
 		return r.errorAt(name, "%s is reserved (t is time); choose another name", name)
+	}
+	if startsWithAny(key, digits) {
+		r.warn(name, "%s is taken as one name, as in XPPAUT, and not as a product", name)
 	}
 	s.name = name
 	r.symbols[key] = s

@@ -2,8 +2,12 @@ package odefile
 
 import "strings"
 
-// volterraFeature is one that more than one kind of line can ask for.
-const volterraFeature = "Volterra integral equations"
+// Features of XPPAUT that more than one kind of line can ask for.
+const (
+	volterraFeature    = "Volterra integral equations"
+	markovFeature      = "Markov variables"
+	optionFilesFeature = "option files (options)"
+)
 
 // hasIntegral reports whether text holds int{ or int[.
 func hasIntegral(text string) bool {
@@ -35,11 +39,9 @@ func unsupportedKeyword(word string) string {
 	}
 	switch {
 	case abbreviates("markov", 1):
-		return "Markov variables"
+		return markovFeature
 	case abbreviates("volterra", 1):
 		return volterraFeature
-	case abbreviates("table", 1), abbreviates("tabular", 4):
-		return "tables"
 	case abbreviates("special", 2):
 		return "special functions of arrays (networks)"
 	case abbreviates("solve", 2):
@@ -47,7 +49,7 @@ func unsupportedKeyword(word string) string {
 	case abbreviates("export", 2):
 		return "external libraries (export)"
 	case abbreviates("options", 2):
-		return "option files (options)"
+		return optionFilesFeature
 	case abbreviates("mksol", 5):
 		return "pH solutions (mksol)"
 	}

@@ -5,6 +5,10 @@ import "slices"
 // constantsLine reads the list of a par or number line.
 func (r *reader) constantsLine(list span, kind symbolKind) error {
 	items, err := r.items(list)
+	if err != nil && !list.contains("=") && !list.contains("[") { // prose, such as Parameters from Table 2
+		r.passOver(list.line.all())
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -13,6 +17,11 @@ func (r *reader) constantsLine(list span, kind symbolKind) error {
 		meaning = list.line.comment
 	}
 	for _, it := range items {
+		it.kind = parameterItem
+		if it.marksStart && kind == parameterSymbol {
+			r.startsAsParameters = append(r.startsAsParameters, it)
+			continue
+		}
 		value, err := r.number(it)
 		if err != nil {
 			return err
