@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/scene"
@@ -13,6 +14,8 @@ import (
 type request struct {
 	// subject is the model's text, so that two readings of one file share their results.
 	subject string
+	// tables are the files that the text names.
+	tables string
 	// values are the bits of the parameters, the start and the time span.
 	values string
 	sweeps [2]dynamics.Sweep
@@ -35,7 +38,16 @@ func about(s scene.Scene, ignored ...int) request {
 	for _, number := range numbers {
 		bits = binary.LittleEndian.AppendUint64(bits, math.Float64bits(number))
 	}
-	return request{subject: s.Model.Text(), values: string(bits)}
+	return request{subject: s.Model.Text(), tables: tablesOf(s.Model), values: string(bits)}
+}
+
+// tablesOf joins the files of a model's tables. Mostly there is one at most, which is not copied.
+func tablesOf(m *dynamics.Model) string {
+	var files []string
+	for _, contents := range m.TableFiles() {
+		files = append(files, contents)
+	}
+	return strings.Join(files, "\x00")
 }
 
 // along returns the request for an analysis along one parameter, which starts from its present value.

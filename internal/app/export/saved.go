@@ -1,6 +1,11 @@
 package export
 
 import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -32,6 +37,45 @@ func modelFile(s scene.Scene) ([]byte, error) {
 		}
 	}
 	return m.Format(leastChangedPreset(s))
+}
+
+// saveTables copies the files of a model's tables beside the file that it was saved to. It replaces no file, and
+// writes none outside that folder. If the saved model so lacks a table, the error says which.
+func saveTables(m *dynamics.Model, savedPath string) error {
+	var faults []error
+	for name, contents := range m.TableFiles() {
+		if err := saveTable(filepath.Dir(savedPath), name, contents); err != nil {
+			faults = append(faults, fmt.Errorf("saved %s, but not its table %s: %s",
+				savedPath, name, withoutFileNames(err).Error()))
+		}
+	}
+	return errors.Join(faults...)
+}
+
+func saveTable(folder, name, contents string) error {
+	path := name
+	if !filepath.IsAbs(name) {
+		path = filepath.Join(folder, name)
+	}
+	if info, err := os.Stat(path); err == nil {
+		if info.Mode().IsRegular() && info.Size() == int64(len(contents)) {
+			if there, err := os.ReadFile(path); err != nil || string(there) == contents {
+				return err
+			}
+		}
+		return errors.New("another file has that name, and the saved model will read it instead")
+	}
+	if !filepath.IsLocal(name) {
+		return errors.New("it belongs outside that folder; copy it there yourself")
+	}
+	const ordinaryFolder = 0o777 // less the umask
+	if err := os.MkdirAll(filepath.Dir(path), ordinaryFolder); err != nil {
+		return err
+	}
+	return writeAtomically(path, false, func(w io.Writer) error {
+		_, err := io.WriteString(w, contents)
+		return err
+	})
 }
 
 func isBuiltIn(s scene.Scene) bool {

@@ -2,7 +2,6 @@
 package catalog
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -121,7 +120,11 @@ func (c *Catalog) openModel(name string) (scene.Scene, error) {
 }
 
 func (c *Catalog) openBuiltIn(name string) (scene.Scene, error) {
-	m, err := c.cached(name, nil, func() (*dynamics.Model, error) { return presets.Load(name) })
+	always := func(parsedFile) bool { return true }
+	m, err := c.cached(name, always, func() (parsedFile, error) {
+		m, err := presets.Load(name)
+		return parsedFile{model: m}, err
+	})
 	return c.newScene(m, name, "", err)
 }
 
@@ -151,20 +154,22 @@ func (c *Catalog) newScene(m *dynamics.Model, target, path string, err error) (s
 // FileError is a file that cannot be read or parsed, as opposed to a name that is unknown.
 type FileError struct{ error }
 
-// cached returns the model stored under key, and parses it anew if its contents have changed.
-func (c *Catalog) cached(key string, contents []byte, parse func() (*dynamics.Model, error)) (*dynamics.Model, error) {
+// cached returns the model stored under key, and parses it anew unless that is current.
+func (c *Catalog) cached(key string, isCurrent func(parsedFile) bool, parse func() (parsedFile, error)) (
+	*dynamics.Model, error,
+) {
 	c.parsed.lock.Lock()
 	known, ok := c.parsed.byKey[key]
 	c.parsed.lock.Unlock()
-	if ok && bytes.Equal(known.contents, contents) {
+	if ok && isCurrent(known) {
 		return known.model, nil
 	}
-	m, err := parse()
+	parsed, err := parse()
 	if err != nil {
 		return nil, err
 	}
 	c.parsed.lock.Lock()
 	defer c.parsed.lock.Unlock()
-	c.parsed.byKey[key] = parsedFile{contents: contents, model: m}
-	return m, nil
+	c.parsed.byKey[key] = parsed
+	return parsed.model, nil
 }

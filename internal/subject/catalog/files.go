@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -47,22 +48,25 @@ func (c *Catalog) files() []string {
 	return files
 }
 
-// parseFile gives the same model for as long as the file's contents stay the same.
+// parseFile gives the same model for as long as the contents of the file and of its tables stay the same.
 func (c *Catalog) parseFile(path, shownAs string) (*dynamics.Model, error) {
 	contents, err := read(path)
 	if err != nil {
 		return nil, c.readError(shownAs, err)
 	}
-	return c.cached("file "+path, contents, func() (*dynamics.Model, error) {
-		return dynamics.Parse(shownAs, contents)
+	readTable := c.tableReader(path)
+	isCurrent := func(known parsedFile) bool {
+		return bytes.Equal(known.contents, contents) && hasSameTables(known.model, readTable)
+	}
+	return c.cached("file "+path, isCurrent, func() (parsedFile, error) {
+		m, err := dynamics.ParseWithFiles(shownAs, contents, readTable)
+		return parsedFile{contents: contents, model: m}, err
 	})
 }
 
 // readError names the file as the person knows it, without its path on this machine.
 func (c *Catalog) readError(shownAs string, err error) error {
-	if withPath, ok := errors.AsType[*fs.PathError](err); ok {
-		err = withPath.Err
-	}
+	err = withoutPath(err)
 	if files := c.files(); errors.Is(err, fs.ErrNotExist) && len(files) > 0 {
 		return fmt.Errorf("cannot read %q: %w; did you mean %q?", shownAs, err, suggest.Nearest(shownAs, files))
 	}
