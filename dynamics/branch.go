@@ -39,6 +39,16 @@ const (
 type tracedBranch struct {
 	*fixedPoints
 	path *arc.Path
+	// delays is nil for a model without any.
+	delays *delayedRoots
+}
+
+// eigenvalues are the Jacobian's at z or, with delays, the rightmost characteristic roots.
+func (b tracedBranch) eigenvalues(z []float64) []complex128 {
+	if b.delays != nil {
+		return b.delays.at(b.fixedPoints, z)
+	}
+	return b.fixedPoints.eigenvalues(z)
 }
 
 // sweptValue is the parameter among a branch's unknowns z.
@@ -58,7 +68,8 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 		c.unfollowed = append(c.unfollowed, s)
 		return
 	}
-	b := tracedBranch{f, path}
+	c.delays.stopWith(ctx)
+	b := tracedBranch{fixedPoints: f, path: path, delays: c.delays}
 	c.traced = append(c.traced, b)
 	if !b.leaves(s.value, verticalBranch*c.Sweep.weight(s.value)) {
 		return // a line of equilibria at one value, not a branch
@@ -116,6 +127,9 @@ func (b tracedBranch) leaves(value, tolerance float64) bool {
 }
 
 func (b tracedBranch) spectrumAt(z []float64) arc.Spectrum {
+	if b.delays != nil {
+		return b.delays.spectrum(b.eigenvalues(z), b.system.Discrete)
+	}
 	return spectrumOf(b.eigenvalues(z), b.system.Discrete)
 }
 

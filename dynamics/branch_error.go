@@ -27,6 +27,9 @@ const (
 // marginErrors estimates the error of each margin at a place, from how far it moves when the point is solved
 // for again, with the equations and their Jacobian changed by their rounding errors. It returns nil on failure.
 func (b tracedBranch) marginErrors(place float64) []float64 {
+	if b.delays != nil {
+		return nil // a root is refined on its own equation, so the spectrum's noise covers its error
+	}
 	z := b.path.At(place)
 	if z == nil {
 		return nil

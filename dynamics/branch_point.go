@@ -49,7 +49,7 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 		return crossing // an eigenvalue jumped, or passed through infinity
 	case oscillates:
 		p = b.oscillatoryPoint(crossing, value)
-		if p.Kind == Flip {
+		if p.Kind == Flip && b.delays == nil {
 			c.seedDoubledOrbit(b, crossing.Z)
 		}
 	case b.path.Turns(crossing):

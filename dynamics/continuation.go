@@ -54,6 +54,8 @@ type continuation struct {
 	// faceCrossings are where branches meet a face. The face's own branch usually reports them too.
 	faceCrossings []Bifurcation
 	budget        branchBudget
+	// delays is nil for a model without any.
+	delays *delayedRoots
 }
 
 func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
@@ -67,6 +69,7 @@ func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
 		totals:  heldTotals{laws: lawsOf(s, sizes), start: v.Start},
 		sizes:   sizes,
 		budget:  newBranchBudget(s),
+		delays:  m.newDelayedRoots(v, sweep.Parameter),
 	}
 }
 
@@ -180,6 +183,9 @@ func (c *continuation) finish() *Diagram {
 	}
 	c.order()
 	c.noteUnfollowed()
+	for _, text := range c.delays.caveats() {
+		c.caveat(text)
+	}
 	for _, p := range c.Points {
 		if !p.Converged {
 			c.caveat("some points were not located to full accuracy")

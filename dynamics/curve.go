@@ -80,6 +80,7 @@ func (t *curveTrace) contains(start curveStart, absent []bool) bool {
 	if t.kind != start.Kind || !slices.Equal(t.absent, absent) {
 		return false
 	}
+	t.frequency = start.Frequency
 	return t.path.Contains(t.unknowns(start.State, start.at[:]...))
 }
 
@@ -87,6 +88,8 @@ func (t *curveTrace) contains(start curveStart, absent []bool) bool {
 func (t *curveTrace) follow(ctx context.Context, start curveStart) bool {
 	z := t.unknowns(start.State, start.at[:]...)
 	branchPoint := t.kind == Transcritical || t.kind == Pitchfork || t.kind == Undetermined
+	t.delays.stopWith(ctx)
+	t.frequency = start.Frequency
 	t.rate = t.rateNear(z)
 	t.unfolded = branchPoint && t.singularInFace(z)
 	tracer := t.tracer(t, start.State)
@@ -94,10 +97,15 @@ func (t *curveTrace) follow(ctx context.Context, start curveStart) bool {
 	tracer.MinStep = curveTolerance
 	tracer.MaxStep = maxCurveStep
 	tracer.MaxPoints = maxCurvePoints
-	tracer.Limit = func(_, z []float64) float64 {
-		if _, frequencySquared := t.test(z); frequencySquared <= 0 {
+	tracer.Limit = func(previous, z []float64) float64 {
+		if slices.Equal(previous, z) { // each direction begins at the start
+			t.frequency = start.Frequency
+		}
+		_, frequencySquared := t.test(z)
+		if frequencySquared <= 0 {
 			return 0
 		}
+		t.frequency = math.Sqrt(frequencySquared)
 		return maxCurveStep
 	}
 	t.path = tracer.Both(ctx, z)
@@ -171,6 +179,7 @@ func (t *curveTrace) pointsAndEnds() ([][]float64, [2]End) {
 	for side, end := range t.path.Ends {
 		if end.Reason == arc.AtLimit {
 			tip, neighbour := t.path.Tip(side)
+			t.frequency = 0
 			points[tip] = t.zeroFrequency(float64(neighbour), float64(tip))
 			ends[side] = EndFrequency
 		}

@@ -28,6 +28,27 @@ type curveTrace struct {
 	unfolded bool
 	// rate is the usual size of an eigenvalue, which keeps the test function free of the unit of time.
 	rate float64
+	// delays is nil for a model without any. frequency is then that of the pair being followed, where last seen.
+	delays    *delayedRoots
+	frequency float64
+}
+
+// eigenvalues are those that the test function is made of. Delays do not move the place at which one is neutral.
+func (t *curveTrace) eigenvalues(z []float64) []complex128 {
+	oscillatory := t.kind == Hopf || t.kind == NeimarkSacker || t.kind == Flip
+	if t.delays == nil || !oscillatory {
+		return t.fixedPoints.eigenvalues(z)
+	}
+	roots := t.delays.at(t.fixedPoints, z)
+	if t.kind != Hopf || len(roots) < 2 {
+		return roots
+	}
+	// Many pairs may lie near the axis, and their curves cross. The one followed keeps its frequency.
+	target := complex(0, t.frequency)
+	if nearest := roots[linalg.Nearest(roots, target)]; imag(nearest) != 0 {
+		return []complex128{nearest, cmplx.Conj(nearest)}
+	}
+	return slices.DeleteFunc(roots, func(root complex128) bool { return imag(root) != 0 })
 }
 
 // rateNear is the size of the largest eigenvalue at z or a step away, since at z all may vanish. A map's is 1.

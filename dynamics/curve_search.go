@@ -19,6 +19,8 @@ type curveSearch struct {
 	totals heldTotals
 	sizes  []float64
 	traced []*curveTrace
+	// delays is nil for a model without any.
+	delays *delayedRoots
 }
 
 func (m *Model) newCurveSearch(v Values, x, y Sweep) *curveSearch {
@@ -30,6 +32,7 @@ func (m *Model) newCurveSearch(v Values, x, y Sweep) *curveSearch {
 		system: s,
 		totals: heldTotals{laws: s.Laws(), start: v.Start},
 		sizes:  m.sizes(v),
+		delays: m.newDelayedRoots(v, x.Parameter, y.Parameter),
 	}
 }
 
@@ -127,7 +130,7 @@ func (c *curveSearch) follow(ctx context.Context, start curveStart) {
 		return
 	}
 	f := newFixedPoints(c.system, absent, 1, c.sizes, c.sweeps).holding(c.totals)
-	t := &curveTrace{fixedPoints: f, kind: start.Kind}
+	t := &curveTrace{fixedPoints: f, kind: start.Kind, delays: c.delays}
 	if !t.follow(ctx, start) {
 		c.Curves = append(c.Curves, Curve{
 			Kind:     start.Kind,
@@ -155,6 +158,9 @@ func (c *curveSearch) finish() *CurveDiagram {
 		if slices.Contains(curve.Ends[:], EndStalled) || slices.Contains(curve.Ends[:], EndBudget) {
 			c.caveat("some curves could not be followed to their ends")
 		}
+	}
+	for _, text := range c.delays.caveats() {
+		c.caveat(text)
 	}
 	d := c.CurveDiagram // a copy, so that the result does not hold on to the search
 	return &d

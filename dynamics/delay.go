@@ -10,10 +10,6 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
-func (m *Model) delayAnalyst(Values, ...int) analyst {
-	return inapplicable{"delays are not analysed"}
-}
-
 // newDelayStepper starts a run without noise. s comes from runningSystem.
 func (m *Model) newDelayStepper(s *system.System, v Values, options flow.Options) (flow.Resettable, error) {
 	if err := m.checkLags(s); err != nil {

@@ -123,6 +123,3 @@ func (d *delayedMap) Now() []float64 { return d.iterator.x }
 func (d *delayedMap) Dense() bool { return false }
 
 func (d *delayedMap) At(_ float64, x []float64) { copy(x, d.iterator.x) }
-
-// Longest is the longest lag so far.
-func (d *delayedMap) Longest() float64 { return d.longest }

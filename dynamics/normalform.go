@@ -79,6 +79,14 @@ func (b tracedBranch) significantCoefficient(crossing arc.Crossing, value comple
 	return coefficient
 }
 
+// cubicCoefficient is that of the fixed points, with any delays.
+func (b tracedBranch) cubicCoefficient(z []float64, value complex128) (coefficient, size float64) {
+	if b.delays != nil {
+		return b.delays.cubicCoefficient(b.fixedPoints, z, value)
+	}
+	return b.fixedPoints.cubicCoefficient(z, value)
+}
+
 // nudged moves a crossing's point along the branch by as much as it may be off.
 func (b tracedBranch) nudged(crossing arc.Crossing) []float64 {
 	weights := b.Weights(crossing.Z)

@@ -297,8 +297,5 @@ func (r *Run) At(t float64, x []float64) {
 	r.flow.At(t, x)
 }
 
-// Longest is the longest lag so far.
-func (r *Run) Longest() float64 { return r.longest }
-
 // MetNegativeLag reports whether the run has ended because a lag fell below zero.
 func (r *Run) MetNegativeLag() bool { return r.negativeLag && r.flow.Status == flow.Undefined }
