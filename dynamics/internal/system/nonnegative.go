@@ -17,8 +17,11 @@ func (d *Definition) NonNegative(start, parameters []float64, free ...int) []boo
 		return slices.Clone(d.Population)
 	}
 	kept := make([]bool, len(d.Rates))
-	signs := d.Graph.Signs(d.openInputs(parameters, slices.Concat(free, d.changedParameters())))
+	p := d.newProof(d.openInputs(parameters, slices.Concat(free, d.changedParameters())))
+	signs := p.signs
+	order := make([]int, len(kept))
 	for i, x := range start {
+		order[i] = i
 		if d.Population[i] || x >= 0 {
 			kept[i] = true
 			signs.Inputs[i] = expr.AtLeast(0)
@@ -27,15 +30,64 @@ func (d *Definition) NonNegative(start, parameters []float64, free ...int) []boo
 	for dropped := true; dropped; {
 		dropped = false
 		d.boundTerms(signs, kept)
-		for i := range kept {
-			if kept[i] && !d.staysNonNegative(signs, i) {
+		p.boundParts()
+		for _, i := range order {
+			if kept[i] && !d.Population[i] && !p.staysNonNegative(i) {
 				kept[i] = false
 				signs.Inputs[i] = expr.AnyValue()
 				dropped = true
 			}
 		}
+		slices.Reverse(order) // a failure then runs along a chain in one round, whichever way it goes
 	}
 	return kept
+}
+
+// proof holds the formulas that NonNegative reads.
+type proof struct {
+	discrete bool
+	// signs serves the definition's graph, and rateSigns that of rates. They share their inputs.
+	signs, rateSigns *expr.Signs
+	rates            []expr.Ref
+	// parts are the formulas of the last inputs of rateSigns.
+	parts []expr.Ref
+	// jumps lists what events set each input to.
+	jumps map[int][]expr.Ref
+}
+
+func (d *Definition) newProof(inputs []expr.Interval) *proof {
+	p := &proof{discrete: d.Discrete, rates: d.Rates, jumps: map[int][]expr.Ref{}}
+	events := d.Events
+	if w := d.Written; w != nil {
+		p.rates = w.Rates
+		events = w.Events
+	}
+	for _, e := range events {
+		for k, target := range e.Targets {
+			p.jumps[target] = append(p.jumps[target], e.Values[k])
+		}
+	}
+	if len(p.rates) <= mostUncut {
+		p.signs = d.Graph.Signs(inputs)
+		p.rateSigns = p.signs
+		return p
+	}
+	var cut *expr.Graph
+	cut, p.rates, p.parts = cutShared(d.Graph, p.rates, len(inputs))
+	p.rateSigns = cut.Signs(slices.Concat(inputs, make([]expr.Interval, len(p.parts))))
+	p.signs = d.Graph.Signs(p.rateSigns.Inputs[:len(inputs)])
+	return p
+}
+
+// boundParts bounds the shared parts by what is so far known of the states.
+func (p *proof) boundParts() {
+	bounds := p.rateSigns.Inputs[len(p.signs.Inputs):]
+	for k, part := range p.parts {
+		bounds[k] = expr.AnyValue()
+		if p.rateSigns.NonNegative(part) {
+			bounds[k] = expr.AtLeast(0)
+		}
+	}
 }
 
 // openInputs bounds the graph's inputs by the fixed parameters alone.
@@ -70,21 +122,14 @@ func (d *Definition) boundTerms(signs *expr.Signs, kept []bool) {
 	}
 }
 
-func (d *Definition) staysNonNegative(signs *expr.Signs, state int) bool {
-	if d.Population[state] {
-		return true
-	}
-	rates, events := d.Rates, d.Events
-	if w := d.Written; w != nil {
-		rates, events = w.Rates, w.Events
-	}
-	for _, e := range events {
-		if k := slices.Index(e.Targets, state); k >= 0 && !signs.NonNegative(e.Values[k]) {
+func (p *proof) staysNonNegative(state int) bool {
+	for _, value := range p.jumps[state] {
+		if !p.signs.NonNegative(value) {
 			return false
 		}
 	}
-	if d.Discrete {
-		return signs.NonNegative(rates[state])
+	if p.discrete {
+		return p.rateSigns.NonNegative(p.rates[state])
 	}
-	return signs.NonNegativeAtZero(rates[state], state)
+	return p.rateSigns.NonNegativeAtZero(p.rates[state], state)
 }
