@@ -12,6 +12,9 @@ const (
 	driftTolerance = 1e-4
 	// signedFloor is the share of its peak below which a state that can reach zero loses its relative accuracy.
 	signedFloor = 0.01
+	// A state that rises from zero does so as a power of t, whose relative error no short step makes small.
+	// Its floor is at least risingFloor of the smallest start.
+	risingFloor = 1e-6
 	// A step has at most mostParts. They are then taken whatever their error, as they must be across a jump.
 	mostParts = 256
 	// doublingGain is how much the estimate, which is O(h⁴), grows when a part is doubled, with a margin of two.

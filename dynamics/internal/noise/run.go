@@ -41,7 +41,9 @@ type Run struct {
 	// floored marks the states that the rates never see below zero.
 	floored []bool
 	// tooLong is set once a step has shown itself to be too long.
-	tooLong                 bool
+	tooLong bool
+	// fallen is room for a list of the states that a step has taken below zero.
+	fallen                  []int
 	clamped, probe, scratch []float64
 }
 
@@ -72,6 +74,7 @@ func NewRun(source *Source, x []float64, span float64) *Run {
 	}
 	r.drift = newDrift(s.N, r.rate)
 	r.drift.timed = !s.Autonomous || r.past != nil
+	r.setRisingFloors()
 	if source.has(inRate, equations.Uniform, equations.Normal) {
 		r.pushed = true
 		r.stageWeights = source.weights
@@ -112,7 +115,7 @@ func (r *Run) extend(end float64) {
 		r.measureStep(step)
 	}
 	solved := r.solve(step)
-	if !solved && r.findFloors() {
+	if !solved && r.findFloors(step) {
 		solved = r.solve(step)
 	}
 	if !solved && end < r.t1 { // the trouble may lie beyond the end
@@ -126,12 +129,26 @@ func (r *Run) extend(end float64) {
 	r.meetZero(step)
 }
 
+func (r *Run) setRisingFloors() {
+	least := 1.0
+	for _, x := range r.start {
+		if x != 0 {
+			least = min(least, math.Abs(x))
+		}
+	}
+	for i, x := range r.start {
+		if x == 0 {
+			r.drift.floor[i] = risingFloor * least
+		}
+	}
+}
+
 func (r *Run) notePeaks() {
 	for i, x := range r.x0 {
 		if size := math.Abs(x); size > r.peak[i] {
 			r.peak[i] = size
 			if !r.system.Factor[i] {
-				r.drift.floor[i] = signedFloor * size
+				r.drift.floor[i] = max(r.drift.floor[i], signedFloor*size)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package noise
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 )
@@ -16,88 +17,93 @@ const (
 	singularGrowth = 10
 )
 
-// rateAt is the rate of state i at the start of the step, were it of the given size.
-func (r *Run) rateAt(i int, size float64) float64 {
-	copy(r.probe, r.x0)
-	r.probe[i] = size
-	r.rate(r.t0, r.probe, r.scratch)
-	return r.scratch[i]
+// ratesAtZero gives the rates at (t, x), were the fallen states a share of their peaks. All are moved at once,
+// so that the work does not grow with their number. The next evaluation overwrites the result.
+func (r *Run) ratesAtZero(t float64, x []float64, share float64) []float64 {
+	copy(r.probe, x)
+	for _, i := range r.fallen {
+		r.probe[i] = share * r.peak[i]
+	}
+	r.rate(t, r.probe, r.scratch)
+	return r.scratch
 }
 
 // findFloors follows a step that had no value. It floors the states that had just fallen below zero although
 // their rate vanishes or is positive there, as that of sqrt(x)·w does, and reports whether there are any.
-func (r *Run) findFloors() bool {
-	found := false
+func (r *Run) findFloors(step int) bool {
+	r.fallen = r.fallen[:0]
 	for i, x := range r.drift.point {
-		if x < 0 && r.x0[i] >= 0 && !r.floored[i] && r.pushAtZero(i) >= 0 {
-			r.floored[i] = true
-			found = true
+		if x < 0 && r.x0[i] >= 0 && !r.floored[i] {
+			r.fallen = append(r.fallen, i)
 		}
 	}
+	r.source.Draw(step)
+	rates := r.ratesAtZero(r.t0, r.x0, 0)
+	found := false
+	for _, i := range r.fallen {
+		r.floored[i] = rates[i] >= 0
+		found = found || r.floored[i]
+	}
 	return found
-}
-
-// pushAtZero is the rate of state i at zero, with the draws of the step.
-func (r *Run) pushAtZero(i int) float64 {
-	r.source.Draw(r.source.stepFrom(r.t0))
-	return r.rateAt(i, 0)
 }
 
 // meetZero handles the floored states that end the step below zero. A population that is pushed on through
 // collapses, and the step is cut there. Any other stays at zero, until its own rate lifts it.
 func (r *Run) meetZero(step int) {
-	share := math.Inf(1)
+	r.fallen = r.fallen[:0]
 	for i, x := range r.x1 {
 		if math.Abs(x) < smallestState {
 			r.x1[i] = 0
-			continue
+		} else if x < 0 && r.floored[i] {
+			r.fallen = append(r.fallen, i)
 		}
-		if x > 0 || !r.floored[i] {
-			continue
-		}
-		crossing := r.x0[i] / (r.x0[i] - x)
-		if r.system.Population[i] && crossing < share && r.isPushedThrough(i, step) {
-			share = crossing
-			r.progress.Culprit = i
-		}
-		r.tooLong = r.tooLong || r.cannotReachZero(i, step)
 	}
-	if share <= 1 {
+	if len(r.fallen) == 0 {
+		return
+	}
+	r.tooLong = r.tooLong || r.fellByError(step)
+	if culprit, share := r.firstPushedThrough(step); culprit >= 0 {
+		r.progress.Culprit = culprit
 		r.collapse(share)
 	}
-	for i, x := range r.x1 {
-		if x < 0 && r.floored[i] {
-			r.x1[i] = 0
-		}
+	for _, i := range r.fallen {
+		r.x1[i] = max(r.x1[i], 0)
 	}
 }
 
-// isPushedThrough reports whether state i has a negative rate at zero, at either end of the step.
-func (r *Run) isPushedThrough(i, step int) bool {
-	if r.system.Factor[i] && r.pushAtZero(i) == 0 {
-		return false
+// firstPushedThrough returns the first population to fall whose rate at zero is negative, at either end of the step,
+// and the share of the step at which it did. It returns -1 if there is none.
+func (r *Run) firstPushedThrough(step int) (culprit int, share float64) {
+	culprit = -1
+	share = math.Inf(1)
+	note := func(rates []float64) {
+		for _, i := range r.fallen {
+			if crossing := r.x0[i] / (r.x0[i] - r.x1[i]); rates[i] < 0 && r.system.Population[i] && crossing < share {
+				culprit = i
+				share = crossing
+			}
+		}
 	}
 	r.source.Draw(step)
 	for stage := range r.stageWeights {
 		r.source.drawStage(step, stage)
-		if r.rateAt(i, 0) < 0 {
-			return true
-		}
+		note(r.ratesAtZero(r.t0, r.x0, 0))
 	}
-	copy(r.probe, r.x1)
-	r.probe[i] = 0
-	r.rate(r.t1, r.probe, r.scratch)
-	return r.scratch[i] < 0
+	note(r.ratesAtZero(r.t1, r.x1, 0))
+	return culprit, share
 }
 
-// cannotReachZero reports whether state i has a bounded rate per head, so that only too long a step takes it there.
-func (r *Run) cannotReachZero(i, step int) bool {
-	if !r.system.Factor[i] {
+// fellByError reports whether a fallen state has a bounded rate per head, so that only too long a step takes it to zero.
+func (r *Run) fellByError(step int) bool {
+	if !slices.ContainsFunc(r.fallen, func(i int) bool { return r.system.Factor[i] }) {
 		return false
 	}
 	r.source.Draw(step)
-	perHead := func(size float64) float64 { return math.Abs(r.rateAt(i, size)) / size }
-	return perHead(nearZero*r.peak[i]) <= singularGrowth*perHead(farFromZero*r.peak[i])
+	near := slices.Clone(r.ratesAtZero(r.t0, r.x0, nearZero))
+	far := r.ratesAtZero(r.t0, r.x0, farFromZero)
+	return slices.ContainsFunc(r.fallen, func(i int) bool {
+		return r.system.Factor[i] && math.Abs(near[i])/nearZero <= singularGrowth*math.Abs(far[i])/farFromZero
+	})
 }
 
 func (r *Run) collapse(share float64) {
