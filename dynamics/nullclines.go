@@ -37,10 +37,11 @@ func (m *Model) NullclinesContext(ctx context.Context, v Values, x, y Slice, res
 	t := m.StartTime()
 	// The per-capita form leaves out the axis, which is added exactly, and so keeps crossings with it sharp.
 	grid := contourGrid{xs: x.spaced(resolution), ys: y.spaced(resolution)}
+	balance := s.BalanceOf(x.State, y.State)
 	grid.field = func(p [2]float64) [2]float64 {
 		state[x.State], state[y.State] = p[0], p[1]
-		values, _ := s.Balance.Eval(t, state)
-		return [2]float64{values[x.State], values[y.State]}
+		values, _ := balance.Eval(t, state)
+		return [2]float64(values)
 	}
 	curves, err := grid.zeroContours(ctx)
 	if err != nil {

@@ -1,6 +1,8 @@
 package flow
 
 import (
+	"math"
+
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
@@ -121,10 +123,11 @@ func (r *Run) zeroCrossing(i int) (float64, bool) {
 	if s.Y[i] >= 0 && !mayDip {
 		return 0, false
 	}
-	value := func(t float64) float64 {
-		s.At(t, r.scratch)
-		return r.scratch[i]
+	negligible := r.isLarge() && max(s.Y0[i], math.Abs(s.Y[i])) < s.Abs[i]
+	if negligible {
+		return 0, false
 	}
+	value := func(t float64) float64 { return s.Component(t, i) }
 	below := s.T
 	if s.Y[i] >= 0 {
 		dip, found := linalg.BelowZero(value, s.T0, s.T)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
@@ -48,7 +49,8 @@ type Coordinates struct {
 
 // NewCoordinates chooses coordinates for solutions through x.
 func NewCoordinates(s *system.System, t float64, x []float64) *Coordinates {
-	return newCoordinates(s, x, func(i int) bool { return keepsSign(s, t, x, i) })
+	suspect := mayReachZero(s, t, x)
+	return newCoordinates(s, x, func(i int) bool { return s.Factor[i] && (!suspect[i] || keepsSign(s, t, x, i)) })
 }
 
 // cycleCoordinates also replaces the other populations, which no cycle takes to zero.
@@ -162,6 +164,22 @@ func (c *Coordinates) Jacobian(t float64, u, jacobian []float64) bool {
 		copy(jacobian[i*n:i*n+n], full[i*c.System.Stride():])
 	}
 	return ok
+}
+
+// Pattern implements ivp.SparseProblem.
+func (c *Coordinates) Pattern() *linalg.Pattern { return &c.form.Sparse().Pattern }
+
+// SparseJacobian implements ivp.SparseProblem.
+func (c *Coordinates) SparseJacobian(t float64, u []float64) []float64 {
+	x := c.flooredState(u)
+	sparse := c.form.Sparse()
+	values := sparse.Values(t, x)
+	for k, e := range sparse.Entries {
+		if e.Column < len(c.Log) && c.Log[e.Column] {
+			values[k] *= x[e.Column]
+		}
+	}
+	return values
 }
 
 // Scale converts the sizes of the states to sizes of the coordinates.

@@ -20,6 +20,9 @@ const (
 
 // grazes reports whether the state lingers within its own error of a jump, as one that tends to a threshold does.
 func (r *Run) grazes() bool {
+	if r.isLarge() && !r.mayGraze() {
+		return false
+	}
 	for j, x := range r.X {
 		width := grazeTolerances * r.options.RelTol * math.Abs(x)
 		if r.lingersOnSwitch(j, width) && r.jumpsAcross(j, width) {
@@ -80,12 +83,16 @@ func (r *Run) jumpsAcross(j int, width float64) bool {
 func (r *Run) lostStatesGrow() bool {
 	r.lost = r.lost[:0]
 	for i, x := range r.X {
-		if x < underflowSize && r.Peak[i] > underflowSize && r.nonNegative[i] && !r.Log[i] {
+		fell := x < underflowSize && r.Peak[i] > underflowSize && r.accuracy[i] != dormant
+		if fell && r.nonNegative[i] && !r.Log[i] {
 			r.lost = append(r.lost, i)
 		}
 	}
 	if len(r.lost) == 0 {
 		return false
+	}
+	if r.isLarge() {
+		return r.manyLostStatesGrow()
 	}
 	_, jacobian, ok := r.System.Rule.Linearize(r.T, r.X)
 	if !ok {

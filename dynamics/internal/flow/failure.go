@@ -69,7 +69,7 @@ func (r *Run) endAtBound(i int) {
 func (r *Run) undefined() {
 	r.Status = Undefined
 	for i := range r.X {
-		if r.System.BeyondRange(r.T, r.X, i) && !linalg.Finite(r.Solver.F[i:i+1]) {
+		if !linalg.Finite(r.Solver.F[i:i+1]) && r.System.BeyondRange(r.T, r.X, i) {
 			r.Culprit = i
 			r.outOfRange = true
 		}

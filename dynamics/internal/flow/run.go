@@ -77,6 +77,10 @@ type Run struct {
 	coarse, grazed, underflowed, outOfRange bool
 	// lost is room for a list of the states that have underflowed.
 	lost []int
+	// lostFactors is made when a large system first has some.
+	lostFactors *linalg.SparseLU[float64]
+	// largestPeak is that of all states.
+	largestPeak float64
 	// switches is nil for a smooth rule.
 	switches *switches
 	// lazy is nil if the coordinates never change.
@@ -162,6 +166,9 @@ func (r *Run) step(end float64, w *Watch) {
 
 // finishStep accepts the solver's step, unless it took a state below zero.
 func (r *Run) finishStep() {
+	if r.isLarge() {
+		r.settleTinyValues()
+	}
 	if !r.overshotZero() && r.Status == Running {
 		r.accept()
 	}

@@ -1,10 +1,6 @@
 package flow
 
-import (
-	"math"
-
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
-)
+import "math"
 
 const (
 	// logRounding is the relative tolerance of a logarithm. Its absolute error is the state's relative one,
@@ -63,7 +59,12 @@ func (r *Run) setTolerances() {
 		if size > r.Peak[i] {
 			r.Peak[i] = size
 		}
-		if r.accuracy[i] == dormant && (size > r.dormantSize || size < r.Peak[i]/2) {
+		if r.Peak[i] > r.largestPeak {
+			r.largestPeak = r.Peak[i]
+		}
+		// Far ahead of a front, it is the steps' own error that makes a state fall.
+		fell := size < r.Peak[i]/2 && !r.isLarge()
+		if r.accuracy[i] == dormant && (size > r.dormantSize || fell) {
 			r.accuracy[i] = full
 		}
 		s.Rel[i] = r.options.RelTol
@@ -86,7 +87,7 @@ func (r *Run) absoluteTolerance(i int) (perPeak, base float64) {
 	case r.options.AbsTol > 0:
 		return 0, r.options.AbsTol
 	case r.accuracy[i] == relaxed:
-		return relaxedFloor * relative, roundingNoise * max(linalg.MaxAbs(r.Peak), r.noiseSize)
+		return relaxedFloor * relative, roundingNoise * max(r.largestPeak, r.noiseSize)
 	case r.accuracy[i] == dormant:
 		return 0, relative*r.dormantSize + leastTolerance
 	case r.nonNegative[i]:

@@ -18,9 +18,24 @@ func (s *Solver) At(t float64, y []float64) {
 	a := (t - s.T0) / (s.T - s.T0)
 	b := 1 - a
 	for i := range s.dense {
-		c := &s.dense[i]
-		y[i] = c[0] + a*(c[1]+b*(c[2]+a*(c[3]+b*(c[4]+a*(c[5]+b*(c[6]+a*c[7]))))))
+		y[i] = s.dense[i].at(a, b)
 	}
+}
+
+// Component is At for component i alone.
+func (s *Solver) Component(t float64, i int) float64 {
+	if t >= s.T {
+		return s.Y[i]
+	}
+	if !s.hasDense {
+		s.interpolate()
+	}
+	a := (t - s.T0) / (s.T - s.T0)
+	return s.dense[i].at(a, 1-a)
+}
+
+func (c *polynomial) at(a, b float64) float64 {
+	return c[0] + a*(c[1]+b*(c[2]+a*(c[3]+b*(c[4]+a*(c[5]+b*(c[6]+a*c[7]))))))
 }
 
 // interpolate finds an explicit step's polynomials, or straight lines if a stage of them is undefined.

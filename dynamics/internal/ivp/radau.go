@@ -20,9 +20,7 @@ const (
 
 // radau is the implicit three-stage Radau IIA method of order 5 (volume II, section IV.8).
 type radau struct {
-	jacobian, matrix []float64
-	// single and pair factorise λ/h - J for the real eigenvalue of the inverse Butcher matrix and for its complex pair.
-	single, pair linalg.LU
+	matrices newtonMatrices
 	// z holds the stages' offsets from Y0, w the same in that matrix's eigenbasis, f their rates.
 	z, w, f       [radauStages][]float64
 	change, point []float64
@@ -30,10 +28,14 @@ type radau struct {
 	radius float64
 }
 
-func newRadau(n int) *radau {
+// newRadau returns nil if the problem is too large for it.
+func newRadau(problem Problem, n int) *radau {
+	matrices := newNewtonMatrices(problem, n)
+	if matrices == nil {
+		return nil
+	}
 	r := &radau{
-		jacobian: make([]float64, n*n),
-		matrix:   make([]float64, 4*n*n), // the complex system, written as a real one of twice the size
+		matrices: matrices,
 		change:   make([]float64, radauStages*n),
 		point:    make([]float64, n),
 	}
@@ -49,12 +51,10 @@ func newRadau(n int) *radau {
 func (r *radau) attempt(s *Solver, h float64, retry bool) float64 {
 	copy(s.Y, s.Y0)
 	if !retry {
-		if !s.problem.Jacobian(s.T0, s.Y0, r.jacobian) {
-			clear(r.jacobian)
-		}
+		r.matrices.linearize(s.T0, s.Y0)
 		r.estimateRadius(s.n)
 	}
-	if !r.factor(s.n, h) || !r.solveStages(s, h) {
+	if !r.matrices.factor(h) || !r.solveStages(s, h) {
 		return math.Inf(1)
 	}
 	r.interpolate(s)
@@ -68,20 +68,6 @@ func (r *radau) attempt(s *Solver, h float64, retry bool) float64 {
 		}
 	}
 	return errorSize
-}
-
-func (r *radau) factor(n int, h float64) bool {
-	for i, v := range r.jacobian {
-		r.matrix[i] = -v
-	}
-	for i := range n {
-		r.matrix[i*n+i] += radauReal / h
-	}
-	if !r.single.Factor(r.matrix, n, 0) {
-		return false
-	}
-	linalg.Shifted(r.matrix, r.jacobian, n, radauComplex/complex(h, 0))
-	return r.pair.Factor(r.matrix, 2*n, 0)
 }
 
 // solveStages runs the simplified Newton iteration on the collocation equations z = h·A·f(y₀ + z), and sets Y.
@@ -132,8 +118,8 @@ func (r *radau) findCorrection(n int, h float64) {
 		r.change[n+i] = linalg.Dot(radauTInverse[1][:], f[:]) - real(rotated)
 		r.change[2*n+i] = linalg.Dot(radauTInverse[2][:], f[:]) - imag(rotated)
 	}
-	r.single.Solve(r.change[:n])
-	r.pair.Solve(r.change[n:])
+	r.matrices.solveReal(r.change[:n])
+	r.matrices.solveComplex(r.change[n:])
 }
 
 // applyCorrection updates w, z = T·w and Y, and returns the correction's size in units of the tolerance.
@@ -173,7 +159,7 @@ func (r *radau) estimateError(s *Solver, h float64, rate []float64) float64 {
 	for i := range s.n {
 		r.change[i] = rate[i] + (radauError[0]*r.z[0][i]+radauError[1]*r.z[1][i]+radauError[2]*r.z[2][i])/h
 	}
-	r.single.Solve(r.change[:s.n])
+	r.matrices.solveReal(r.change[:s.n])
 	sum := 0.0
 	for i := range s.n {
 		e := r.change[i] / s.tolerance(i)
@@ -192,7 +178,7 @@ func (r *radau) estimateRadius(n int) {
 	}
 	previous := 0.0
 	for range powerIterations {
-		linalg.Multiply(next, r.jacobian, v, n, n, 1)
+		r.matrices.multiply(next, v)
 		growth := linalg.MaxAbs(next)
 		r.radius = math.Sqrt(growth * previous)
 		if growth == 0 {

@@ -34,12 +34,6 @@ const (
 	shortestFirstStep = 1e-300
 )
 
-// An implicit step costs about two explicit ones, and one more for each ten equations that it factorises.
-const (
-	implicitCost     = 2
-	equationsPerCost = 10
-)
-
 // Problem is y' = f(t, y). Both methods report false where the result is undefined.
 type Problem interface {
 	Rate(t float64, y, rate []float64) bool
@@ -126,7 +120,14 @@ func (s *Solver) Jump(t float64, y []float64) bool {
 }
 
 // Recast changes the problem to the same one in other variables. Jump to the solution in those next.
-func (s *Solver) Recast(problem Problem) { s.problem = problem }
+func (s *Solver) Recast(problem Problem) {
+	s.problem = problem
+	s.implicit = nil
+	if s.stiff {
+		s.implicit = newRadau(problem, s.n)
+		s.stiff = s.implicit != nil
+	}
+}
 
 // Undo takes the last step back; the next one will try the given share of its size.
 func (s *Solver) Undo(share float64) {
@@ -200,7 +201,7 @@ func (s *Solver) aim(end float64) (final bool) {
 
 func (s *Solver) attemptCost() int {
 	if s.stiff {
-		return implicitCost + s.n/equationsPerCost
+		return s.implicit.matrices.cost()
 	}
 	return 1
 }

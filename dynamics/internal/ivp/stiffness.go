@@ -46,7 +46,11 @@ func (s *Solver) goExplicit() {
 
 func (s *Solver) goImplicit() {
 	if s.implicit == nil {
-		s.implicit = newRadau(s.n)
+		s.implicit = newRadau(s.problem, s.n)
+	}
+	if s.implicit == nil {
+		s.goExplicit()
+		return
 	}
 	s.stiff = true
 	s.WasStiff = true

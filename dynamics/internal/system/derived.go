@@ -44,6 +44,11 @@ func (s *System) Growth(logarithmic []bool) *Form {
 	return form
 }
 
+// BalanceOf is Balance for two of the states alone, in a system that has formulas.
+func (s *System) BalanceOf(first, second int) *Form {
+	return s.form([]expr.Ref{s.balance[first], s.balance[second]})
+}
+
 // LogRatio is Balance written as ln(gains/losses), in each equation that shows both. In the logarithms of
 // the states it is nearly linear wherever one term dominates each side, so Newton's method converges
 // on it from far away.

@@ -18,6 +18,8 @@ type Form struct {
 	// plain computes the values alone, and linearized the values followed by the Jacobian.
 	plain, linearized compiled
 	scratch           []float64
+	// sparse is made on first use.
+	sparse *Sparse
 }
 
 // compiled is a program with room for its results.
