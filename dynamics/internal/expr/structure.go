@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // Uses reports whether any of outputs depends on the given input.
 func (g *Graph) Uses(outputs []Ref, input int) bool {
 	return g.usesInput(outputs, func(i int) bool { return i == input })
@@ -41,47 +43,60 @@ const noQuotient Ref = -1
 
 // Factor returns q such that f = x*q, if the form of f shows one.
 func (g *Graph) Factor(f, x Ref) (Ref, bool) {
-	q := g.rewrite([]Ref{f}, func(r Ref, n node, quotients []Ref) Ref {
-		switch r {
-		case x:
-			return One
-		case Zero:
-			return Zero
-		}
-		return g.quotient(n, quotients)
-	})[0]
+	search := factoring{graph: g, quotients: map[Ref]Ref{Zero: Zero}}
+	search.quotients[x] = One
+	q := search.quotient(f)
 	return q, q != noQuotient
 }
 
-// quotient is n/x, given the same for n's operands.
-func (g *Graph) quotient(n node, quotients []Ref) Ref {
-	a, b := n.args[0], n.args[1]
-	qa, qb, qc := quotients[a], quotients[b], quotients[n.args[2]]
-	inA, inB, inC := qa != noQuotient, qb != noQuotient, qc != noQuotient
+// factoring divides formulas by one factor. It works from the top down and looks no further than it must,
+// since the rates of a large model share long sums.
+type factoring struct {
+	graph     *Graph
+	quotients map[Ref]Ref
+}
+
+func (f factoring) quotient(r Ref) Ref {
+	q, known := f.quotients[r]
+	if !known {
+		q = f.divide(f.graph.nodes[r])
+		f.quotients[r] = q
+	}
+	return q
+}
+
+// divides reports whether all of the formulas have the factor.
+func (f factoring) divides(refs ...Ref) bool {
+	return !slices.ContainsFunc(refs, func(r Ref) bool { return f.quotient(r) == noQuotient })
+}
+
+func (f factoring) divide(n node) Ref {
+	g := f.graph
+	a, b, c := n.args[0], n.args[1], n.args[2]
 	switch n.op {
 	case Add, Sub:
-		if inA && inB {
-			return g.Binary(n.op, qa, qb)
+		if f.divides(min(a, b), max(a, b)) { // in a long sum the older operand is the single term
+			return g.Binary(n.op, f.quotient(a), f.quotient(b))
 		}
 	case Mul:
-		if inA {
-			return g.mul(qa, b)
+		if f.divides(a) {
+			return g.mul(f.quotient(a), b)
 		}
-		if inB {
-			return g.mul(a, qb)
+		if f.divides(b) {
+			return g.mul(a, f.quotient(b))
 		}
 	case Div, Neg:
-		if inA {
-			return g.Binary(n.op, qa, b)
+		if f.divides(a) {
+			return g.Binary(n.op, f.quotient(a), b)
 		}
 	case Select:
-		if inB && inC {
-			return g.If(a, qb, qc)
+		if f.divides(b, c) {
+			return g.If(a, f.quotient(b), f.quotient(c))
 		}
 	case Pow: // aᵖ/x = (a/x)·aᵖ⁻¹, which stays finite at a = 0 only for p ≥ 1
 		power, constant := g.Value(b)
-		if inA && constant && power >= 1 {
-			return g.mul(qa, g.Binary(Pow, a, g.Const(power-1)))
+		if constant && power >= 1 && f.divides(a) {
+			return g.mul(f.quotient(a), g.Binary(Pow, a, g.Const(power-1)))
 		}
 	}
 	return noQuotient
