@@ -13,6 +13,9 @@ func (r *reader) definition(s span) error {
 	}
 	left, right, _ := s.cut("=")
 	if name, rest := left.word(); rest.packed() == "(0)" {
+		if rest.from > name.to {
+			r.warn(rest, "XPPAUT would miss this start, unless you remove the space before (0)")
+		}
 		r.startLine(item{name: name, value: right, whole: s})
 		return nil
 	}
@@ -48,12 +51,15 @@ func (r *reader) defineLeft(left span, body *formula) error {
 	switch {
 	case form == "":
 		return r.define(name, &symbol{kind: fixedSymbol, body: body})
-	case form == "'":
+	case form == "'", form == "'(t)":
 		return r.defineState(name, body)
 	case form == "(t+1)":
 		r.mapForm = true
 		return r.defineState(name, body)
 	case form == "/dt" && isDifferential(name):
+		return r.defineState(name.skip(1), body)
+	case isDifferential(name) && rest.hasPrefix("/") && isDifferential(rest.skip(1)):
+		r.warn(rest, "this is taken as %s/dt, as in XPPAUT; formulas call the independent variable t", name)
 		return r.defineState(name.skip(1), body)
 	case strings.HasPrefix(form, "(") && strings.HasSuffix(form, ")"):
 		arguments := rest.head(rest.length() - 1).skip(1)

@@ -109,7 +109,7 @@ func namesTable(text string) bool {
 }
 
 func isTableKeyword(word string) bool {
-	return word != "" && (strings.HasPrefix("table", word) || strings.HasPrefix("tabular", word))
+	return len(word) > 1 && (strings.HasPrefix("table", word) || strings.HasPrefix("tabular", word))
 }
 
 // looksLikeRemainder tells x % 2 and x%n from x % prey, by what stands before and after the %.

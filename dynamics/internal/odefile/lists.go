@@ -1,5 +1,7 @@
 package odefile
 
+import "strings"
+
 // separators stand between the items of a list.
 const separators = ",; "
 
@@ -33,6 +35,11 @@ func (r *reader) items(list span) ([]item, error) {
 		if list.empty() {
 			return items, nil
 		}
+		if remark := remarkLength(list); remark > 0 && len(items) > 0 {
+			r.warn(list, "%s is passed over; start a comment with #", list.head(remark))
+			list = list.skip(remark)
+			continue
+		}
 		it, rest, err := r.firstItem(list)
 		if err != nil {
 			return items, err
@@ -40,6 +47,24 @@ func (r *reader) items(list span) ([]item, error) {
 		items = append(items, it)
 		list = rest
 	}
+}
+
+// remarkLength measures a unit in parentheses, or a comment of another language, at the start of a list.
+func remarkLength(list span) int {
+	text := list.String()
+	switch {
+	case list.hasPrefix("("):
+		return strings.IndexByte(text, ')') + 1
+	case list.hasPrefix("/*") && list.contains("*/"):
+		return strings.Index(text, "*/") + len("*/")
+	case startsRemark(text) && !list.contains("="): // XPPAUT would take in any further item
+		return len(text)
+	}
+	return 0
+}
+
+func startsRemark(text string) bool {
+	return strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*") || strings.HasPrefix(text, "!")
 }
 
 func (r *reader) firstItem(list span) (item, span, error) {
@@ -86,7 +111,7 @@ func valueLength(text string) int {
 		case c == ' ':
 			spaces := countLeading(text[i:], " ")
 			besideOperator := endsWithAny(text[:i], operators) || startsWithAny(text[i+spaces:], operators+"[")
-			if !besideOperator {
+			if !besideOperator || startsRemark(text[i+spaces:]) {
 				return i
 			}
 			i += spaces - 1

@@ -3,6 +3,8 @@ package odefile
 import (
 	"slices"
 	"strings"
+
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 )
 
 // XPPAUT's defaults, which supply the other end of a range of which the file gives one.
@@ -41,6 +43,7 @@ func (r *reader) applyOptions() error {
 			f.places.total = &it
 		case "meth", "method":
 			method = it.value.lower()
+			r.warnOfLostNoise(it)
 		case "xp", "xplot", "yp", "yplot":
 			f.View.set(it)
 		case "dt":
@@ -62,6 +65,14 @@ func (r *reader) applyOptions() error {
 		r.setWindow(f.View.Y, r.rangeOption("ylo", "yhi", Bounds{defaultYLow, defaultYHigh}))
 	}
 	return nil
+}
+
+// warnOfLostNoise points out a method, known by its first letter, that chooses its own steps or looks back.
+func (r *reader) warnOfLostNoise(method item) {
+	if r.file.Written.Has(equations.Wiener) && startsWithAny(method.value.lower(), "gc582qsa") {
+		r.warn(method.value, "XPPAUT drops or weakens wiener noise with this method; "+
+			"here it has its full strength, read as Stratonovich's")
+	}
 }
 
 func asksForThreeAxes(option item) bool {

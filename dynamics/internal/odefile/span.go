@@ -58,15 +58,18 @@ func (s span) cut(separator string) (before, after span, found bool) {
 // word splits off the name that s starts with, which may be empty. A name may start with digits, as 2b does,
 // if it is more than a number.
 func (s span) word() (name, rest span) {
-	n := strings.IndexFunc(s.String(), func(r rune) bool { return !isInName(r) })
-	if n < 0 {
-		n = s.length()
+	text := s.String()
+	n := nameLength(text)
+	if n <= numberLength(text) {
+		return s.head(0), s
 	}
-	if n <= numberLength(s.String()) {
-		n = 0
+	for strings.HasPrefix(text[n:], ".") && nameLength(text[n+1:]) > 0 { // as in g.Na
+		n += 1 + nameLength(text[n+1:])
 	}
 	return s.head(n), s.skip(n)
 }
+
+func nameLength(text string) int { return len(text) - len(strings.TrimLeftFunc(text, isInName)) }
 
 // endsInName reports whether the last character of text can be part of a name.
 func endsInName(text string) bool {

@@ -26,7 +26,7 @@ func (r *reader) statement(s span) error {
 		return r.refuse(s, volterraFeature)
 	case strings.HasPrefix(packed, "0="):
 		return r.refuse(s, "algebraic equations (0=)")
-	case s.hasPrefix("!"):
+	case s.hasPrefix("!") && s.contains("="):
 		return r.definition(s)
 	case name.empty() && (isCommand(s) || s.hasPrefix("//")):
 		r.passOver(s)
@@ -90,7 +90,7 @@ func (r *reader) keyword(name, rest span) error {
 	case word == "a" && !assigns: // the start of a sentence
 	case abbreviates("auxiliary"), startsWith("aux"):
 		return r.auxLine(rest)
-	case abbreviates("initial"), startsWith("ini"), word == "int", word == "ic":
+	case abbreviates("initial"), startsWith("ini"), word == "int", word == "ic", word == "ics":
 		return r.initLine(r.listAfter(name, rest))
 	case abbreviates("numbers"), startsWith("num"):
 		return r.constantsLine(r.listAfter(name, rest), numberSymbol)

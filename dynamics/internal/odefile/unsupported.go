@@ -38,7 +38,7 @@ func unsupportedKeyword(word string) string {
 		return len(word) >= shortest && strings.HasPrefix(keyword, word)
 	}
 	switch {
-	case abbreviates("markov", 1):
+	case abbreviates("markov", 2):
 		return markovFeature
 	case abbreviates("volterra", 1):
 		return volterraFeature
