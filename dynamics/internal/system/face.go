@@ -31,7 +31,7 @@ func (s *System) Invariant(zero []bool, scale []float64) bool {
 func (s *System) Absent(x, scale []float64) []bool {
 	zero := make([]bool, s.N)
 	for i := range zero {
-		zero[i] = x[i] == 0
+		zero[i] = x[i] == 0 && (s.emptied == nil || !s.emptied[i])
 	}
 	if !s.Invariant(zero, scale) {
 		for i := range zero {

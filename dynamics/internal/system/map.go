@@ -34,6 +34,10 @@ type MapSource struct {
 	RelativeError float64
 	// Cost is that of one Linearize, in arithmetic operations. Work budgets shrink as it grows.
 	Cost int
+	// Sizes, if set, are the states' usual ones, which scale a difference where a state is near zero.
+	Sizes []float64
+	// Emptied, if set, marks the states that the map gives as zero although they are not absent.
+	Emptied []bool
 }
 
 // Parameters gives a Map the model's parameters.
@@ -60,6 +64,7 @@ const roundingError = 0x1p-51
 func (s *System) useMap(source *MapSource, parameters Parameters) {
 	s.Discrete = true
 	s.Autonomous = true
+	s.emptied = source.Emptied
 	s.Map = source.New(parameters)
 	s.Rule = newMapFunction(s, source, false)
 	s.Residual = newMapFunction(s, source, true)
@@ -74,6 +79,7 @@ type mapFunction struct {
 	isResidual    bool
 	relativeError float64
 	cost          int
+	sizes         []float64
 	// linearized holds the values followed by the Jacobian, and bounds their errors.
 	values, linearized, bounds []float64
 }
@@ -85,6 +91,7 @@ func newMapFunction(s *System, source *MapSource, isResidual bool) *mapFunction 
 		isResidual:    isResidual,
 		relativeError: max(source.RelativeError, roundingError),
 		cost:          source.Cost + size,
+		sizes:         source.Sizes,
 		values:        make([]float64, s.N),
 		linearized:    make([]float64, size),
 		bounds:        make([]float64, size),
@@ -168,14 +175,21 @@ func (f *mapFunction) WithError(x []float64, withJacobian bool) (values, bounds 
 }
 
 // multilinear differentiates J(x)·v, where v is the last direction, along each of the others by
-// central differences, with a step in proportion to the size of x.
+// central differences, with a step in proportion to the size of each state.
 func (f *mapFunction) multilinear(x []float64, directions [][]float64) []float64 {
 	// The fourth root of the error ε balances truncation, h², against noise, ε/h², in a second difference.
-	step := math.Sqrt(math.Sqrt(f.relativeError)) * cmp.Or(linalg.MaxAbs(x), 1)
-	return f.differences(x, directions, step)
+	share := math.Sqrt(math.Sqrt(f.relativeError))
+	steps := slices.Repeat([]float64{share * cmp.Or(linalg.MaxAbs(x), 1)}, f.system.N)
+	for i, size := range f.sizes {
+		if f.system.Population[i] && x[i] > 0 { // a rare one has a scale of its own
+			size = 0
+		}
+		steps[i] = share * max(math.Abs(x[i]), size)
+	}
+	return f.differences(x, directions, steps)
 }
 
-func (f *mapFunction) differences(x []float64, directions [][]float64, step float64) []float64 {
+func (f *mapFunction) differences(x []float64, directions [][]float64, steps []float64) []float64 {
 	s := f.system
 	along := directions[0]
 	out := make([]float64, s.N)
@@ -184,13 +198,13 @@ func (f *mapFunction) differences(x []float64, directions [][]float64, step floa
 		linalg.Multiply(out, jacobian, along, s.N, s.Stride(), 1)
 		return out
 	}
-	length := linalg.MaxAbs(along)
+	length := linalg.Distance(along, out, steps)
 	if length == 0 {
 		return out
 	}
-	h := step / length
-	ahead := f.differences(linalg.Moved(x, h, along), directions[1:], step)
-	behind := f.differences(linalg.Moved(x, -h, along), directions[1:], step)
+	h := 1 / length
+	ahead := f.differences(linalg.Moved(x, h, along), directions[1:], steps)
+	behind := f.differences(linalg.Moved(x, -h, along), directions[1:], steps)
 	for i := range out {
 		out[i] = (ahead[i] - behind[i]) / (2 * h)
 	}

@@ -83,6 +83,8 @@ type System struct {
 	rates, balance, perCapita []expr.Ref
 	// pieces are piecewise constant formulas that change where the rule has a corner or a jump.
 	pieces *Form
+	// emptied is that of a MapSource.
+	emptied []bool
 	// These are built on first use.
 	logRatio    Function
 	growth      map[string]*Form
