@@ -55,7 +55,7 @@ func TestNotSearchedIsSaid(t *testing.T) {
 		source, words string
 		unsearched    bool
 	}{
-		{source: caseText(t, "seasonal-sir"), words: "depend on t", unsearched: true},
+		{source: "par p=2,q=2\nx'=p*t-q*x", words: "depend on t", unsearched: true},
 		{source: "par p=2,q=2\nx(t+1)=p*x*(1-x)+q*sin(t)", words: "depend on t", unsearched: true},
 		{source: "par p=2,q=2\nx'=q-x^p\n#: param p integer", words: "whole number", unsearched: true},
 		{source: "par p=2,q=2\ns'=-p*s*i\ni'=p*s*i-q*i\ninit s=1,i=1", words: "surfaces of equilibria"},

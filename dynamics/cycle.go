@@ -63,6 +63,13 @@ type Cycle struct {
 	Peaks []int
 	// Points trace the orbit once round. The cycles of a CycleBranch have none.
 	Points [][]float64
+	// Jumps index those of the Points that an event leads to.
+	Jumps []int
+	// Samples are the states of a forced or pulsed model at the start of each period of the forcing,
+	// or just after each return of an event. Such a cycle has neither LogMin nor Peaks.
+	Samples [][]float64
+	// Forced says that the cycle keeps step with a forcing, and so has no trivial multiplier.
+	Forced bool
 }
 
 // Same reports whether two results describe one orbit.

@@ -68,6 +68,8 @@ type CycleDiagram struct {
 	only *float64
 	// steps counts the integration steps spent on all branches.
 	steps int
+	// solve, if set, takes the place of shooting.
+	solve func(ctx context.Context, value float64) []Cycle
 }
 
 // FollowCycles continues across d's sweep the cycles born at its Hopf points, and those that the run
@@ -285,6 +287,9 @@ func (c *CycleDiagram) AtContext(ctx context.Context, value float64) ([]Cycle, e
 
 // cyclesAt leaves out the cycles that it had not finished when ctx was done.
 func (c *CycleDiagram) cyclesAt(ctx context.Context, value float64) []Cycle {
+	if c.solve != nil {
+		return c.solve(ctx, value)
+	}
 	var cycles []Cycle
 	for _, b := range c.Branches {
 		var t *cycleTrace

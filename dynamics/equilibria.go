@@ -58,6 +58,10 @@ type Equilibria struct {
 	// They are the fixed points of the map from one sample to the next: State is the sample, and Eigenvalues
 	// are the multipliers. The search for them tries fewer starts, and so more often misses an unstable one.
 	Periodic []Equilibrium
+	// ForcingPeriod is the time between those samples, if the model is forced.
+	ForcingPeriod float64
+	// Eventual says that the equations change with t only for a while, and all this is of what they become.
+	Eventual bool
 	// Laws are the linear conservation laws. If there are any, Points holds the equilibria that are
 	// isolated at the start's totals, and Sets only those of which a curve or more remains there.
 	Laws []ConservationLaw

@@ -105,7 +105,8 @@ func modelWith(name string, f *odefile.File, written *equations.Written) *Model 
 	}
 	m.readPresets()
 	m.describeVariables()
-	m.OfPopulations = m.statesAreAmounts()
+	m.markClocks()
+	m.OfPopulations = m.statesAreAmounts() && !m.hasResetState()
 	return m
 }
 

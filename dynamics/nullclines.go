@@ -32,7 +32,7 @@ func (m *Model) NullclinesContext(ctx context.Context, v Values, x, y Slice, res
 	if err := errors.Join(m.checkSlices(v, x, y), size.check()); err != nil {
 		return [2][]Segment{}, err
 	}
-	s := m.system(v)
+	s := m.eventual(v).system(v)
 	state := slices.Clone(v.Start)
 	t := m.StartTime()
 	// The per-capita form leaves out the axis, which is added exactly, and so keeps crossings with it sharp.

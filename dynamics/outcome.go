@@ -37,6 +37,9 @@ type Outcome struct {
 	Extinct []int
 	// Period is that of a cycle.
 	Period float64
+	// Samples counts the periods of the forcing, or the returns of an event, in one period of a forced or
+	// pulsed model's cycle. It is 0 if nothing moves but a clock.
+	Samples int
 	// Peaks counts each state's maxima in one period of a flow's cycle.
 	Peaks []int
 	// Growth is the factor by which each swing of the state Culprit exceeds the last, or by which
@@ -63,6 +66,8 @@ type Outcome struct {
 
 	// last is the state at which an unbounded run was given up.
 	last []float64
+	// sample is set for a forced or pulsed model.
+	sample *samplePoint
 }
 
 // oscillates reports whether the outcome is an attractor other than an equilibrium.
@@ -102,6 +107,17 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 }
 
 func (m ordinary) outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
+	return m.outcomeBy(ctx, v, t, func() Outcome {
+		o := m.longRun(ctx, m.system(v), v, thorough())
+		if o.Kind == OutcomeCollapse || o.Kind == OutcomeUnbounded {
+			o.Time += m.StartTime()
+		}
+		return o
+	})
+}
+
+// outcomeBy reports a run that breaks off within its time span, and otherwise asks longRun.
+func (m *Model) outcomeBy(ctx context.Context, v Values, t *Trajectory, longRun func() Outcome) (Outcome, error) {
 	var err error
 	if t == nil {
 		t, err = m.Simulate(ctx, v, Accuracy{})
@@ -122,7 +138,7 @@ func (m ordinary) outcome(ctx context.Context, v Values, t *Trajectory) (Outcome
 	if cutShort && !end.OutOfRange {
 		return endedBy(end.Stop, end.Time, end.Culprit), ctx.Err()
 	}
-	o := m.longRun(ctx, m.system(v), v, thorough())
+	o := longRun()
 	lostAState := m.Discrete && o.Reason == reasonOutOfRange
 	if end.Stop == StopUnbounded && o.Kind != OutcomeGrowingOscillation && !lostAState {
 		o = endedBy(end.Stop, end.Time, end.Culprit)
@@ -136,7 +152,8 @@ func (m ordinary) outcome(ctx context.Context, v Values, t *Trajectory) (Outcome
 // laterCollapse is the outcome of a run that lasts until survived, and collapses afterwards.
 func (m *Model) laterCollapse(ctx context.Context, v Values, collapse Outcome, survived float64) Outcome {
 	// The search skips ahead along slow spirals, so its time is an estimate. Twice that leaves room for its error.
-	if tight, err := m.ending(ctx, v, 2*max(collapse.Time, v.Time)); err == nil && tight.Stop == StopCollapse {
+	span := 2 * max(collapse.Time-m.StartTime(), v.Time)
+	if tight, err := m.ending(ctx, v, span); err == nil && tight.Stop == StopCollapse {
 		collapse.Time = tight.Time
 	}
 	collapse.Time = max(collapse.Time, survived)
@@ -237,7 +254,21 @@ func endedBy(stop Stop, time float64, culprit int) Outcome {
 	case StopUnbounded:
 		o.Kind = OutcomeUnbounded
 	default:
-		return undecided(fmt.Sprintf("the equations have no finite value at t = %.6g", time))
+		return undecided(fmt.Sprintf("%s at t = %.6g", causeOf(stop), time))
 	}
 	return o
 }
+
+// causeOf words a stop that is no outcome.
+func causeOf(stop Stop) string {
+	switch stop {
+	case StopPiledUp:
+		return "the events pile up"
+	case StopHalted:
+		return "an event ends the run"
+	}
+	return "the equations have no finite value"
+}
+
+// reasonBeyondSpan is the Reason of a run that stops after its time span, at a time that is not known.
+func reasonBeyondSpan(stop Stop) string { return causeOf(stop) + " further on" }

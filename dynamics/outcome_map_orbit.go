@@ -143,10 +143,11 @@ func (m *mapSearch) leastPeriod(x []float64, lag int) int {
 			units[i] = math.Abs(v) // such a state keeps its relative accuracy at any size
 		}
 	}
-	it := newIterator(m.system, x)
+	image := slices.Clone(x)
 	for period := 1; period < lag; period++ {
-		it.step(0)
-		if lag%period == 0 && linalg.Distance(it.x, x, units) < samePoint {
+		next, _, _ := m.system.Map.Linearize(0, image) // as the orbit was solved, where a step has an error
+		copy(image, next)
+		if lag%period == 0 && linalg.Distance(image, x, units) < samePoint {
 			return period
 		}
 	}

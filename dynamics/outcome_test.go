@@ -76,7 +76,7 @@ func TestOutcomesWithoutAPeriod(t *testing.T) {
 		"on a Hopf point":    {hopfForm("0", "par s=-1,w=1"), dynamics.OutcomeUndecided},
 		"epidemic":           {"s'=-2*s*i\ni'=2*s*i-i\nr'=i\ninit s=0.99,i=0.01", dynamics.OutcomeEquilibrium},
 		"drift":              {"x'=1", dynamics.OutcomeUnbounded},
-		"forced":             {"x'=sin(t)-x", dynamics.OutcomeUndecided},
+		"driven by a trend":  {"x'=t-x", dynamics.OutcomeUndecided},
 		"on an unstable one": {"x'=x-1\ninit x=1", dynamics.OutcomeEquilibrium},
 		"invariant circle":   {"x(t+1)=2.1*x*(1-y)\ny(t+1)=x\ninit x=0.3,y=0.3", dynamics.OutcomeQuasiPeriodic},
 	} {

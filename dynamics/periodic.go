@@ -31,19 +31,11 @@ func power(s *system.System, x []float64, count int) (image, jacobian []float64,
 	}
 	image = slices.Clone(image)
 	jacobian = slices.Clone(jacobian)
-	stride := s.Stride()
-	product := make([]float64, len(jacobian))
 	for k := 1; k < count && ok; k++ {
 		var next, step []float64
 		next, step, ok = s.Map.Linearize(0, image)
-		linalg.Multiply(product, step, jacobian, s.N, stride, stride)
-		for i := range s.N {
-			for j := s.N; j < stride; j++ {
-				product[i*stride+j] += step[i*stride+j]
-			}
-		}
+		jacobian = linalg.Chained(step, jacobian, s.N, s.Stride())
 		copy(image, next)
-		jacobian, product = product, jacobian
 	}
 	return image, jacobian, ok && linalg.Finite(jacobian)
 }
@@ -64,16 +56,27 @@ func orbitThrough(s *system.System, x []float64, count int) [][]float64 {
 // followPeriodicOrbits scans the sweep for stable short orbits and follows each to its ends.
 func (c *continuation) followPeriodicOrbits(ctx context.Context, v Values) {
 	const scanValues = 300 // more than a wide terminal has dots, so a window that shows is found
+	c.seeds = append(c.seeds, c.scanForOrbits(ctx, v, scanValues, func(v Values) []float64 { return v.Start })...)
+	c.drain(ctx)
+}
+
+// scanForOrbits returns the short orbits that runs reach at some values of the sweep. startAt gives each run's
+// start, or nil.
+func (c *continuation) scanForOrbits(ctx context.Context, v Values, count int, startAt func(Values) []float64) []seed {
+	var seeds []seed
 	drawn := c.system.DrawnToTotals(c.totals.laws, v.Start, 1)
-	for k := 0; k < scanValues && ctx.Err() == nil; k++ {
-		value := c.Sweep.Min + (float64(k)+0.5)/scanValues*(c.Sweep.Max-c.Sweep.Min)
+	for k := 0; k < count && ctx.Err() == nil; k++ {
+		value := c.Sweep.Min + (float64(k)+0.5)/float64(count)*(c.Sweep.Max-c.Sweep.Min)
 		c.system.P[0] = value
-		o := c.shortOrbit(ctx, drawn, v.Start)
-		if o.Kind == OutcomeCycle && o.Period <= longestWindow {
-			c.seeds = append(c.seeds, seed{state: o.State, value: value, period: int(o.Period)})
-			c.drain(ctx)
+		start := startAt(v)
+		if start == nil {
+			continue
+		}
+		if o := c.shortOrbit(ctx, drawn, start); o.Kind == OutcomeCycle && o.Period <= longestWindow {
+			seeds = append(seeds, seed{state: o.State, value: value, period: int(o.Period)})
 		}
 	}
+	return seeds
 }
 
 // shortOrbit is the part of mapOutcome that finds a short periodic orbit. Any other outcome is left empty.

@@ -26,12 +26,13 @@ const (
 )
 
 // Rule returns the model's right-hand side at v and its start time, as a function that fills out
-// and reports whether it is finite. One goroutine may call that function at a time.
+// and reports whether it is finite. An input that becomes constant has its last value, as in Equilibria.
+// One goroutine may call that function at a time.
 func (m *Model) Rule(v Values) (func(x, out []float64) bool, error) {
 	if err := m.Check(v); err != nil {
 		return nil, err
 	}
-	s := m.system(v)
+	s := m.eventual(v).system(v)
 	t := m.StartTime()
 	return func(x, out []float64) bool { return s.Rule.Into(t, x, out) }, nil
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 )
@@ -26,19 +25,8 @@ const (
 	loosestTolerance  = 0.1
 )
 
-const (
-	// mostKeptValues bounds steps times columns. At three rows a step, that is about 50 MB.
-	mostKeptValues = 2_000_000
-	// firstRows is room for a short run, which then needs no copying.
-	firstRows = 500
-	// A step is drawn in mostPointsPerStep pieces at first, which hides the corners of a curve that fills the plot.
-	// This falls to leastPointsPerStep by detailedRows rows, where the turns are too crowded to show them.
-	mostPointsPerStep  = 8
-	leastPointsPerStep = 3
-	detailedRows       = 2000
-	// leastPointsPerSpan is about one for each dot across a plot, however long the steps are.
-	leastPointsPerSpan = 300
-)
+// mostSimulatedValues bounds Simulate's steps times columns, so that the largest model takes a few seconds.
+const mostSimulatedValues = 40_000_000
 
 // Accuracy controls a simulation. Its zero value selects the defaults.
 type Accuracy struct {
@@ -61,6 +49,8 @@ const (
 	StopUnbounded Stop = "unbounded" // a state blew up, or grew out of floating point
 	StopUndefined Stop = "undefined" // the equations have no finite value
 	StopBudget    Stop = "budget"    // the time span needs more than MaxSteps
+	StopPiledUp   Stop = "piled-up"  // an event fires ever faster, without end
+	StopHalted    Stop = "halted"    // an event sets arret
 )
 
 // Ending describes the end of a run.
@@ -74,6 +64,9 @@ type Ending struct {
 	// Slid reports that the solution slid along a jump in the equations, where only about
 	// three digits are right.
 	Slid bool
+	// StepTooLong reports that the file's dt is too long for a Noisy model's fastest changes,
+	// so that its noise is misrepresented.
+	StepTooLong bool
 	// Coarse reports that rounding drowned the tiny values of a state that cannot become negative.
 	// They are then right only to about 1e-15 of the largest state.
 	Coarse bool
@@ -86,11 +79,13 @@ type Ending struct {
 	OutOfRange bool
 }
 
-// Trajectory is a run, sampled finely enough to draw.
+// Trajectory is a run, sampled finely enough to draw. Two rows with the same time are the two sides of a jump.
 type Trajectory struct {
 	Times []float64
 	// Series holds one slice for each state, then each auxiliary, in step with Times.
 	Series [][]float64
+	// Samples index the rows at the start of each period of the forcing, if the equations repeat.
+	Samples []int
 	Ending
 }
 
@@ -114,36 +109,20 @@ func (m *Model) Simulate(ctx context.Context, v Values, a Accuracy) (*Trajectory
 	if err != nil {
 		return t, err
 	}
-	if run.stepper.Dense() {
-		run.budget = min(run.budget, mostKeptValues/len(t.Series))
+	rows := &recorder{
+		Trajectory: t,
+		span:       v.Time,
+		mostRows:   mostKeptValues / len(t.Series),
+		straight:   m.Noisy && m.noisePlan().InRates(),
+		seasons:    seasonClock{start: run.start, period: m.forcingPeriod(v)},
 	}
-	smoothly := func(after, from, to float64) float64 {
-		pieces := min(mostPointsPerStep, leastPointsPerStep+detailedRows/len(t.Times))
-		spacing := min((to-from)/float64(pieces), v.Time/leastPointsPerSpan)
-		if time := max(after, from) + spacing; time < to-spacing/2 && time > after {
-			return time
-		}
-		return max(to, math.Nextafter(after, math.Inf(1))) // beyond the step, once its end is sent
+	run.showsJumps = true
+	run.budget = min(run.budget, mostSimulatedValues/len(t.Series))
+	if !run.stepper.Dense() { // a map's steps cannot be thinned
+		run.budget = min(run.budget, rows.mostRows-1)
 	}
-	t.Ending, err = run.sample(ctx, smoothly, func(time float64, row []float64) error {
-		t.add(time, row)
-		return nil
-	})
+	t.Ending, err = run.sample(ctx, rows.next, rows.add)
 	return t, err
-}
-
-func (t *Trajectory) add(time float64, row []float64) {
-	if count := len(t.Times); count == cap(t.Times) { // append alone would grow in many small steps
-		more := max(count, firstRows)
-		t.Times = slices.Grow(t.Times, more)
-		for i := range t.Series {
-			t.Series[i] = slices.Grow(t.Series[i], more)
-		}
-	}
-	t.Times = append(t.Times, time)
-	for i, value := range row {
-		t.Series[i] = append(t.Series[i], value)
-	}
 }
 
 // Sample runs the model in constant memory and passes emit the states and auxiliaries at count

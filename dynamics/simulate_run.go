@@ -37,6 +37,8 @@ type simulation struct {
 	emit   func(t float64, row []float64) error
 	// fixedTimes says that the schedule does not depend on the steps.
 	fixedTimes bool
+	// showsJumps adds a row just after each event.
+	showsJumps bool
 	// row is the one being filled. rows counts those sent, the last of them at lastTime.
 	row      []float64
 	rows     int
@@ -93,9 +95,12 @@ func (s *simulation) sample(ctx context.Context, next schedule, emit func(float6
 		s.step(ctx, end, next)
 		p = s.stepper.Progress()
 		var err error
-		if dense {
+		switch {
+		case p.Jumped && (s.showsJumps || p.Status != flow.Running):
+			err = s.sendNow(p.To)
+		case dense:
 			err = s.sendStep(ctx, next, p.From, p.To)
-		} else if p.To > p.From {
+		case p.To > p.From:
 			err = s.sendNow(p.To)
 		}
 		if err != nil {
@@ -175,6 +180,7 @@ func endingOf(p flow.Progress, end float64) Ending {
 		Culprit:     p.Culprit,
 		Stiff:       p.Stiff,
 		Slid:        p.Slid,
+		StepTooLong: p.StepTooLong,
 		Coarse:      p.Coarse && p.Status == flow.Running,
 		Grazed:      p.Grazed,
 		Underflowed: p.Underflowed,
@@ -197,6 +203,10 @@ func stopOf(status flow.Status) Stop {
 		return StopUnbounded
 	case flow.Undefined:
 		return StopUndefined
+	case flow.PiledUp:
+		return StopPiledUp
+	case flow.Halted:
+		return StopHalted
 	default:
 		return StopFinished
 	}

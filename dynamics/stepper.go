@@ -23,13 +23,28 @@ const (
 
 // startRun starts the solution of s from v, with the stepper for the model's kind. s comes from runningSystem.
 func (m *Model) startRun(s *system.System, v Values, options flow.Options) (flow.Stepper, error) {
+	var inner flow.Resettable
+	var err error
 	switch {
 	case m.Noisy:
-		return m.newNoisyStepper(s, v, options)
+		inner, err = m.newNoisyStepper(s, v, options)
 	case m.Delayed:
-		return m.newDelayStepper(s, v, options)
+		inner, err = m.newDelayStepper(s, v, options)
+	case m.HasEvents:
+		inner = flow.NewResettableRun(s, m.StartTime(), v.Start, options)
+	default:
+		return newStepper(s, m.StartTime(), v.Start, options), nil
 	}
-	return newStepper(s, m.StartTime(), v.Start, options), nil
+	if err != nil || !m.HasEvents {
+		return inner, err
+	}
+	events := m.definition.Events
+	if written := m.definition.Written; written != nil {
+		events = written.Events
+	}
+	run := flow.NewEventRun(inner, s, s.Events(events), options.Span)
+	run.FireAtStart()
+	return run, nil
 }
 
 // newStepper starts a solution at (t, x) of a system that has neither terms nor events.

@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,6 +60,15 @@ func (c *stoppingCase) analyses() map[string]func(context.Context) error {
 		"Basins":       func(ctx context.Context) error { return errorOf(m.Basins(ctx, v, c.x, c.y, grid)) },
 		"Orbits": func(ctx context.Context) error {
 			return errorOf(m.Orbits(ctx, v, c.p, dynamics.OrbitOptions{Columns: 5}))
+		},
+		"NextSamples": func(ctx context.Context) error {
+			return errorOf(m.NextSamples(ctx, v, slices.Repeat([][]float64{v.Start}, 100)))
+		},
+		"Ensemble": func(ctx context.Context) error {
+			if !m.Noisy {
+				return ctx.Err()
+			}
+			return errorOf(m.Ensemble(ctx, v, dynamics.EnsembleOptions{Runs: 10}))
 		},
 		"Manifolds": func(ctx context.Context) error { return errorOf(m.Manifolds(ctx, v, c.equilibria, c.x, c.y)) },
 		"NullclinesContext": func(ctx context.Context) error {

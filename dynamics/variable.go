@@ -20,6 +20,8 @@ type Variable struct {
 	Population bool
 	// NonNegative marks a population, or a state that provably stays ≥ 0 at the file's own values.
 	NonNegative bool
+	// Clock marks a state that only keeps the time of an event.
+	Clock bool
 }
 
 // Range is the closed interval from Min to Max.
