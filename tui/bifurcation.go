@@ -231,7 +231,7 @@ func (v *bifurcationView) drawPoints(c canvas.Canvas) {
 		c.Box("Points", computing(known))
 		return
 	}
-	inside := c.Box("Points", pointsNote(t))
+	inside := c.Box("Points", cmp.Or(pointsNote(t), noiseNote(s.Model)))
 	points := slices.Clone(t.points())
 	slices.SortStableFunc(points, func(a, b dynamics.Bifurcation) int { return cmp.Compare(a.Value, b.Value) })
 	if len(points) == 0 {
@@ -263,6 +263,14 @@ func pointsNote(t track) string {
 		return "not searched"
 	case len(t.caveats()) > 0:
 		return "incomplete"
+	}
+	return ""
+}
+
+// noiseNote marks a diagram that leaves out the model's noise.
+func noiseNote(m *dynamics.Model) string {
+	if m.Noisy {
+		return "without noise"
 	}
 	return ""
 }

@@ -12,12 +12,17 @@ import (
 const lowestWithAxes = 10
 
 func (r *liveRun) drawEigenvalues(c canvas.Canvas) {
-	inside := c.Box("Eigenvalues", computing(r.fresh()))
 	i := r.selected()
+	periodic := i >= 0 && r.shown.Equilibria.Points[i].Period > 0
+	title := "Eigenvalues"
+	if periodic {
+		title = "Multipliers"
+	}
+	inside := c.Box(title, computing(r.fresh()))
 	if i < 0 || r.shown.Equilibria.Points[i].Eigenvalues == nil {
 		return
 	}
-	discrete := r.scene.Model.Discrete
+	discrete := r.scene.Model.Discrete || periodic
 	plane := compose.Eigenvalues(r.shown.Equilibria.Points[i], discrete)
 	width := inside.Width - 2
 	if discrete { // so that the unit circle is round

@@ -35,14 +35,26 @@ func (l equilibriumList) place(e dynamics.Equilibrium) string {
 	if e.Negative {
 		return describe.Negative
 	}
-	return describe.Place(l.model, e.State)
+	return describe.PlaceOf(l.model, e.State, e.Period)
 }
 
 func (l equilibriumList) rowWidth() int { return textColumn + l.kindWidth + 1 + l.placeWidth }
 
+// equilibriaTitle is that of the list of a run, which may be nil.
+func equilibriaTitle(run *compose.Run) string {
+	if run == nil {
+		return "Equilibria"
+	}
+	found := run.Equilibria
+	if found.ForcingPeriod > 0 || len(found.Periodic) > 0 && len(found.Periodic) == len(found.Points) {
+		return "Cycles"
+	}
+	return "Equilibria"
+}
+
 func (r *liveRun) drawEquilibria(c canvas.Canvas) {
-	inside := c.Box("Equilibria", computing(r.fresh()))
 	run := r.latest()
+	inside := c.Box(equilibriaTitle(run), computing(r.fresh()))
 	if run == nil {
 		return
 	}
@@ -62,7 +74,7 @@ func (r *liveRun) drawEquilibria(c canvas.Canvas) {
 		} else if narrow {
 			details = slices.Insert(details, 0, l.place(e)+":")
 		}
-		invariants := text.WrapItems(invariantItems(e))
+		invariants := text.WrapItems(invariantItems(l.model, e))
 		if rows.spacing*rows.count+len(details)+len(notes)+len(invariants) <= inside.Height {
 			details = append(details, invariants...)
 		}
@@ -90,6 +102,9 @@ func (l equilibriumList) stateItems(e dynamics.Equilibrium) []string {
 	for i, state := range l.model.States {
 		items = append(items, state.Name+" "+number.Short(e.State[i], digits))
 	}
+	if e.Period > 0 && l.model.HasEvents {
+		items = append(items, "period "+number.Short(e.Period, digits))
+	}
 	return items
 }
 
@@ -99,13 +114,17 @@ func eigenvalueLines(c canvas.Canvas, e dynamics.Equilibrium) []string {
 	if e.Eigenvalues == nil {
 		return c.Wrap(describe.KindNote(e))
 	}
+	symbol := "λ"
+	if e.Period > 0 {
+		symbol = "μ" // a multiplier
+	}
 	var lines []string
 	for digits := mostDigits; digits > 0; digits-- {
 		items := strings.Split(describe.Eigenvalues(e.Eigenvalues, digits), ", ")
-		if labelled := "λ " + items[0]; c.Measure(labelled) <= c.Width {
+		if labelled := symbol + " " + items[0]; c.Measure(labelled) <= c.Width {
 			items[0] = labelled
 		} else {
-			items = slices.Insert(items, 0, "λ")
+			items = slices.Insert(items, 0, symbol)
 		}
 		lines = c.WrapItems(items)
 		if !slices.ContainsFunc(lines, func(line string) bool { return c.Measure(line) > c.Width }) {
@@ -118,9 +137,9 @@ func eigenvalueLines(c canvas.Canvas, e dynamics.Equilibrium) []string {
 	return lines
 }
 
-func invariantItems(e dynamics.Equilibrium) []string {
+func invariantItems(m *dynamics.Model, e dynamics.Equilibrium) []string {
 	const digits = 3
-	p, planar := describe.PlanarOf(e)
+	p, planar := describe.PlanarOf(m, e)
 	if !planar {
 		return nil
 	}

@@ -103,6 +103,9 @@ func (p *phasePane) nextAxes() {
 
 func (p *phasePane) title() string {
 	title := compose.PhaseTitle(p.scene.Model)
+	if run := p.run.latest(); run != nil {
+		title = run.PhaseTitle()
+	}
 	if compose.InSpace(p.scene) {
 		title = "Phase space"
 	}

@@ -102,6 +102,9 @@ func (v *regimesView) draw(c canvas.Canvas) {
 	sideWidth = max(sideWidth, cursorMargin+max(c.Measure(v.setting(s.Vary)), c.Measure(v.setting(s.Versus))))
 	left, side := c.Left(c.Width - sideWidth)
 	title := "Regimes"
+	if s.Model.Noisy {
+		title += " " + noiseNote(s.Model)
+	}
 	if v.precise {
 		title += ", with more work"
 	}

@@ -30,7 +30,9 @@ func (r *liveRun) outcomeText() string {
 
 func (r *liveRun) bistabilityText() string {
 	stableCycle := func(c dynamics.Cycle) bool { return c.Stability == dynamics.Stable }
-	stablePoint := func(e dynamics.Equilibrium) bool { return e.Stability == dynamics.Stable && !e.Negative }
+	stablePoint := func(e dynamics.Equilibrium) bool {
+		return e.Stability == dynamics.Stable && !e.Negative && e.Period == 0
+	}
 	if slices.ContainsFunc(r.cycles(), stableCycle) && slices.ContainsFunc(r.shown.Equilibria.Points, stablePoint) {
 		return "A stable equilibrium and a stable cycle coexist."
 	}

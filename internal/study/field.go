@@ -13,6 +13,8 @@ const (
 	arrowsAcross     = 33
 	nullclinesAcross = 60
 	graphIntervals   = 300
+	// Each point of a graph of samples takes a run through a whole period.
+	sampledGraphIntervals = 60
 )
 
 // Arrow is the rate of change of a plane's two states, at a place in it.
@@ -77,23 +79,50 @@ func sampleArrows(rule func(x, out []float64) bool, plane [2]scale) [][]Arrow {
 	return arrows
 }
 
-// Graph samples the right-hand side of a one-state model, for its phase line or cobweb.
+// Graph samples the right-hand side of a one-state model, for its phase line or cobweb. For a forced
+// one, it gives the state a period later.
 func (st *Study) Graph(ctx context.Context, s scene.Scene, window dynamics.Range) (*Field, error) {
 	r := within(s, Plane{{Range: window}})
-	return st.fields.ask(ctx, st.turns, r, func(context.Context) (*Field, error) {
-		rule, err := s.Model.Rule(s.Values)
-		if err != nil {
-			return nil, err
-		}
+	return st.fields.ask(ctx, st.turns, r, func(ctx context.Context) (*Field, error) {
 		across := scalesOf(s, r.plane)[0]
-		graph := make([][2]float64, graphIntervals+1)
-		for k := range graph {
-			point := &graph[k]
-			point[0] = across.at(float64(k) / graphIntervals)
-			if !rule(point[:1], point[1:]) {
-				point[1] = math.NaN()
-			}
+		graph, err := graphOfSamples(ctx, s, across)
+		if graph == nil && err == nil {
+			graph, err = graphOfRule(s, across)
 		}
-		return &Field{Graph: graph}, nil
+		return &Field{Graph: graph}, err
 	})
+}
+
+func graphOfRule(s scene.Scene, across scale) ([][2]float64, error) {
+	rule, err := s.Model.Rule(s.Values)
+	if err != nil {
+		return nil, err
+	}
+	graph := make([][2]float64, graphIntervals+1)
+	for k := range graph {
+		point := &graph[k]
+		point[0] = across.at(float64(k) / graphIntervals)
+		if !rule(point[:1], point[1:]) {
+			point[1] = math.NaN()
+		}
+	}
+	return graph, nil
+}
+
+// graphOfSamples is nil for a model that is not forced.
+func graphOfSamples(ctx context.Context, s scene.Scene, across scale) ([][2]float64, error) {
+	starts := make([][]float64, sampledGraphIntervals+1)
+	for k := range starts {
+		starts[k] = []float64{across.at(float64(k) / sampledGraphIntervals)}
+	}
+	samples, err := s.Model.NextSamples(ctx, s.Values, starts)
+	var graph [][2]float64
+	for k, next := range samples {
+		point := [2]float64{starts[k][0], math.NaN()}
+		if next != nil {
+			point[1] = next[0]
+		}
+		graph = append(graph, point)
+	}
+	return graph, err
 }

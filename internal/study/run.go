@@ -30,7 +30,8 @@ func (st *Study) Run(ctx context.Context, s scene.Scene) (Run, error) {
 		return Run{}, err
 	}
 	search := func(ctx context.Context) (*dynamics.Equilibria, error) {
-		return s.Model.Equilibria(ctx, s.Values, trajectory)
+		found, err := s.Model.Equilibria(ctx, s.Values, trajectory)
+		return withPeriodic(found), err
 	}
 	equilibria, err := st.equilibria.ask(ctx, st.turns, about(s), search)
 	return Run{trajectory, equilibria}, err

@@ -27,6 +27,8 @@ type analysisJSON struct {
 	Time       real64            `json:"time"`
 	Equilibria []equilibriumJSON `json:"equilibria"`
 	Sets       []setJSON         `json:"equilibrium_sets"`
+	Periodic   []periodicJSON    `json:"periodic_solutions,omitempty"`
+	Forcing    *real64           `json:"forcing_period,omitempty"`
 	Laws       []lawJSON         `json:"conservation_laws,omitempty"`
 	Search     searchJSON        `json:"search"`
 	Run        runJSON           `json:"run"`
@@ -38,6 +40,7 @@ type analysisJSON struct {
 type outcomeJSON struct {
 	Kind             dynamics.OutcomeKind `json:"kind"`
 	Period           *real64              `json:"period,omitempty"`
+	Samples          int                  `json:"samples,omitempty"`
 	Peaks            named                `json:"peaks,omitzero"`
 	Growth           *real64              `json:"growth,omitempty"`
 	Saddles          []named              `json:"saddles,omitempty"`
@@ -52,15 +55,16 @@ type outcomeJSON struct {
 }
 
 type runJSON struct {
-	Stop  dynamics.Stop `json:"stop"`
-	Time  real64        `json:"time"`
-	Stiff bool          `json:"stiff"`
+	Stop        dynamics.Stop `json:"stop"`
+	Time        real64        `json:"time"`
+	Stiff       bool          `json:"stiff"`
+	StepTooLong bool          `json:"step_too_long,omitempty"`
 }
 
 // Analysis reports a run's equilibria and outcome.
 func (o Output) Analysis(run *compose.Run, outcome dynamics.Outcome) error {
 	m := run.Scene.Model
-	notes := describe.Notes(m, run.Equilibria)
+	notes := describe.FullNotes(m, run.Equilibria)
 	if note := describe.Ending(run.Trajectory.Ending); note != "" {
 		notes = append(notes, note)
 	}
@@ -76,22 +80,27 @@ func (o Output) Analysis(run *compose.Run, outcome dynamics.Outcome) error {
 func analysisOf(run *compose.Run, outcome dynamics.Outcome, notes []string) analysisJSON {
 	s := run.Scene
 	m := s.Model
-	ending := run.Trajectory.Ending
 	return analysisJSON{
 		Model:      m.Name,
 		Preset:     s.Preset,
 		Parameters: named{m.Parameters, s.Values.Parameters},
 		Start:      named{m.States, s.Values.Start},
 		Time:       real64(s.Values.Time),
-		Equilibria: equilibriumList(m, run.Equilibria.Points),
+		Equilibria: equilibriumList(m, trueEquilibria(run.Equilibria)),
+		Periodic:   periodicList(m, run.Equilibria.Periodic),
+		Forcing:    optional(run.Equilibria.ForcingPeriod, run.Equilibria.ForcingPeriod > 0),
 		Sets:       setList(m, run.Equilibria.Sets),
 		Laws:       lawList(m, run.Equilibria.Laws),
 		Search:     searchOf(m, run.Equilibria),
-		Run:        runJSON{Stop: ending.Stop, Time: real64(ending.Time), Stiff: ending.Stiff},
+		Run:        runOf(run.Trajectory.Ending),
 		Outcome:    outcomeOf(m, outcome),
 		Notes:      list(notes),
 		Warnings:   list(m.Warnings),
 	}
+}
+
+func runOf(e dynamics.Ending) runJSON {
+	return runJSON{Stop: e.Stop, Time: real64(e.Time), Stiff: e.Stiff, StepTooLong: e.StepTooLong}
 }
 
 func outcomeOf(m *dynamics.Model, o dynamics.Outcome) outcomeJSON {
@@ -99,6 +108,7 @@ func outcomeOf(m *dynamics.Model, o dynamics.Outcome) outcomeJSON {
 	out := outcomeJSON{
 		Kind:             o.Kind,
 		Period:           optional(o.Period, o.Period > 0),
+		Samples:          o.Samples,
 		Peaks:            named{variables: m.States},
 		Growth:           optional(o.Growth, o.Growth > 0),
 		Saddles:          mapped(o.Saddles, func(x []float64) named { return named{m.States, x} }),
@@ -129,7 +139,8 @@ func (o Output) analysisText(run *compose.Run, sentence string, notes []string) 
 	t.timeSeries(run)
 	t.paragraph("", sentence)
 	t.line()
-	t.equilibria(m, run.Equilibria.Points)
+	t.periodicTable(m, run.Equilibria.Periodic)
+	t.equilibria(m, trueEquilibria(run.Equilibria))
 	t.notes(notes)
 	t.notes(kindNotes(m, run.Equilibria.Points))
 	if region := describe.Region(m, run.Equilibria); region != "" {

@@ -24,10 +24,15 @@ type bifurcationsJSON struct {
 type coverageJSON struct {
 	Searched bool     `json:"bifurcations_searched"`
 	Notes    []string `json:"notes"`
+	partial  bool
 }
 
-func coverageOf(unsearched bool, notes []string) coverageJSON {
-	return coverageJSON{Searched: !unsearched, Notes: list(notes)}
+func coverageOf(m *dynamics.Model, unsearched bool, caveats []string) coverageJSON {
+	notes := slices.Clone(caveats)
+	if m.Noisy {
+		notes = append(notes, describe.NoiseFree(m))
+	}
+	return coverageJSON{Searched: !unsearched, Notes: list(notes), partial: len(caveats) > 0}
 }
 
 // nothingFound words an empty list of points or curves. none is said only after a search with no caveat.
@@ -35,7 +40,7 @@ func (s coverageJSON) nothingFound(subject, none string) string {
 	switch {
 	case !s.Searched:
 		return subject + " were not searched for; see the notes."
-	case len(s.Notes) > 0:
+	case s.partial:
 		return subject + " were searched for only in part, and may have been missed; see the notes."
 	}
 	return none
@@ -50,6 +55,7 @@ type branchPointJSON struct {
 	Value     real64             `json:"value"`
 	State     named              `json:"state"`
 	Stability dynamics.Stability `json:"stability"`
+	Period    *real64            `json:"period,omitempty"`
 	Negative  bool               `json:"negative,omitempty"`
 }
 
@@ -69,7 +75,7 @@ type pointJSON struct {
 // Bifurcations reports a diagram. focus, which may be nil, is the equilibrium whose branch the plot frames.
 func (o Output) Bifurcations(s scene.Scene, d *dynamics.Diagram, focus []float64) error {
 	m := s.Model
-	search := coverageOf(d.Unsearched, d.Caveats)
+	search := coverageOf(s.Model, d.Unsearched, d.Caveats)
 	if o.JSON {
 		return writeJSON(o, bifurcationsJSON{
 			sweepJSON:    sweepOf(m, d.Sweep),
@@ -83,7 +89,7 @@ func (o Output) Bifurcations(s scene.Scene, d *dynamics.Diagram, focus []float64
 	t.plot(branchPlotRows, compose.Branches(s, d, nil, focus))
 	t.points(m, s.Vary, d.Points, search)
 	t.branches(m, s.Vary, d.Branches)
-	t.notes(d.Caveats)
+	t.notes(search.Notes)
 	return t.flush()
 }
 
@@ -93,6 +99,7 @@ func branchOf(m *dynamics.Model, b dynamics.Branch) branchJSON {
 			Value:     real64(p.Value),
 			State:     named{m.States, p.State},
 			Stability: p.Stability,
+			Period:    optional(p.Period, p.Period > 0),
 			Negative:  p.Negative,
 		}
 	})

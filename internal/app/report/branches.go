@@ -60,7 +60,7 @@ func partsBySign(b dynamics.Branch) []branchPart {
 
 func branchRows(m *dynamics.Model, b dynamics.Branch) [][]string {
 	middle := b.Points[len(b.Points)/2]
-	place := describe.Place(m, middle.State)
+	place := describe.PlaceOf(m, middle.State, middle.Period)
 	if len(b.Points) == 1 {
 		return [][]string{{place, number.Short(middle.Value, cellDigits), string(middle.Stability)}}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
@@ -33,6 +34,7 @@ type cycleJSON struct {
 	Max             named   `json:"max"`
 	LogMin          named   `json:"log_min,omitzero"`
 	Peaks           named   `json:"peaks,omitzero"`
+	Samples         []named `json:"samples,omitempty"`
 }
 
 type cycleBranchJSON struct {
@@ -54,7 +56,7 @@ func (o Output) Cycles(
 	if d != nil {
 		notes = appendNew(notes, d.Caveats...)
 	}
-	search := coverageOf(d == nil || d.Unsearched, notes)
+	search := coverageOf(s.Model, d == nil || d.Unsearched, notes)
 	if o.JSON {
 		return writeJSON(o, cyclesJSON{
 			Cycles:       cycleList(m, here.Cycles),
@@ -73,7 +75,7 @@ func (o Output) Cycles(
 		t.cycleBranches(s, followed.Branches)
 	}
 	t.cycles(s, here.Cycles)
-	t.notes(notes)
+	t.notes(search.Notes)
 	return t.flush()
 }
 
@@ -94,7 +96,7 @@ func pointsOfCycles(d *dynamics.Diagram) []dynamics.Bifurcation {
 func cycleList(m *dynamics.Model, cycles []dynamics.Cycle) []cycleJSON {
 	return mapped(cycles, func(c dynamics.Cycle) cycleJSON {
 		multipliers := complexList(c.Multipliers)
-		if !m.Discrete && len(multipliers) > 0 {
+		if !m.Discrete && !c.Forced && len(multipliers) > 0 {
 			multipliers = append(multipliers, complexJSON{Re: 1, Trivial: true})
 		}
 		return cycleJSON{
@@ -108,6 +110,7 @@ func cycleList(m *dynamics.Model, cycles []dynamics.Cycle) []cycleJSON {
 			Max:             named{m.States, c.Max},
 			LogMin:          named{m.States, c.LogMin},
 			Peaks:           named{m.States, peakCounts(c)},
+			Samples:         mapped(c.Samples, func(x []float64) named { return named{m.States, x} }),
 		}
 	})
 }
@@ -143,11 +146,18 @@ func (t *text) cycles(s scene.Scene, cycles []dynamics.Cycle) {
 	if hasPeaks {
 		header = append(header, "peaks of "+m.States[counted].Name)
 	}
+	hasSamples := slices.ContainsFunc(cycles, func(c dynamics.Cycle) bool { return c.Samples != nil })
+	if hasSamples {
+		header = append(header, "samples of "+m.States[s.X].Name)
+	}
 	rows := [][]string{headerRow(header, m.States, "multipliers")}
 	for _, c := range cycles {
 		row := []string{cycleVerdict(c), number.Short(c.Period, periodDigits)}
 		if hasPeaks {
 			row = append(row, peakRange([]dynamics.Cycle{c}, counted))
+		}
+		if hasSamples {
+			row = append(row, sampleCell(c, s.X))
 		}
 		for i := range c.Min {
 			row = append(row, trough(c, i)+" to "+number.Short(c.Max[i], briefDigits))
@@ -155,6 +165,16 @@ func (t *text) cycles(s scene.Scene, cycles []dynamics.Cycle) {
 		rows = append(rows, append(row, multiplierCell(c)))
 	}
 	t.table(rows)
+}
+
+// sampleCell gives a state's first few samples on a cycle.
+func sampleCell(c dynamics.Cycle, state int) string {
+	const mostListed = 2 // more would push the multipliers off the line
+	values := mapped(c.Samples, func(x []float64) string { return number.Short(x[state], briefDigits) })
+	if len(values) > mostListed {
+		values = append(values[:mostListed], "...")
+	}
+	return strings.Join(values, ", ")
 }
 
 func cycleVerdict(c dynamics.Cycle) string {
@@ -244,6 +264,9 @@ func (t *text) cycleBranches(s scene.Scene, branches []dynamics.CycleBranch) {
 func branchShape(s scene.Scene, b dynamics.CycleBranch) string {
 	periods := mapped(b.Cycles, func(c dynamics.Cycle) float64 { return c.Period })
 	period := span(number.Short(slices.Min(periods), briefDigits), number.Short(slices.Max(periods), briefDigits))
+	if samples := b.Cycles[0].Samples; samples != nil {
+		return fmt.Sprintf("period %s; samples in each: %d", period, len(samples))
+	}
 	state := countedState(s, b.Cycles)
 	return fmt.Sprintf("period %s; peaks of %s: %s", period, s.Model.States[state].Name, peakRange(b.Cycles, state))
 }

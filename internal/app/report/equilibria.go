@@ -5,6 +5,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/words/describe"
+	"github.com/nullcline/nullcline/internal/words/number"
 )
 
 type equilibriumJSON struct {
@@ -17,6 +18,40 @@ type equilibriumJSON struct {
 	Discriminant *real64            `json:"discriminant,omitempty"`
 	Note         string             `json:"note,omitempty"`
 	Negative     bool               `json:"negative,omitempty"`
+}
+
+type periodicJSON struct {
+	Sample      named              `json:"sample"`
+	Period      real64             `json:"period"`
+	Kind        dynamics.Kind      `json:"kind"`
+	Stability   dynamics.Stability `json:"stability"`
+	Multipliers []complexJSON      `json:"multipliers"`
+}
+
+// trueEquilibria leaves out the periodic solutions that a run lists among its equilibria.
+func trueEquilibria(found *dynamics.Equilibria) []dynamics.Equilibrium {
+	return slices.DeleteFunc(slices.Clone(found.Points), func(e dynamics.Equilibrium) bool { return e.Period > 0 })
+}
+
+func periodicList(m *dynamics.Model, points []dynamics.Equilibrium) []periodicJSON {
+	return mapped(points, func(e dynamics.Equilibrium) periodicJSON {
+		return periodicJSON{
+			Sample:      named{m.States, e.State},
+			Period:      real64(e.Period),
+			Kind:        e.Kind,
+			Stability:   e.Stability,
+			Multipliers: complexList(e.Eigenvalues),
+		}
+	})
+}
+
+func (t *text) periodicTable(m *dynamics.Model, points []dynamics.Equilibrium) {
+	var rows [][]string
+	for _, e := range points {
+		words := []string{describe.PlaceOf(m, e.State, e.Period), describe.Kind(e), number.Short(e.Period, briefDigits)}
+		rows = append(rows, numberRow(words, e.State, describe.Eigenvalues(e.Eigenvalues, briefDigits)))
+	}
+	t.tableIfAny(headerRow([]string{"periodic solution", "kind", "period"}, m.States, "multipliers"), rows)
 }
 
 type setJSON struct {
@@ -43,7 +78,7 @@ type searchJSON struct {
 
 func equilibriumList(m *dynamics.Model, points []dynamics.Equilibrium) []equilibriumJSON {
 	return mapped(points, func(e dynamics.Equilibrium) equilibriumJSON {
-		planar, isPlanar := describe.PlanarOf(e)
+		planar, isPlanar := describe.PlanarOf(m, e)
 		return equilibriumJSON{
 			State:        named{m.States, e.State},
 			Kind:         e.Kind,
@@ -80,7 +115,7 @@ func lawList(m *dynamics.Model, laws []dynamics.ConservationLaw) []lawJSON {
 
 func searchOf(m *dynamics.Model, found *dynamics.Equilibria) searchJSON {
 	smallest, largest := rangeEnds(m, found.Region)
-	return searchJSON{Complete: found.Caveat == "" && !found.TimeDependent, Smallest: smallest, Largest: largest}
+	return searchJSON{Complete: found.Caveat == "" && !found.Unsearched, Smallest: smallest, Largest: largest}
 }
 
 // rangeEnds names the lower and the upper ends of a range for each state.
@@ -114,13 +149,17 @@ func (t *text) equilibriumTable(m *dynamics.Model, points []dynamics.Equilibrium
 		words := []string{describe.Place(m, e.State), describe.Kind(e)}
 		rows = append(rows, numberRow(words, e.State, describe.Eigenvalues(e.Eigenvalues, briefDigits)))
 	}
-	t.tableIfAny(headerRow([]string{"equilibrium", "kind"}, m.States, "eigenvalues"), rows)
+	last := "eigenvalues"
+	if m.Delayed && !m.Discrete {
+		last = "rightmost roots"
+	}
+	t.tableIfAny(headerRow([]string{"equilibrium", "kind"}, m.States, last), rows)
 }
 
 func (t *text) invariants(m *dynamics.Model, points []dynamics.Equilibrium) {
 	var rows [][]string
 	for _, e := range points {
-		if p, ok := describe.PlanarOf(e); ok {
+		if p, ok := describe.PlanarOf(m, e); ok {
 			place := describe.Place(m, e.State)
 			rows = append(rows, numberRow([]string{place}, []float64{p.Trace, p.Determinant, p.Discriminant}))
 		}

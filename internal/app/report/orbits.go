@@ -70,10 +70,12 @@ func (o Output) Orbits(s scene.Scene, columns []dynamics.OrbitColumn, d *dynamic
 func orbitCoverage(m *dynamics.Model, columns []dynamics.OrbitColumn, d *dynamics.Diagram) coverageJSON {
 	notes := slices.Clone(d.Caveats)
 	moves := func(c dynamics.OrbitColumn) bool { return c.Outcome.Kind != dynamics.OutcomeEquilibrium }
-	if !m.Discrete && !d.Unsearched && slices.ContainsFunc(columns, moves) {
+	isSampled := func(c dynamics.OrbitColumn) bool { return c.Outcome.Samples > 0 }
+	followsCycles := m.Discrete || slices.ContainsFunc(columns, isSampled)
+	if !followsCycles && !d.Unsearched && slices.ContainsFunc(columns, moves) {
 		notes = append(notes, "the bifurcations of cycles are not searched for here; the command cycles follows them")
 	}
-	return coverageOf(d.Unsearched, notes)
+	return coverageOf(m, d.Unsearched, notes)
 }
 
 func columnOf(m *dynamics.Model, c dynamics.OrbitColumn) columnJSON {
@@ -128,7 +130,7 @@ func motion(m *dynamics.Model, c dynamics.OrbitColumn) string {
 		return string(o.Kind)
 	case m.Discrete:
 		return fmt.Sprint("period ", o.Period)
-	case len(c.Points) > 1:
+	case len(c.Points) > 1 && o.Samples == 0:
 		return fmt.Sprintf("period-%d cycle with %d peaks", describe.Turns(o), len(c.Points))
 	}
 	return fmt.Sprintf("period-%d cycle", describe.Turns(o))

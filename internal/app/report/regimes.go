@@ -40,7 +40,7 @@ type curveJSON struct {
 
 // Regimes reports a map over two parameters.
 func (o Output) Regimes(s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, d dynamics.CurveDiagram) error {
-	search := coverageOf(d.Unsearched, d.Caveats)
+	search := coverageOf(s.Model, d.Unsearched, d.Caveats)
 	noted := search.withUndecided(slices.Concat(survey.Cells...))
 	xName := s.Model.Parameters[x.Parameter].Name
 	yName := s.Model.Parameters[y.Parameter].Name

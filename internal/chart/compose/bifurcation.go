@@ -92,6 +92,10 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 		}
 	}
 	for _, b := range cycles.Branches {
+		if b.Cycles[0].Samples != nil {
+			curves.addSamples(b, s.X)
+			continue
+		}
 		curves.addCycles(b, func(c dynamics.Cycle) float64 { return c.Min[s.X] })
 		curves.addCycles(b, func(c dynamics.Cycle) float64 { return c.Max[s.X] })
 	}
@@ -108,7 +112,7 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 // pointHeight puts a cycle's bifurcation on the curve of its maxima.
 func pointHeight(p dynamics.Bifurcation, cycles *dynamics.CycleDiagram, state int) float64 {
 	for _, b := range slices.Backward(cycles.Branches) {
-		if i := slices.Index(b.Values, p.Value); i >= 0 && p.Period > 0 {
+		if i := slices.Index(b.Values, p.Value); i >= 0 && p.Period > 0 && b.Cycles[i].Samples == nil {
 			return b.Cycles[i].Max[state]
 		}
 	}
@@ -168,6 +172,9 @@ func (s *strokes) addEquilibria(b dynamics.Branch, sweep dynamics.Sweep, state i
 		stability := SegmentStability(p.Stability, q.Stability)
 		invisible := math.Abs(q.Value-p.Value) < invisibleSegment*(sweep.Max-sweep.Min)
 		style := stabilityCurve(stability, "")
+		if p.Period > 0 {
+			style = stabilityCurve(stability, ", sampled")
+		}
 		if p.Negative || q.Negative {
 			style = negativeCurve()
 		}
@@ -187,11 +194,22 @@ func (s *strokes) addCycles(b dynamics.CycleBranch, height func(dynamics.Cycle) 
 			continue
 		}
 		style := chart.Curve{Name: string(stability) + " cycle", Role: chart.SeriesRole(1), Stroke: chart.Dotted}
+		if b.Cycles[i].Samples != nil {
+			style.Name = string(stability) + " longer cycle"
+		}
 		if stability == dynamics.Stable {
 			style.Role = chart.SeriesRole(0)
 			style.Stroke = chart.Solid
 		}
 		s.add(style, b.Values[i-1], height(b.Cycles[i-1]), b.Values[i], height(b.Cycles[i]))
+	}
+}
+
+// addSamples draws each sample of a cycle that has several. Those of one lie on the diagram's own branches.
+func (s *strokes) addSamples(b dynamics.CycleBranch, state int) {
+	count := len(b.Cycles[0].Samples)
+	for k := 0; k < count && count > 1; k++ {
+		s.addCycles(b, func(c dynamics.Cycle) float64 { return c.Samples[k][state] })
 	}
 }
 
@@ -247,6 +265,12 @@ func frameBranches(
 	}
 	for _, b := range cmp.Or(cycles, &dynamics.CycleDiagram{}).Branches {
 		for _, cycle := range b.Cycles {
+			for _, sample := range cycle.Samples {
+				includeEquilibrium(sample[s.X], featureReach)
+			}
+			if cycle.Samples != nil {
+				continue
+			}
 			trough := cycle.Min[s.X]
 			if s.Log && math.Abs(trough) < leastTrough*size {
 				trough = leastTrough * size

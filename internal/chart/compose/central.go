@@ -18,6 +18,9 @@ const (
 // central returns the index of the equilibrium that the run ends at or circles, or -1.
 // For a run that breaks off, it is the one that the run first circles or leaves.
 func (r *Run) central() int {
+	if periodic := r.nearestPeriodic(); periodic >= 0 {
+		return periodic
+	}
 	from, to := r.decisiveSamples()
 	var stretch, whole []chart.Span
 	for _, c := range r.courses {

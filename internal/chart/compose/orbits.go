@@ -47,7 +47,7 @@ func Orbits(
 
 func orbitCloud(s scene.Scene, columns []dynamics.OrbitColumn) chart.Curve {
 	dots := chart.Curve{Name: "long-run peaks", Role: chart.SeriesRole(0), Stroke: chart.Points}
-	if s.Model.Discrete {
+	if s.Model.Discrete || slices.ContainsFunc(columns, func(c dynamics.OrbitColumn) bool { return c.Outcome.Samples > 0 }) {
 		dots.Name = "long-run values"
 	}
 	for _, column := range columns {

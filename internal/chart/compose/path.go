@@ -32,13 +32,8 @@ const cobwebSteps = 40
 // stretch extends a curve along a run's samples, from one up to another.
 func (p *phasePlot) stretch(curve chart.Curve, of *Run, from, to int) chart.Curve {
 	s, series := p.run.Scene, of.Trajectory.Series
-	if s.Y < 0 && s.Model.Discrete {
-		for k := from; k < min(to-1, from+cobwebSteps); k++ {
-			extend(&curve, series[0][k], series[0][k])
-			extend(&curve, series[0][k], series[0][k+1])
-			extend(&curve, series[0][k+1], series[0][k+1])
-		}
-		return curve
+	if p.run.isCobweb() {
+		return cobweb(curve, of, from, to)
 	}
 	if s.Model.Discrete {
 		curve.Stroke = chart.Points
@@ -49,6 +44,9 @@ func (p *phasePlot) stretch(curve chart.Curve, of *Run, from, to int) chart.Curv
 	for k := from; k < to; k++ {
 		for i := range state {
 			state[i] = series[i][k]
+		}
+		if k > from && of.Trajectory.Times[k] == of.Trajectory.Times[k-1] {
+			extend(&curve, math.NaN(), math.NaN()) // a jump
 		}
 		x, y := p.place(state)
 		extend(&curve, x, y)
@@ -70,13 +68,13 @@ func (p *phasePlot) addPin(pin int) {
 // addRun draws the run. If it goes on oscillating, its first half is faint, so that the attractor stands out.
 func (p *phasePlot) addRun() {
 	r := p.run
-	count, discrete := len(r.Trajectory.Times), r.Scene.Model.Discrete
+	count, discrete := len(r.Trajectory.Times), r.Scene.Model.Discrete || r.isCobweb()
 	whole := chart.Curve{Name: runName, Role: chart.Accent, Directed: !discrete}
 	if turns := p.resolvedTurns(); turns != nil {
 		p.addTurns(whole, turns)
 		return
 	}
-	if !slices.ContainsFunc(r.courses, course.lasts) || r.brokeOff() {
+	if !slices.ContainsFunc(r.courses, course.lasts) || r.brokeOff() || r.isCobweb() && r.isForced() {
 		p.Curves = append(p.Curves, p.stretch(whole, r, 0, count))
 		return
 	}
@@ -173,26 +171,21 @@ const (
 // addLastSteps marks the points that a map ends up going round, so that they can be counted.
 func (p *phasePlot) addLastSteps() {
 	r := p.run
-	if !r.Scene.Model.Discrete || r.brokeOff() {
+	if !r.Scene.Model.Discrete || r.brokeOff() || r.isForced() {
 		return
 	}
-	period, count := r.finalPeriod(), len(r.Trajectory.Times)
-	if period < 2 {
-		return
-	}
-	mark := chart.Mark{Name: fmt.Sprintf("last %d steps", period), Label: "*", Role: chart.Accent, Symbol: chart.Letter}
-	for k := count - period; k < count; k++ {
-		p.addMark(mark, r.stateAt(k))
+	rows := r.steps()
+	if period := r.finalPeriod(rows); period > 1 {
+		p.markLast(rows, period, fmt.Sprintf("last %d steps", period))
 	}
 }
 
-// finalPeriod is the least number of steps after which the end of a map's run repeats to the eye, or 0.
-func (r *Run) finalPeriod() int {
-	for period := 1; period <= min(mostCounted, len(r.Trajectory.Times)/2); period++ {
+// finalPeriod is the least number of steps after which the last of some rows repeat to the eye, or 0.
+func (r *Run) finalPeriod(rows []int) int {
+	for period := 1; period <= min(mostCounted, len(rows)/2); period++ {
+		end := rows[len(rows)-2*period:]
 		differs := func(c course) bool {
-			end := c.values[len(c.values)-2*period:]
-			tolerance := sameSpot * c.width
-			same := func(a, b float64) bool { return math.Abs(a-b) <= tolerance }
+			same := func(a, b int) bool { return math.Abs(c.values[a]-c.values[b]) <= sameSpot*c.width }
 			return !slices.EqualFunc(end[:period], end[period:], same)
 		}
 		if !slices.ContainsFunc(r.courses, differs) {

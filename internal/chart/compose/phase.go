@@ -61,13 +61,15 @@ func (r *Run) Phase(o Overlay) chart.Chart {
 	for pin := range r.Pins {
 		p.addPin(pin)
 	}
+	p.addJumps()
 	p.addRun()
 	for _, cycle := range o.Cycles {
-		if !r.Scene.Model.Discrete && cycle.Stability != dynamics.Undecided {
+		if !r.Scene.Model.Discrete && r.Scene.Y >= 0 && cycle.Stability != dynamics.Undecided {
 			p.addCycle(cycle)
 		}
 	}
 	p.addMark(chart.Mark{Name: startName, Role: chart.Accent, Symbol: chart.Plus}, r.Scene.Values.Start)
+	p.addSamples()
 	p.addEquilibria(o.Selected)
 	p.addLastSteps()
 	if k := r.SampleAt(o.Cursor); k >= 0 {
@@ -93,10 +95,13 @@ func (p *phasePlot) addBackground() {
 
 // addCycle leaves out a cycle that lies wholly beyond the axes, so that the legend does not name it.
 func (p *phasePlot) addCycle(cycle dynamics.Cycle) {
-	curve := p.through(stabilityCurve(cycle.Stability, " cycle"), cycle.Points)
+	curve, jumps := p.cycleCurves(cycle)
 	for k := 1; k < len(curve.X); k++ {
 		if _, _, visible := chart.Clip(p.Share(&curve, k-1), p.Share(&curve, k)); visible {
 			p.Curves = append(p.Curves, curve)
+			if jumps.X != nil {
+				p.Curves = append(p.Curves, jumps)
+			}
 			return
 		}
 	}
@@ -117,7 +122,7 @@ func (p *phasePlot) place(state []float64) (x, y float64) {
 		return p.camera.place(state)
 	case s.Y >= 0:
 		return state[s.X], state[s.Y]
-	case s.Model.Discrete:
+	case p.run.isCobweb():
 		return state[0], state[0]
 	}
 	return state[0], 0
@@ -215,7 +220,7 @@ const arrowsOnLine = 10
 
 // addGraph adds a one-state model's rule, over the line on which the state would not change.
 func (p *phasePlot) addGraph() {
-	points, discrete := p.run.field.Graph, p.run.Scene.Model.Discrete
+	points, discrete := p.run.field.Graph, p.run.isCobweb()
 	atRest := chart.Curve{Role: chart.Faint, Stroke: chart.Dotted, X: []float64{p.X.Min, p.X.Max}, Y: []float64{0, 0}}
 	if discrete {
 		atRest.Y = atRest.X

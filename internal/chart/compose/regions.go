@@ -94,7 +94,8 @@ type alikeness func(a, b *dynamics.Outcome) bool
 
 func sameRegime(m *dynamics.Model) alikeness {
 	return func(a, b *dynamics.Outcome) bool {
-		if a.Kind != b.Kind || len(a.State) != len(b.State) || !slices.Equal(a.Extinct, b.Extinct) {
+		sameMotion := a.Kind == b.Kind && a.Samples == b.Samples
+		if !sameMotion || len(a.State) != len(b.State) || !slices.Equal(a.Extinct, b.Extinct) {
 			return false
 		}
 		return a.Kind != dynamics.OutcomeEquilibrium || coexists(m, a.State) == coexists(m, b.State)
@@ -107,6 +108,8 @@ func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	switch {
 	case regime == describe.Coexistence && !coexists(m, o.State):
 		class.Name = steady
+	case regime == describe.Oscillation && o.Samples > 0:
+		return periodClass(o.Samples)
 	case regime == describe.DiesOut && len(o.Extinct) == 1:
 		lost := o.Extinct[0]
 		class.Name = describe.State(m.States[lost]) + " dies out"
@@ -122,6 +125,20 @@ func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	return class
 }
 
+// periodClass tells apart the cycles of a forced or pulsed model by their number of samples.
+// They borrow the colours of regimes that such a model seldom has.
+func periodClass(samples int) chart.Class {
+	switch samples {
+	case 1:
+		return chart.Class{Name: "period 1", Letter: '1', Role: regimeFill(describe.Coexistence)}
+	case 2:
+		return chart.Class{Name: "period 2", Letter: '2', Role: regimeFill(describe.Unbounded)}
+	case 3:
+		return chart.Class{Name: "period 3", Letter: '3', Role: regimeFill(describe.GrowingOscillation)}
+	}
+	return chart.Class{Name: "period 4 or more", Letter: '4', Role: regimeFill(describe.Heteroclinic)}
+}
+
 // Two outcomes are one attractor within these relative distances, which allow for a survey's quick runs.
 const (
 	samePeriod = 1e-3
@@ -130,8 +147,10 @@ const (
 
 func sameAttractor(a, b dynamics.Outcome) bool {
 	switch {
-	case a.Kind != b.Kind:
+	case a.Kind != b.Kind || a.Samples != b.Samples:
 		return false
+	case b.Samples == 1: // a forcing gives all such cycles one period
+		return describe.Apart(a.State, b.State) < sameState
 	case b.Period > 0:
 		return math.Abs(a.Period-b.Period) < samePeriod*b.Period && slices.Equal(a.Extinct, b.Extinct)
 	}
@@ -140,7 +159,7 @@ func sameAttractor(a, b dynamics.Outcome) bool {
 
 func attractorName(o dynamics.Outcome) string {
 	const statesNamed = 3
-	if o.Period > 0 {
+	if o.Period > 0 && o.Samples != 1 {
 		return "period " + number.Short(o.Period, 4)
 	}
 	var parts []string
@@ -187,7 +206,7 @@ func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 		if len(known) >= mostAttractors {
 			return chart.Class{Name: "others", Letter: '*', Role: regimeFill(describe.Undecided)}
 		}
-		if siblings > 0 || class.Name == steady {
+		if siblings > 0 || class.Name == steady || o.Samples > 0 {
 			class = chart.Class{Name: attractorName(o), Letter: rune('1' + len(known)), Role: attractorFill(siblings)}
 		}
 		known = append(known, attractor{o, class})

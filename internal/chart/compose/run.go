@@ -112,7 +112,7 @@ func (r *Run) addGraph(ctx context.Context, st *study.Study, previous *Run) (err
 		return err
 	}
 	name := r.Scene.Model.States[0].Name
-	if r.Scene.Model.Discrete {
+	if r.isCobweb() {
 		r.Plane[1] = framed(r.Plane[0], r.Scene.Frame[1])
 		r.Plane[1].Label = "next " + name
 		return nil

@@ -112,7 +112,7 @@ func (r *Result) measureEquilibrium(points []dynamics.Equilibrium) (Value, error
 	}
 	e := points[position-1]
 	r.Focus = e.State
-	planar, _ := describe.PlanarOf(e)
+	planar, _ := describe.PlanarOf(r.Scene.Model, e)
 	switch r.Measure {
 	case measureState:
 		return r.stateIn(e.State)

@@ -74,6 +74,8 @@ func End(end dynamics.End) string {
 		return "a failure to converge"
 	case dynamics.EndPrecision:
 		return "the limit of floating point"
+	case dynamics.EndUnstable:
+		return "a loss of stability, beyond which they are not followed"
 	case dynamics.EndBudget:
 		return "the end of the work budget"
 	}

@@ -59,11 +59,11 @@ func TestKindsAndEigenvalues(t *testing.T) {
 }
 
 func TestPlanarOf(t *testing.T) {
-	got, ok := PlanarOf(dynamics.Equilibrium{Eigenvalues: []complex128{-1 - 2i, -1 + 2i}})
+	got, ok := PlanarOf(&dynamics.Model{}, dynamics.Equilibrium{Eigenvalues: []complex128{-1 - 2i, -1 + 2i}})
 	if want := (Planar{Trace: -2, Determinant: 5, Discriminant: -16}); !ok || got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	if got, ok := PlanarOf(dynamics.Equilibrium{Eigenvalues: []complex128{1, 2, 3}}); ok {
+	if got, ok := PlanarOf(&dynamics.Model{}, dynamics.Equilibrium{Eigenvalues: []complex128{1, 2, 3}}); ok {
 		t.Errorf("three states gave %+v", got)
 	}
 }

@@ -19,9 +19,11 @@ const (
 func Place(m *dynamics.Model, x []float64) string {
 	var absent, present []string
 	for i, v := range m.States {
-		if x[i] == 0 {
+		switch {
+		case v.Clock:
+		case x[i] == 0:
 			absent = append(absent, State(v))
-		} else {
+		default:
 			present = append(present, State(v))
 		}
 	}
@@ -31,7 +33,7 @@ func Place(m *dynamics.Model, x []float64) string {
 		return "extinction"
 	case present == nil:
 		return "origin"
-	case !populations || len(x) == 1:
+	case !populations || len(absent)+len(present) == 1:
 		return "equilibrium"
 	case absent == nil:
 		return "coexistence"
@@ -43,8 +45,22 @@ func Place(m *dynamics.Model, x []float64) string {
 	return fmt.Sprintf("%d absent", len(absent))
 }
 
+// PlaceOf is Place for an equilibrium, or for the sample of a solution that repeats after a period.
+func PlaceOf(m *dynamics.Model, x []float64, period float64) string {
+	place := Place(m, x)
+	// An event may leave a state at zero that is not so for long.
+	mayBeReset := m.HasEvents && !m.OfPopulations
+	if period > 0 && (place == "equilibrium" || mayBeReset) {
+		return "cycle"
+	}
+	return place
+}
+
 // Kind is an equilibrium's kind, with its stability unless the kind implies it.
 func Kind(e dynamics.Equilibrium) string {
+	if e.Period > 0 && (e.Kind == dynamics.Sink || e.Kind == dynamics.Source) {
+		return string(e.Stability)
+	}
 	eitherWay := e.Kind == dynamics.Node || e.Kind == dynamics.Focus
 	borderline := e.Kind == dynamics.Center || e.Kind == dynamics.NonHyperbolic
 	if eitherWay || (borderline && e.Stability == dynamics.Unstable) {
@@ -88,8 +104,8 @@ func Eigenvalues(values []complex128, digits int) string {
 type Planar struct{ Trace, Determinant, Discriminant float64 }
 
 // PlanarOf returns the invariants of a two-state equilibrium, if it has eigenvalues.
-func PlanarOf(e dynamics.Equilibrium) (Planar, bool) {
-	if len(e.Eigenvalues) != 2 {
+func PlanarOf(m *dynamics.Model, e dynamics.Equilibrium) (Planar, bool) {
+	if len(e.Eigenvalues) != 2 || e.Period > 0 || m.Delayed {
 		return Planar{}, false
 	}
 	a, b := e.Eigenvalues[0], e.Eigenvalues[1]

@@ -30,6 +30,14 @@ const (
 
 // Outcome says in a sentence or two what happens in the long run.
 func Outcome(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibria []dynamics.Equilibrium) string {
+	text := longRun(m, v, o, equilibria)
+	if m.Noisy {
+		return "Without noise: " + text
+	}
+	return text
+}
+
+func longRun(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibria []dynamics.Equilibrium) string {
 	culprit := State(m.States[o.Culprit])
 	switch o.Kind {
 	case dynamics.OutcomeEquilibrium:
@@ -48,7 +56,7 @@ func Outcome(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibri
 	}
 	if o.Later != nil {
 		return fmt.Sprintf("Not settled by t = %s; run on, it collapses near t = %s.",
-			number.Short(v.Time, timeDigits), number.Short(o.Later.Time, estimateDigits))
+			number.Short(m.StartTime()+v.Time, timeDigits), number.Short(o.Later.Time, estimateDigits))
 	}
 	return "Undecided: " + o.Reason + "."
 }
@@ -59,10 +67,14 @@ func oscillation(m *dynamics.Model, o dynamics.Outcome) string {
 		return "Quasi-periodic: it circles for ever and never repeats."
 	case o.Kind == dynamics.OutcomeChaotic:
 		return "Chaotic, with Lyapunov exponent " + number.Short(o.LyapunovExponent, estimateDigits) + "."
+	case o.Samples > 0:
+		return repetition(m, o)
+	case o.Peaks == nil && m.HasEvents && len(o.Extinct) > 0: // only a clock goes on
+		return ""
 	case o.Neutral:
 		return "A closed orbit of period " + number.Short(o.Period, timeDigits) + ", set by the start."
 	}
-	return "Cycles with period " + number.Short(o.Period, timeDigits) + peaksOf(m, o) + "."
+	return "Cycles with period " + duration(m, o.Period) + peaksOf(m, o) + "."
 }
 
 // peaksOf counts a cycle's peaks, unless some state has just one and none has a burst of them.
@@ -78,7 +90,7 @@ func peaksOf(m *dynamics.Model, o dynamics.Outcome) string {
 // Turns is how often a flow's cycle goes round before it closes: the fewest peaks of any state that oscillates.
 // It is 2 after a period doubling.
 func Turns(o dynamics.Outcome) int {
-	turns := 0
+	turns := o.Samples
 	for _, count := range o.Peaks {
 		if count > 0 && (turns == 0 || count < turns) {
 			turns = count
@@ -182,6 +194,12 @@ func listed(items []string) string {
 // blow-up are outcomes, and get no warning.
 func Ending(e dynamics.Ending) string {
 	switch {
+	case e.StepTooLong:
+		return "dt is too long for these equations, so the noise is not to be trusted; set a smaller @ dt"
+	case e.Stop == dynamics.StopPiledUp:
+		return "the run stops at t = " + number.Short(e.Time, timeDigits) + ", where events come ever faster, without end"
+	case e.Stop == dynamics.StopHalted:
+		return "an event ends the run at t = " + number.Short(e.Time, timeDigits)
 	case e.Stop == dynamics.StopBudget:
 		return "the run stops at t = " + number.Short(e.Time, timeDigits) +
 			", as the whole time span needs too many steps"

@@ -116,8 +116,41 @@ func isConstant(points [][]float64, state int) bool {
 	return len(points) > 1 || first == 0
 }
 
-// Notes lists what there is to say of a search besides its isolated equilibria.
+// Notes lists what there is to say of a search besides its isolated equilibria, briefly enough for a pane.
 func Notes(m *dynamics.Model, e *dynamics.Equilibria) []string {
+	var notes []string
+	if m.Noisy {
+		notes = append(notes, "without noise")
+	}
+	if e.Eventual {
+		notes = append(notes, "once the input has settled")
+	}
+	if sampling := Sampling(m, e); sampling != "" {
+		notes = append(notes, sampling)
+	}
+	return append(notes, searchNotes(m, e)...)
+}
+
+// FullNotes is Notes for a report, where each must stand on its own.
+func FullNotes(m *dynamics.Model, e *dynamics.Equilibria) []string {
+	var notes []string
+	if m.Noisy {
+		notes = append(notes, NoiseFree(m))
+	}
+	if e.Eventual {
+		notes = append(notes, "the model is judged as the one that it becomes, once its input has stopped changing")
+	}
+	switch {
+	case e.ForcingPeriod > 0:
+		notes = append(notes, "the equations depend on t, so periodic solutions take the place of equilibria; "+
+			"their states are "+Sampling(m, e)+", from the start on")
+	case len(e.Periodic) > 0:
+		notes = append(notes, Sampling(m, e))
+	}
+	return append(notes, searchNotes(m, e)...)
+}
+
+func searchNotes(m *dynamics.Model, e *dynamics.Equilibria) []string {
 	var notes []string
 	if len(e.Laws) > 0 {
 		notes = append(notes, lawsNote(m, e))
@@ -127,6 +160,9 @@ func Notes(m *dynamics.Model, e *dynamics.Equilibria) []string {
 	}
 	none := len(e.Points)+len(e.Sets) == 0
 	switch {
+	case none && e.ForcingPeriod > 0:
+		notes = append(notes, "no solution was found that repeats so often")
+	case len(e.Periodic) > 0 && e.TimeDependent, e.Unsearched && e.Caveat != "":
 	case e.TimeDependent:
 		notes = append(notes, "equilibria were not searched for: the equations depend on t")
 	case none && e.Caveat != "":
