@@ -30,6 +30,22 @@ func tourFacts() map[string][]string {
 			"no predator saddle; basin coexistence; basin collapse",
 			"regime coexistence; regime collapse; regime predator dies out",
 		},
+		"seasonal-predator": {
+			"Spirals in",
+			"Repeats every year; coexistence stable",
+			"Repeats every 2 years; coexistence saddle; supercritical flip 0.364",
+			"Quasi-periodic; coexistence unstable",
+			"Chaotic",
+			"flip of a cycle 0.6866; flip of a cycle 0.8088; flip of a cycle 0.8366",
+			"regime period 1; regime period 2; curve flip",
+		},
+		"pulsed-harvest": {
+			"Repeats every year",
+			"stock dies out; transcritical of a cycle 0.4512",
+			"2 equilibria; a stable cycle 1; a unstable cycle 1",
+			"Collapse: stock",
+			"fold of a cycle 14.89",
+		},
 		"refuge-threshold": {
 			"coexistence stable focus",
 			"coexistence stable node",
