@@ -19,23 +19,29 @@ const (
 	comparedRows = 50
 	// xppautAgreement allows for XPPAUT's output, which is in single precision.
 	xppautAgreement = 1e-5
+	// fineStepsPerRow brings XPPAUT's error at the kinks of delays and events, which is of first order in its step,
+	// below xppautAgreement.
+	fineStepsPerRow = 10_000
 	// fewestAgreeing leaves room for the examples to vary between releases of the package.
-	fewestAgreeing = 50
+	fewestAgreeing = 72
 )
 
 // TestDebianExamples reads the examples of Debian's xppaut package in place. Each must be refused
-// by name, or agree with XPPAUT's own run of the same text at a tight tolerance.
+// by name, or agree with XPPAUT's own run of the same text at a tight tolerance. A noisy one must run.
 func TestDebianExamples(t *testing.T) {
 	xpptest.Need(t, "xppaut")
 	paths := debianExamples()
 	if paths == nil && os.Getenv("CI") == "" {
 		t.Skip("the examples are not installed")
 	}
-	var agree, refused, neither int
+	var agree, noisy, refused, neither int
 	for _, path := range paths {
 		source := must(os.ReadFile(path))(t)
 		m, err := dynamics.Parse(path, source)
 		switch {
+		case err == nil && m.Noisy:
+			expectToRun(t, m)
+			noisy++
 		case err == nil:
 			if difference := differenceFromXPPAUT(t, m, source); difference > xppautAgreement {
 				t.Errorf("%s differs by %g", path, difference)
@@ -51,10 +57,19 @@ func TestDebianExamples(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("%d examples: %d agree, %d are refused by name, %d run in neither program",
-		len(paths), agree, refused, neither)
+	t.Logf("%d examples: %d agree, %d are noisy and run, %d are refused by name, %d run in neither program",
+		len(paths), agree, noisy, refused, neither)
 	if agree < fewestAgreeing {
 		t.Errorf("only %d agree", agree)
+	}
+}
+
+func expectToRun(t *testing.T, m *dynamics.Model) {
+	t.Helper()
+	v := m.Default.Values
+	v.Time = min(v.Time, comparedSpan)
+	if run := must(m.Simulate(t.Context(), v, dynamics.Accuracy{}))(t); run.Stop != dynamics.StopFinished {
+		t.Errorf("%s ends with %+v", m.Name, run.Ending)
 	}
 }
 
@@ -74,7 +89,11 @@ func differenceFromXPPAUT(t *testing.T, m *dynamics.Model, source []byte) float6
 	v := m.Default.Values
 	v.Time = min(v.Time, comparedSpan)
 	options := fmt.Sprintf("@ total=%g", v.Time)
-	if !m.Discrete {
+	switch {
+	case m.Discrete:
+	case m.Delayed || m.HasEvents: // XPPAUT sees the past and the events only at its steps of dt
+		options += fmt.Sprintf(",dt=%g,njmp=%d,meth=modeuler", v.Time/comparedRows/fineStepsPerRow, fineStepsPerRow)
+	default:
 		options += fmt.Sprintf(",dt=%g,meth=83dp,toler=1e-11,atoler=1e-12", v.Time/comparedRows)
 	}
 	return xpptest.Compare(t, m, v, runTightly(t, source, options))
@@ -88,7 +107,7 @@ func runTightly(t *testing.T, source []byte, options string) [][]float64 {
 	changesOutput := regexp.MustCompile(`(?im)^(only|set) (.*\\\s*\n)*.*|fold=\w+,?`)
 	text := fromDoneOn.ReplaceAllString(string(source), "")
 	text = changesOutput.ReplaceAllString(text, "")
-	text = strings.Join([]string{text, options, writeEveryRow, "done\n"}, "\n")
+	text = strings.Join([]string{text, writeEveryRow, options, "done\n"}, "\n")
 	path := filepath.Join(t.TempDir(), "example.ode")
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
