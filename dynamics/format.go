@@ -128,7 +128,7 @@ func (m *Model) nameOnReopening(v Values) string {
 func (m *Model) viewItems(p Preset) []string {
 	var items []string
 	add := func(key, value, implied string) {
-		if value != implied && isOneItem(value) {
+		if value != implied && odefile.IsOneItem(value) {
 			items = append(items, key+"="+value)
 		}
 	}
@@ -150,7 +150,7 @@ func (m *Model) baseItems(p Preset) []string {
 	addAxis := func(key, name, shown string) {
 		switch {
 		case name == shown:
-		case isOneItem(name):
+		case odefile.IsOneItem(name):
 			items = append(items, key+"="+name)
 		default:
 			items = append(items, key)
@@ -166,12 +166,4 @@ func (m *Model) baseItems(p Preset) []string {
 		addAxis("yplot", base.Display.Y, p.Display.Y)
 	}
 	return items
-}
-
-// isOneItem reports whether a value would read back as one item of a list.
-func isOneItem(value string) bool {
-	splitsList := strings.ContainsAny(value, ` ,;{}\`) || odefile.Printable(value) != value
-	balanced := strings.Count(value, "(") == strings.Count(value, ")")
-	takesInNext := strings.TrimRight(value, "+-*/^") != value
-	return value != "" && !splitsList && balanced && !takesInNext
 }

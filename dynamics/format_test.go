@@ -46,7 +46,7 @@ func allMoved(m *dynamics.Model) dynamics.Preset {
 func expectToReadBack(t *testing.T, m *dynamics.Model, p dynamics.Preset) []byte {
 	t.Helper()
 	saved := must(m.Format(p))(t)
-	again := must(dynamics.Parse("again.ode", saved))(t)
+	again := must(dynamics.ParseWithFiles("again.ode", saved, anyTable))(t)
 	sameDefault := again.Default.Values.Equal(p.Values) && again.Default.Display == p.Display
 	samePresets := reflect.DeepEqual(again.Presets, m.Presets) && reflect.DeepEqual(again.Tour, m.Tour)
 	sameForm := again.Discrete == m.Discrete && slices.Equal(again.Equations, m.Equations)

@@ -257,12 +257,22 @@ func FuzzParse(f *testing.F) {
 		"x'=0\nset \\{x=0}",
 		"\ufeff#: view log=on\r#: base a=3 t=2\rpar a b=1\\\r2,\u200bc=−1/4\rx(0)=\rx'=a\\",
 		"\xff\xfex\x00'\x00=\x001\x00\n\x00i\x00 \x00x\x00",
+		"x'=-delay(x,tau)+s*w+ran(1)*normal(0,1)\nwiener w\npar tau=1,s=.1\nx(0)=1-t\n@ delay=2,t0=3",
+		"x'=1\nglobal 1 x-1 {x=0;a=a+1}\nglobal 0 t {x=ran(1)}\npar a=1\n#: period 2*a\n#: time year",
+		"x'=f(t)+g(x)\ntable f % 11 0 10 a*t+ran(1) # rain\ntable g i2,0,1,5,6\npar a=1",
+		"x[1..3]'=a[j]*x[j]-sum(0,n)of(shift(x1,i'))\npar a[1..3]=0.[j],b[j]=1\npar n=2\nx[1..2](0)=n*[j]\ni x[2..3]=1",
+		"%[3..1]\nx[j]'=del_shft(x3,mod([j],n),1)+w[j]\nwiener w[j]\npar a[j]=1\nx[j](0) = -1\n%\npar n=3",
+		"%[1..2]\nx[j]'=a[j]\npar a[j]=[j*2]\ninit x[j]=1\n#: state x[j] | patch\n%\nglobal 1 x[1..2]-9 {x[j]=0}",
+		"stray text\nx'=2b*f(1,2)\npar1-3 2b=0.5[0,3],stop=inf,meth=euler (mV)\nparam x(0)=2\nf(u, stop)=u\nboundry x",
+		"2\nv x=1\nf g\na y\np a=2\nu h 1 arg1\no h(g)\no a*x\no x\nd",
+		"x\x00'\x00=\x000\x00#\x000",
+		"x'=0\n\" step\n@ xp=(x",
 		"# \xe9\x81\r\nx'=1\r\ninit x(0) x=2\r\n@ total=1,total=2\r\nd\r\n\x1a",
 	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		m, err := dynamics.Parse("fuzz.ode", data)
+		m, err := dynamics.ParseWithFiles("fuzz.ode", data, anyTable)
 		if err != nil {
 			expectPrintable(t, err.Error())
 			return
@@ -277,6 +287,14 @@ func FuzzParse(f *testing.F) {
 		expectPrintable(t, fmt.Sprint(m.States, m.Parameters, m.Auxiliaries, m.Presets, m.Tour))
 		must(m.Simulate(t.Context(), m.Default.Values, dynamics.Accuracy{MaxSteps: 50}))(t)
 	})
+}
+
+// anyTable serves a small table by any name, and takes a name with commas for the lines of one.
+func anyTable(name string) ([]byte, error) {
+	if !strings.Contains(name, ",") {
+		name = "s5,0,4,1,4,9,20,22"
+	}
+	return []byte(strings.ReplaceAll(name, ",", "\n")), nil
 }
 
 func expectPrintable(t *testing.T, text string) {

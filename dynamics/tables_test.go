@@ -75,15 +75,7 @@ func TestARunMissesNoRowOfATable(t *testing.T) {
 			if got := endOfRun(t, m)[0]; !near(got, want, 1e-6) {
 				t.Errorf("%s, kind %q: got %v, want %v", name, kind, got, want)
 			}
-			expectToReadBackWithTables(t, m)
 		}
-	}
-}
-
-func expectToReadBackWithTables(t *testing.T, m *dynamics.Model) {
-	t.Helper()
-	if saved := must(m.Format(allMoved(m)))(t); !strings.Contains(string(saved), "init x=7") {
-		t.Errorf("saved as %s", saved)
 	}
 }
 

@@ -50,15 +50,31 @@ func (r *reader) applyArrayStarts() error {
 		starts = append(starts, it)
 		refs = append(refs, ref)
 	}
+	lacksPast := r.file.delayedWithoutPast()
 	for i, value := range b.valuesNow(refs, draws) {
 		it := starts[i]
 		if math.IsNaN(value) || math.IsInf(value, 0) {
 			return r.errorAt(it.value, "the start of %s is not a finite number", it.name)
 		}
-		r.file.States[r.symbols[it.name.lower()].index].Value = value
+		state := r.symbols[it.name.lower()].index
+		if value != 0 && lacksPast[state] {
+			r.warn(it.name, "%s is 0 before the start, as in XPPAUT; for a past, write this line in a %%[ block", it.name)
+		}
+		r.file.States[state].Value = value
 		r.file.places.values[it.name.lower()] = it
 	}
 	return nil
+}
+
+// delayedWithoutPast marks the states that are delayed, and zero before the start.
+func (f *File) delayedWithoutPast() []bool {
+	marked := make([]bool, len(f.States))
+	if w := f.NoiseFree; w != nil {
+		for _, term := range w.Terms {
+			marked[term.State] = w.Past[term.State] == expr.Zero
+		}
+	}
+	return marked
 }
 
 // valuesNow evaluates formulas at the values that the file has so far, and the given ones of the terms.

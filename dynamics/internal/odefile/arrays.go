@@ -191,6 +191,7 @@ func (r *reader) noteWritten(a *array, l *line, isEquation bool) {
 // admit checks an array against the limits, before any of it is written out.
 func (r *reader) admit(a *array, lines []template) error {
 	states := len(r.file.States)
+	r.arrayBytes += min(a.size(), maxMembers) // even an empty block takes time
 	for _, t := range lines {
 		r.arrayBytes += min(a.size(), maxMembers) * (len(t.line.text) + 1)
 		if left, _, _ := t.line.all().cut("="); namesRate(left.packed()) {

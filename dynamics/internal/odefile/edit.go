@@ -21,6 +21,8 @@ type places struct {
 	done  *line
 	// arrayStarts are the lines x[1..9](0)=.
 	arrayStarts []*line
+	// shiftsConstants says that a formula depends on the order of the parameters and their like.
+	shiftsConstants bool
 }
 
 func newPlaces() places { return places{values: map[string]item{}, marks: map[string][]*line{}} }

@@ -33,7 +33,8 @@ func (e *Editor) setMember(it item, value float64) {
 func (e *Editor) splitArray(a *array, changes map[int][]splice) []splice {
 	whole := e.source.stretch(a.top, a.bottom)
 	lineEnd := e.source.lineEndNear(a.top.firstNumber() - 1)
-	keepsBlock := len(a.equations) > 0 && !slices.ContainsFunc(a.equations, declaresConstant)
+	wouldReorder := e.file.places.shiftsConstants && slices.ContainsFunc(a.equations, declaresConstant)
+	keepsBlock := len(a.equations) > 0 && !wouldReorder
 	var dropped []splice
 	if keepsBlock {
 		dropped = e.removals(a.equations)

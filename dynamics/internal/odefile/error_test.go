@@ -89,12 +89,13 @@ func TestWarningsPointAtTheSurprise(t *testing.T) {
 		"x(0)=2.5*t":                   "2:6: x starts at 2.5",
 		"a=b\nb=1":                     "2:3: b is defined below a",
 		"wiener w\ny'=w\n@ meth=cvode": "4:8: XPPAUT drops or weakens wiener noise",
-		"@ dt=-1":                      "2:6: a negative dt",
-		"@ dt=1,2":                     "2:3: part of this @ line",
-		"set s {y=1}":                  "2:8: y is no parameter",
-		"#: preset s":                  "2:11: there is no set named s",
-		"#: titel A":                   `2:4: unknown marked comment "titel"; did you mean "title"?`,
-		"# note\\\ny'=1":               `2:1: this comment ends in \`,
+		"y[1..2]'=delay(y[j],1)\ny[1..2](0)=1\n@ delay=1": "3:1: y1 is 0 before the start",
+		"@ dt=-1":        "2:6: a negative dt",
+		"@ dt=1,2":       "2:3: part of this @ line",
+		"set s {y=1}":    "2:8: y is no parameter",
+		"#: preset s":    "2:11: there is no set named s",
+		"#: titel A":     `2:4: unknown marked comment "titel"; did you mean "title"?`,
+		"# note\\\ny'=1": `2:1: this comment ends in \`,
 	} {
 		warnings := parse(t, "x'=1\n"+lines).Warnings
 		if len(warnings) != 1 || !strings.HasPrefix(warnings[0], "test.ode:"+want) {

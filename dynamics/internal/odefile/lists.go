@@ -119,3 +119,10 @@ func valueLength(text string) int {
 	}
 	return len(text)
 }
+
+// IsOneItem reports whether a value would read back as one item of a list.
+func IsOneItem(value string) bool {
+	splitsList := strings.ContainsAny(value, ` ,;{}\`) || Printable(value) != value
+	endsAtSpace := valueLength(value+" next") == len(value)
+	return value != "" && !splitsList && endsAtSpace
+}

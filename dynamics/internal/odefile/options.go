@@ -45,7 +45,9 @@ func (r *reader) applyOptions() error {
 			method = it.value.lower()
 			r.warnOfLostNoise(it)
 		case "xp", "xplot", "yp", "yplot":
-			f.View.set(it)
+			if IsOneItem(it.value.String()) { // anything else names nothing, and could not be saved
+				f.View.set(it)
+			}
 		case "dt":
 			if step, ok := plainNumber(it.value.String()); ok && step < 0 {
 				r.warn(it.value, "a negative dt runs backwards in XPPAUT; here time always runs forwards")

@@ -104,6 +104,9 @@ func (b *builder) shiftBase(f *formula, in scope) (*symbol, error) {
 	if f.kind == nameFormula && in.argument(f.at) < 0 {
 		s := b.symbols[f.at.lower()]
 		if b.shelfOf(s) != nil {
+			if !s.is(stateSymbol) && !s.is(fixedSymbol) {
+				b.file.places.shiftsConstants = true
+			}
 			return s, nil
 		}
 		if _, err := b.lookUp(f.at, in); err != nil {
@@ -120,7 +123,7 @@ func (b *builder) movingShift(base *symbol, places expr.Ref, valueOf func(*symbo
 	undefined := g.Const(math.NaN())
 	chosen := undefined
 	members := b.arrayOf(base)
-	b.visits += len(b.shelfOf(base))/nodesPerVisit + len(members)
+	b.visits += len(b.shelfOf(base))
 	for _, s := range members {
 		value, err := valueOf(s)
 		if err != nil {

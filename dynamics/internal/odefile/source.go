@@ -106,6 +106,11 @@ func (s source) apply(splices []splice) ([]byte, error) {
 	fileEncoding := cmp.Or(detectEncoding(s.contents), encoding.Nop)
 	decoder := fileEncoding.NewDecoder()
 	rest := s.contents
+	if appends := len(splices) > 0 && splices[len(splices)-1].from == len(s.text); appends {
+		// Part of a character at the end of a UTF-16 file would put all that follows out of step.
+		space, _ := encodeWithoutMark(fileEncoding, " ")
+		rest = rest[:len(rest)-len(rest)%len(space)]
+	}
 	// take splits off the bytes that decode to the next n of s.text: the decoder stops when it has filled n.
 	take := func(n int) []byte {
 		_, used, _ := decoder.Transform(make([]byte, n), rest, true)
