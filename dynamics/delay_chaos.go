@@ -75,7 +75,7 @@ func (s *delayedSearch) withVariations() *delayedSearch {
 	both.NonNegative = slices.Concat(s.system.NonNegative, make([]bool, s.n))
 	start := slices.Concat(s.values.Start, make([]float64, s.n))
 	for i, size := range s.sizes {
-		if s.present[i] { // an absent population's would measure how it invades
+		if s.peak[i] > 0 { // an absent population's would measure how it invades
 			start[s.n+i] = firstVariation * size / float64(i+2)
 		}
 	}
@@ -85,7 +85,8 @@ func (s *delayedSearch) withVariations() *delayedSearch {
 	if terms := definition.Written.Terms; s.Discrete {
 		stepper = newDelayedMap(both, terms, s.StartTime(), start)
 	} else {
-		stepper = delay.NewRun(both, terms, s.StartTime(), start, flow.Options{RelTol: e.tolerance, Span: s.values.Time})
+		options := flow.Options{RelTol: e.tolerance, Span: s.values.Time}
+		stepper = delay.NewRun(both, terms, s.StartTime(), start, options)
 	}
 	return s.searchOf(s.values, e, both, stepper)
 }

@@ -106,7 +106,8 @@ func (s *delayedSearch) trace(ctx context.Context, length float64, budget int, c
 	for i, t := range followed {
 		o.span.low[i] = slices.Min(t.values)
 		o.span.high[i] = slices.Max(t.values)
-		least := leastProminence*(o.span.high[i]-o.span.low[i]) + stillTolerances*s.effort.tolerance*magnitude(o.span, i)
+		jitter := stillTolerances * s.effort.tolerance * magnitude(o.span, i)
+		least := leastProminence*(o.span.high[i]-o.span.low[i]) + jitter
 		o.peaks = append(o.peaks, t.peaks(least, closed))
 	}
 	for _, i := range s.laps.dying {
@@ -219,6 +220,10 @@ func (d delayed) cycleOf(ctx context.Context, v Values, _ Outcome) (Cycle, bool)
 func (s *delayedSearch) addMultipliers(ctx context.Context, c *Cycle) {
 	equations := delay.NewEquations(s.definition, s.values.Parameters)
 	laws := len(lawsOf(s.Model.system(s.values), s.sizes))
+	logs := make([]bool, s.n)
+	for i, least := range c.Min {
+		logs[i] = s.system.Factor[i] && least > 0
+	}
 	best := worstTrivial
 	steps := fewestFloquetSteps
 	for try := 0; try < floquetTries && best > goodTrivial; try++ {
@@ -227,7 +232,7 @@ func (s *delayedSearch) addMultipliers(ctx context.Context, c *Cycle) {
 		if orbit == nil {
 			return
 		}
-		multipliers := equations.Multipliers(ctx, orbit, c.Period)
+		multipliers := equations.Multipliers(ctx, orbit, c.Period, logs)
 		if len(multipliers) <= laws+1 {
 			continue
 		}
@@ -235,7 +240,14 @@ func (s *delayedSearch) addMultipliers(ctx context.Context, c *Cycle) {
 		if miss < best {
 			best = miss
 			others := delay.Leading(withoutTotals(multipliers, laws+1, true), max(listedMultipliers, s.n))
-			c.judge(others, multiplierNoise+errorSlack*miss)
+			noise := multiplierNoise + errorSlack*miss
+			for len(others) > 1 && cmplx.Abs(others[len(others)-1]) < noise {
+				others = others[:len(others)-1]
+			}
+			if cmplx.Abs(others[0]) < noise {
+				others[0] = 0
+			}
+			c.judge(others, noise)
 		}
 	}
 }

@@ -211,8 +211,11 @@ func (l *delayedLaps) block(count int) int {
 // The changes of a geometric approach add up to the last one over 1 - ratio.
 func (l *delayedLaps) converged(count int, goal float64) bool {
 	last := len(l.done) - 1
-	if last < count || math.Abs(l.done[last].duration-l.done[last-count].duration) > goal*l.done[last].duration*
-		float64(count) {
+	if last < count {
+		return false
+	}
+	now, then := &l.done[last], &l.done[last-count]
+	if math.Abs(now.duration-then.duration) > goal*(now.end-then.end) { // a quick look, which rules out most
 		return false
 	}
 	block := l.block(count)
@@ -236,7 +239,7 @@ func (l *delayedLaps) change(last, block, count int, enough float64) float64 {
 	for i := range s.n {
 		low, high := l.rangeOf(i, last, count)
 		largest := max(math.Abs(low), math.Abs(high))
-		if i != l.state && l.dies(i, largest, count) {
+		if i != l.state && largest > 0 && l.dies(i, count) {
 			l.dying = append(l.dying, i)
 			continue
 		}
@@ -255,7 +258,7 @@ func (l *delayedLaps) change(last, block, count int, enough float64) float64 {
 				change = max(change, math.Abs(now.peak-then.peak)/unit, math.Abs(now.duration-then.duration)/period)
 			}
 		}
-		if lost := largest == 0 && s.present[i] && !s.Discrete; lost {
+		if largest == 0 && s.peak[i] > 0 {
 			l.dying = append(l.dying, i)
 		}
 		if change > enough {
@@ -275,15 +278,23 @@ func (l *delayedLaps) rangeOf(i, last, count int) (low, high float64) {
 	return low, high
 }
 
-// dies reports whether state i, whose size is largest, is tiny and falls by one factor in each period of count laps.
-func (l *delayedLaps) dies(i int, largest float64, count int) bool {
-	if largest > dyingShare*l.search.sizes[i] || largest == 0 {
+// dies reports whether state i has been tiny for longer than the lag, and falls by one factor in each period
+// of count laps.
+func (l *delayedLaps) dies(i, count int) bool {
+	last := len(l.done) - 1
+	block := l.block(count)
+	low, high := l.rangeOf(i, last, 2*block)
+	if block == 0 || max(-low, high) > dyingShare*l.search.sizes[i] {
 		return false
 	}
-	last := len(l.done) - 1
 	fall := func(k int) float64 { return math.Log(math.Abs(l.done[k-count].state[i] / l.done[k].state[i])) }
-	now, before := fall(last), fall(last-count)
-	return now > shorterSlack*repeatTolerances*l.tolerance() && math.Abs(now-before) < steadyFall*now
+	now := fall(last)
+	for k := last - count; k >= last-block; k -= count {
+		if !(math.Abs(fall(k)-now) < steadyFall*now) {
+			return false
+		}
+	}
+	return now > shorterSlack*repeatTolerances*l.tolerance()
 }
 
 // adopt takes the shortest part of count laps that repeats as the period, and reports whether that is converged.
@@ -299,7 +310,9 @@ func (l *delayedLaps) adopt(count int, goal float64) bool {
 	}
 	l.change(last, count, count, math.Inf(1))
 	l.period = l.done[last].end - l.done[last-count].end
-	return true
+	// A map that seems to rest without some state may be in a trough. The roots tell, where there are any.
+	seemsToRest := l.search.Discrete && (count == 1 || len(l.dying) == l.search.n)
+	return !seemsToRest || len(l.dying) == 0
 }
 
 // irregular reports whether the run swings, and its laps are far from repeating.

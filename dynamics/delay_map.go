@@ -91,7 +91,7 @@ func (d *delayedMap) recall(t, lag float64, state int) float64 {
 	d.longest = max(d.longest, lag)
 	back := lag + math.Round(d.to-t)
 	if back > float64(d.steps) {
-		return d.before.At(t-lag, state)
+		return d.before.At(t-lag+1, state) // XPPAUT stores the start after the past's value at the same time
 	}
 	index := len(d.earlier) - int(back)*len(d.iterator.x) + state
 	if index < 0 {

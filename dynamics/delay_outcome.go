@@ -24,6 +24,8 @@ const (
 	timedSpans = 2
 	// hugeGrowth times its usual size is beyond any bounded swing of a state that has no logarithm.
 	hugeGrowth = 1e40
+	// termCost, in instructions, is that of recalling a term or of watching a state.
+	termCost = 100
 	// samplesPerStep show a step's range and its crossings, as a step holds far less than a turn.
 	samplesPerStep = 4
 )
@@ -46,11 +48,11 @@ type delayedSearch struct {
 	// round and last are the ranges of the states in the present round and the one before.
 	round, last extent
 	roundStart  flow.Progress
-	// present marks the states that have been other than zero.
-	present []bool
-	rest    delayedRest
-	laps    delayedLaps
-	x       []float64
+	// peak is the largest that each state has been. One for which it is zero is absent.
+	peak []float64
+	rest delayedRest
+	laps delayedLaps
+	x    []float64
 }
 
 func (d delayed) outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
@@ -72,7 +74,7 @@ func (d delayed) outcome(ctx context.Context, v Values, t *Trajectory) (Outcome,
 
 func (d delayed) newSearch(v Values, e effort) (*delayedSearch, error) {
 	s := d.runningSystem(v)
-	e = e.forCost(len(s.Terms) + d.file.Graph.Len())
+	e = e.forCost(termCost*(len(s.Terms)+s.N) + d.file.Graph.Len())
 	stepper, err := d.startRun(s, v, flow.Options{RelTol: e.tolerance, Span: v.Time})
 	if err != nil {
 		return nil, err
@@ -92,7 +94,7 @@ func (d delayed) searchOf(v Values, e effort, s *system.System, stepper flow.Ste
 		earliest:   d.StartTime(),
 		round:      extentOf(v.Start),
 		roundStart: stepper.Progress(),
-		present:    make([]bool, len(v.Start)),
+		peak:       make([]float64, len(v.Start)),
 		x:          make([]float64, s.N),
 	}
 	if d.timed() {
@@ -130,8 +132,8 @@ func (s *delayedSearch) outcome(ctx context.Context) (Outcome, *delayedSearch) {
 		o, s = s.aperiodic(ctx, budget)
 	}
 	for i, x := range o.State {
-		isPopulation := s.system.Population[i] || s.system.NonNegative[i]
-		vanishes := o.Kind == OutcomeEquilibrium || !s.present[i] || slices.Contains(s.laps.dying, i)
+		isPopulation := s.system.NonNegative[i] || s.system.Factor[i] && s.values.Start[i] >= 0
+		vanishes := o.Kind == OutcomeEquilibrium || s.peak[i] == 0 || slices.Contains(s.laps.dying, i)
 		if o.Kind != OutcomeUndecided && x == 0 && isPopulation && vanishes {
 			o.Extinct = append(o.Extinct, i)
 		}
@@ -222,7 +224,7 @@ func (s *delayedSearch) strides(p flow.Progress) bool {
 }
 
 func (s *delayedSearch) endRound(p flow.Progress) (o Outcome, decided bool) {
-	s.notePresent()
+	s.notePeaks()
 	if s.last.low != nil {
 		o, decided = s.settled()
 		if i := s.escaping(); i >= 0 {
@@ -236,9 +238,9 @@ func (s *delayedSearch) endRound(p flow.Progress) (o Outcome, decided bool) {
 	return o, decided
 }
 
-func (s *delayedSearch) notePresent() {
-	for i := range s.present {
-		s.present[i] = s.present[i] || magnitude(s.round, i) > 0
+func (s *delayedSearch) notePeaks() {
+	for i := range s.peak {
+		s.peak[i] = max(s.peak[i], magnitude(s.round, i))
 	}
 }
 
@@ -260,7 +262,7 @@ func magnitude(e extent, i int) float64 { return max(math.Abs(e.low[i]), math.Ab
 
 // repeating is the outcome of a run whose laps repeat.
 func (s *delayedSearch) repeating(ctx context.Context) Outcome {
-	s.notePresent()
+	s.notePeaks()
 	o := Outcome{Kind: OutcomeCycle, Period: s.laps.period, State: s.now()}
 	if s.Discrete {
 		o.LyapunovExponent = math.NaN()

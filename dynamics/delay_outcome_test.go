@@ -51,6 +51,10 @@ func TestOutcomesWithDelays(t *testing.T) {
 		{"x'=sin(t)-delay(x,0.5); x(0)=0", "", OutcomeCycle, 2 * math.Pi, nil},
 		{"x'=heav(t-15)-delay(x,0.5); x(0)=0", "", OutcomeEquilibrium, 1, nil},
 		{"x'=delay(y,1)-x; y'=delay(x,1)-y; init x=1,y=0", "", OutcomeEquilibrium, 0.25, nil},
+		{"x'=-delay(x,1+0.9*sin(3*t)); x(0)=1", "", OutcomeEquilibrium, 0, nil},
+		{"x'=1; y'=delay(x,0.3)-y; global 1 x-1 {x=0}", "", OutcomeCycle, 1, nil},
+		{"x'=x*(1-delay(x,1)); x(0)=0.5; global 1 sin(t) {x=x/2}", "", OutcomeCycle, 2 * math.Pi, nil},
+		{laggedRicker, "r=0.6", OutcomeEquilibrium, 0, []int{0}},
 		{laggedRicker, "r=1.6", OutcomeEquilibrium, 0.375, nil},
 		{laggedRicker, "r=2.1", OutcomeQuasiPeriodic, 0, nil},
 		{laggedRicker, "r=2.19", OutcomeCycle, 7, nil},
@@ -79,6 +83,22 @@ func TestADeepTroughIsNoExtinction(t *testing.T) {
 	}
 }
 
+func TestAMapsDeepTroughIsNoExtinction(t *testing.T) {
+	for _, settings := range []string{"r=1.277", "r=1.304"} {
+		_, _, o := delayedOutcome(t, "x(t+1)=x*exp(r*(1-delay(x,2))); par r=1; x(0)=0.5", settings)
+		if o.Kind == OutcomeEquilibrium || o.Extinct != nil {
+			t.Errorf("%s: got %+v", settings, o)
+		}
+	}
+}
+
+func TestMultipliersSurviveADeepTrough(t *testing.T) {
+	m, v, o := delayedOutcome(t, hutchinson, "r=4.4")
+	if c, _ := m.CycleOf(v, o); c.Stability != Stable || c.LogMin[0] > -70 {
+		t.Errorf("got %v with %v, down to exp(%v)", c.Stability, c.Multipliers, c.LogMin)
+	}
+}
+
 func TestMackeyGlassDoublesIntoChaos(t *testing.T) {
 	_, _, single := delayedOutcome(t, mackeyGlass, "tau=12")
 	_, _, double := delayedOutcome(t, mackeyGlass, "tau=15")
@@ -104,7 +124,8 @@ func TestCycleWithADelay(t *testing.T) {
 	// and has the multipliers exp(2πλ) for the roots of λ = -exp(-λ).
 	m, v, o := delayedOutcome(t, "x'=0.1*x*(1-x^2-y^2)-y; y'=0.1*y*(1-x^2-y^2)+x; z'=x-delay(z,1); init x=2", "")
 	c, found := m.CycleOf(v, o)
-	if !found || c.Stability != Stable || math.Abs(c.Period-2*math.Pi) > 1e-6 || !slices.Equal(c.Peaks, []int{1, 1, 1}) {
+	onePeakEach := slices.Equal(c.Peaks, []int{1, 1, 1})
+	if !found || c.Stability != Stable || math.Abs(c.Period-2*math.Pi) > 1e-6 || !onePeakEach {
 		t.Fatalf("got %+v", c)
 	}
 	if math.Abs(c.Max[0]-1) > 1e-6 || math.Abs(c.Min[1]+1) > 1e-6 {

@@ -48,14 +48,23 @@ func (s *delayedSearch) settled() (Outcome, bool) {
 	o.State = slices.Clone(r.state)
 	distance := s.distanceTo(r.state, s.round)
 	nears := distance < s.distanceTo(r.state, s.last) || distance < stillTolerances*s.effort.tolerance
-	underflowed := func(i int) bool { return s.present[i] && magnitude(s.round, i) == 0 }
 	switch {
 	case distance < r.capture && nears:
 		return o, true
-	case distance == 0 && !slices.ContainsFunc(system.Present(make([]bool, s.n)), underflowed):
+	case distance == 0 && !s.anyUnderflowed():
 		return o, true // it started there
 	}
 	return o, r.neutral && s.plainlyStill()
+}
+
+// anyUnderflowed reports whether a state that was present has been zero for the whole round, as in a deep trough.
+func (s *delayedSearch) anyUnderflowed() bool {
+	for i, peak := range s.peak {
+		if peak > 0 && magnitude(s.round, i) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // roughRest is the present state with the faded states at zero, or nil if any other still swings.
@@ -94,7 +103,10 @@ func (s *delayedSearch) plainlyStill() bool {
 		change := max(s.last.high[i], s.round.high[i]) - min(s.last.low[i], s.round.low[i])
 		still := change < stillTolerances*s.effort.tolerance*now
 		fading := now > 0 && now < before/2 && before < fadedAway*size
-		if s.present[i] && !still && !fading {
+		// A state that can change sign keeps no relative accuracy so far below its peak, and only jitters.
+		keepsSign := s.system.Factor[i] || s.system.NonNegative[i]
+		drowned := !keepsSign && max(before, now) < fadedAway*s.peak[i]
+		if s.peak[i] > 0 && !still && !fading && !drowned {
 			return false
 		}
 	}
@@ -137,8 +149,8 @@ func (s *delayedSearch) judgeRest() {
 		return
 	}
 	absent := make([]bool, s.n)
-	for i, present := range s.present {
-		absent[i] = !present
+	for i, peak := range s.peak {
+		absent[i] = peak == 0
 	}
 	linear = linear.Among(system.Present(absent))
 	spectrum := linear.Rightmost(linear.N+extraListedRoots, 0)

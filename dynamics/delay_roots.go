@@ -115,6 +115,8 @@ type delayedRoots struct {
 	stopped func() bool
 	// incomplete and crowded say that a root may have been missed, and that more were unstable than are followed.
 	incomplete, crowded bool
+	// unjudged says that there was no linearisation somewhere.
+	unjudged bool
 }
 
 // newDelayedRoots is nil for a model without delays.
@@ -156,6 +158,7 @@ func (r *delayedRoots) at(f *fixedPoints, z []float64) []complex128 {
 		linear = r.equations.Beside(x)
 	}
 	if linear == nil {
+		r.unjudged = true
 		return nil
 	}
 	spectrum := linear.Rightmost(r.followed, 0)
@@ -194,6 +197,10 @@ func (r *delayedRoots) caveats() []string {
 	}
 	if r.incomplete {
 		caveats = append(caveats, missedRootsCaveat)
+	}
+	if r.unjudged && !r.equations.Wide.Piecewise() {
+		caveats = append(caveats, "stability is undecided where a lag is negative, or in a map not whole, "+
+			"or the equations have no derivative")
 	}
 	if r.crowded {
 		caveats = append(caveats, manyPointsCaveat)

@@ -18,11 +18,11 @@ func delayModel(t testing.TB, lines string) *Model {
 	return m
 }
 
-func startDelayed(t *testing.T, lines string, tolerance float64) flow.Resettable {
+func startDelayed(t *testing.T, lines string) flow.Resettable {
 	t.Helper()
 	m := delayModel(t, lines)
 	v := m.Default.Values
-	s, err := m.newDelayStepper(m.runningSystem(v), v, flow.Options{RelTol: tolerance, Span: v.Time})
+	s, err := m.newDelayStepper(m.runningSystem(v), v, flow.Options{RelTol: 1e-10, Span: v.Time})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +55,7 @@ func TestDelayedRunsFollowClosedForms(t *testing.T) {
 		{"two lags", "x'=delay(x,1)+delay(x,1.5); init x=1", 2.5, 1 + 1.5 + 1 + 0.125, 40},
 		{"pantograph", "x'=2*delay(x,t/2)^2/exp(t)*x/2; x(0)=1", 3, math.Exp(3), 400},
 		// Neves and Feldstein's x' = x·x(ln x)/t, whose kinks lie at e and e².
-		{"lag of the state", "x'=x*delay(x,t-ln(x))/t; x(0)=1; @ t0=1", 8, math.Pow(math.E/(3-math.Log(8)), math.E), 200},
+		{"moving lag", "x'=x*delay(x,t-ln(x))/t; x(0)=1; @ t0=1", 8, math.Pow(math.E/(3-math.Log(8)), math.E), 200},
 		{"nested", "x'=delay(y,delay(z,1)); y'=1; z'=0; y(0)=t; z(0)=2", 5, 2.5, 100},
 		{"relay", "x'=-sign(delay(x,1)); x(0)=1", 10.5, -0.5, 2000},
 		{"stiff", "x'=-1e6*(x-sin(t))+cos(t)+delay(x,1)-sin(t-1); x(0)=sin(t)", 10, math.Sin(10), 5000},
@@ -66,7 +66,7 @@ func TestDelayedRunsFollowClosedForms(t *testing.T) {
 	}
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
-			s := startDelayed(t, c.lines, 1e-10)
+			s := startDelayed(t, c.lines)
 			reached := flow.Advance(t.Context(), s, c.end, c.mostWork, nil)
 			if got := s.Now()[0]; !reached || !(math.Abs(got/c.want-1) < 1e-8) {
 				t.Errorf("got %v at %+v, want %v", got, s.Progress(), c.want)
@@ -100,7 +100,7 @@ func TestDelaySteppersConform(t *testing.T) {
 		},
 		{
 			name:     "map",
-			solvable: "x(t+1)=delay(x,1)+2; x(0)=t-1; init x=1",
+			solvable: "x(t+1)=delay(x,1)+2; x(0)=t-2; init x=1",
 			solution: func(t float64) float64 { return t - 1 },
 			failing:  "x(t+1)=delay(x,4-t); x(0)=1",
 		},
@@ -121,15 +121,15 @@ func withDelayedStart(t *testing.T, kind stepperKind) stepperKind {
 	kind.failing = "x'=0\ny'=0"
 	kind.start = func(s *system.System, _ float64, _ []float64) flow.Stepper {
 		if s.N == 1 {
-			return startDelayed(t, solvable+"; @ t0=2", 1e-10)
+			return startDelayed(t, solvable+"; @ t0=2")
 		}
-		return startDelayed(t, failing+"; @ t0=2", 1e-10)
+		return startDelayed(t, failing+"; @ t0=2")
 	}
 	return kind
 }
 
 func TestAResetEchoesAfterTheLag(t *testing.T) {
-	s := startDelayed(t, "x'=-delay(x,1); x(0)=1", 1e-10)
+	s := startDelayed(t, "x'=-delay(x,1); x(0)=1")
 	for s.Progress().To <= 2.3 {
 		s.Step(10)
 	}

@@ -41,8 +41,9 @@ type monodromy struct {
 
 // Multipliers are the largest Floquet multipliers of a flow's cycle, with the trivial one, by Arnoldi's method.
 // orbit has the states and the terms at an odd number of even times, from the cycle's start to its end.
+// The variations of the states marked in logs are taken relative to them, which carries them through deep troughs.
 // The lags must be constant. It returns nil if the work would be too much, or the largest is not resolved.
-func (e *Equations) Multipliers(ctx context.Context, orbit [][]float64, period float64) []complex128 {
+func (e *Equations) Multipliers(ctx context.Context, orbit [][]float64, period float64, logs []bool) []complex128 {
 	m := monodromy{Equations: e, steps: len(orbit) / 2, wide: make([]float64, e.Wide.N)}
 	m.h = period / float64(m.steps)
 	lags, _ := e.Wide.Aux.Eval(0, orbit[0])
@@ -56,13 +57,39 @@ func (e *Equations) Multipliers(ctx context.Context, orbit [][]float64, period f
 		m.behind = append(m.behind, lag/m.h)
 	}
 	for _, point := range orbit {
-		_, jacobian, ok := e.Wide.Rule.Linearize(0, point)
-		if !ok {
+		rates, jacobian, ok := e.Wide.Rule.Linearize(0, point)
+		if !ok || ctx.Err() != nil {
 			return nil
 		}
-		m.slopes = append(m.slopes, slices.Clone(jacobian[:e.n*e.Wide.Stride()]))
+		m.slopes = append(m.slopes, e.inLogarithms(point, rates, jacobian, logs))
 	}
 	return m.arnoldi(ctx)
+}
+
+// inLogarithms returns the rates' rows of the Jacobian, for the variables w = v/x where logs says so:
+// w' = Σ J·x·w / x - f·w / x.
+func (e *Equations) inLogarithms(point, rates, jacobian []float64, logs []bool) []float64 {
+	stride := e.Wide.Stride()
+	slopes := slices.Clone(jacobian[:e.n*stride])
+	for i := range e.n {
+		row := slopes[i*stride:][:e.Wide.N]
+		for j := range row {
+			state := j
+			if j >= e.n {
+				state = e.terms[j-e.n].State
+			}
+			if logs[state] {
+				row[j] *= point[j]
+			}
+			if logs[i] {
+				row[j] /= point[i]
+			}
+		}
+		if logs[i] {
+			row[i] -= rates[i] / point[i]
+		}
+	}
+	return slopes
 }
 
 func (m *monodromy) arnoldi(ctx context.Context) []complex128 {

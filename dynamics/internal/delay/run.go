@@ -19,6 +19,8 @@ const (
 	passRounding = 2e-14
 	// shortShare of a step is the lag below which a guess's error over the lag is less than that over the rest.
 	shortShare = 0.5
+	// Where passes cost more than steps of one lag would, limitedSteps are held to that before another try.
+	limitedSteps = 40
 	// lagHeadroom times the longest that a varying lag has been is always kept.
 	lagHeadroom = 2
 )
@@ -44,6 +46,9 @@ type Run struct {
 	anyVaries, readsState bool
 	longest               float64
 	negativeLag           bool
+	// probe is supplyProbe, and supplied says that it has nothing to do.
+	probe    func(t float64, x []float64)
+	supplied bool
 
 	before       *Prehistory
 	history      history
@@ -58,6 +63,9 @@ type Run struct {
 	// passes counts the tries at the present step, and smooth says that it continues the last one.
 	passes int
 	smooth bool
+	// limited counts the steps still to be held to the shortest lag, which are those that need no guess.
+	limited  int
+	shortest float64
 
 	scratch, probed []float64
 }
@@ -74,6 +82,7 @@ func NewRun(s *system.System, terms []equations.Term, t float64, x []float64, op
 		history: history{start: t, end: t},
 		scratch: make([]float64, s.N),
 	}
+	r.probe = r.supplyProbe
 	r.listLags(terms)
 	r.guess.curves = make([]curve, len(r.delayed))
 	r.latest.curves = make([]curve, len(r.delayed))
@@ -122,13 +131,15 @@ func (r *Run) Step(end float64) {
 	}
 	r.guessed = false
 	r.negativeLag = false
-	if f.System.Piecewise() {
-		r.supply(r.to, r.x)
-	}
 	if next := r.nextKink(); next < end {
 		end = max(next, math.Nextafter(r.to, end))
 	}
+	if r.limited > 0 {
+		end = min(end, r.to+r.shortest)
+	}
+	r.system.Supply = r.probe
 	f.Step(end)
+	r.system.Supply = nil
 	if f.T == r.to {
 		copy(r.x, f.X)
 		return
@@ -156,7 +167,7 @@ func (r *Run) prepare() {
 	for k := range r.lags {
 		l := &r.lags[k]
 		r.longest = max(r.longest, l.length)
-		l.short = r.smooth && l.passed == len(r.kinks) && l.length < shortShare*r.latest.width
+		l.short = r.smooth && r.limited == 0 && l.passed == len(r.kinks) && l.length < shortShare*r.latest.width
 		r.readsState = r.readsState || l.short || l.length == 0
 	}
 	if r.smooth {
@@ -263,8 +274,26 @@ func (r *Run) accept() {
 	r.history.add(r.latest, r.to)
 	r.history.forget(r.from-kept, spare)
 	r.forgetKinks()
+	r.limitSteps()
 	r.passes = 0
 	r.smooth = true
+}
+
+// limitSteps decides, after a step, whether the next ones are to be no longer than the lags.
+func (r *Run) limitSteps() {
+	r.limited = max(r.limited-1, 0)
+	if r.passes == 0 || r.anyVaries {
+		return
+	}
+	r.shortest = math.Inf(1)
+	for _, l := range r.lags {
+		if l.length > 0 {
+			r.shortest = min(r.shortest, l.length)
+		}
+	}
+	if r.latest.width < float64(r.passes+1)*r.shortest {
+		r.limited = limitedSteps
+	}
 }
 
 // Progress implements flow.Stepper.

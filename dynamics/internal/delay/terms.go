@@ -6,6 +6,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
 // lag is what a run knows of one delayed term.
@@ -56,6 +57,15 @@ func (r *Run) SetTerms(t float64, x []float64) { r.fill(t, x, false) }
 // supply sets the terms for the solver, and reports whether they have values.
 func (r *Run) supply(t float64, x []float64) bool { return r.fill(t, x, true) }
 
+// supplyProbe serves the flow's own looks at the rule within a step, as for corners and collapses.
+func (r *Run) supplyProbe(t float64, x []float64) {
+	if !r.supplied {
+		r.supplied = true // the lags and the past are evaluated by the system too
+		r.supply(t, x)
+		r.supplied = false
+	}
+}
+
 func (r *Run) fill(t float64, x []float64, inStep bool) bool {
 	var lengths []float64
 	defined := true
@@ -98,7 +108,7 @@ func (r *Run) inStep(l *lag, t, x float64) float64 {
 	}
 	guess := &r.guess.curves[l.slot]
 	var value float64
-	if within < r.history.end {
+	if within < r.history.end || r.limited > 0 && r.smooth { // a limited step passes the end only by rounding
 		value = r.recall(l, then, within)
 	} else {
 		r.guessed = true
@@ -165,15 +175,33 @@ func (p problem) supply(t float64, u []float64) bool {
 
 // Rate implements ivp.Problem.
 func (p problem) Rate(t float64, u, rate []float64) bool {
-	return p.supply(t, u) && p.run.flow.Rate(t, u, rate)
+	p.run.supplied = true
+	ok := p.supply(t, u) && p.run.flow.Rate(t, u, rate)
+	p.run.supplied = false
+	return ok
+}
+
+// Pattern implements ivp.SparseProblem.
+func (p problem) Pattern() *linalg.Pattern { return p.run.flow.Pattern() }
+
+// SparseJacobian implements ivp.SparseProblem. It holds the terms still, which slows only a run
+// that is stiff through a short lag.
+func (p problem) SparseJacobian(t float64, u []float64) []float64 {
+	p.run.supplied = true
+	p.supply(t, u)
+	entries := p.run.flow.SparseJacobian(t, u)
+	p.run.supplied = false
+	return entries
 }
 
 // Jacobian implements ivp.Problem. It counts the terms that move with the present state.
 func (p problem) Jacobian(t float64, u, jacobian []float64) bool {
 	r := p.run
 	s := r.system
+	r.supplied = true
 	p.supply(t, u)
 	_, full, ok := r.flow.Linearize(t, u)
+	r.supplied = false
 	stride := s.Stride()
 	for i := range s.N {
 		row := jacobian[i*s.N : (i+1)*s.N]

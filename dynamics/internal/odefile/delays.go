@@ -107,7 +107,8 @@ func (b *builder) warnOfLongLags() {
 		}
 	}
 	if kept, _ := b.numericOption("delay", 0); longest > kept {
-		b.warn(b.firstDelay(), "XPPAUT would stop, as a lag of %g is more than it keeps; add @ delay=%g", longest, longest)
+		b.warn(b.firstDelay(), "XPPAUT would stop, as a lag of %g is more than it keeps; add @ delay=%g",
+			longest, longest)
 	}
 }
 
