@@ -2,7 +2,7 @@ package ivp
 
 import "slices"
 
-// shifted is a problem whose clock starts at origin.
+// shifted is a problem whose clock starts at origin. Its Jacobian is taken through unshifted.
 type shifted struct {
 	Problem
 	origin float64
@@ -10,8 +10,12 @@ type shifted struct {
 
 func (p *shifted) Rate(t float64, y, rate []float64) bool { return p.Problem.Rate(p.origin+t, y, rate) }
 
-func (p *shifted) Jacobian(t float64, y, jacobian []float64) bool {
-	return p.Problem.Jacobian(p.origin+t, y, jacobian)
+// unshifted is the problem as it was given, and the time that its clock shows when the solver's shows zero.
+func (s *Solver) unshifted() (problem Problem, origin float64) {
+	if p, isShifted := s.problem.(*shifted); isShifted {
+		return p.Problem, p.origin
+	}
+	return s.problem, 0
 }
 
 // Dash moves to end, an instant ahead, through a change too fast for the digits of T. It sets its clock to zero

@@ -51,7 +51,8 @@ func newRadau(problem Problem, n int) *radau {
 func (r *radau) attempt(s *Solver, h float64, retry bool) float64 {
 	copy(s.Y, s.Y0)
 	if !retry {
-		r.matrices.linearize(s.T0, s.Y0)
+		_, origin := s.unshifted()
+		r.matrices.linearize(origin+s.T0, s.Y0)
 		r.estimateRadius(s.n)
 	}
 	if !r.matrices.factor(h) || !r.solveStages(s, h) {

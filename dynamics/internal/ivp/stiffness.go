@@ -46,7 +46,8 @@ func (s *Solver) goExplicit() {
 
 func (s *Solver) goImplicit() {
 	if s.implicit == nil {
-		s.implicit = newRadau(s.problem, s.n)
+		problem, _ := s.unshifted()
+		s.implicit = newRadau(problem, s.n)
 	}
 	if s.implicit == nil {
 		s.goExplicit()
