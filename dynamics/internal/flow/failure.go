@@ -161,21 +161,22 @@ func (r *Run) growing(i int, x float64) bool {
 // growth that goes on to the end of floating point is a blow-up. It reports whether the run moved or ended.
 func (r *Run) dash(end, instant float64) bool {
 	s := r.Solver
+	blownUp, divisor := r.dashLimits()
 	inRange := func() bool {
 		r.State(s.Y, r.scratch)
-		return linalg.MaxAbs(r.scratch) < Bound
+		return linalg.MaxAbs(r.scratch) < blownUp
 	}
 	looser := max(1, scoutTolerance/r.options.RelTol)
 	for i := range s.Y {
 		s.Abs[i] *= looser
 		s.Rel[i] *= looser
 	}
-	levelsOff := s.Dash(end, scoutAttempts, inRange)
-	culprit := r.overflowing()
+	levelsOff := s.Dash(end, scoutAttempts/divisor, inRange)
+	culprit := r.overflowing(min(blownUp, nearOverflow))
 	s.Undo(0)
 	r.setTolerances()
 	if levelsOff {
-		if s.Dash(end, dashAttempts, inRange) {
+		if s.Dash(end, dashAttempts/divisor, inRange) {
 			r.finishStep()
 			return true
 		}
@@ -191,11 +192,11 @@ func (r *Run) dash(end, instant float64) bool {
 	return culprit >= 0
 }
 
-// overflowing returns the largest growing state at the solver's point, if a state or rate is about to overflow
-// there, or else -1.
-func (r *Run) overflowing() int {
+// overflowing returns the largest growing state at the solver's point, if a state has reached a size or a rate
+// is about to overflow there, or else -1.
+func (r *Run) overflowing(size float64) int {
 	r.State(r.Solver.Y, r.scratch)
-	if max(linalg.MaxAbs(r.scratch), linalg.MaxAbs(r.Solver.F)) < nearOverflow {
+	if linalg.MaxAbs(r.scratch) < size && linalg.MaxAbs(r.Solver.F) < nearOverflow {
 		return -1
 	}
 	culprit := -1

@@ -20,6 +20,20 @@ const (
 
 func (r *Run) isLarge() bool { return len(r.X) > mostSmall }
 
+// dashLimits gives the size at which a dash has shown a blow-up, and by how much to divide its budgets.
+// A dash cannot be cancelled, and crossing all of floating point would take the largest systems many seconds.
+func (r *Run) dashLimits() (blownUp float64, divisor int) {
+	const (
+		mostPatient = 200  // states, at which a whole dash takes some tenths of a second
+		plainGrowth = 1e20 // within an instant, which nothing in a model of so many patches turns back
+		impatience  = 10   // leaves several times the attempts that such growth takes
+	)
+	if len(r.X) <= mostPatient {
+		return Bound, 1
+	}
+	return min(Bound, plainGrowth*max(r.largestPeak, r.noiseSize)), impatience
+}
+
 // mayReachZero marks the states for which reachesZero is worth asking. In a large system it shrinks every 13th and
 // then every 17th state at once, so that two which share a formula are seldom both tiny in both rounds.
 func mayReachZero(s *system.System, t float64, x []float64) []bool {

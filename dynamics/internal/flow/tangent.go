@@ -33,6 +33,10 @@ func NewTangent(c *Coordinates, width int, scale []float64) *Tangent {
 		start:       make([]float64, n+n*width),
 		block:       make([]float64, n*n),
 	}
+	if width == 1 && n > mostSmall {
+		v.Solver = ivp.New(newSparseTangent(v), len(v.start))
+		return v
+	}
 	v.Solver = ivp.New(v, len(v.start))
 	useKernel(v.Solver, c, width)
 	return v

@@ -177,7 +177,7 @@ func (lu *SparseLU[T]) Solve(b []T) {
 
 // Pattern says where a sparse Jacobian of N equations has entries. A subexpression of many states, such as their sum,
 // would fill it, and so is an unknown of its own: one of those from N to Size, whose row gives it by earlier ones.
-// Those rows come first in Entries, in order.
+// Such a row comes in Entries before any that uses it.
 type Pattern struct {
 	N, Size int
 	Entries []Entry

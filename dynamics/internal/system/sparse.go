@@ -11,8 +11,8 @@ const (
 	// widestGradient is the most unknowns that a subexpression may depend on before it becomes one itself.
 	// It is more than a patch and its neighbours have.
 	widestGradient = 16
-	// mostSparseWork is a factorisation of some 50 ms, and ten times that of a square grid of 2000 patches.
-	mostSparseWork = 30_000_000
+	// MostSparseWork is a factorisation of some 50 ms, and ten times that of a square grid of 2000 patches.
+	MostSparseWork = 30_000_000
 )
 
 // Sparse is a Form's Jacobian by the states, whose size and work grow with the formulas and not with the states squared.
@@ -77,7 +77,7 @@ func newSparse(s *System, outputs []expr.Ref) *Sparse {
 	for row, r := range outputs {
 		addRow(row, gradients[r])
 	}
-	pattern.Elimination = linalg.NewElimination(pattern.Size, pattern.Entries, mostSparseWork)
+	pattern.Elimination = linalg.NewElimination(pattern.Size, pattern.Entries, MostSparseWork)
 	return &Sparse{Pattern: pattern, entries: s.form(formulas)}
 }
 
@@ -143,4 +143,20 @@ func (c chainRules) gradient(g *expr.Graph, r expr.Ref, gradients [][]slope) []s
 			gradient = append(gradient, slope{unknown, d})
 		}
 	}
+}
+
+// StepCost is that of following the system for a step, in instructions. A large flow's steps never
+// take the whole Jacobian, which then counts only a little, for the checks between them.
+func (s *System) StepCost() int {
+	const (
+		mostSmall     = 32 // states, up to which the variations of a run do take it
+		stepsPerCheck = 10
+		stageWeight   = 4 // for summing the stages, which costs more than the sparse formulas do
+	)
+	size := s.Rule.Size()
+	if s.Discrete || s.N <= mostSmall {
+		return size
+	}
+	entries := s.N * s.Stride()
+	return stageWeight*(size-entries) + entries/stepsPerCheck
 }
