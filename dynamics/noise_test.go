@@ -144,6 +144,7 @@ func TestALostPopulationStaysLostAndTheRestGoOn(t *testing.T) {
 		"x'=-x+sqrt(x)*w\ny'=1",
 		"x'=-x+sqrt(abs(x))*w\ny'=1\n#: state x population\n@ meth=euler",
 		"x'=-x+sqrt(x*(2+z))*w\ny'=1\nz'=-sin(t)/9\n@ meth=euler",
+		"x'=-x+sqrt(x+z-z^2/z)*w\ny'=1\nz'=0\ninit z=1\n@ meth=euler", // too obscure to be proved
 		"x(t+1)=x/2+sqrt(x)*w\ny(t+1)=y+1",
 		"x(t+1)=x/2+sqrt(x)*w\ny(t+1)=y+1\n#: state x population",
 	} {

@@ -109,6 +109,17 @@ func (p *Plan) has(u use, kinds ...equations.TermKind) bool {
 	return false
 }
 
+// pushedTerms lists those of mean zero that act as a push, and so are zero in the rest of the rates.
+func (p *Plan) pushedTerms() []int {
+	var terms []int
+	for k, term := range p.terms {
+		if term.Kind == equations.Normal || term.Kind == equations.Wiener && p.ito {
+			terms = append(terms, k)
+		}
+	}
+	return terms
+}
+
 // InRates reports whether the rates are random, and not just the events or the auxiliaries.
 func (p *Plan) InRates() bool {
 	return p.has(inRate, equations.Wiener, equations.Uniform, equations.Normal)

@@ -27,6 +27,8 @@ type Run struct {
 	// pushed says that some noise acts as a push, and stageWeights how often it is drawn in a step.
 	pushed       bool
 	stageWeights []float64
+	// quiet is the rule without that noise, and held the one that the drift follows in this step.
+	quiet, held system.Function
 
 	// The path is straight from (t0, x0) to (t1, x1), where it has the status ending. It is solved to the end of
 	// a step of dt, however far the caller has asked, so that the asking does not change it.
@@ -72,7 +74,8 @@ func NewRun(source *Source, x []float64, span float64) *Run {
 		probe:        make([]float64, s.N),
 		scratch:      make([]float64, s.N),
 	}
-	r.drift = newDrift(s.N, r.rate)
+	r.quiet = s.RuleWithout(source.pushedTerms())
+	r.drift = newDrift(s.N, func(t float64, x, out []float64) bool { return r.evaluate(r.held, t, x, out) })
 	r.drift.timed = !s.Autonomous || r.past != nil
 	r.setRisingFloors()
 	if source.has(inRate, equations.Uniform, equations.Normal) {
@@ -160,11 +163,23 @@ func (r *Run) solve(step int) bool {
 	copy(r.x1, r.x0)
 	copy(d.point, r.x0)
 	r.source.Draw(step)
+	r.held = r.system.Rule
 	if !r.rate(r.t0, r.x0, d.k[0]) || r.pushed && !r.setPush(step) {
 		d.work++
 		return false
 	}
-	return d.advance(r.t0, r.t1, r.x1)
+	return d.advance(r.t0, r.t1, r.x1) && r.noiseHasValue()
+}
+
+// noiseHasValue checks the whole rule at the end of a step that took a state below zero, as the drift may not have.
+func (r *Run) noiseHasValue() bool {
+	for i, x := range r.x1 {
+		if x < 0 && r.x0[i] >= 0 && !r.floored[i] {
+			copy(r.drift.point, r.x1)
+			return r.rate(r.t1, r.x1, r.scratch)
+		}
+	}
+	return true
 }
 
 // setPush takes the noise that acts as a push out of the rates, and out of the first stage.
@@ -175,11 +190,12 @@ func (r *Run) setPush(step int) bool {
 		return false
 	}
 	r.source.Quieten(r.source.ito)
-	if !r.rate(r.t0, r.x0, r.scratch) { // as for ln(abs(w)), so the draws must stay in the rates
+	if !r.evaluate(r.quiet, r.t0, r.x0, r.scratch) { // as for ln(abs(w)), so the draws must stay in the rates
 		clear(d.push)
 		r.source.Draw(step)
 		return r.rate(r.t0, r.x0, noisy)
 	}
+	r.held = r.quiet
 	for i, quiet := range r.scratch {
 		d.push[i] = noisy[i] - quiet
 		noisy[i] = quiet
@@ -203,9 +219,12 @@ func (r *Run) averageStages(step int, rates []float64) bool {
 	return true
 }
 
-// rate evaluates the rule with the random terms as they are. It keeps just inside the step,
+// rate evaluates the whole rule, with the random terms as they are.
+func (r *Run) rate(t float64, x, out []float64) bool { return r.evaluate(r.system.Rule, t, x, out) }
+
+// evaluate floors the states and looks up the past. It keeps just inside the step,
 // so that a jump at either end, in t or in the past, is seen from the right side.
-func (r *Run) rate(t float64, x, out []float64) bool {
+func (r *Run) evaluate(rule system.Function, t float64, x, out []float64) bool {
 	if r.drift.timed {
 		margin := float64(gridSlack * (r.t1 - r.t0))
 		t = max(r.t0+margin, min(t, r.t1-margin))
@@ -217,7 +236,7 @@ func (r *Run) rate(t float64, x, out []float64) bool {
 		r.clamped[i] = v
 	}
 	r.past.Set(t, r.clamped)
-	return r.system.Rule.Into(t, r.clamped, out)
+	return rule.Into(t, r.clamped, out)
 }
 
 // fail ends the run at the start of a step that has no finite end.

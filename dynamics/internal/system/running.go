@@ -35,6 +35,18 @@ func NewRunning(d *Definition, parameters []float64) *System {
 	return s
 }
 
+// RuleWithout is the Rule with the listed terms zero. What they multiply is then not evaluated.
+func (s *System) RuleWithout(terms []int) *Form {
+	inputs := make([]expr.Ref, s.inputCount())
+	for i := range inputs {
+		inputs[i] = s.graph.Input(i)
+	}
+	for _, k := range terms {
+		inputs[len(inputs)-len(s.Terms)+k] = expr.Zero
+	}
+	return s.form(s.graph.Substitute(s.graph, s.rates, inputs))
+}
+
 // changedParameters lists the parameters that an event sets.
 func (d *Definition) changedParameters() []int {
 	first := len(d.Rates) + 1
