@@ -173,7 +173,6 @@ type ensembleRun struct {
 	ending Ending
 	// lost marks the states that are lost if they are populations, and negative those that went below zero.
 	lost, negative []bool
-	stepTooLong    bool
 	err            error
 }
 
@@ -206,7 +205,6 @@ func (e *ensembleRuns) run(ctx context.Context, index int) ensembleRun {
 		}
 		return nil
 	})
-	r.stepTooLong = simulation.stepper.Progress().StepTooLong
 	if r.ending.Stop == StopCollapse {
 		r.lost[r.ending.Culprit] = true
 	}

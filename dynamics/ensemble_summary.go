@@ -14,7 +14,7 @@ func (e *Ensemble) countEnding(r ensembleRun) {
 	for k := range len(r.rows) / len(e.Median) {
 		e.Going[k]++
 	}
-	if r.stepTooLong {
+	if r.ending.StepTooLong {
 		e.StepTooLong++
 	}
 	if r.ending.Stop == StopCollapse {

@@ -42,18 +42,5 @@ func (m *Model) newNoisyStepper(s *system.System, v Values, options flow.Options
 		}
 		return noise.NewBetween(source, delayed), nil
 	}
-	return noise.NewBetween(source, &restartedRun{Run: flow.NewRun(s, start, v.Start, options), options: options}), nil
-}
-
-// restartedRun is a flow.Resettable that begins a new run at each reset.
-type restartedRun struct {
-	*flow.Run
-
-	options flow.Options
-}
-
-func (r *restartedRun) Reset(t float64, x []float64) {
-	work := r.Solver.Attempts
-	r.Run = flow.NewRun(r.System, t, x, r.options)
-	r.Solver.Attempts = work
+	return noise.NewBetween(source, flow.NewResettableRun(s, start, v.Start, options)), nil
 }

@@ -83,6 +83,13 @@ func tourFacts() map[string][]string {
 			"fold 0.5094",
 			"0 equilibria; Collapse: predator",
 		},
+		"small-population": { // small_population_test.go has the shares of runs that are lost
+			"coexistence stable focus",
+			"coexistence stable focus",
+			"coexistence stable focus",
+			"coexistence stable focus",
+			"coexistence stable; transcritical 1.6",
+		},
 		"switching-harvest": {
 			"coexistence stable focus",
 			"subcritical Hopf 0.2001",
