@@ -12,10 +12,11 @@ import (
 func endOfRun(t testing.TB, m *dynamics.Model) []float64 {
 	t.Helper()
 	var last []float64
-	ending := must(m.Sample(t.Context(), m.Default.Values, dynamics.Accuracy{}, 2, func(_ float64, row []float64) error {
+	keep := func(_ float64, row []float64) error {
 		last = append(last[:0], row...)
 		return nil
-	}))(t)
+	}
+	ending := must(m.Sample(t.Context(), m.Default.Values, dynamics.Accuracy{}, 2, keep))(t)
 	if ending.Stop != dynamics.StopFinished {
 		t.Fatalf("the run ended with %+v", ending)
 	}

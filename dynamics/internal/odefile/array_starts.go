@@ -58,7 +58,8 @@ func (r *reader) applyArrayStarts() error {
 		}
 		state := r.symbols[it.name.lower()].index
 		if value != 0 && lacksPast[state] {
-			r.warn(it.name, "%s is 0 before the start, as in XPPAUT; for a past, write this line in a %%[ block", it.name)
+			r.warn(it.name, "%s is 0 before the start, as in XPPAUT; for a past, write this line in a %%[ block",
+				it.name)
 		}
 		r.file.States[state].Value = value
 		r.file.places.values[it.name.lower()] = it

@@ -120,13 +120,13 @@ func (f *File) derivativesFit(limit int) bool {
 		return inputs
 	}
 	rates := f.Graph.Substitute(g, f.Rates, newInputs(f.Inputs()))
+	for state := 0; state < len(f.States) && fits(); state++ { // first, as each takes longer in a larger graph
+		g.Partial(rates, state)
+	}
 	derivatives := rates
 	for order := 1; order <= highestDerivative && fits(); order++ {
 		direction := newInputs(len(f.States))
 		derivatives = g.Along(derivatives, direction)
-	}
-	for state := 0; state < len(f.States) && fits(); state++ {
-		g.Partial(rates, state)
 	}
 	return fits()
 }

@@ -15,10 +15,10 @@ const mostArrayStarts = 50
 // setMember changes the value that one member of an array has from it. The others keep theirs.
 func (e *Editor) setMember(it item, value float64) {
 	m := it.whole.line.member
-	switch {
-	case it.kind == arrayStartItem:
+	switch it.kind {
+	case arrayStartItem:
 		e.arrayStarts[it.name.lower()] = value
-	case it.kind == initItem: // a later init overrides it
+	case initItem: // a later init overrides it
 		e.newStarts = append(e.newStarts, it.name.String()+"="+number.Exact(value))
 	default: // a parameter can be declared only once, and a later start would leave the past behind
 		if e.members[m.array] == nil {

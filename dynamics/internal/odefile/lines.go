@@ -109,7 +109,8 @@ func namesTable(text string) bool {
 }
 
 func isTableKeyword(word string) bool {
-	return len(word) > 1 && (strings.HasPrefix("table", word) || strings.HasPrefix("tabular", word))
+	abbreviates := func(keyword string) bool { return strings.HasPrefix(keyword, word) }
+	return len(word) > 1 && (abbreviates("table") || abbreviates("tabular"))
 }
 
 // looksLikeRemainder tells x % 2 and x%n from x % prey, by what stands before and after the %.

@@ -87,7 +87,8 @@ func (r *reader) checkLooseNames() error {
 // startAsParameter reads par x(0)=2, which in XPPAUT is a parameter that no formula can name.
 func (r *reader) startAsParameter(it item) error {
 	if r.symbols[it.name.lower()] != nil {
-		r.warn(it.name, "%s is passed over, as in XPPAUT; to give a start write init %s=%s", it.whole, it.name, it.value)
+		r.warn(it.name, "%s is passed over, as in XPPAUT; to give a start write init %s=%s",
+			it.whole, it.name, it.value)
 		return nil
 	}
 	value, err := r.number(it)

@@ -27,7 +27,8 @@ func (r *reader) number(it item) (float64, error) {
 	}
 	if value, ok := plainNumber(it.value.String()); ok {
 		if value < 0 && it.hidesSign() {
-			r.warn(it.value, "%s starts at %g; XPPAUT would read 0, unless you remove the space after =", it.name, value)
+			r.warn(it.value, "%s starts at %g; XPPAUT would read 0, unless you remove the space after =",
+				it.name, value)
 		}
 		return value, nil
 	}

@@ -145,7 +145,8 @@ func (o *oldFile) assignFormulas(header span) error {
 	needed := o.count + len(o.fixed)
 	switch {
 	case o.count < states:
-		return o.errorAt(header, "the file announces %d states and auxiliaries, but declares %d states", o.count, states)
+		return o.errorAt(header, "the file announces %d states and auxiliaries, but declares %d states",
+			o.count, states)
 	case len(o.formulas) < needed:
 		return o.errorAt(header, "the file needs %d lines that start with o, but has %d", needed, len(o.formulas))
 	case o.count-states > maxAuxiliaries:

@@ -117,8 +117,11 @@ func (b *builder) shiftBase(f *formula, in scope) (*symbol, error) {
 		"as in shift(x0,2)")
 }
 
+// reading gives what a shift stands for, once its symbol is known.
+type reading func(*symbol) (expr.Ref, error)
+
 // movingShift chooses among the members of base's array by a formula. Outside them it has no value.
-func (b *builder) movingShift(base *symbol, places expr.Ref, valueOf func(*symbol) (expr.Ref, error)) (expr.Ref, error) {
+func (b *builder) movingShift(base *symbol, places expr.Ref, valueOf reading) (expr.Ref, error) {
 	g := b.graph
 	undefined := g.Const(math.NaN())
 	chosen := undefined

@@ -79,7 +79,10 @@ func TestFaultsOfTables(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", c.line, err, c.want)
 		}
 	}
-	for table, want := range map[string]string{"2\n0\n1\n0 5\n1 6": "only the first", "2\n0\n1\n5\n6\n7": "follows line 5"} {
+	for table, want := range map[string]string{
+		"2\n0\n1\n0 5\n1 6": "only the first",
+		"2\n0\n1\n5\n6\n7":  "follows line 5",
+	} {
 		if f, err := parseWithTable("x'=1\n"+fromFile, table); err != nil || !strings.Contains(f.Warnings[0], want) {
 			t.Errorf("%q: got %v, want a warning %q", table, err, want)
 		}

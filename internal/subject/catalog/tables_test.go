@@ -27,8 +27,10 @@ func TestAVisitorReachesNoTableOutsideTheFolder(t *testing.T) {
 	outside := filepath.Join(top, "outside.tab")
 	put(t, outside, flatTable)
 	put(t, filepath.Join(models, "data", "inside.tab"), flatTable)
-	if os.Symlink(outside, filepath.Join(models, "link.tab")) != nil || os.Symlink("..", filepath.Join(models, "up")) != nil {
-		t.Skip("no links here")
+	for link, target := range map[string]string{"link.tab": outside, "up": ".."} {
+		if err := os.Symlink(target, filepath.Join(models, link)); err != nil {
+			t.Skip("no links here")
+		}
 	}
 	for name, allowed := range map[string]bool{
 		"data/inside.tab": true, "../outside.tab": false, outside: false, "link.tab": false, "up/outside.tab": false,
