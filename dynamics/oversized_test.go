@@ -125,7 +125,8 @@ func TestOversizedModelsSayWhatTheyCannotDo(t *testing.T) {
 	}
 	// With x3 = 0, the first patch does not change where x2 = x1².
 	plane := dynamics.Range{Min: 0, Max: 1}
-	curves := must(m.Nullclines(v, dynamics.Slice{State: 0, Range: plane}, dynamics.Slice{State: 1, Range: plane}, 20))(t)
+	across, up := dynamics.Slice{State: 0, Range: plane}, dynamics.Slice{State: 1, Range: plane}
+	curves := must(m.Nullclines(v, across, up, 20))(t)
 	for _, segment := range curves[0] {
 		if x := segment.From; math.Abs(x[1]-x[0]*x[0]) > 1e-3 {
 			t.Errorf("%v is not on the nullcline", x)
@@ -147,5 +148,13 @@ func BenchmarkPatchChains(b *testing.B) {
 				}
 			})
 		}
+	}
+}
+
+func TestBlowUpAmongManyPatches(t *testing.T) {
+	m, v := parse(t, "x[1..299]'=-x[j]\nx300'=x300^2\ninit x[1..300]=1")
+	run := must(m.Simulate(t.Context(), v, dynamics.Accuracy{}))(t)
+	if run.Stop != dynamics.StopUnbounded || run.Culprit != 299 || !near(run.Time, 1, 1e-6) {
+		t.Errorf("got %+v", run.Ending)
 	}
 }

@@ -16,7 +16,7 @@ type sparseTangent struct {
 }
 
 func newSparseTangent(v *Tangent) *sparseTangent {
-	p := v.Coordinates.Pattern()
+	p := v.Pattern()
 	return &sparseTangent{
 		Tangent:   v,
 		single:    p,

@@ -93,7 +93,7 @@ func (r *Run) firstPushedThrough(step int) (culprit int, share float64) {
 	return culprit, share
 }
 
-// fellByError reports whether a fallen state has a bounded rate per head, so that only too long a step takes it to zero.
+// fellByError reports whether a fallen state has a bounded rate per head, and so cannot truly reach zero.
 func (r *Run) fellByError(step int) bool {
 	if !slices.ContainsFunc(r.fallen, func(i int) bool { return r.system.Factor[i] }) {
 		return false

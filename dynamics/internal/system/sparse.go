@@ -15,7 +15,7 @@ const (
 	MostSparseWork = 30_000_000
 )
 
-// Sparse is a Form's Jacobian by the states, whose size and work grow with the formulas and not with the states squared.
+// Sparse is a Form's Jacobian by the states, whose size and work grow only with the formulas.
 type Sparse struct {
 	linalg.Pattern
 
