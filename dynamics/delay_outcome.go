@@ -264,8 +264,10 @@ func magnitude(e extent, i int) float64 { return max(math.Abs(e.low[i]), math.Ab
 func (s *delayedSearch) repeating(ctx context.Context) Outcome {
 	s.notePeaks()
 	o := Outcome{Kind: OutcomeCycle, Period: s.laps.period, State: s.now()}
-	if s.Discrete {
+	if s.Discrete || s.timed() { // only a free flow's cycle is neutral along itself
 		o.LyapunovExponent = math.NaN()
+	}
+	if s.Discrete {
 		if o.Period == 1 {
 			o.Kind = OutcomeEquilibrium
 			o.Period = 0

@@ -75,6 +75,12 @@ func TestOutcomesWithDelays(t *testing.T) {
 	}
 }
 
+func TestTheExponentAtARestIsTheRightmostRoot(t *testing.T) {
+	if _, _, o := delayedOutcome(t, hutchinson, "r=1"); math.Abs(o.LyapunovExponent+0.3181315052) > 1e-9 {
+		t.Errorf("got %+v", o)
+	}
+}
+
 func TestADeepTroughIsNoExtinction(t *testing.T) {
 	for _, settings := range []string{"r=4", "r=7", "r=10"} {
 		if _, _, o := delayedOutcome(t, hutchinson, settings); o.Kind != OutcomeCycle || o.Extinct != nil {

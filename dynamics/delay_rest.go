@@ -29,8 +29,10 @@ type delayedRest struct {
 	conserves bool
 	// state is the equilibrium last looked at, and capture the relative distance from within which it attracts.
 	// judged says that its roots could be found, and neutral that they do not decide.
-	state           []float64
-	capture         float64
+	state   []float64
+	capture float64
+	// exponent is the growth rate of its least stable root.
+	exponent        float64
 	judged, neutral bool
 }
 
@@ -46,6 +48,7 @@ func (s *delayedSearch) settled() (Outcome, bool) {
 	}
 	r := &s.rest
 	o.State = slices.Clone(r.state)
+	o.LyapunovExponent = r.exponent
 	distance := s.distanceTo(r.state, s.round)
 	nears := distance < s.distanceTo(r.state, s.last) || distance < stillTolerances*s.effort.tolerance
 	switch {
@@ -162,6 +165,10 @@ func (s *delayedSearch) judgeRest() {
 		rate = 1
 	}
 	growth := margin(spectrum.Roots[0], s.Discrete)
+	r.exponent = growth
+	if s.Discrete {
+		r.exponent = math.Log1p(growth)
+	}
 	r.neutral = math.Abs(growth) <= rootRounding*rate
 	r.judged = spectrum.Complete || growth > 0
 	if growth > 0 || r.neutral {

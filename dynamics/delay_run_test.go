@@ -188,11 +188,22 @@ func TestANumericPastFollowsTheStart(t *testing.T) {
 
 func TestSurprisingHistoriesAreWarnedOf(t *testing.T) {
 	for lines, want := range map[string]string{
-		"x'=-delay(x,1); init x=2; @ delay=1":        "for a constant past write x(0)=2",
-		"x'=-delay(x,a); par a=3; x(0)=2; @ delay=2": "add @ delay=3",
+		"x'=-delay(x,1); init x=2; @ delay=1":              "for a constant past write x(0)=2",
+		"x'=-delay(x,1); x(0)=ran(1); init x=2; @ delay=1": "taken to have been at its start",
+		"x'=-delay(x,a); par a=3; x(0)=2; @ delay=2":       "add @ delay=3",
 	} {
 		if m := delayModel(t, lines); len(m.Warnings) != 1 || !strings.Contains(m.Warnings[0], want) {
 			t.Errorf("%s: got %q", lines, m.Warnings)
+		}
+	}
+}
+
+func BenchmarkDelayedKeypress(b *testing.B) {
+	m := delayModel(b, hutchinson+"; @ total=60")
+	for b.Loop() {
+		run, _ := m.Simulate(b.Context(), m.Default.Values, Accuracy{RelTol: 1e-7})
+		if _, err := m.Equilibria(b.Context(), m.Default.Values, run); err != nil {
+			b.Fatal(err)
 		}
 	}
 }

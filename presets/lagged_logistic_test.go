@@ -30,7 +30,8 @@ func TestLaggedLogisticTour(t *testing.T) {
 
 	sweep := dynamics.Sweep{Parameter: tau, Range: m.Parameters[tau].Range}
 	points := must(m.Bifurcations(t.Context(), m.Tour[2].Values, sweep))(t).Points
-	if len(points) != 1 || points[0].Criticality != dynamics.Supercritical || math.Abs(points[0].Value-math.Pi/2) > 1e-9 {
+	if len(points) != 1 || points[0].Criticality != dynamics.Supercritical ||
+		math.Abs(points[0].Value-math.Pi/2) > 1e-9 {
 		t.Errorf("got %+v", points)
 	}
 

@@ -14,6 +14,8 @@ const (
 	// add enough to that for six digits or more, from which Newton's method goes on.
 	nodesPerPhase = 0.7
 	spareNodes    = 9
+	// leastSpareNodes leave three digits, which still put Newton's method beside each root.
+	leastSpareNodes = 4
 	// mostUnknowns bounds the collocation, whose eigenvalues then take about a tenth of a second.
 	mostUnknowns = 260
 	// leastNodes still give the slowest roots, where there are too many delayed states for more.
@@ -166,7 +168,7 @@ func (l *Linear) guesses(s *Spectrum, rate, edge float64) (guesses []complex128,
 	}
 	nodesFor := func(radius float64) float64 { return math.Ceil(nodesPerPhase*radius*lag) + spareNodes }
 	nodes := nodesFor(radius)
-	s.Complete = s.Complete && nodes <= most
+	s.Complete = s.Complete && nodes-spareNodes+leastSpareNodes <= most
 	if edge < 0 {
 		if wider := nodesFor(l.radius(edge) - edge); wider > nodes {
 			nodes = min(wider, 2*nodes) // the stability does not hang on these

@@ -67,7 +67,8 @@ func isZero(text span) bool {
 	return text.empty() || isNumber && value == 0
 }
 
-// history is the past that the line x(0)= gives a state. A number that is also its start follows the start.
+// history is the past that the line x(0)= gives a state. A number follows the start, unless a later init
+// gives that apart.
 func (b *builder) history(state int, line, start item) (expr.Ref, error) {
 	followsStart := b.graph.Input(state)
 	if line.value.empty() {
@@ -78,13 +79,17 @@ func (b *builder) history(state int, line, start item) (expr.Ref, error) {
 		return 0, err
 	}
 	if value, constant := constantValue(f); constant {
-		startValue, isNumber := plainNumber(start.value.String())
-		if start.history || isNumber && startValue == value {
+		if start.history {
 			return followsStart, nil
 		}
 		return b.graph.Const(value), nil
 	}
-	return b.newBuilder(b.graph).formula(f, scope{})
+	past, err := b.newBuilder(b.graph).formula(f, scope{})
+	if err != nil && b.resolves(f) {
+		b.warn(line.value, "a past cannot hold noise or delays; %s is taken to have been at its start", line.name)
+		return followsStart, nil
+	}
+	return past, err
 }
 
 // warnOfLongLags compares the constant lags, at the file's values, with the longest that XPPAUT is told to keep.
