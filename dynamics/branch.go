@@ -83,7 +83,7 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 		}
 		spectra[i] = b.spectrumAt(z)
 	}
-	most := c.budget.crossingsLeft()
+	most := c.delays.crossingsLeft(c.budget.crossingsLeft())
 	crossings, complete := path.ClearCrossings(spectra, b.spectrumAt, b.marginErrors, crossingTolerance, most)
 	c.budget.spendOnCrossings(len(crossings))
 	if complete {

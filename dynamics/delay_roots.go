@@ -16,6 +16,8 @@ const (
 	extraListedRoots = 4
 	// extraFollowedRoots beyond one for each state are watched along a branch: more Hopf points than a slider can show.
 	extraFollowedRoots = 24
+	// rootsBudget, in multiplications, bounds one diagram: some ten seconds, or 250 of the largest spectra.
+	rootsBudget = 4e10
 	// rootRounding is a root's error as a share of the fastest rate: some hundreds of roundings.
 	rootRounding = 1e-13
 
@@ -111,8 +113,8 @@ type delayedRoots struct {
 	// lagsMove says that a lag depends on the state, which the normal form does not allow for.
 	lagsMove bool
 	// work counts multiplications. Beyond its budget, or once stopped is done, no more roots are found.
-	work    int64
-	stopped func() bool
+	work, spectra int64
+	stopped       func() bool
 	// incomplete and crowded say that a root may have been missed, and that more were unstable than are followed.
 	incomplete, crowded bool
 	// unjudged says that there was no linearisation somewhere.
@@ -163,6 +165,7 @@ func (r *delayedRoots) at(f *fixedPoints, z []float64) []complex128 {
 	}
 	spectrum := linear.Rightmost(r.followed, 0)
 	r.work += spectrum.Work
+	r.spectra++
 	r.incomplete = r.incomplete || !spectrum.Complete
 	roots := withoutTotals(spectrum.Roots, len(f.totals.laws), linear.Discrete)
 	if len(roots) == 0 || !spectrum.Complete && margin(roots[0], linear.Discrete) <= 0 {
@@ -172,7 +175,16 @@ func (r *delayedRoots) at(f *fixedPoints, z []float64) []complex128 {
 	return roots
 }
 
-func (r *delayedRoots) spent() bool { return r.work > crossingBudget }
+func (r *delayedRoots) spent() bool { return r.work > rootsBudget }
+
+// crossingsLeft is most, or as many fewer as half of the remaining budget can locate. r may be nil.
+func (r *delayedRoots) crossingsLeft(most int) int {
+	if r == nil || r.work == 0 {
+		return most
+	}
+	perCrossing := spectraPerCrossing * (r.work/r.spectra + 1)
+	return min(most, int(max(rootsBudget-r.work, 0)/(2*perCrossing)))
+}
 
 // spectrum has the same number of margins all along a branch, so that each is continuous where it is near zero.
 func (r *delayedRoots) spectrum(roots []complex128, discrete bool) arc.Spectrum {
