@@ -62,6 +62,20 @@ func TestSavingChangesOneMember(t *testing.T) {
 	}
 }
 
+func TestSavingAStartKeepsAFormulaForThePast(t *testing.T) {
+	for _, source := range []string{
+		"x1'=-delay(x1,1)\nx1(0)=1+t\n@ delay=1\n",
+		"%[1..2]\nx[j]'=-delay(x[j],1)\nx[j](0)=1+t\n%\n@ delay=1\n",
+	} {
+		m, v := parse(t, source)
+		v.Start[0] = 5
+		saved := string(expectToReadBack(t, m, dynamics.Preset{Values: v}))
+		if !strings.HasPrefix(saved, source+"init x1=5\n") {
+			t.Errorf("got\n%s", saved)
+		}
+	}
+}
+
 func TestXPPAUTOpensSavedArrays(t *testing.T) {
 	expectSameRun := func(m *dynamics.Model, p dynamics.Preset) {
 		t.Helper()

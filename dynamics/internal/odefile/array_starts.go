@@ -50,14 +50,14 @@ func (r *reader) applyArrayStarts() error {
 		starts = append(starts, it)
 		refs = append(refs, ref)
 	}
-	lacksPast := r.file.delayedWithoutPast()
+	pasts := r.file.pasts()
 	for i, value := range b.valuesNow(refs, draws) {
 		it := starts[i]
 		if math.IsNaN(value) || math.IsInf(value, 0) {
 			return r.errorAt(it.value, "the start of %s is not a finite number", it.name)
 		}
 		state := r.symbols[it.name.lower()].index
-		if value != 0 && lacksPast[state] {
+		if past, delayed := pasts[state]; delayed && past == expr.Zero && value != 0 {
 			r.warn(it.name, "%s is 0 before the start, as in XPPAUT; for a past, write this line in a %%[ block",
 				it.name)
 		}
@@ -67,15 +67,15 @@ func (r *reader) applyArrayStarts() error {
 	return nil
 }
 
-// delayedWithoutPast marks the states that are delayed, and zero before the start.
-func (f *File) delayedWithoutPast() []bool {
-	marked := make([]bool, len(f.States))
+// pasts gives each delayed state's value before the start, by its index.
+func (f *File) pasts() map[int]expr.Ref {
+	pasts := map[int]expr.Ref{}
 	if w := f.NoiseFree; w != nil {
 		for _, term := range w.Terms {
-			marked[term.State] = w.Past[term.State] == expr.Zero
+			pasts[term.State] = w.Past[term.State]
 		}
 	}
-	return marked
+	return pasts
 }
 
 // valuesNow evaluates formulas at the values that the file has so far, and the given ones of the terms.

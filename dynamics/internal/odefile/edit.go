@@ -56,7 +56,7 @@ func (f *File) Edit() (*Editor, error) {
 
 // SetValue changes a parameter, or the start of a state.
 func (e *Editor) SetValue(name string, value float64) {
-	if it, given := e.file.places.values[strings.ToLower(name)]; given {
+	if it, given := e.file.places.values[strings.ToLower(name)]; given && it.kind != pastItem {
 		e.setItem(it, value)
 		return
 	}

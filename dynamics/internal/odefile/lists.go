@@ -24,6 +24,7 @@ const (
 	otherItem      itemKind = iota
 	parameterItem           // par a=1, number n=1
 	initItem                // init x=1
+	pastItem                // x(0)=formula, where that is also the past of a delayed state
 	arrayStartItem          // x[1..9](0)=formula
 )
 

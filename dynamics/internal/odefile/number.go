@@ -125,7 +125,11 @@ func (r *reader) historyStart(it item) float64 {
 	if math.IsInf(value, 0) {
 		value = 0
 	}
-	r.warn(it.value, "%s starts at %g, as in XPPAUT, which does not evaluate a formula here; give a number",
-		it.name, value)
+	advice := "give a number"
+	if it.kind == pastItem {
+		advice = "it is the past, so give the start with a later init line"
+	}
+	r.warn(it.value, "%s starts at %g, as in XPPAUT, which does not evaluate a formula here; %s",
+		it.name, value, advice)
 	return value
 }

@@ -68,6 +68,7 @@ func (r *reader) initLine(list span) error {
 // applyStarts gives each state the last start that the file has for it.
 func (r *reader) applyStarts() error {
 	given := map[*Quantity]bool{}
+	pasts := r.file.pasts()
 	for _, it := range slices.Backward(r.starts) {
 		state, err := r.quantity(it.name, stateSymbol)
 		if err != nil {
@@ -77,6 +78,10 @@ func (r *reader) applyStarts() error {
 			continue
 		}
 		given[state] = true
+		index := r.symbols[it.name.lower()].index
+		if past, delayed := pasts[index]; delayed && it.history && past != r.file.Graph.Input(index) {
+			it.kind = pastItem
+		}
 		r.file.places.values[it.name.lower()] = it
 		state.Value, err = r.number(it)
 		if err != nil {
