@@ -65,7 +65,8 @@ func TestSeasonalHarvestHasTwoYearlyCycles(t *testing.T) {
 		sample    float64
 		stability dynamics.Stability
 	}{{0.318666, dynamics.Unstable}, {0.891416, dynamics.Stable}} {
-		if e := found.Periodic[k]; !near(e.State[0], want.sample, 2e-6) || e.Stability != want.stability || e.Period != 1 {
+		if e := found.Periodic[k]; !near(e.State[0], want.sample, 2e-6) || e.Stability != want.stability ||
+			e.Period != 1 {
 			t.Errorf("got %+v, want %+v", e, want)
 		}
 	}
@@ -87,7 +88,10 @@ func TestSeasonalSIRFlips(t *testing.T) {
 		t.Errorf("beyond the flip: %+v", o)
 	}
 	doubled := must(m.FollowCycles(t.Context(), v, d))(t).At(17)
-	if !slices.ContainsFunc(doubled, func(c dynamics.Cycle) bool { return c.Period == 2 && c.Stability == dynamics.Stable }) {
+	if !slices.ContainsFunc(
+		doubled,
+		func(c dynamics.Cycle) bool { return c.Period == 2 && c.Stability == dynamics.Stable },
+	) {
 		t.Errorf("the cycles at 17 are %+v", doubled)
 	}
 }
@@ -136,6 +140,20 @@ func TestAClosedSeasonsLengthIsAParameter(t *testing.T) {
 	}
 }
 
+// Between its pulses the rate is so smooth that a step could pass over one unawares.
+func TestABriefBirthPulseIsNotSteppedOver(t *testing.T) {
+	m, v := parse(t, "x'=k*exp(-s*cos(pi*(t+0.13))^2)*sqrt(pi*s)-x\npar s=4000,k=1\n")
+	o := must(m.Outcome(t.Context(), v, nil))(t)
+	want := math.Exp(-0.63) / (1 - math.Exp(-1)) // a kick of 1, at t = 0.37 in each year
+	if o.Kind != dynamics.OutcomeCycle || !near(o.State[0], want, 2e-4) {
+		t.Errorf("got %+v, want the sample %g", o, want)
+	}
+	column := must(m.Orbits(t.Context(), v, first(3000, 4000), dynamics.OrbitOptions{Columns: 2}))(t)[1]
+	if !allNear(column.Points, []float64{want}, 2e-4) {
+		t.Errorf("the orbit diagram has %+v", column)
+	}
+}
+
 func TestForcedOutcomes(t *testing.T) {
 	for name, c := range map[string]struct {
 		source string
@@ -144,7 +162,8 @@ func TestForcedOutcomes(t *testing.T) {
 	}{
 		"Duffing's chaos": {"x'=y\ny'=x-x^3-0.3*y+0.5*cos(1.2*t)\ninit x=1", dynamics.OutcomeChaotic, 0},
 		"a conserved total": {
-			"b=50*(1+0.1*cos(2*pi*t))\ns'=r-b*s*i\ni'=b*s*i-20*i\nr'=20*i-r\ninit s=0.9,i=0.1", dynamics.OutcomeCycle, 1,
+			"b=50*(1+0.1*cos(2*pi*t))\ns'=r-b*s*i\ni'=b*s*i-20*i\nr'=20*i-r\ninit s=0.9,i=0.1",
+			dynamics.OutcomeCycle, 1,
 		},
 		"extinction":       {"x'=x*(sin(t)-0.1-x)\ninit x=1", dynamics.OutcomeEquilibrium, 0},
 		"a map":            {"x(t+1)=x*exp(1+0.2*cos(2*pi*t/3)-x)\ninit x=1", dynamics.OutcomeCycle, 3},
@@ -176,7 +195,10 @@ func TestAModelIsJudgedAsWhatItBecomes(t *testing.T) {
 		m, v := parse(t, source)
 		o := must(m.Outcome(t.Context(), v, nil))(t)
 		found := must(m.Equilibria(t.Context(), v, nil))(t)
-		isListed := slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool { return near(e.State[0], want, 1e-9) })
+		isListed := slices.ContainsFunc(
+			found.Points,
+			func(e dynamics.Equilibrium) bool { return near(e.State[0], want, 1e-9) },
+		)
 		if o.Kind != dynamics.OutcomeEquilibrium || !near(o.State[0], want, 1e-9) || !isListed || !found.Eventual {
 			t.Errorf("%q: %+v, with %+v", source, o, found)
 		}

@@ -9,8 +9,6 @@ import (
 )
 
 const (
-	// leastSteps in a period meet a smooth pulse of a fiftieth of it, as each has a dozen stages.
-	leastSteps = 6
 	// afterPulse is the share of a period by which the samples come late where there are events. One that
 	// fires on the very stroke of the period then falls plainly before its sample.
 	afterPulse = 1e-11
@@ -47,7 +45,7 @@ func (m *Map) scale() float64 {
 // advance runs a lap from x, and sets Last and Reached. observe may be nil.
 func (m *Map) advance(x []float64, tolerance float64, observe observer) {
 	from, _ := m.times()
-	options := flow.Options{RelTol: tolerance, Span: flow.SpanFor(m.scale() / leastSteps)}
+	options := flow.Options{RelTol: tolerance, Span: flow.SpanFor(m.scale() / m.leastSteps)}
 	switch {
 	case m.Work >= m.Budget:
 		m.record(Lap{}, x)

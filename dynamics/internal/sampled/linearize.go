@@ -63,7 +63,7 @@ func (m *Map) variations(x []float64) []float64 {
 	v.Solution = m.Tolerance
 	v.Variations = variationSlack * m.Tolerance
 	if m.Period != nil {
-		v.LongestStep = m.period / leastSteps
+		v.LongestStep = m.period / m.leastSteps
 	}
 	from, to := m.times()
 	v.Begin(from, x)

@@ -60,6 +60,9 @@ type Map struct {
 	parameters []float64
 	period     float64
 	totals     []float64
+	// leastSteps in a period meet its briefest pulse, at the parameters resolvedAt.
+	leastSteps float64
+	resolvedAt []float64
 	// sensitivity is made on first use.
 	sensitivity *flow.Sensitivity
 	// run is that of the last Step, which the next continues if it starts where that one ended.
@@ -92,9 +95,7 @@ func (d *Definition) newMap(ctx context.Context, p system.Parameters) *Map {
 	if len(d.System.Events) > 0 {
 		m.events = m.system.Events(d.System.Events)
 	}
-	if d.Period != nil {
-		m.period = d.Period(m.parameters)
-	}
+	m.refresh()
 	m.BeginAt(d.Start)
 	m.system.NonNegative = d.System.NonNegative(d.Start, d.Parameters, p.Free...)
 	return m
@@ -143,6 +144,7 @@ func (m *Map) refresh() {
 	if m.Period != nil {
 		m.period = m.Period(m.parameters)
 	}
+	m.resolve()
 }
 
 // Step implements system.Map. A population that collapses is given as -1, which an iteration reads as such.
