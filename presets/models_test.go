@@ -1,6 +1,7 @@
 package presets_test
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -17,6 +18,8 @@ const (
 	pointTolerance = 2e-7
 	// xppautTolerance allows for XPPAUT's own integration error, and its output in single precision.
 	xppautTolerance = 2e-5
+	// delayedTolerance is wider, as XPPAUT's error with delays is in proportion to its step.
+	delayedTolerance = 1e-3
 )
 
 func TestModelsAreFullyDescribed(t *testing.T) {
@@ -135,7 +138,12 @@ func TestXPPAUTRunsEachFileAndAgrees(t *testing.T) {
 		for _, p := range m.Presets {
 			v := p.Values
 			v.Time /= 10 // rounding sets chaotic runs apart after that
-			if worst := xpptest.Compare(t, m, v, runs[p.Name]); worst > xppautTolerance {
+			tolerance := xppautTolerance
+			if m.Delayed {
+				tolerance = delayedTolerance
+			}
+			worst := xpptest.Compare(t, m, v, runs[p.Name])
+			if drawsItsOwnNoise := m.Noisy && !math.IsInf(worst, 0); worst > tolerance && !drawsItsOwnNoise {
 				t.Errorf("%s/%s differs by %g", name, p.Name, worst)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/presets"
 )
 
 // overPresets reports the mean time of work for the median and the worst of the 40 presets.
@@ -39,6 +40,22 @@ func overPresets(b *testing.B, work func(scene.Scene)) {
 
 func BenchmarkKeypress(b *testing.B) {
 	overPresets(b, func(s scene.Scene) { must(compose.NewRun(b.Context(), study.New(0), s, nil))(b) })
+}
+
+// BenchmarkKeypressOfKinds takes the presets that have seasons, events, delays, noise or patches, one by one.
+func BenchmarkKeypressOfKinds(b *testing.B) {
+	names := []string{"seasonal-predator", "pulsed-harvest", "lagged-logistic", "small-population", "patch-chain"}
+	for _, name := range names {
+		m := must(presets.Load(name))(b)
+		for _, p := range m.Presets {
+			s := scene.New(m, name, "").WithPreset(p)
+			b.Run(s.Title(), func(b *testing.B) {
+				for b.Loop() {
+					must(compose.NewRun(b.Context(), study.New(0), s, nil))(b)
+				}
+			})
+		}
+	}
 }
 
 func BenchmarkBifurcations(b *testing.B) {

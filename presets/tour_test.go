@@ -46,6 +46,13 @@ func tourFacts() map[string][]string {
 			"Collapse: stock",
 			"fold of a cycle 14.89",
 		},
+		"lagged-logistic": {
+			"stable node",
+			"stable focus",
+			"supercritical Hopf 1.571",
+			"unstable focus; Cycles with period 7.53",
+			"Cycles with",
+		},
 		"refuge-threshold": {
 			"coexistence stable focus",
 			"coexistence stable node",
