@@ -84,6 +84,8 @@ type Trajectory struct {
 	Times []float64
 	// Series holds one slice for each state, then each auxiliary, in step with Times.
 	Series [][]float64
+	// Lagged is the first delayed value in the equations, in step with Times. It is nil without delays.
+	Lagged []float64
 	// Samples index the rows at the start of each period of the forcing, if the equations repeat.
 	Samples []int
 	Ending
@@ -116,12 +118,20 @@ func (m *Model) Simulate(ctx context.Context, v Values, a Accuracy) (*Trajectory
 		straight:   m.Noisy && m.noisePlan().InRates(),
 		seasons:    seasonClock{start: run.start, period: m.forcingPeriod(v)},
 	}
+	if m.Delayed {
+		t.Series = append(t.Series, nil)
+		run.addLagged(m.definition.Written.Terms)
+	}
 	run.showsJumps = true
 	run.budget = min(run.budget, mostSimulatedValues/len(t.Series))
 	if !run.stepper.Dense() { // a map's steps cannot be thinned
 		run.budget = min(run.budget, rows.mostRows-1)
 	}
 	t.Ending, err = run.sample(ctx, rows.next, rows.add)
+	if last := len(t.Series) - 1; m.Delayed {
+		t.Lagged = t.Series[last]
+		t.Series = t.Series[:last]
+	}
 	return t, err
 }
 

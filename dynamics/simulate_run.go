@@ -2,7 +2,9 @@ package dynamics
 
 import (
 	"context"
+	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
@@ -39,6 +41,8 @@ type simulation struct {
 	fixedTimes bool
 	// showsJumps adds a row just after each event.
 	showsJumps bool
+	// lagged, if set, is the value of a term that ends each row.
+	lagged *float64
 	// row is the one being filled. rows counts those sent, the last of them at lastTime.
 	row      []float64
 	rows     int
@@ -71,6 +75,13 @@ func (m *Model) newSimulation(v Values, a Accuracy, options flow.Options) (*simu
 		budget:  a.MaxSteps,
 		row:     make([]float64, s.N+len(m.Auxiliaries)),
 	}, nil
+}
+
+// addLagged ends each row with the first of the terms that is a delay.
+func (s *simulation) addLagged(terms []equations.Term) {
+	first := slices.IndexFunc(terms, func(term equations.Term) bool { return term.Kind == equations.Delayed })
+	s.lagged = &s.system.Terms[first]
+	s.row = append(s.row, 0)
 }
 
 // sample runs to the end. It emits the start, the times that next picks, and the last state.
@@ -166,6 +177,9 @@ func (s *simulation) send(t float64) error {
 			supplier.SetTerms(t, s.row[:n])
 		}
 		s.system.Aux.Into(t, s.row, s.row[n:])
+	}
+	if s.lagged != nil {
+		s.row[len(s.row)-1] = *s.lagged
 	}
 	s.rows++
 	s.lastTime = t

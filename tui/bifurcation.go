@@ -261,6 +261,8 @@ func pointsNote(t track) string {
 	switch {
 	case t.diagram.Unsearched:
 		return "not searched"
+	case t.scene.Model.Delayed && len(t.diagram.Caveats) == 0:
+		return "of equilibria"
 	case len(t.caveats()) > 0:
 		return "incomplete"
 	}

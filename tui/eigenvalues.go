@@ -17,6 +17,8 @@ func (r *liveRun) drawEigenvalues(c canvas.Canvas) {
 	title := "Eigenvalues"
 	if periodic {
 		title = "Multipliers"
+	} else if r.scene.Model.Delayed && !r.scene.Model.Discrete {
+		title = "Rightmost roots"
 	}
 	inside := c.Box(title, computing(r.fresh()))
 	if i < 0 || r.shown.Equilibria.Points[i].Eigenvalues == nil {

@@ -67,7 +67,7 @@ func (r *liveRun) drawEquilibria(c canvas.Canvas) {
 	rows := scrollList{count: len(l.points), selected: r.selected(), spacing: 1}
 	if rows.selected >= 0 {
 		e := l.points[rows.selected]
-		details = slices.Concat(text.WrapItems(l.stateItems(e)), eigenvalueLines(text, e))
+		details = slices.Concat(text.WrapItems(l.stateItems(e)), eigenvalueLines(text, l.model, e))
 		narrow := l.rowWidth() > inside.Width
 		if narrow && 2*rows.count+len(details)+len(notes) <= inside.Height {
 			rows.spacing = 2
@@ -109,7 +109,7 @@ func (l equilibriumList) stateItems(e dynamics.Equilibrium) []string {
 }
 
 // eigenvalueLines give as many digits as keep each eigenvalue whole on a line.
-func eigenvalueLines(c canvas.Canvas, e dynamics.Equilibrium) []string {
+func eigenvalueLines(c canvas.Canvas, m *dynamics.Model, e dynamics.Equilibrium) []string {
 	const mostDigits = 3
 	if e.Eigenvalues == nil {
 		return c.Wrap(describe.KindNote(e))
@@ -120,7 +120,7 @@ func eigenvalueLines(c canvas.Canvas, e dynamics.Equilibrium) []string {
 	}
 	var lines []string
 	for digits := mostDigits; digits > 0; digits-- {
-		items := strings.Split(describe.Eigenvalues(e.Eigenvalues, digits), ", ")
+		items := strings.Split(describe.Spectrum(m, e, digits), ", ")
 		if labelled := symbol + " " + items[0]; c.Measure(labelled) <= c.Width {
 			items[0] = labelled
 		} else {

@@ -73,6 +73,9 @@ func (p *phasePane) interrupt() bool {
 }
 
 func (p *phasePane) toggleBasins() {
+	if m := p.scene.Model; (m.Delayed || m.HasEvents) && !p.scene.Basins {
+		p.inform("With delays or events, a separatrix is not one curve, so only the basins are drawn.")
+	}
 	if p.scene.Y < 0 {
 		p.inform("Basins need two states; the arrows on the line show them here.")
 		return

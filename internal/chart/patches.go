@@ -76,7 +76,8 @@ func (r Raster) patches() [][]int {
 			continue
 		}
 		seen[start] = true
-		patch := append(room[:0], start)
+		room[0] = start
+		patch := room[:1]
 		for k := 0; k < len(patch); k++ {
 			column, row := patch[k]%r.Columns, patch[k]/r.Columns
 			for y := max(row-1, 0); y <= min(row+1, r.Rows-1); y++ {

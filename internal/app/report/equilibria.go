@@ -147,7 +147,7 @@ func (t *text) equilibriumTable(m *dynamics.Model, points []dynamics.Equilibrium
 	var rows [][]string
 	for _, e := range points {
 		words := []string{describe.Place(m, e.State), describe.Kind(e)}
-		rows = append(rows, numberRow(words, e.State, describe.Eigenvalues(e.Eigenvalues, briefDigits)))
+		rows = append(rows, numberRow(words, e.State, describe.Spectrum(m, e, briefDigits)))
 	}
 	last := "eigenvalues"
 	if m.Delayed && !m.Discrete {

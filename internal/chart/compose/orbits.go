@@ -47,7 +47,8 @@ func Orbits(
 
 func orbitCloud(s scene.Scene, columns []dynamics.OrbitColumn) chart.Curve {
 	dots := chart.Curve{Name: "long-run peaks", Role: chart.SeriesRole(0), Stroke: chart.Points}
-	if s.Model.Discrete || slices.ContainsFunc(columns, func(c dynamics.OrbitColumn) bool { return c.Outcome.Samples > 0 }) {
+	isSampled := func(c dynamics.OrbitColumn) bool { return c.Outcome.Samples > 0 }
+	if s.Model.Discrete || slices.ContainsFunc(columns, isSampled) {
 		dots.Name = "long-run values"
 	}
 	for _, column := range columns {

@@ -49,6 +49,9 @@ func (p *phasePlot) stretch(curve chart.Curve, of *Run, from, to int) chart.Curv
 			extend(&curve, math.NaN(), math.NaN()) // a jump
 		}
 		x, y := p.place(state)
+		if p.run.isLagPlane() {
+			y = of.Trajectory.Lagged[k]
+		}
 		extend(&curve, x, y)
 	}
 	return curve
@@ -171,7 +174,7 @@ const (
 // addLastSteps marks the points that a map ends up going round, so that they can be counted.
 func (p *phasePlot) addLastSteps() {
 	r := p.run
-	if !r.Scene.Model.Discrete || r.brokeOff() || r.isForced() {
+	if !r.Scene.Model.Discrete || r.brokeOff() || r.isForced() || r.isLagPlane() {
 		return
 	}
 	rows := r.steps()

@@ -34,7 +34,7 @@ func ShowsCycles(o dynamics.Outcome) bool { return o.Kind != dynamics.OutcomeCha
 // PhaseTitle names the chart that Phase draws.
 func PhaseTitle(m *dynamics.Model) string {
 	switch {
-	case len(m.States) > 1:
+	case len(m.States) > 1 || m.Delayed:
 		return "Phase plane"
 	case m.Discrete:
 		return "Cobweb"
@@ -68,12 +68,12 @@ func (r *Run) Phase(o Overlay) chart.Chart {
 			p.addCycle(cycle)
 		}
 	}
-	p.addMark(chart.Mark{Name: startName, Role: chart.Accent, Symbol: chart.Plus}, r.Scene.Values.Start)
+	p.markRow(chart.Mark{Name: startName, Role: chart.Accent, Symbol: chart.Plus}, 0)
 	p.addSamples()
 	p.addEquilibria(o.Selected)
 	p.addLastSteps()
 	if k := r.SampleAt(o.Cursor); k >= 0 {
-		p.addMark(chart.Mark{Role: chart.Accent, Symbol: chart.Diamond}, r.stateAt(k))
+		p.markRow(chart.Mark{Role: chart.Accent, Symbol: chart.Diamond}, k)
 	}
 	return p.Chart
 }
@@ -81,6 +81,9 @@ func (r *Run) Phase(o Overlay) chart.Chart {
 func (p *phasePlot) addBackground() {
 	r := p.run
 	switch {
+	case r.isLagPlane():
+		ends := []float64{p.X.Min, p.X.Max}
+		p.Curves = append(p.Curves, chart.Curve{Role: chart.Faint, Stroke: chart.Dotted, X: ends, Y: ends})
 	case r.Scene.Y < 0:
 		p.addGraph()
 	case InSpace(r.Scene):
@@ -122,7 +125,7 @@ func (p *phasePlot) place(state []float64) (x, y float64) {
 		return p.camera.place(state)
 	case s.Y >= 0:
 		return state[s.X], state[s.Y]
-	case p.run.isCobweb():
+	case p.run.isCobweb(), p.run.isLagPlane():
 		return state[0], state[0]
 	}
 	return state[0], 0
@@ -151,6 +154,17 @@ func (p *phasePlot) addMark(mark chart.Mark, state []float64) {
 	if !math.IsNaN(mark.X) {
 		p.Marks = append(p.Marks, mark)
 	}
+}
+
+// markRow marks one moment of the run.
+func (p *phasePlot) markRow(mark chart.Mark, row int) {
+	r := p.run
+	if !r.isLagPlane() {
+		p.addMark(mark, r.stateAt(row))
+		return
+	}
+	mark.X, mark.Y = r.Trajectory.Series[0][row], r.Trajectory.Lagged[row]
+	p.Marks = append(p.Marks, mark)
 }
 
 func (p *phasePlot) addEquilibria(selected int) {
@@ -192,7 +206,8 @@ func (p *phasePlot) addField() {
 	s, field := p.run.Scene, p.run.field
 	p.addNullcline(s.X, chart.Dotted, field.Nullclines[0])
 	p.addNullcline(s.Y, chart.Dashed, field.Nullclines[1])
-	if s.Portrait || p.cramped() && p.run.oscillates() {
+	// With a delay, the present state does not say which way a run goes.
+	if s.Portrait || s.Model.Delayed || p.cramped() && p.run.oscillates() {
 		return
 	}
 	p.Field = make([][]chart.Vector, len(field.Arrows))
@@ -207,6 +222,9 @@ func (p *phasePlot) addField() {
 func (p *phasePlot) addNullcline(state int, stroke chart.Stroke, pieces []dynamics.Segment) {
 	name := p.run.Scene.Model.States[state].Name
 	curve := chart.Curve{Name: name + "'=0", Role: chart.SeriesRole(state), Stroke: stroke}
+	if p.run.Scene.Model.Delayed {
+		curve.Name = name + " at rest"
+	}
 	for _, piece := range pieces {
 		extend(&curve, piece.From[0], piece.From[1])
 		extend(&curve, piece.To[0], piece.To[1])

@@ -67,6 +67,9 @@ func NewRun(ctx context.Context, st *study.Study, s scene.Scene, previous *Run) 
 	r.frameSeries(previous)
 	r.frame(previous)
 	switch states := len(s.Model.States); {
+	case r.isLagPlane():
+		r.Plane[1] = framed(r.Plane[0], r.Scene.Frame[1])
+		r.Plane[1].Label = "past " + s.Model.States[0].Name
 	case states == 1:
 		err = r.addGraph(ctx, st, previous)
 	case states == 2 && !s.Model.Discrete && !r.Equilibria.TimeDependent:

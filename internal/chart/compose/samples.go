@@ -17,7 +17,12 @@ const (
 func (r *Run) isForced() bool { return r.Equilibria.ForcingPeriod > 0 }
 
 // isCobweb reports whether the run has one state and goes by steps: a map's, or the samples of a forced flow.
-func (r *Run) isCobweb() bool { return r.Scene.Y < 0 && (r.Scene.Model.Discrete || r.isForced()) }
+func (r *Run) isCobweb() bool {
+	return r.Scene.Y < 0 && !r.Scene.Model.Delayed && (r.Scene.Model.Discrete || r.isForced())
+}
+
+// isLagPlane reports whether the run has one state, which is drawn against its own past.
+func (r *Run) isLagPlane() bool { return r.Scene.Y < 0 && r.Scene.Model.Delayed }
 
 // PhaseTitle names the chart that Phase draws.
 func (r *Run) PhaseTitle() string {
@@ -57,7 +62,7 @@ func cobweb(curve chart.Curve, of *Run, from, to int) chart.Curve {
 func (p *phasePlot) addSamples() {
 	r := p.run
 	rows := r.Trajectory.Samples
-	if len(rows) < 2 || r.brokeOff() {
+	if len(rows) < 2 || r.brokeOff() || r.isLagPlane() {
 		return
 	}
 	period := r.finalPeriod(rows)
@@ -90,7 +95,7 @@ func (p *phasePlot) addJump(curve *chart.Curve, from, to []float64) {
 func (p *phasePlot) addJumps() {
 	const mostJumps = 24 // more would fill the space between the two sides
 	r := p.run
-	if !r.Scene.Model.HasEvents || r.isCobweb() {
+	if !r.Scene.Model.HasEvents || r.isCobweb() || r.isLagPlane() {
 		return
 	}
 	curve := jumpCurve(chart.Plain)

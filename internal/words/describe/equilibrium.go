@@ -3,6 +3,7 @@ package describe
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -98,6 +99,15 @@ func Eigenvalues(values []complex128, digits int) string {
 		}
 	}
 	return strings.Join(parts, ", ")
+}
+
+// Spectrum lists an equilibrium's eigenvalues. Of a delay's endless roots, the decisive one comes first.
+func Spectrum(m *dynamics.Model, e dynamics.Equilibrium, digits int) string {
+	values := slices.Clone(e.Eigenvalues)
+	if m.Delayed && !m.Discrete {
+		slices.Reverse(values)
+	}
+	return Eigenvalues(values, digits)
 }
 
 // Planar holds the invariants of a 2×2 Jacobian.

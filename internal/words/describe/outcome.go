@@ -69,7 +69,7 @@ func oscillation(m *dynamics.Model, o dynamics.Outcome) string {
 		return "Chaotic, with Lyapunov exponent " + number.Short(o.LyapunovExponent, estimateDigits) + "."
 	case o.Samples > 0:
 		return repetition(m, o)
-	case o.Peaks == nil && m.HasEvents && len(o.Extinct) > 0: // only a clock goes on
+	case o.Peaks == nil && m.HasEvents && !m.Delayed && len(o.Extinct) > 0: // only a clock goes on
 		return ""
 	case o.Neutral:
 		return "A closed orbit of period " + number.Short(o.Period, timeDigits) + ", set by the start."
@@ -197,7 +197,7 @@ func Ending(e dynamics.Ending) string {
 	case e.StepTooLong:
 		return "dt is too long for these equations, so the noise is not to be trusted; set a smaller @ dt"
 	case e.Stop == dynamics.StopPiledUp:
-		return "the run stops at t = " + number.Short(e.Time, timeDigits) + ", where events come ever faster, without end"
+		return "the run stops at t = " + number.Short(e.Time, timeDigits) + ", where the events pile up"
 	case e.Stop == dynamics.StopHalted:
 		return "an event ends the run at t = " + number.Short(e.Time, timeDigits)
 	case e.Stop == dynamics.StopBudget:
