@@ -37,7 +37,9 @@ func TestEventsFireAtTheirTimes(t *testing.T) {
 			"y'=v\nv'=-9.8\nglobal -1 y {v=-v/2}\ninit y=1\n@ total=1.2", []float64{fall, 2 * fall, 2.5 * fall},
 		},
 		"only its own direction": {"x'=0\nglobal -1 sin(2*pi*t) {x=x+1}\n@ total=3", []float64{0.5, 1.5, 2.5}},
-		"a brief window":         {"x'=0\nglobal 1 heav(mod(t,10)-9.999)-0.5 {x=x+1}\n@ total=25", []float64{9.999, 19.999}},
+		"a brief window": {
+			"x'=0\nglobal 1 heav(mod(t,10)-9.999)-0.5 {x=x+1}\n@ total=25", []float64{9.999, 19.999},
+		},
 		"a graze": {
 			"x'=y\ny'=-x\nn'=0\nglobal 1 x-0.99999 {n=n+1}\ninit y=1\n@ total=9",
 			[]float64{math.Asin(0.99999), 2*math.Pi + math.Asin(0.99999)},
@@ -63,12 +65,16 @@ func TestEventsFireInXPPAUTsOrder(t *testing.T) {
 		want   []float64
 	}{
 		"an assignment sees the states before it": {"global 1 t-1 {x=y;y=x}", []float64{2, 2}},
-		"but not the parameters":                  {"par a=5\nglobal 1 t-1 {a=7;x=a}\nglobal 1 t-1.5 {y=a}", []float64{5, 7}},
-		"nor a fixed variable's new value":        {"f=10*x\nglobal 1 t-1 {x=3;y=f}", []float64{3, 10}},
-		"one moment, in the file's order":         {"global 1 t-1 {x=x+1}\nglobal 1 2*t-2 {x=10*x}", []float64{20, 2}},
-		"one sets off an earlier line":            {"global 1 x-2 {y=9}\nglobal 1 t-1 {x=3}", []float64{3, 9}},
-		"but each fires once":                     {"global 1 x-2 {x=0}\nglobal -1 x-0.5 {x=3}\nglobal 1 t-1 {x=3}", []float64{3, 2}},
-		"direction 0, at the start":               {"par a=4\nglobal 0 t {x=a}", []float64{4, 2}},
+		"but not the parameters": {
+			"par a=5\nglobal 1 t-1 {a=7;x=a}\nglobal 1 t-1.5 {y=a}", []float64{5, 7},
+		},
+		"nor a fixed variable's new value": {"f=10*x\nglobal 1 t-1 {x=3;y=f}", []float64{3, 10}},
+		"one moment, in the file's order":  {"global 1 t-1 {x=x+1}\nglobal 1 2*t-2 {x=10*x}", []float64{20, 2}},
+		"one sets off an earlier line":     {"global 1 x-2 {y=9}\nglobal 1 t-1 {x=3}", []float64{3, 9}},
+		"but each fires once": {
+			"global 1 x-2 {x=0}\nglobal -1 x-0.5 {x=3}\nglobal 1 t-1 {x=3}", []float64{3, 2},
+		},
+		"direction 0, at the start": {"par a=4\nglobal 0 t {x=a}", []float64{4, 2}},
 	} {
 		run := runOf(t, still+c.events)
 		last := len(run.Times) - 1
@@ -138,14 +144,22 @@ func TestEveryWayToTimeAHarvestGivesOneCycle(t *testing.T) {
 		if o.Samples != 1 || !near(o.Period, 2, 1e-9) || !near(o.State[0], afterHarvest(0.3, math.E), 1e-8) {
 			t.Fatalf("%s: %+v", name, o)
 		}
-		if len(cycle.Multipliers) != 1 || !near(real(cycle.Multipliers[0]), 1/(0.7*math.E), 1e-8) || len(cycle.Jumps) != 1 {
+		if len(cycle.Multipliers) != 1 || !near(real(cycle.Multipliers[0]), 1/(0.7*math.E), 1e-8) ||
+			len(cycle.Jumps) != 1 {
 			t.Errorf("%s: multipliers %v, jumps %v", name, cycle.Multipliers, cycle.Jumps)
 		}
 		for parameter, want := range map[int]float64{0: 1 - 1/math.E, 2: -2 * math.Log(0.7)} {
 			sweep := dynamics.Sweep{Parameter: parameter, Range: dynamics.Range{Min: 0.2, Max: 0.9}}
 			d := must(m.Bifurcations(t.Context(), v, sweep))(t)
-			if len(d.Points) != 1 || d.Points[0].Kind != dynamics.Transcritical || !near(d.Points[0].Value, want, 1e-7) {
-				t.Errorf("%s: along %s, %+v; want a transcritical point at %g", name, m.Parameters[parameter].Name, d.Points, want)
+			if len(d.Points) != 1 || d.Points[0].Kind != dynamics.Transcritical ||
+				!near(d.Points[0].Value, want, 1e-7) {
+				t.Errorf(
+					"%s: along %s, %+v; want a transcritical point at %g",
+					name,
+					m.Parameters[parameter].Name,
+					d.Points,
+					want,
+				)
 			}
 		}
 		v.Parameters[0] = 0.7
@@ -190,7 +204,12 @@ func TestARuleWithMemoryCycles(t *testing.T) {
 
 func TestARunThatMeetsNoMoreEventsIsJudgedAsAFlow(t *testing.T) {
 	m, v := parse(t, "v'=i-v\nglobal 1 v-1 {v=0}\npar i=0.9\n")
-	if o := must(m.Outcome(t.Context(), v, nil))(t); o.Kind != dynamics.OutcomeEquilibrium || !near(o.State[0], 0.9, 1e-9) {
+	if o := must(
+		m.Outcome(t.Context(), v, nil),
+	)(
+		t,
+	); o.Kind != dynamics.OutcomeEquilibrium ||
+		!near(o.State[0], 0.9, 1e-9) {
 		t.Errorf("below the threshold: %+v", o)
 	}
 	d := must(m.Bifurcations(t.Context(), v, first(0, 3)))(t)

@@ -167,7 +167,8 @@ func (s sampler) diagram(c *continuation) *Diagram {
 
 // endsOfSamples tells a branch whose events come ever more seldom from one that merely stalls.
 func endsOfSamples(b Branch) [2]End {
-	const growth = 5 // the time to a threshold grows only as the logarithm of the distance from where it is out of reach
+	// The time to a threshold grows only as the logarithm of the distance from where it is out of reach.
+	const growth = 5
 	shortest := slices.MinFunc(b.Points, func(p, q BranchPoint) int { return cmp.Compare(p.Period, q.Period) })
 	ends := b.Ends
 	for side, tip := range [2]BranchPoint{b.Points[0], b.Points[len(b.Points)-1]} {

@@ -7,7 +7,8 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// EndUnstable ends a branch of cycles of several samples, which is followed only while it is stable and a little beyond.
+// EndUnstable ends a branch of cycles of several samples, which is followed only while it is stable and a little
+// beyond.
 const EndUnstable End = "unstable"
 
 // cycle describes the orbit of some laps through x. It reports false if that fails, or nothing but a clock moves.
@@ -65,7 +66,9 @@ func (a *sampledAnalyst) cycles(ctx context.Context, v Values, _ func(done, tota
 	if err != nil {
 		return nil, err
 	}
-	found := &Cycles{Caveats: []string{"besides the run's own cycle, only those that repeat with each sample are sought"}}
+	found := &Cycles{
+		Caveats: []string{"besides the run's own cycle, only those that repeat with each sample are sought"},
+	}
 	if o.Kind == OutcomeCycle {
 		if reached, ok := a.cycleOf(ctx, v, o); ok {
 			found.Cycles = []Cycle{reached}

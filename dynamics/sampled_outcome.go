@@ -23,7 +23,8 @@ const (
 	leastSampledSwing = 1e-6
 	// mostSections is how often a run may go over to other events before it is given up.
 	mostSections = 4
-	// restingShare of its size is how near an equilibrium a run must have come, to meet no event on the rest of its way.
+	// restingShare of its size is how near an equilibrium a run must have come, to meet no event on the rest of
+	// its way.
 	restingShare = 1e-2
 
 	reasonLongLap = "it takes too many steps to get from one sample to the next"

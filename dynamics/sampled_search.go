@@ -123,11 +123,12 @@ func (s sampler) seeds(ctx context.Context, v Values, reached []float64) [][]flo
 		reached = s.reached(v)
 	}
 	var seeds [][]float64
-	if reached != nil {
+	switch {
+	case reached != nil:
 		seeds = append(seeds, reached)
-	} else if s.analyst.period == nil {
+	case s.analyst.period == nil:
 		return nil
-	} else {
+	default:
 		reached = v.Start
 	}
 	if s.analyst.period != nil && !s.analyst.model.Discrete {

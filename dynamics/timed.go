@@ -124,8 +124,7 @@ func (m *Model) leastPeriod(e timing.Equations, probe timing.Probe) func(paramet
 		if m.Discrete {
 			periods = append(periods, 1)
 		}
-		period, _ := timing.CommonPeriod(periods)
-		return period
+		return timing.CommonPeriod(periods)
 	}
 	if m.Discrete {
 		return func(parameters []float64) float64 { return math.Round(common(parameters)) }

@@ -62,7 +62,10 @@ func (m *Map) FindSection(x []float64, span float64, steps int) Pilot {
 func (m *Map) chooseSection(firings []firing) (last firing, found bool) {
 	fewest := len(firings) + 1
 	for event := range m.events.Jumps {
-		own := slices.DeleteFunc(slices.Clone(firings), func(f firing) bool { return !slices.Contains(f.events, event) })
+		own := slices.DeleteFunc(
+			slices.Clone(firings),
+			func(f firing) bool { return !slices.Contains(f.events, event) },
+		)
 		if len(own) < 2 || len(own) >= fewest || m.KeepSection && event != m.Section {
 			continue
 		}

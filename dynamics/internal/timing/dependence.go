@@ -207,9 +207,8 @@ func (r *reader) repeating(op expr.Op, operands []expr.Ref) (f form, repeats boo
 	return f, true
 }
 
-// CommonPeriod is the least common multiple of periods, and how many of the first it holds.
-// It returns zeros if there is no such multiple, or it is too long to be of use.
-func CommonPeriod(periods []float64) (common float64, turns int) {
+// CommonPeriod is the least common multiple of periods. It is 0 if there is none, or it is too long to be of use.
+func CommonPeriod(periods []float64) float64 {
 	const (
 		// mostMultiple of the longest period covers months in a year, and ratios such as 7 to 12.
 		mostMultiple = 12
@@ -217,14 +216,14 @@ func CommonPeriod(periods []float64) (common float64, turns int) {
 		sameRatio = 1e-10
 	)
 	for multiple := 1; multiple <= mostMultiple && len(periods) > 0; multiple++ {
-		common = float64(multiple) * slices.Max(periods)
+		common := float64(multiple) * slices.Max(periods)
 		leavesRest := func(period float64) bool {
 			count := common / period
 			return !(math.Abs(count-math.Round(count)) < sameRatio*count)
 		}
 		if !slices.ContainsFunc(periods, leavesRest) {
-			return common, int(math.Round(common / periods[0]))
+			return common
 		}
 	}
-	return 0, 0
+	return 0
 }
