@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -21,9 +23,11 @@ const (
 	xppautFlowRows = 2000
 	// xppautStepDigits drops the binary noise of dividing the time span into rows.
 	xppautStepDigits = 15
-	// xppautMapRows bounds the memory that XPPAUT sets aside for a map. The spare rows hold the start.
-	xppautMapRows      = 1e7
-	xppautMapSpareRows = 10
+	// xppautStep is the dt of a file that gives none.
+	xppautStep = 0.05
+	// xppautMostRows bounds the memory that XPPAUT sets aside for a run. The spare rows hold the start.
+	xppautMostRows  = 1e7
+	xppautSpareRows = 10
 )
 
 // modelFile is the scene as an .ode file.
@@ -90,14 +94,35 @@ func isBuiltIn(s scene.Scene) bool {
 // values to the end. Given set blocks it would run only those, so they become marked comments.
 func textForXPPAUT(m *dynamics.Model, span float64) string {
 	text := strings.ReplaceAll(m.Text(), "\nset ", "\n#: set ")
-	option := "dt"
-	value := number.Round(span/xppautFlowRows, xppautStepDigits)
-	if m.Discrete {
-		option = "maxstor"
-		value = min(span, xppautMapRows) + xppautMapSpareRows
+	withRows := func(rows float64) string {
+		return withOption(text, "maxstor", math.Ceil(min(rows, xppautMostRows))+xppautSpareRows)
 	}
-	given := regexp.MustCompile(`(?m)^(@.*\b` + option + `=)[^,\s]+`)
-	return given.ReplaceAllString(text, "${1}"+number.Exact(value))
+	switch {
+	case m.Discrete:
+		return withRows(span)
+	case m.Noisy, m.Delayed, m.HasEvents:
+		// dt is part of what noise means, and XPPAUT's accuracy at delays and events rests on it.
+		return withRows(span / optionOf(text, "dt", xppautStep))
+	}
+	return withOption(text, "dt", number.Round(span/xppautFlowRows, xppautStepDigits))
+}
+
+// optionPattern matches an @ line up to an option's value, and then that value.
+func optionPattern(name string) *regexp.Regexp {
+	return regexp.MustCompile(`(?m)^(@.*\b` + name + `=)([^,\s]+)`)
+}
+
+func withOption(text, name string, value float64) string {
+	return optionPattern(name).ReplaceAllString(text, "${1}"+number.Exact(value))
+}
+
+func optionOf(text, name string, fallback float64) float64 {
+	if match := optionPattern(name).FindStringSubmatch(text); match != nil {
+		if value, err := strconv.ParseFloat(match[2], 64); err == nil {
+			return value
+		}
+	}
+	return fallback
 }
 
 // leastChangedPreset is the scene as a preset. A scene spells out its whole display, so each part goes back to
