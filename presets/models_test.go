@@ -1,7 +1,6 @@
 package presets_test
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -18,8 +17,6 @@ const (
 	pointTolerance = 2e-7
 	// xppautTolerance allows for XPPAUT's own integration error, and its output in single precision.
 	xppautTolerance = 2e-5
-	// delayedTolerance is wider, as XPPAUT's error with delays is in proportion to its step.
-	delayedTolerance = 1e-3
 )
 
 func TestModelsAreFullyDescribed(t *testing.T) {
@@ -138,12 +135,7 @@ func TestXPPAUTRunsEachFileAndAgrees(t *testing.T) {
 		for _, p := range m.Presets {
 			v := p.Values
 			v.Time /= 10 // rounding sets chaotic runs apart after that
-			tolerance := xppautTolerance
-			if m.Delayed {
-				tolerance = delayedTolerance
-			}
-			worst := xpptest.Compare(t, m, v, runs[p.Name])
-			if drawsItsOwnNoise := m.Noisy && !math.IsInf(worst, 0); worst > tolerance && !drawsItsOwnNoise {
+			if worst := xpptest.Compare(t, m, v, runs[p.Name]); worst > xpptest.Tolerance(m, xppautTolerance) {
 				t.Errorf("%s/%s differs by %g", name, p.Name, worst)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
+	"github.com/nullcline/nullcline/presets"
 )
 
 func call(t *testing.T, line string) (status int, output, errors string) {
@@ -160,8 +161,8 @@ func TestListJSON(t *testing.T) {
 		Models []struct{ Presets []struct{ Name string } }
 	}
 	models := decode[list](t, "list").Models
-	checkEqual(t, "models", len(models), 13)
-	checkEqual(t, "a preset", models[0].Presets[3].Name, "limit-cycle")
+	checkEqual(t, "models", len(models), len(presets.Names()))
+	checkEqual(t, "a preset", models[slices.Index(presets.Names(), "crime-effort")].Presets[3].Name, "limit-cycle")
 }
 
 func TestCheckSelectsClaims(t *testing.T) {

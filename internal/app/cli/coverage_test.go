@@ -3,17 +3,19 @@ package cli
 import (
 	"strings"
 	"testing"
+
+	"github.com/nullcline/nullcline/internal/dev/kinds"
 )
 
 const caseFolder = "../../../dynamics/testdata/cases/"
 
 func TestNotSearchedNeverReadsAsNone(t *testing.T) {
-	seasonal := caseFolder + "seasonal-sir.ode --time 2 --vary r0=1:2"
+	trend := kinds.Kind{Source: "x'=a*t-b*x\npar a=1,b=1"}.File(t) + " --vary b=1:2"
 	for _, line := range []string{
-		"bifurcate " + seasonal,
-		"orbit " + seasonal + " --samples 2",
-		"cycles " + seasonal,
-		"regimes " + seasonal + " --vary a=0:0.1 --grid 2x2",
+		"bifurcate " + trend,
+		"orbit " + trend + " --samples 2",
+		"cycles " + trend,
+		"regimes " + trend + " --vary a=0:0.1 --grid 2x2",
 		"bifurcate group-defense --vary n=1:3",
 		"regimes group-defense --vary n=1:3 --vary alpha1 --grid 2x2",
 	} {

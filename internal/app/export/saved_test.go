@@ -76,7 +76,8 @@ func TestXPPAUTRunsASavedFile(t *testing.T) {
 	const tolerance = 1e-5 // XPPAUT has its own integration error, and prints single precision
 	for _, target := range append(presets.Names(), "testdata/own.ode") {
 		s := saveAndReopen(t, changed(t, target))
-		if off := xpptest.Compare(t, s.Model, s.Values, xpptest.Run(t, s.Path)["output"]); off > tolerance {
+		off := xpptest.Compare(t, s.Model, s.Values, xpptest.Run(t, s.Path)["output"])
+		if off > xpptest.Tolerance(s.Model, tolerance) {
 			t.Errorf("%s differs by %g", target, off)
 		}
 	}

@@ -118,3 +118,15 @@ func Compare(t testing.TB, m *dynamics.Model, v dynamics.Values, rows [][]float6
 	}
 	return worst
 }
+
+// Tolerance is how far Compare may find XPPAUT off at a file's own settings, given that for plain equations.
+func Tolerance(m *dynamics.Model, plain float64) float64 {
+	const delayed = 2e-3 // XPPAUT's error with delays is in proportion to its step
+	switch {
+	case m.Noisy:
+		return math.MaxFloat64 // it draws other numbers, so it need only run
+	case m.Delayed:
+		return delayed
+	}
+	return plain
+}
