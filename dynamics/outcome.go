@@ -192,7 +192,7 @@ func (m *Model) longRun(ctx context.Context, s *system.System, v Values, e effor
 
 // search is longRun for a system that serves many runs.
 func (m *Model) search(ctx context.Context, s searchable, v Values, e effort) Outcome {
-	e = e.forCost(s.Rule.Size())
+	e = e.forCost(s.StepCost())
 	if !s.Autonomous {
 		return undecided("the equations depend on t")
 	}

@@ -85,7 +85,9 @@ func (f *flowSearch) dyingOut(ctx context.Context) (Outcome, bool) {
 		return Outcome{}, false
 	}
 	if !slices.Equal(states, f.decline.states) {
-		if f.isTrial || f.declineTrials >= len(f.living) {
+		// mostTrialStates bounds the trials times the living states, as each trial takes a whole budget.
+		const mostTrialStates = 200
+		if f.isTrial || f.declineTrials >= min(len(f.living), max(1, mostTrialStates/len(f.living))) {
 			return Outcome{}, false
 		}
 		f.declineTrials++
