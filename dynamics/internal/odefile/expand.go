@@ -179,7 +179,7 @@ func (b *builder) predefined(name span, in scope) (expr.Ref, error) {
 	}
 	known := b.names(stateSymbol, parameterSymbol, numberSymbol, derivedSymbol, fixedSymbol)
 	known = append(known, in.argumentNames()...)
-	return 0, b.errorAt(name, "%v Or declare it: par %s=1", suggest.Unknown("name", name.String(), known), name)
+	return 0, b.undeclared(name, known)
 }
 
 // missingOperator reports a word such as 2x that is no name of the file.

@@ -15,7 +15,7 @@ import (
 )
 
 // readLimit is one byte past the parser's limit of 1 MiB, so that the parser refuses an endless file too.
-const readLimit = 1<<20 + 1
+const readLimit = MostBytes + 1
 
 func withoutEnding(file string) string { return strings.TrimSuffix(file, filepath.Ext(file)) }
 
