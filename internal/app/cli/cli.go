@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"unicode"
@@ -23,6 +24,7 @@ import (
 	"github.com/nullcline/nullcline/internal/app/report"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
 	"github.com/nullcline/nullcline/internal/words/suggest"
 )
@@ -55,6 +57,9 @@ type app struct {
 	// showsProgress that errors is.
 	interactive, styled, showsProgress bool
 	width                              int
+	// inputIsTerminal says that no model can be piped in. piped is the one that was, for TARGET -.
+	inputIsTerminal bool
+	piped           scene.Scene
 	// command is how the person started the program.
 	command string
 	// visit is set over SSH.
@@ -75,16 +80,17 @@ func Main() int {
 	outputIsTerminal := term.IsTerminal(os.Stdout.Fd())
 	width, _, _ := term.GetSize(os.Stdout.Fd()) // zero without a terminal
 	a := &app{
-		input:         os.Stdin,
-		output:        os.Stdout,
-		errors:        os.Stderr,
-		catalog:       catalog.Local(),
-		terminal:      theme.Detect(os.Environ(), runtime.GOOS == "windows"),
-		interactive:   outputIsTerminal && term.IsTerminal(os.Stdin.Fd()),
-		styled:        outputIsTerminal,
-		showsProgress: term.IsTerminal(os.Stderr.Fd()),
-		width:         reportWidth(width),
-		command:       "nullcline",
+		input:           os.Stdin,
+		output:          os.Stdout,
+		errors:          os.Stderr,
+		catalog:         catalog.Local(),
+		terminal:        theme.Detect(os.Environ(), runtime.GOOS == "windows"),
+		interactive:     outputIsTerminal && term.IsTerminal(os.Stdin.Fd()),
+		inputIsTerminal: term.IsTerminal(os.Stdin.Fd()),
+		styled:          outputIsTerminal,
+		showsProgress:   term.IsTerminal(os.Stderr.Fd()),
+		width:           reportWidth(width),
+		command:         "nullcline",
 	}
 	return a.run(ctx, os.Args[1:])
 }
@@ -116,13 +122,16 @@ func (a *app) run(ctx context.Context, arguments []string) int {
 	ctx, interrupt := context.WithCancel(ctx)
 	defer interrupt()
 	root := a.rootCommand()
-	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
+	root.PersistentPreRunE = func(command *cobra.Command, targets []string) error {
 		mayExplore := command == root || command.Name() == "serve"
 		if !mayExplore {
 			a.allowInterruption(ctx, interrupt)
 		}
 		a.catalog = a.applyPopulations(a.catalog)
-		return a.applyLook()
+		if err := a.applyLook(); err != nil || !slices.Contains(targets, catalog.Typed) || command.Hidden {
+			return err
+		}
+		return a.readPiped(ctx, mayExplore)
 	}
 	root.SetArgs(append([]string{}, arguments...)) // given nil, cobra would read this process's own
 	root.SetIn(a.input)

@@ -18,7 +18,8 @@ func (a *app) exploreCommand() *cobra.Command {
 	command, t := a.targetCommand("nullcline [TARGET]", "Explore predator-prey dynamics in the terminal",
 		"  nullcline\n  nullcline refuge-constant/focus --set h=0.12\n  nullcline my.ode")
 	command.Long = "Explore predator-prey dynamics in the terminal.\n\n" +
-		"TARGET is MODEL, MODEL/PRESET or the path of an XPPAUT .ode file. Without one, a picker opens."
+		"TARGET is MODEL, MODEL/PRESET, the path of an XPPAUT .ode file, or - for one on standard input.\n" +
+		"Without one, a picker opens."
 	t.addViewFlags(command)
 	command.Args = func(_ *cobra.Command, arguments []string) error {
 		if len(arguments) == 0 {
@@ -46,7 +47,7 @@ func (a *app) exploreCommand() *cobra.Command {
 // mistypedCommand returns an error if the first argument looks more like a command than a model.
 func (a *app) mistypedCommand(root *cobra.Command, arguments []string) error {
 	word := arguments[0]
-	if strings.ContainsAny(word, `./\`) {
+	if word == catalog.Typed || strings.ContainsAny(word, `./\`) {
 		return nil
 	}
 	if _, err := a.catalog.Open(word); err == nil || errors.As(err, new(catalog.FileError)) {
@@ -86,6 +87,9 @@ func (a *app) needTerminal() error {
 	if a.interactive {
 		return nil
 	}
+	if a.piped.Model != nil && a.styled {
+		return a.useControllingTerminal()
+	}
 	hint := "for a pipe or a script use analyze or simulate (see --help)"
 	if a.visit != nil {
 		hint = "connect with ssh -t, or give a command such as list or analyze"
@@ -106,7 +110,7 @@ func (a *app) explore(ctx context.Context, options tui.Options) error {
 	options.Visit = a.visit
 	last, err := tui.Run(ctx, options)
 	if last.Model != nil {
-		fmt.Fprintf(a.output, "To reopen:\n%s\n", last.Command(a.command, a.visit != nil))
+		fmt.Fprintln(a.output, a.reopening(last))
 	}
 	return failed(err)
 }

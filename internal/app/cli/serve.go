@@ -174,17 +174,18 @@ func visitor(s server.Session, visit classroom.Visit, models *catalog.Catalog, c
 	visit.Size, visit.Resizes = s.Size, s.Resizes
 	terminal := s.Resizes != nil
 	return &app{
-		input:         s.Input,
-		output:        s.Output,
-		errors:        s.Errors,
-		catalog:       models,
-		terminal:      theme.Detect(s.Environ, true),
-		interactive:   terminal,
-		styled:        terminal,
-		showsProgress: terminal,
-		width:         reportWidth(s.Size.X),
-		command:       command,
-		visit:         &visit,
+		input:           s.Input,
+		output:          s.Output,
+		errors:          s.Errors,
+		catalog:         models,
+		terminal:        theme.Detect(s.Environ, true),
+		interactive:     terminal,
+		inputIsTerminal: terminal,
+		styled:          terminal,
+		showsProgress:   terminal,
+		width:           reportWidth(s.Size.X),
+		command:         command,
+		visit:           &visit,
 	}
 }
 

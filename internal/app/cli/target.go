@@ -26,7 +26,7 @@ func (a *app) targetCommand(use, short, example string) (*cobra.Command, *target
 	command := &cobra.Command{Use: use, Short: short, Example: example, ValidArgsFunction: a.completeTarget}
 	command.Args = func(_ *cobra.Command, arguments []string) error {
 		if len(arguments) != 1 {
-			return fmt.Errorf("%s takes one TARGET (MODEL, MODEL/PRESET or an .ode file), not %d; for example:\n%s",
+			return fmt.Errorf("%s takes one TARGET (MODEL, MODEL/PRESET, an .ode file or -), not %d; for example:\n%s",
 				command.Name(), len(arguments), example)
 		}
 		return nil
@@ -79,7 +79,7 @@ func (a *app) completeTarget(_ *cobra.Command, arguments []string, typed string)
 
 // open resolves the target and applies the flags.
 func (t *target) open(name string) (scene.Scene, error) {
-	s, err := t.catalog.Open(name)
+	s, err := t.openTarget(name)
 	if errors.As(err, new(catalog.FileError)) {
 		return s, failed(err)
 	}
