@@ -76,10 +76,11 @@ func (c *class) receive(lesson classroom.Lesson) {
 	c.run.adoptAxes(lesson.Run)
 }
 
-// noticeChange lets a follower go their own way, once they have changed a value or the view.
+// noticeChange lets a follower go their own way, once they have changed a value or the view, or begin to type.
 func (c *class) noticeChange(before scene.Scene) {
 	changed := !c.scene.SameBut(before) || c.scene.View != before.View
-	if c.following && changed && !c.scene.Equal(c.lesson.Scene) {
+	departed := changed && !c.scene.Equal(c.lesson.Scene)
+	if c.following && (departed || c.typing) {
 		c.setFollowing(false)
 	}
 }
@@ -94,7 +95,18 @@ func (c *class) bindings() []binding {
 	if c.seat == nil {
 		return nil
 	}
-	return []binding{bind("f", "follow the teacher", "", func() { c.setFollowing(true) }, "f")}
+	return []binding{bind("f", "follow the teacher", "", c.rejoin, "f")}
+}
+
+func (c *class) rejoin() {
+	if c.lesson.Scene.Model == nil && c.draft.unsaved() {
+		c.inform("The teacher is showing no model yet.")
+		return
+	}
+	c.leaveDraft("Drop it, and follow the teacher?", func() {
+		c.dropDraft()
+		c.setFollowing(true)
+	})
 }
 
 func (c *class) note() string {

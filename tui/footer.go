@@ -54,7 +54,7 @@ func (f footer) drawHints(c canvas.Canvas) {
 			x = drawHint(c, x, b.label, b.hint)
 		}
 	}
-	if x+len(help) <= c.Width {
+	if len(f.bindings) > 0 && x+len(help) <= c.Width {
 		drawHint(c, x, "?", "help")
 	}
 }

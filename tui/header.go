@@ -16,6 +16,9 @@ func drawHeader(c canvas.Canvas, s *session, views []view) {
 	if !s.scene.Values.Equal(s.scene.Base()) {
 		title += " *"
 	}
+	if s.draft.unsaved() {
+		title += " (unsaved)"
+	}
 	var tabs []string
 	for i, v := range views {
 		tabs = append(tabs, fmt.Sprintf(" %d %s ", i+1, describe.Capital(v.name().String())))

@@ -22,6 +22,7 @@ func (m *model) commonBindings() []binding {
 		bind("r", "reset to the preset", "", m.reset, "r"),
 		bind("u", "undo", "undo", m.undo, "u"),
 		bind("i", "about this model", "", func() { openAbout(m.explorer, m.watcher.fault()) }, "i"),
+		bind("E", "edit the equations", "edit", m.openEditor, "E"),
 		bind("s", "save or export", "save", m.saver.ask, "s"),
 		bind("Esc", "back, or stop a map", "", m.escape, "esc"),
 		bind("?", "help", "", func() { openHelp(m.session, m.bindings()) }, "?"),
@@ -68,7 +69,7 @@ func followsEscape(pressed tea.KeyPressMsg) bool {
 func (m *model) press(message tea.KeyPressMsg) tea.Cmd {
 	m.notice = notice{}
 	m.mouse.merging = false
-	if followsEscape(message) {
+	if followsEscape(message) && !m.editor.takesAlt(message) {
 		m.press(tea.KeyPressMsg{Code: tea.KeyEscape})
 		message.Mod = 0
 		if message.Code != tea.KeyEscape {
@@ -78,12 +79,17 @@ func (m *model) press(message tea.KeyPressMsg) tea.Cmd {
 	switch pressed := message.String(); {
 	case pressed == "ctrl+c":
 		m.interruptAll()
-	case pressed == "ctrl+z" && m.Visit == nil:
+	case pressed == "ctrl+z" && m.Visit == nil && !m.typing:
 		m.suspend()
+	case pressed == "ctrl+l" && m.painter != nil:
+		m.painter.repaint()
+		m.frame.drawn = false
 	case pressed == "ctrl+l":
 		return tea.ClearScreen
 	case m.dialog != nil:
 		m.dialog.press(message)
+	case m.typing:
+		m.editor.press(message)
 	case m.scene.Model != nil:
 		for _, b := range m.bindings() {
 			if slices.Contains(b.keys, pressed) {

@@ -18,6 +18,7 @@ type model struct {
 	class   class
 	watcher watcher
 	saver   saver
+	editor  editor
 	frame   frame
 	pacer   pacer
 	// painter, if set, shows the frames in place of Bubble Tea.
@@ -30,6 +31,7 @@ func newModel(ctx context.Context, options Options) *model {
 	m.class = class{explorer: m.explorer}
 	m.views = newViews(m.explorer)
 	m.saver = saver{explorer: m.explorer}
+	m.editor = editor{session: s, save: m.saver.ask}
 	if options.Scene.Model == nil {
 		openPicker(s)
 	} else {
@@ -103,6 +105,8 @@ func (m *model) route(message tea.Msg) tea.Cmd {
 		m.stillHere()
 		if m.dialog != nil {
 			m.dialog.paste(message)
+		} else if m.typing {
+			m.editor.paste(message)
 		}
 	case tea.MouseMsg:
 		m.stillHere()
@@ -162,14 +166,22 @@ func (m *model) draw() canvas.Canvas {
 	if m.tooSmall() {
 		const text = "The terminal is too small: nullcline needs more room, at least %dx%d. This is %dx%d. q quits."
 		c.Paragraph(0, fmt.Sprintf(text, smallestWidth, smallestHeight, m.width, m.height), canvas.As(chart.Plain))
+		if asked, ok := m.dialog.(question); ok {
+			asked.draw(c)
+		}
 		return c
 	}
 	if m.scene.Model != nil {
 		header, rest := c.Top(1)
 		body, bottom := rest.Top(rest.Height - footerHeight)
 		drawHeader(header, m.session, m.views)
-		footer{status: m.status(), note: m.class.note(), bindings: m.bindings()}.draw(bottom)
-		m.shown().draw(tour{m.session}.draw(body))
+		if m.typing {
+			footer{status: m.status()}.draw(bottom)
+			m.editor.drawWith(body, m.shown())
+		} else {
+			footer{status: m.status(), note: m.class.note(), bindings: m.bindings()}.draw(bottom)
+			m.shown().draw(tour{m.session}.draw(body))
+		}
 	}
 	if m.dialog != nil {
 		m.mouse.targets = nil
@@ -181,6 +193,9 @@ func (m *model) draw() canvas.Canvas {
 func (m *model) status() notice {
 	if m.notice.text != "" {
 		return m.notice
+	}
+	if said := m.editor.status(); said.text != "" {
+		return said
 	}
 	if err := m.watcher.fault(); err != nil {
 		return notice{err.Error(), chart.Unstable}

@@ -27,7 +27,22 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 const monkeyKeys = "up down left right left right H L J K , . [ ] ] e a z space c b g p r u t T o x y " +
-	"+ - < > 0 ( ) n d v D 1 1 2 3 4 tab esc esc enter i ? m s end"
+	"+ - < > 0 ( ) n d v D 1 1 2 3 4 tab esc esc enter i ? m s E E end"
+
+// monkeyEditorKeys end in Esc often enough that most events still reach the views.
+const monkeyEditorKeys = "backspace backspace delete enter home end up down left right pgdown shift+left shift+down " +
+	"ctrl+a ctrl+k ctrl+u ctrl+w ctrl+t ctrl+z ctrl+y ctrl+g ctrl+r ctrl+s q k 2 + ( 捕 esc esc esc esc"
+
+func (d driver) randomTyping(random *rand.Rand) {
+	switch random.IntN(8) {
+	case 0:
+		d.paste(oneOf(random, "+k", "\nw'=-w\n", "\t\u0301\x1b\r\n", "\ndone\n"))
+	case 1:
+		d.read()
+	default:
+		d.keys(oneOf(random, strings.Fields(monkeyEditorKeys)...))
+	}
+}
 
 func (d driver) randomEvent(random *rand.Rand) {
 	at := tea.Mouse{X: random.IntN(d.width+5) - 2, Y: random.IntN(d.height+5) - 2, Button: tea.MouseLeft}
@@ -47,7 +62,11 @@ func (d driver) randomEvent(random *rand.Rand) {
 	case 7, 8, 9:
 		d.until("the run", d.run.fresh)
 	default:
-		d.keys(oneOf(random, strings.Fields(monkeyKeys)...))
+		if d.typing && d.dialog == nil {
+			d.randomTyping(random)
+		} else {
+			d.keys(oneOf(random, strings.Fields(monkeyKeys)...))
+		}
 	}
 	for len(d.results) > 0 {
 		d.send(<-d.results)

@@ -2,6 +2,7 @@ package tui
 
 import (
 	"io"
+	"sync/atomic"
 	"time"
 
 	"github.com/charmbracelet/x/ansi"
@@ -23,6 +24,8 @@ type painter struct {
 	// latest holds the picture that is still to be sent. A slow reader skips the ones before.
 	latest   chan canvas.Canvas
 	finished chan struct{}
+	// stale says that the terminal may not show what was sent.
+	stale atomic.Bool
 }
 
 func startPainter(terminal io.Writer) *painter {
@@ -37,6 +40,9 @@ func (p *painter) paint(terminal io.Writer) {
 	_, _ = io.WriteString(terminal, takeTerminal)
 	var shown canvas.Canvas
 	for picture := range p.latest {
+		if p.stale.Swap(false) {
+			shown = canvas.Canvas{}
+		}
 		if changes := picture.ChangesFrom(shown); changes != "" {
 			_, _ = io.WriteString(terminal, changes)
 			time.Sleep(time.Second / framesPerSecond)
@@ -54,6 +60,9 @@ func (p *painter) show(picture canvas.Canvas) {
 	}
 	p.latest <- picture
 }
+
+// repaint has the next picture sent whole.
+func (p *painter) repaint() { p.stale.Store(true) }
 
 // stop returns once the terminal is restored.
 func (p *painter) stop() {

@@ -33,6 +33,9 @@ const mostEarlyKeys = 200
 // These make a good first minute: a small, well-known model on a cycle, which its first slider shrinks to a Hopf point.
 const firstModel, firstPreset = "rosenzweig-macarthur", "cycle"
 
+// newModelEntry names the entry that opens the editor.
+const newModelEntry = "new model"
+
 // textScrollRows is how far Page Up and Page Down move the text: no more than the smallest terminal shows of it.
 const textScrollRows = 3
 
@@ -59,7 +62,9 @@ func openPicker(s *session) {
 		}
 		papers, err := paper.All()
 		assignGroups(entries, papers)
-		j.post(func() { p.receive(entries) })
+		blank := pickerEntry{name: newModelEntry, group: group{rank: newModelRank}}
+		blank.scene, blank.err = models.NewModel()
+		j.post(func() { p.receive(append(entries, blank)) })
 		return err
 	})
 }
@@ -82,7 +87,7 @@ func (p *picker) chooseFirst() {
 	case slices.ContainsFunc(p.entries, isOpen):
 		p.chooseNamed(p.scene.Target, p.scene.Preset)
 	case slices.ContainsFunc(p.entries, isOwnFile):
-		p.choose(0)
+		p.choose(slices.IndexFunc(p.matches(), func(m match) bool { return isOwnFile(m.pickerEntry) }))
 	default:
 		p.chooseNamed(firstModel, firstPreset)
 	}
@@ -208,7 +213,11 @@ func (p *picker) openChosen() {
 	if entry, all := p.chosen(); len(all) > 0 {
 		p.dismiss()
 		p.pane = allPanes
-		p.open(entry.scene.WithPreset(all[p.preset]))
+		p.openThen(entry.scene.WithPreset(all[p.preset]), func() {
+			if entry.group.rank == newModelRank {
+				p.openEditor()
+			}
+		})
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/nullcline/nullcline/internal/terminal/canvas"
 	"github.com/nullcline/nullcline/presets"
 )
 
@@ -29,20 +30,44 @@ func (d driver) wantPreview(target string) driver {
 	return d
 }
 
-func TestPickerGroupsEveryModelAt80x24(t *testing.T) {
-	d := open(t, "").shows("Textbook")
-	var list []string
-	for _, line := range strings.Split(d.screen(), "\n")[3:22] {
-		list = append(list, strings.Trim(string([]rune(line)[:25]), "│▸ "))
+// textbookModels lists the built-in models that are from no one paper.
+func textbookModels(t *testing.T) []string {
+	t.Helper()
+	return slices.DeleteFunc(presets.Names(), func(name string) bool {
+		m, err := presets.Load(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return !strings.HasPrefix(m.Source, "Textbook")
+	})
+}
+
+// firstTextbookTarget is the first preset of the first of those.
+func firstTextbookTarget(t *testing.T) string {
+	t.Helper()
+	name := textbookModels(t)[0]
+	m, err := presets.Load(name)
+	if err != nil {
+		t.Fatal(err)
 	}
-	want := []string{
-		"Textbook", "hastings-powell", "lotka-volterra", "rosenzweig-macarthur",
+	return name + "/" + m.Presets[0].Name
+}
+
+func TestPickerGroupsEveryModel(t *testing.T) {
+	d := open(t, "").resize(120, 60).shows("Textbook")
+	_, width := d.picker().listLayout(canvas.New(d.width, d.height, d.theme))
+	var list []string
+	for _, line := range strings.Split(d.screen(), "\n")[3 : d.height-2] {
+		list = append(list, strings.Trim(string([]rune(line)[:width]), "│▸ "))
+	}
+	list = withoutBlanks(list)
+	want := slices.Concat([]string{"new model", "Textbook"}, textbookModels(t), []string{
 		"Crime paper", "crime-effort", "crime-yield",
 		"Switching paper", "switching-harvest",
 		"Group-defense paper", "group-defense", "group-defense-1999",
 		"Refuge paper", "dispersal", "dispersal-harvest", "refuge-constant", "refuge-threshold",
 		"Discrete paper", "discrete-harvest",
-	}
+	})
 	if !slices.Equal(list, want) {
 		t.Errorf("the list is %q", list)
 	}
@@ -61,6 +86,7 @@ func TestPickerStartsOnTheFoldersFilesAndShowsTheirFaults(t *testing.T) {
 	write(t, "a.ode", "#: source Textbook model\nx'=1-x")
 	write(t, "b.ode", "x'=nothing")
 	d := open(t, "").wantPreview("a.ode")
+	d.find("new model")
 	if own, builtIn := d.find("In this folder").Y, d.find("│ Textbook  ").Y; builtIn != own+3 {
 		t.Errorf("the folder's two files do not lead the list:\n%s", d.screen())
 	}
@@ -68,11 +94,11 @@ func TestPickerStartsOnTheFoldersFilesAndShowsTheirFaults(t *testing.T) {
 	if d.picker().preview.run != nil {
 		t.Error("a broken file keeps another's preview")
 	}
-	d.keys("down").wantPreview("hastings-powell/chaos")
+	d.keys("down").wantPreview(firstTextbookTarget(t))
 }
 
 func TestPickerAnswersKeysBeforeThePreview(t *testing.T) {
-	d := open(t, "").shows("Textbook").keys("down down right")
+	d := open(t, "").keys("'crime'").wantPreview("crime-effort/dataset1").keys("down right")
 	d.find("▸dataset2")
 	d.find("computing")
 	if d.picker().preview.run != nil {
@@ -89,7 +115,7 @@ func TestPickerAnswersKeysBeforeThePreview(t *testing.T) {
 func TestPickerFilters(t *testing.T) {
 	for filter, target := range map[string]string{
 		"'harvest'":  "discrete-harvest/stationary",
-		"'textbook'": "hastings-powell/chaos",
+		"'textbook'": firstTextbookTarget(t),
 		"'sated'":    "rosenzweig-macarthur/focus",
 		"'troughs'":  "lotka-volterra/deep-troughs",
 	} {
@@ -99,16 +125,16 @@ func TestPickerFilters(t *testing.T) {
 
 func TestPickerFollowsTheMouse(t *testing.T) {
 	for _, size := range [][2]int{{80, 24}, {200, 55}} {
-		d := open(t, "").resize(size[0], size[1]).shows("Textbook")
-		d.drag(d.find("Refuge paper")).wantPreview("rosenzweig-macarthur/cycle")
+		d := open(t, "refuge-constant/focus").resize(size[0], size[1]).keys("m").shows("Refuge paper")
+		d.keys("down up").drag(d.find("Refuge paper")).wantPreview("refuge-constant/focus")
 		d.drag(d.find("refuge-threshold")).wantPreview("refuge-threshold/below")
 		d.drag(d.find("  above ").Add(image.Pt(2, 0))).wantCommand("refuge-threshold/above")
 	}
 }
 
 func TestPickerReachesEveryPresetAndAllTheText(t *testing.T) {
-	d := open(t, "").shows("Textbook")
-	for range presets.Names() {
+	d := open(t, "").shows("Presets")
+	for range d.picker().entries {
 		d.keys("down")
 		entry, all := d.picker().chosen()
 		for _, preset := range all {

@@ -17,7 +17,8 @@ type group struct {
 }
 
 const (
-	ownFilesRank = iota
+	newModelRank = iota
+	ownFilesRank
 	textbookRank
 	firstPaperRank
 )

@@ -30,7 +30,7 @@ type listStyle struct{ headings, gaps, titles bool }
 func (style listStyle) rows(matches []match) []modelRow {
 	var rows []modelRow
 	for i, m := range matches {
-		startsGroup := style.headings && (i == 0 || m.group != matches[i-1].group)
+		startsGroup := style.headings && m.group.heading != "" && (i == 0 || m.group != matches[i-1].group)
 		if startsGroup && style.gaps {
 			rows = append(rows, modelRow{kind: blankRow})
 		}

@@ -32,19 +32,24 @@ func (s *session) confirm(objection, query string, act func()) {
 	}
 }
 
-// quit ends the explorer. It asks first if that would end a class, or lose a file that is still being written.
+// quit ends the explorer. It asks first if that would end a class, or lose typed text or a file being written.
 func (s *session) quit() {
 	leave := func() { s.cancel(nil) }
 	if s.saving > 0 {
 		s.confirm(strings.TrimSpace("A file is still being saved. "+s.students()), "Quit all the same?", leave)
 		return
 	}
+	if s.draft.unsaved() {
+		s.confirm(strings.TrimSpace(unsavedWarning+" "+s.students()), "Quit, and have it printed?", leave)
+		return
+	}
 	s.confirm(s.students(), "Quit, and end the class?", leave)
 }
 
-// interruptAll answers Ctrl-C, which asks only a teacher, and only once.
+// interruptAll answers Ctrl-C, which asks only a teacher or someone with unsaved text, and only once.
 func (s *session) interruptAll() {
-	if asked, ok := s.dialog.(question); s.students() == "" || ok && asked.urgent {
+	harmless := s.students() == "" && !s.draft.unsaved()
+	if asked, ok := s.dialog.(question); harmless || ok && asked.urgent {
 		s.cancel(nil)
 		return
 	}

@@ -14,11 +14,18 @@ import (
 )
 
 // saver writes files, or for a visitor shows the command that reopens their state.
-type saver struct{ *explorer }
+type saver struct {
+	*explorer
+	offerer worker
+}
 
 func (s *saver) ask() {
 	if s.Visit == nil {
-		s.askFileName(strings.ReplaceAll(s.scene.Title(), "/", "-") + "-saved.ode")
+		s.askFileName(s.suggestedName())
+		return
+	}
+	if s.isTyped() {
+		s.onceRead(s.offerText)
 		return
 	}
 	const explanation = "Nothing is saved on the server. This command reopens what you see. " +
@@ -37,7 +44,7 @@ func (s *saver) askFileName(name string) {
 		input:    newField(name),
 		label:    "Save as",
 		hint:     "Tab changes the ending: " + strings.Join(export.Endings(), " ") + ". Esc cancels.",
-		accept:   func(name string) { s.save(name, false) },
+		accept:   func(name string) { s.onceRead(func() { s.save(name, false) }) },
 		complete: withNextEnding,
 	}
 }
@@ -63,6 +70,10 @@ func (s *saver) save(name string, overwrite bool) {
 	work := export.Job{Study: s.Study, Scene: s.scene, Focus: s.run.selectedState(), Precise: s.precise}
 	s.inform("Saving " + name + "…")
 	s.saving++
+	if s.draft != nil && s.isTyped() && strings.EqualFold(filepath.Ext(name), ".ode") {
+		s.saveDraft(name, overwrite)
+		return
+	}
 	// Each save has a worker of its own, so that a second one does not cancel the first.
 	s.start(&worker{}, func(j job) error {
 		err := work.Save(j, expandHome(name), overwrite)
@@ -80,8 +91,8 @@ func (s *saver) finish(name string, err error) {
 	case errors.Is(err, fs.ErrExist):
 		s.dialog = question{
 			session: s.session,
-			text:    name + " exists. Overwrite it?",
-			yes:     func() { s.save(name, true) },
+			text:    s.overwriteQuery(name),
+			yes:     func() { s.onceRead(func() { s.save(name, true) }) },
 			no:      func() { s.askFileName(name) },
 		}
 	case err != nil:

@@ -33,6 +33,9 @@ type session struct {
 	scene   scene.Scene
 	history []scene.Scene
 	selection
+	// draft is nil until the editor is opened on this model. typing says that it is open.
+	draft  *draft
+	typing bool
 
 	notice notice
 	// dialog, if set, gets the keys and is drawn on top.
@@ -118,6 +121,13 @@ func (s *session) change(next scene.Scene) bool {
 
 // show moves to a scene, and drops what belonged to the one before.
 func (s *session) show(next scene.Scene) {
+	if next.Model != s.scene.Model {
+		s.dropDraft()
+	}
+	s.showKeepingDraft(next)
+}
+
+func (s *session) showKeepingDraft(next scene.Scene) {
 	otherModel := next.Model != s.scene.Model
 	if otherModel {
 		s.tourStep = outsideTour
@@ -132,10 +142,26 @@ func (s *session) show(next scene.Scene) {
 	s.scene = next
 }
 
-// open moves to a model afresh.
-func (s *session) open(next scene.Scene) {
-	if s.change(next) && len(next.Model.Warnings) > 0 {
-		s.warn(next.Model.Warnings[0] + " (i lists all warnings)")
+// open moves to a model afresh. It asks first if that would lose typed text.
+func (s *session) open(next scene.Scene) { s.openThen(next, func() {}) }
+
+func (s *session) openThen(next scene.Scene, then func()) {
+	move := func() {
+		if s.change(next) {
+			s.showFirstWarning()
+			then()
+		}
+	}
+	if next.Model == s.scene.Model {
+		move()
+		return
+	}
+	s.leaveDraft("Drop it, and open "+next.Model.Name+"?", move)
+}
+
+func (s *session) showFirstWarning() {
+	if warnings := s.scene.Model.Warnings; len(warnings) > 0 {
+		s.warn(warnings[0] + " (i lists all warnings)")
 	}
 }
 
@@ -152,6 +178,14 @@ func (s *session) undo() {
 		s.inform("Nothing to undo.")
 		return
 	}
+	if previous := s.history[len(s.history)-1]; previous.Model != s.scene.Model {
+		s.leaveDraft("Drop it, and go back to "+previous.Model.Name+"?", s.stepBack)
+		return
+	}
+	s.stepBack()
+}
+
+func (s *session) stepBack() {
 	previous := s.history[len(s.history)-1]
 	s.history = s.history[:len(s.history)-1]
 	if previous.Model == s.scene.Model {

@@ -48,9 +48,11 @@ const (
 )
 
 // Run shows the explorer until the person quits or ctx ends, and returns the last scene.
+// Typed text that no file holds is then written to the output.
 func Run(ctx context.Context, options Options) (scene.Scene, error) {
 	m := newModel(ctx, options)
 	defer m.close()
+	defer m.printDraft(options.Output) // after the painter has restored the terminal
 	settings := []tea.ProgramOption{
 		tea.WithInput(options.Input),
 		tea.WithOutput(options.Output),

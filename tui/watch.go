@@ -2,10 +2,12 @@ package tui
 
 import (
 	"os"
+	"slices"
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/catalog"
+	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
 // pollInterval is short enough that a saved edit seems to arrive at once.
@@ -57,6 +59,9 @@ func (w *watcher) poll(j job, models *catalog.Catalog, path string, current *dyn
 			lastFault = err.Error()
 			j.post(func() {
 				w.broken = err
+				if w.draft.unsaved() {
+					w.draft.overtaken = true
+				}
 				w.notice = notice{}
 			})
 		case err == nil && (s.Model != current || lastFault != ""):
@@ -68,21 +73,53 @@ func (w *watcher) poll(j job, models *catalog.Catalog, path string, current *dyn
 }
 
 func (w *watcher) reload(m *dynamics.Model) {
-	selected, history := w.slider, w.history
-	next := w.scene.Reloaded(m)
-	w.broken = next.Model.Check(next.Values) // a start may have turned negative under --populations
+	wasBroken := w.broken != nil
+	w.broken = nil
+	if d := w.draft; d.unsaved() && d.text != m.OwnText() {
+		d.overtaken = m.OwnText() != d.kept
+		d.origin.Model = m
+		d.kept = m.OwnText()
+		return
+	}
+	if m == w.scene.Model && !wasBroken {
+		return // the editor has just saved it
+	}
+	from := w.scene
+	if from.Target == catalog.Typed {
+		from.Target = w.path
+	}
+	w.broken = w.replaceModel(from, w.history, m)
 	if w.broken != nil {
 		w.notice = notice{}
 		return
 	}
+	w.restartDraft()
 	w.inform("Reloaded " + w.path + ".")
-	w.open(next)
-	// Undo goes back through the values, not to a model that no file holds.
+	w.showFirstWarning()
+}
+
+// replaceModel moves a scene and its history to another version of its model, reloaded or typed.
+func (s *session) replaceModel(from scene.Scene, history []scene.Scene, m *dynamics.Model) error {
+	moved := func(earlier scene.Scene) scene.Scene {
+		earlier.Target, earlier.Path = from.Target, from.Path
+		if earlier.Model == m {
+			return earlier
+		}
+		return earlier.Reloaded(m)
+	}
+	next := moved(from)
+	if err := next.Model.Check(next.Values); err != nil { // a start may have turned negative under --populations
+		return err
+	}
+	selected := s.slider
+	s.showKeepingDraft(next)
+	s.slider = min(selected, sliderCount(s.scene)-1)
+	// Undo goes back through the values, not to a model that no text holds.
+	s.history = slices.Clone(history)
 	for i, earlier := range history {
-		if earlier.Path == w.path {
-			history[i] = earlier.Reloaded(m)
+		if earlier.Model == from.Model || from.Path != "" && earlier.Path == from.Path {
+			s.history[i] = moved(earlier)
 		}
 	}
-	w.history = history
-	w.slider = min(selected, sliderCount(w.scene)-1)
+	return nil
 }

@@ -74,7 +74,7 @@ func NewClass() *Class {
 	return &Class{lessonChanged: make(chan struct{}), followersChanged: make(chan struct{})}
 }
 
-// OfferIn has each file that the teacher presents offered in a catalog, so that a student can reopen it.
+// OfferIn has each file or typed model that is presented offered in a catalog, so that a student can reopen it.
 // It must come before any lesson.
 func (c *Class) OfferIn(models *catalog.Catalog) { c.models = models }
 
@@ -106,7 +106,7 @@ func watch[T any](ctx context.Context, c *Class, read func() (T, chan struct{}),
 
 // Publish shows a lesson to the followers. They learn nothing of where the teacher's file lies.
 func (c *Class) Publish(lesson Lesson) {
-	if lesson.Scene.Path != "" {
+	if lesson.Scene.Path != "" || lesson.Scene.Target == catalog.Typed {
 		lesson.Scene.Path = ""
 		lesson.Scene.Target = lesson.Scene.Model.Name
 		if c.models != nil {
