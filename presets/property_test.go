@@ -129,31 +129,48 @@ func TestWhatIsReportedIsARootAndRunsStayNonNegative(t *testing.T) {
 	})
 }
 
-// Continuation reaches equilibria by another road, from other values, so it checks the search.
-func TestSearchAndContinuationAgree(t *testing.T) {
-	const (
-		searchedSize       = 1e5        // a branch may run off beyond where the search looks
-		relative, absolute = 1e-5, 1e-9 // loose enough for an ill-conditioned point near a fold
-	)
-	agree := func(got, want float64) bool { return math.Abs(got-want) < relative*want+absolute }
+// The properties share a diagram, which costs more than they do.
+func TestDiagramsAgreeWithTheSearch(t *testing.T) {
 	forEachModel(t, func(t *rapid.T, m *dynamics.Model, v dynamics.Values) {
 		s := drawSweep(t, m, v)
 		d := bifurcations(t, m, v, s)
+		wantKindsToDifferAcrossEachPoint(t, m, v.Clone(), d)
 		if m.Parameters[s.Parameter].Integer {
 			t.Skip("a whole number is stepped through, not continued")
 		}
 		for _, b := range d.Branches {
 			p := b.Points[rapid.IntRange(len(b.Points)/4, len(b.Points)*3/4).Draw(t, "point")]
 			v.Parameters[s.Parameter] = p.Value
-			found := equilibria(t, m, v)
-			isListed := slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool {
-				return slices.EqualFunc(e.State, p.State, agree)
-			})
-			if !isListed && slices.Max(p.State) < searchedSize && found.Sets == nil {
-				t.Fatalf("at %v the search misses %v: %+v", v, p.State, found.Points)
+			if p.Period > 0 {
+				wantRunToReturn(t, m, v, p.State)
+			} else {
+				wantSearchToFind(t, m, v, p.State)
 			}
 		}
 	})
+}
+
+func isSamePoint(got, want []float64) bool {
+	const relative, absolute = 1e-5, 1e-9 // loose enough for an ill-conditioned point near a fold
+	return slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < relative*b+absolute })
+}
+
+// Continuation reaches equilibria by another road, from other values, so it checks the search.
+func wantSearchToFind(t *rapid.T, m *dynamics.Model, v dynamics.Values, x []float64) {
+	const searchedSize = 1e5 // a branch may run off beyond where the search looks
+	found := equilibria(t, m, v)
+	isListed := slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool { return isSamePoint(e.State, x) })
+	if !isListed && slices.Max(x) < searchedSize && found.Sets == nil {
+		t.Fatalf("at %v the search misses %v: %+v", v, x, found.Points)
+	}
+}
+
+// With seasons or pulses a branch is one of periodic solutions, and a run from it is back after one period.
+func wantRunToReturn(t *rapid.T, m *dynamics.Model, v dynamics.Values, x []float64) {
+	next, err := m.NextSamples(t.Context(), v, [][]float64{x})
+	if err != nil || len(next) != 1 || !isSamePoint(next[0], x) {
+		t.Fatalf("at %v a run from %v comes to %v, with error %v", v, x, next, err)
+	}
 }
 
 // census counts the equilibria near a state, and their unstable directions.
@@ -201,33 +218,30 @@ func explains(kind dynamics.PointKind, below, above census) bool {
 	return false
 }
 
-func TestKindsDifferAcrossEachPoint(t *testing.T) {
+func wantKindsToDifferAcrossEachPoint(t *rapid.T, m *dynamics.Model, v dynamics.Values, d *dynamics.Diagram) {
 	const offset = 2e-8 // so small that the test also holds each point to eight digits
-	forEachModel(t, func(t *rapid.T, m *dynamics.Model, v dynamics.Values) {
-		s := drawSweep(t, m, v)
-		d := bifurcations(t, m, v, s)
-		for _, p := range d.Points {
-			atEnd := p.Value == d.Sweep.Min || p.Value == d.Sweep.Max
-			if p.Period > 0 || p.Kind == dynamics.Border || atEnd {
-				continue
-			}
-			v.Parameters[s.Parameter] = p.Value * (1 - offset)
-			below := takeCensus(t, m, v, p.State)
-			v.Parameters[s.Parameter] = p.Value * (1 + offset)
-			above := takeCensus(t, m, v, p.State)
-			// Where a Hopf point lies on a fold, one side has no equilibrium to compare with.
-			kind := p.Kind
-			isFoldHere := func(q dynamics.Bifurcation) bool {
-				return q.Kind == dynamics.Fold && math.Abs(q.Value-p.Value) < offset*p.Value
-			}
-			if slices.ContainsFunc(d.Points, isFoldHere) {
-				kind = dynamics.Fold
-			}
-			if !explains(kind, below, above) {
-				t.Fatalf("%+v in %s at %v: %+v below, %+v above", p, m.Parameters[s.Parameter].Name, v, below, above)
-			}
+	s := d.Sweep
+	for _, p := range d.Points {
+		atEnd := p.Value == d.Sweep.Min || p.Value == d.Sweep.Max
+		if p.Period > 0 || p.Kind == dynamics.Border || atEnd {
+			continue
 		}
-	})
+		v.Parameters[s.Parameter] = p.Value * (1 - offset)
+		below := takeCensus(t, m, v, p.State)
+		v.Parameters[s.Parameter] = p.Value * (1 + offset)
+		above := takeCensus(t, m, v, p.State)
+		// Where a Hopf point lies on a fold, one side has no equilibrium to compare with.
+		kind := p.Kind
+		isFoldHere := func(q dynamics.Bifurcation) bool {
+			return q.Kind == dynamics.Fold && math.Abs(q.Value-p.Value) < offset*p.Value
+		}
+		if slices.ContainsFunc(d.Points, isFoldHere) {
+			kind = dynamics.Fold
+		}
+		if !explains(kind, below, above) {
+			t.Fatalf("%+v in %s at %v: %+v below, %+v above", p, m.Parameters[s.Parameter].Name, v, below, above)
+		}
+	}
 }
 
 func TestExtremeValuesGetAnHonestAnswer(t *testing.T) {
