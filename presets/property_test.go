@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -23,6 +24,8 @@ func TestMain(m *testing.M) {
 			panic(err)
 		}
 	}
+	const heapGrowth = 1600 // percent; the live heap is so small that the collector would otherwise never rest
+	debug.SetGCPercent(heapGrowth)
 	os.Exit(m.Run())
 }
 
@@ -211,11 +214,30 @@ func explains(kind dynamics.PointKind, below, above census) bool {
 	case dynamics.Fold:
 		return born == 2
 	case dynamics.Transcritical:
-		return born == 1 || crossed >= 1
+		// Where both branches are positive on both sides, they trade one unstable direction and the sums stay.
+		traded := below == above && below.equilibria == 2 && below.unstable%2 == 1
+		return born == 1 || crossed >= 1 || traded
 	case dynamics.Pitchfork:
 		return born >= 1
 	}
 	return false
+}
+
+// kindThatShows is p's own kind, unless equilibria are born at the same value. Where a Hopf point lies on a fold,
+// one side has no equilibrium to compare with. So it is where a life cycle's eigenvalues all cross at once.
+func kindThatShows(p dynamics.Bifurcation, all []dynamics.Bifurcation, within float64) dynamics.PointKind {
+	isHere := func(kind dynamics.PointKind) bool {
+		return slices.ContainsFunc(all, func(q dynamics.Bifurcation) bool {
+			return q.Kind == kind && math.Abs(q.Value-p.Value) < within*p.Value
+		})
+	}
+	switch {
+	case isHere(dynamics.Fold):
+		return dynamics.Fold
+	case p.Kind == dynamics.NeimarkSacker && isHere(dynamics.Transcritical):
+		return dynamics.Transcritical
+	}
+	return p.Kind
 }
 
 func wantKindsToDifferAcrossEachPoint(t *rapid.T, m *dynamics.Model, v dynamics.Values, d *dynamics.Diagram) {
@@ -230,15 +252,7 @@ func wantKindsToDifferAcrossEachPoint(t *rapid.T, m *dynamics.Model, v dynamics.
 		below := takeCensus(t, m, v, p.State)
 		v.Parameters[s.Parameter] = p.Value * (1 + offset)
 		above := takeCensus(t, m, v, p.State)
-		// Where a Hopf point lies on a fold, one side has no equilibrium to compare with.
-		kind := p.Kind
-		isFoldHere := func(q dynamics.Bifurcation) bool {
-			return q.Kind == dynamics.Fold && math.Abs(q.Value-p.Value) < offset*p.Value
-		}
-		if slices.ContainsFunc(d.Points, isFoldHere) {
-			kind = dynamics.Fold
-		}
-		if !explains(kind, below, above) {
+		if !explains(kindThatShows(p, d.Points, offset), below, above) {
 			t.Fatalf("%+v in %s at %v: %+v below, %+v above", p, m.Parameters[s.Parameter].Name, v, below, above)
 		}
 	}
@@ -249,15 +263,20 @@ func TestExtremeValuesGetAnHonestAnswer(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			m := must(presets.Load(name))(t)
+			wantHonestAnswer(t, m, m.Default.Values, "nothing")
 			for i, variable := range slices.Concat(m.Parameters, m.States) {
-				for _, value := range []float64{variable.Range.Min, variable.Range.Max, 0, 1e-300, 1e300} {
+				values := []float64{variable.Range.Min, variable.Range.Max, 0, 1e-300, 1e300}
+				slices.Sort(values)
+				for _, value := range slices.Compact(values) {
 					v := m.Default.Values.Clone()
 					if i < len(m.Parameters) {
 						v.Parameters[i] = value
 					} else {
 						v.Start[i-len(m.Parameters)] = value
 					}
-					wantHonestAnswer(t, m, v, variable.Name)
+					if !v.Equal(m.Default.Values) {
+						wantHonestAnswer(t, m, v, variable.Name)
+					}
 				}
 			}
 		})
