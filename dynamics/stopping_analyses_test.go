@@ -33,7 +33,16 @@ func errorOf[T any](_ T, err error) error { return err }
 func (c *stoppingCase) analyses() map[string]func(context.Context) error {
 	m, v := c.m, c.v
 	grid := dynamics.SurveyOptions{Columns: 3, Rows: 2}
+	counts := []dynamics.Observed{{Times: []float64{0, 1, 2, 3, 5, 8, 9}, Values: []float64{1, 2, 3, 1, 2, 1, 3}}}
 	return map[string]func(context.Context) error{
+		"Misfit": func(ctx context.Context) error { return errorOf(m.Misfit(ctx, v, counts, false)) },
+		"Fit": func(ctx context.Context) error {
+			_, err := m.Fit(ctx, v, counts, dynamics.FitOptions{})
+			if len(m.States) > dynamics.MostFittedStates {
+				return ctx.Err()
+			}
+			return err
+		},
 		"Simulate": func(ctx context.Context) error { return errorOf(m.Simulate(ctx, v, dynamics.Accuracy{})) },
 		"Sample": func(ctx context.Context) error {
 			return errorOf(m.Sample(ctx, v, dynamics.Accuracy{}, 20_000, func(float64, []float64) error { return nil }))

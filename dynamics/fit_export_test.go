@@ -1,0 +1,3 @@
+package dynamics
+
+const MostFittedStates = mostFittedStates
