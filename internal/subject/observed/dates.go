@@ -3,6 +3,7 @@ package observed
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"time"
 )
@@ -12,6 +13,8 @@ const (
 	daysPerYear   = 365.25
 	// leastYears is the span from which dates read better as years than as a thousand days.
 	leastYears = 3
+	// compactDate is ISO 8601's basic form, which only a column's name tells from a number.
+	compactDate = "20060102"
 )
 
 // dateLayouts lists the forms of a date. In those with slashes or dashes, the day or the month may come first.
@@ -20,7 +23,7 @@ func dateLayouts(monthFirst bool) []string {
 	if monthFirst {
 		days = []string{"2006-1-2", "2006/1/2", "2.1.2006", "1/2/2006", "1-2-2006"}
 	}
-	layouts := []string{time.DateOnly, time.RFC3339, "2006-01", "2006-01-02T15:04:05", "2006-01-02T15:04",
+	layouts := []string{time.DateOnly, time.RFC3339, "2006-01", compactDate, "2006-01-02T15:04:05", "2006-01-02T15:04",
 		"2006-01-02T15:04Z07:00", "2006-01-02T15:04:05Z0700", "2006-01-02 15:04:05Z07:00", "2006-01-02 15:04:05 UTC",
 		"2 Jan 2006", "2-Jan-2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "Jan 2006", "January 2006"}
 	for _, day := range days {
@@ -40,19 +43,18 @@ func parseDate(cell string, layouts []string) (time.Time, bool) {
 	return time.Time{}, false
 }
 
-func isDate(cell string) bool {
-	if !hasYear(cell) {
-		return false
-	}
-	_, dayFirst := parseDate(cell, dateLayouts(false))
-	if dayFirst {
-		return true
-	}
-	_, monthFirst := parseDate(cell, dateLayouts(true))
-	return monthFirst
+func isCompactDate(cell string) bool {
+	_, err := time.Parse(compactDate, cell)
+	return err == nil
 }
 
-// hasYear looks for four digits in a row, which spares most text the trial of every layout.
+// dateForm matches what dateLayouts do, at a small part of their cost, and also impossible days.
+var dateForm = regexp.MustCompile(`^(\d{4}-\d\d|\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|` +
+	`(\d\d?[- ])?(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ](\d\d?, )?\d{4})([T ]\d\d?:.*)?$`)
+
+func isDate(cell string) bool { return hasYear(cell) && dateForm.MatchString(cell) }
+
+// hasYear looks for four digits in a row, which spares most text the regular expression.
 func hasYear(cell string) bool {
 	digits := 0
 	for i := 0; i < len(cell) && digits < len("2006"); i++ {
@@ -68,7 +70,7 @@ func hasYear(cell string) bool {
 // month/day.
 func (t *table) readDates(c *column) ([]float64, error) {
 	dayFirst, dayFault := t.readDatesAs(c, dateLayouts(false))
-	if strings.IndexAny(c.sample, "/-") >= len("2006") { // the year comes first
+	if at := strings.IndexAny(c.sample, "/-"); at < 0 || at >= len("2006") { // the order is not in doubt
 		return dayFirst, t.dateError(c, dayFault)
 	}
 	monthFirst, monthFault := t.readDatesAs(c, dateLayouts(true))

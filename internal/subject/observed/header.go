@@ -10,8 +10,14 @@ import (
 // mostHeaderRows is how far above the counts the header is sought: past unit rows and a block of comments.
 const mostHeaderRows = 50
 
+// hints help to tell the header from the rows around it.
+type hints struct {
+	quantities []quantity
+	timeColumn string
+}
+
 // splitHeader returns the column names, if the file has any, and the rows from the first that holds counts.
-func splitHeader(rows []row, separator rune, quantities []quantity) (header []string, body []row, err error) {
+func splitHeader(rows []row, separator rune, h hints) (header []string, body []row, err error) {
 	shape := shapeOf(rows)
 	first := shape.firstRow(rows)
 	if first < 0 {
@@ -21,7 +27,7 @@ func splitHeader(rows []row, separator rune, quantities []quantity) (header []st
 	for i := first - 1; i >= max(0, first-mostHeaderRows); i-- {
 		names := shape.namesIn(rows[i], separator)
 		if shape.isCoveredBy(names, separator) {
-			candidates = append(candidates, shape.judge(names, i, rows[i].isComment(), quantities))
+			candidates = append(candidates, shape.judge(names, i, rows[i].isComment(), h))
 		}
 	}
 	if len(candidates) == 0 {
@@ -111,29 +117,31 @@ func (s shape) count(r row) (values, texts int) {
 	return values, texts
 }
 
-// firstRow finds the first row that surely holds counts, or -1. A number in a title is followed by more text.
+// firstRow finds the first row that surely holds counts, or -1. A row with a single value may be a title, unless
+// it directly precedes such a row.
 func (s shape) firstRow(rows []row) int {
-	holdsCounts := func(r row) bool {
+	holds := func(r row, least int) bool {
 		values, texts := s.count(r)
-		return !r.isComment() && values > 0 && (isValue(r.cell(s.values[0])) || texts == 0)
+		return values >= least && !r.isComment() && (isValue(r.cell(s.values[0])) || texts == 0)
 	}
-	for i, r := range rows {
-		if !holdsCounts(r) {
-			continue
-		}
-		values, _ := s.count(r)
-		isLast := i+1 == len(rows)
-		if values >= 2 || isLast || holdsCounts(rows[i+1]) {
-			return i
-		}
+	least := 1
+	if len(s.values) > 1 {
+		least = 2
 	}
-	return -1
+	first := slices.IndexFunc(rows, func(r row) bool { return holds(r, least) })
+	for first > 0 && holds(rows[first-1], 1) {
+		first--
+	}
+	return first
 }
 
 // mayHoldCounts tells a faulty first row, which must be reported, from a row of units such as "years,1000,1000".
 func (s shape) mayHoldCounts(r row) bool {
-	values, _ := s.count(r)
-	return values > 0 && !r.isComment() && !isUnit(r.cell(s.values[0]))
+	isCount := func(i int) bool {
+		isFactor := strings.TrimRight(r.cell(i), "0,. ") == "1" && isUnit(r.cell(s.values[0]))
+		return isValue(r.cell(i)) && !isFactor
+	}
+	return !r.isComment() && slices.ContainsFunc(s.values, isCount)
 }
 
 // namesIn reads a row as a header: without the mark of a comment, and with units joined to their names.
@@ -179,7 +187,7 @@ func joinUnits(words []string) []string {
 func (s shape) isCoveredBy(names []string, separator rune) bool {
 	if separator == ' ' {
 		withRowNames := len(names) == s.width-1 && len(names) > 1
-		withRemarks := len(names) > s.width && nameOf(names[0]).isTime()
+		withRemarks := len(names) == s.width+1 && nameOf(names[s.width]).has(remarkWords)
 		return len(names) == s.width || withRowNames || withRemarks
 	}
 	header := row{cells: names}
@@ -201,27 +209,38 @@ type candidate struct {
 
 // Each mark of a header outweighs all those after it.
 const (
-	notUnits = 8 >> iota
-	namesTime
-	fitsWidth
+	namesTime = 16 >> iota
+	notUnits
 	notComment
+	namesAll
+	notRatios
 )
 
-func (s shape) judge(names []string, index int, isComment bool, quantities []quantity) candidate {
+// mostTimeWords tells a name such as "sampling day" from a title that speaks of years.
+const mostTimeWords = 2
+
+func (s shape) judge(names []string, index int, isComment bool, h hints) candidate {
 	c := candidate{names: names, row: index}
 	header := row{cells: names}
-	if !s.isUnitRow(header, quantities) {
-		c.rank += notUnits
+	isTime := func(i int) bool {
+		n := nameOf(header.cell(i))
+		isGiven := h.timeColumn != "" && strings.EqualFold(header.cell(i), h.timeColumn)
+		return isGiven || (n.isTime() && len(n.main) <= mostTimeWords)
 	}
-	hasTime := slices.ContainsFunc(s.values, func(i int) bool { return nameOf(header.cell(i)).isTime() })
-	if hasTime {
+	if slices.ContainsFunc(s.values, isTime) {
 		c.rank += namesTime
 	}
-	if header.width() >= s.width {
-		c.rank += fitsWidth
+	if !s.isUnitRow(header, h.quantities) {
+		c.rank += notUnits
 	}
 	if !isComment {
 		c.rank += notComment
+	}
+	if len(names) >= s.width && !slices.Contains(names[:s.width], "") {
+		c.rank += namesAll
+	}
+	if !slices.ContainsFunc(names, func(name string) bool { return strings.Contains(withoutBrackets(name), "/") }) {
+		c.rank += notRatios
 	}
 	return c
 }

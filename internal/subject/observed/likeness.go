@@ -60,10 +60,14 @@ const (
 )
 
 func (q quantity) likeness(o offer) likeness {
-	if strings.EqualFold(o.text, q.name) {
-		return exactly
+	l := exactly
+	if !strings.EqualFold(o.text, q.name) {
+		l = max(likenessOf(o.words, q.nameWords), likenessOf(o.words, q.meaningWords))
 	}
-	return max(likenessOf(o.words, q.nameWords), likenessOf(o.words, q.meaningWords))
+	if c := o.source.values; c != nil && c.kind == textual { // "3rd instar" gives way to a column of numbers
+		return min(l, inPart)
+	}
+	return l
 }
 
 func likenessOf(n name, wanted []string) likeness {

@@ -11,11 +11,12 @@ import (
 // The vocabulary of headers, in the singular and without accents, with a space between words.
 const (
 	timeWords = "t time year yr day week wk month hour hr minute second generation date datetime timestamp " +
-		"timestep timepoint step jahr zeit tag woche datum annee temp jour semaine ano anno tiempo tempo dia " +
+		"timestep timepoint step jahr zeit tag woche datum annee temps jour semaine ano anno tiempo tempo dia " +
 		"semana fecha jaar tijd dag"
+	dateWords   = "date datum fecha"
 	amountWords = "individual ind count counted number no num n of density abundance population pop size biomass " +
 		"volume total mean observed obs value amount pelt cell animal concentration"
-	unitWords = "d h s min sec y a per ml l ul µl μl mg g kg m cm km ha mol mmol umol thousand million hundred k x e " +
+	unitWords = "d h s min sec y a per ml l ul μl mg g kg m cm km ha mol mmol umol thousand million hundred k x e " +
 		"unit percent yyyy mm dd"
 	// derivedWords mark a column that is about a quantity without being it.
 	derivedWords = "sd se sem std stdev stderr err error var variance cv ci lower upper lo hi max log ln sqrt " +
@@ -61,7 +62,7 @@ func withoutBrackets(text string) string {
 func wordsOf(text string) []string {
 	var spaced strings.Builder
 	var last rune
-	for _, r := range norm.NFD.String(text) {
+	for _, r := range norm.NFKD.String(text) {
 		if unicode.Is(unicode.Mn, r) {
 			continue
 		}
@@ -84,7 +85,7 @@ func wordsOf(text string) []string {
 
 // singular knows the regular English plurals, and those of a few animals.
 func singular(word string) string {
-	if len(word) <= len("obs") {
+	if len(word) <= len("obs") || word == "temps" || word == "species" {
 		return word
 	}
 	if word == "mice" {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // groupDigits is the number of digits after a thousands separator.
@@ -51,32 +52,69 @@ type number struct {
 
 // parseNumber reads a finite decimal number in any country's notation. A doubtful mark is read as decimal.
 func parseNumber(cell string) (number, bool) {
-	if cell == "" || strings.ContainsAny(cell, "xX_nN/:") { // ParseFloat would take 0x1p2, 1_0, inf and nan
+	c, ok := charactersOf(cell)
+	switch {
+	case !ok:
 		return number{}, false
-	}
-	if value, err := strconv.ParseFloat(cell, 64); err == nil {
-		return withMark(value, cell, '.'), true
-	}
-	if strings.Count(cell, ",") == 1 {
-		if value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64); err == nil {
-			return withMark(value, cell, ','), true
-		}
-	}
-	if strings.Contains(cell, "−") {
+	case c.plain && c.commas == 0 && c.points <= 1:
+		value, err := strconv.ParseFloat(cell, 64)
+		return withMark(value, cell, '.'), err == nil
+	case c.plain && c.commas == 1 && c.points == 0:
+		value, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+		return withMark(value, cell, ','), err == nil
+	case strings.Contains(cell, "−"):
 		return parseNumber(strings.ReplaceAll(cell, "−", "-"))
 	}
 	return parseGrouped(cell)
 }
 
+// characters sums up a cell that may be a number.
+type characters struct {
+	commas, points int
+	// plain says that it has no space, apostrophe or sign beyond ASCII.
+	plain bool
+}
+
+func charactersOf(cell string) (c characters, ok bool) {
+	c.plain = true
+	for i := range len(cell) {
+		switch b := cell[i]; {
+		case isDigit(b), b == 'e', b == 'E':
+		case b == ',':
+			c.commas++
+		case b == '.':
+			c.points++
+		case b == '+' || b == '-':
+			if i > 0 && cell[i-1] != 'e' && cell[i-1] != 'E' {
+				return c, false
+			}
+		case b == ' ' || b == '\'' || b >= utf8.RuneSelf:
+			c.plain = false
+		default: // ParseFloat would take 0x1p2, 1_0, inf and nan
+			return c, false
+		}
+	}
+	return c, cell != ""
+}
+
 func withMark(value float64, cell string, mark byte) number {
-	whole, fraction, found := strings.Cut(strings.TrimLeft(cell, "+-"), string(mark))
-	if !found {
+	at := strings.IndexByte(cell, mark)
+	if at < 0 {
 		return number{value: value}
 	}
+	whole := strings.TrimPrefix(strings.TrimPrefix(cell[:at], "-"), "+")
+	fraction := cell[at+1:]
 	return number{value: value, decimal: mark, doubtful: isLeadingGroup(whole) && isGroup(fraction)}
 }
 
-func allDigits(text string) bool { return strings.TrimLeft(text, "0123456789") == "" }
+func allDigits(text string) bool {
+	for i := range len(text) {
+		if !isDigit(text[i]) {
+			return false
+		}
+	}
+	return true
+}
 
 func isGroup(text string) bool { return len(text) == groupDigits && allDigits(text) }
 

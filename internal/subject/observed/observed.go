@@ -58,7 +58,7 @@ func read(contents []byte, m *dynamics.Model, o Options) (*Data, error) {
 		return nil, err
 	}
 	r := reading{model: m, quantities: quantitiesOf(m)}
-	r.table, err = parseTable(text, r.quantities)
+	r.table, err = parseTable(text, hints{r.quantities, o.TimeColumn})
 	if err != nil {
 		return nil, err
 	}

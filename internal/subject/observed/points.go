@@ -49,13 +49,38 @@ func (r *reading) points(s source, times []float64) ([]point, error) {
 	if negative.count > 0 && r.quantities[s.quantity].population {
 		r.note("%s is negative on %s; if that marks a missing count, write NA", quote(s.name()), negative)
 	}
+	r.noteRestart(points)
 	sortByTime(points)
 	return points, nil
 }
 
+// noteRestart warns of series that may be stacked with no column to say so. The points are in the file's order.
+func (r *reading) noteRestart(points []point) {
+	var back tally
+	goesForward := false
+	for i := 1; i < len(points); i++ {
+		if points[i].time < points[i-1].time {
+			back.add(r.rows[points[i].row])
+		}
+		goesForward = goesForward || points[i].time > points[i-1].time
+	}
+	if back.count == 0 || !goesForward {
+		return
+	}
+	if !slices.ContainsFunc(r.columns, func(c *column) bool { return c.words.has(replicateWords) }) {
+		r.note("the time goes back on %s, and the rows are sorted into one series; "+
+			"if they are separate experiments, name them in a column for --where", back)
+	}
+}
+
 // sortByTime keeps the file's order among points of one time.
 func sortByTime(points []point) {
-	slices.SortFunc(points, func(a, b point) int { return cmp.Or(cmp.Compare(a.time, b.time), a.row-b.row) })
+	slices.SortFunc(points, func(a, b point) int {
+		if a.time == b.time {
+			return a.row - b.row
+		}
+		return cmp.Compare(a.time, b.time)
+	})
 }
 
 // pointsOf numbers a series' points below zero, so that they sort before those of any row.

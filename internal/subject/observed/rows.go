@@ -11,8 +11,12 @@ import (
 const (
 	// sampleRows is how many rows show a table's layout: more than any title, and quick to try five ways.
 	sampleRows = 400
+	// sampleCells ends the trial of a separator in a very wide table, or one that it does not fit.
+	sampleCells = 50_000
 	// mostLineBytes is ten times what simulate writes for the largest model.
 	mostLineBytes = 1 << 20
+	// spreadsheetErrors are cells, though they start as comments do.
+	spreadsheetErrors = "#N/A #NV #DIV/0! #VALUE! #REF! #NUM! #NAME? #NULL!"
 )
 
 // row is one record of the file.
@@ -42,7 +46,7 @@ func (r row) isComment() bool { return isComment(r.cell(0)) }
 
 func isComment(text string) bool {
 	marked := strings.HasPrefix(text, "#") || strings.HasPrefix(text, "%") || strings.HasPrefix(text, "//")
-	return marked && !strings.HasPrefix(text, "#N/A")
+	return marked && !among(text, spreadsheetErrors)
 }
 
 // values counts the cells that hold a number or a date.
@@ -77,7 +81,7 @@ func rowsOf(text string, separator rune) iter.Seq[row] {
 			cells, err := reader.Read()
 			raw := text[offset : base+int(reader.InputOffset())]
 			first, more, _ := strings.Cut(raw, "\n")
-			if err != nil || (more != "" && isComment(first)) {
+			if err != nil || (more != "" && standsAlone(first, more, separator)) {
 				cells = splitLoosely(first, separator, buffer)
 				raw = raw[:len(raw)-len(more)]
 				reader = nil
@@ -90,6 +94,12 @@ func rowsOf(text string, separator rune) iter.Seq[row] {
 			line += strings.Count(raw, "\n")
 		}
 	}
+}
+
+// standsAlone tells a quote in a comment, or a ditto mark, from one that opens a cell of several lines.
+func standsAlone(line, more string, separator rune) bool {
+	next, _, _ := strings.Cut(more, "\n")
+	return isComment(line) || row{cells: tidy(strings.Split(next, string(separator)), separator)}.values() >= 2
 }
 
 func newReader(buffer *bufio.Reader, separator rune) *csv.Reader {
@@ -164,8 +174,8 @@ func try(text string, separator rune) trial {
 			t.values += values
 			t.others += r.width() - values
 		}
-		seen++
-		if seen == sampleRows {
+		seen += len(r.cells)
+		if t.rows == sampleRows || seen > sampleCells {
 			break
 		}
 	}

@@ -33,7 +33,7 @@ func (r *reading) speciesColumns() [][]offer {
 }
 
 func isNamedSpecies(c *column) bool {
-	return len(c.words.main) == 1 && c.words.has("specy sp spp taxon organism variable")
+	return len(c.words.main) == 1 && c.words.has("species sp spp taxon organism variable")
 }
 
 func labelOffers(c *column, labels []string) []offer {
@@ -147,4 +147,14 @@ func (r *reading) findValues(sources []source, counts []*column) error {
 		r.note("each row is of the species in %s, with its count in %s", quote(s.species.name), quote(s.values.name))
 	}
 	return nil
+}
+
+// noteOtherSpecies names the labels whose rows are not used, as one may be a slip of the pen.
+func (r *reading) noteOtherSpecies(sources []source, offers []offer) {
+	others := slices.DeleteFunc(slices.Clone(offers), func(o offer) bool {
+		return o.source.species == nil || slices.ContainsFunc(sources, o.source.overlaps)
+	})
+	if len(others) > 0 {
+		r.note("the rows of %s are not used", list(textsOf(others)))
+	}
 }

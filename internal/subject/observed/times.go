@@ -25,7 +25,7 @@ func (r *reading) timeColumns(o Options) ([]*column, error) {
 		return (c.kind == dated || c.words.isTime()) && c.kind != empty && !isTaken(c)
 	})
 	found = preferring(found, holdsValues)
-	found = preferring(found, func(c *column) bool { return r.variesNow(c) })
+	found = preferring(found, r.variesNow)
 	found = preferring(found, isPlain)
 	if len(found) > 0 {
 		return found, nil
@@ -145,7 +145,7 @@ func isRemark(r row, time *column) bool {
 	if cell != "" && isDigit(cell[0]) {
 		return false
 	}
-	return r.values() == 0 || nameOf(cell).isOnly(summaryWords) || nameOf(r.cell(0)).isOnly(summaryWords) && cell == ""
+	return !slices.ContainsFunc(r.cells, isValue) || (cell != "" && nameOf(cell).isOnly(summaryWords))
 }
 
 // readTimes returns, for each column of times in use, the time of each row, or NaN.
@@ -157,7 +157,7 @@ func (r *reading) readTimes(sources []source) (map[*column][]float64, error) {
 			continue
 		}
 		read := r.readNumericTimes
-		if s.time.kind == dated || s.time.kind == textual && s.time.words.has("date") {
+		if s.time.kind == dated || (s.time.kind == textual && s.time.words.has(dateWords)) {
 			read = r.readDates
 		}
 		times, err := read(s.time)
@@ -179,6 +179,9 @@ func (r *reading) readTimes(sources []source) (map[*column][]float64, error) {
 
 func (r *reading) readNumericTimes(c *column) ([]float64, error) {
 	r.noteTimeUnit(c)
+	if c.kind == numeric && c.words.has(dateWords) {
+		r.note("column %s holds numbers and not dates, so they are taken as they are", quote(c.name))
+	}
 	numbers := r.numberReader(c)
 	times := make([]float64, len(r.rows))
 	for i, row := range r.rows {

@@ -116,6 +116,9 @@ func (r *reading) groupings(sources []source) []grouping {
 		if used[c] || isExempt || c.kind == empty {
 			continue
 		}
+		if !c.varies && c.kind != textual && !c.words.has(treatmentWords) {
+			continue
+		}
 		g := grouping{column: c, labels: r.labels(c, mostTreatments)}
 		if len(g.labels) < 2 || len(g.labels) > mostTreatments {
 			continue
