@@ -91,6 +91,14 @@ func drawSweep(t *rapid.T, m *dynamics.Model, v dynamics.Values) dynamics.Sweep 
 	return m.Allowed(v, dynamics.Sweep{Parameter: i, Range: m.Parameters[i].Range})
 }
 
+// stretchAbout is the part of a sweep near a value, for branches whose every point takes many runs.
+func stretchAbout(s dynamics.Sweep, value float64) dynamics.Sweep {
+	const share = 0.05 // on each side, so that the draws together still cover a slider
+	reach := share * (s.Max - s.Min)
+	s.Range = dynamics.Range{Min: max(s.Min, value-reach), Max: min(s.Max, value+reach)}
+	return s
+}
+
 // isNonNegative is false if there is a NaN.
 func isNonNegative(run *dynamics.Trajectory) bool {
 	return !slices.ContainsFunc(run.Series, func(series []float64) bool { return !(slices.Min(series) >= 0) })
@@ -136,6 +144,9 @@ func TestWhatIsReportedIsARootAndRunsStayNonNegative(t *testing.T) {
 func TestDiagramsAgreeWithTheSearch(t *testing.T) {
 	forEachModel(t, func(t *rapid.T, m *dynamics.Model, v dynamics.Values) {
 		s := drawSweep(t, m, v)
+		if samples, _ := m.NextSamples(t.Context(), v, [][]float64{v.Start}); samples != nil {
+			s = stretchAbout(s, v.Parameters[s.Parameter])
+		}
 		d := bifurcations(t, m, v, s)
 		wantKindsToDifferAcrossEachPoint(t, m, v.Clone(), d)
 		if m.Parameters[s.Parameter].Integer {
