@@ -166,7 +166,7 @@ func tourFacts() map[string][]string {
 			"transcritical 0.6667; transcritical 1.429",
 		},
 		"nicholson-bailey": {
-			"coexistence source",
+			"coexistence source; The swings grow",
 			"logarithmic parasitoid down to 0.0001",
 			"coexistence source",
 			"coexistence sink; Spirals in",
