@@ -83,7 +83,7 @@ func TestBudwormFollowsItsClosedForms(t *testing.T) {
 
 	fold := func(low, high float64) float64 {
 		x := bisect(func(x float64) float64 { return 2*x*x*x - 10*(x*x-1) }, low, high)
-		return 2 * x * x * x / math.Pow(1+x*x, 2)
+		return 2 * x * x * x / ((1 + x*x) * (1 + x*x))
 	}
 	step(5).wantPoints(dynamics.Fold, fold(2, 10), fold(1, 2))
 	cusp := 3 * math.Sqrt(3)
