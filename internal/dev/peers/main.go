@@ -3,12 +3,13 @@
 // Command peers times nullcline beside XPPAUT, SciPy and AUTO-07p on the same jobs, and prints a
 // table. It needs Debian's xppaut, python3-scipy, auto-07p and gfortran.
 //
-//	go run ./internal/dev/peers [xppaut] [scipy] [auto]
+//	go run ./internal/dev/peers [-data FILE] [xppaut] [scipy] [auto] [fit]
 package main
 
 import (
 	"context"
 	"embed"
+	"flag"
 	"fmt"
 	"io/fs"
 	"math"
@@ -30,6 +31,8 @@ var inputs embed.FS
 type bench struct {
 	folder, binary string
 	model          *dynamics.Model
+	// data names the file of counts to fit. If it is empty, they are simulated.
+	data string
 }
 
 // job prepares the comparisons with one peer.
@@ -39,7 +42,9 @@ type job struct {
 }
 
 func main() {
-	if err := run(os.Args[1:]); err != nil {
+	data := flag.String("data", "", "a CSV `file` of year, lynx and hare to fit, in place of simulated counts")
+	flag.Parse()
+	if err := run(flag.Args(), *data); err != nil {
 		fmt.Fprintln(os.Stderr, "peers:", err)
 		os.Exit(1)
 	}
@@ -47,7 +52,7 @@ func main() {
 
 // chooseJobs returns the jobs with the given names, or all if there are none.
 func chooseJobs(names []string) ([]job, error) {
-	all := []job{{"xppaut", bench.longRun}, {"scipy", bench.shortRun}, {"auto", bench.branch}}
+	all := []job{{"xppaut", bench.longRun}, {"scipy", bench.shortRun}, {"auto", bench.branch}, {"fit", bench.fit}}
 	if len(names) == 0 {
 		return all, nil
 	}
@@ -55,7 +60,7 @@ func chooseJobs(names []string) ([]job, error) {
 	for _, name := range names {
 		i := slices.IndexFunc(all, func(j job) bool { return j.name == name })
 		if i < 0 {
-			return nil, fmt.Errorf("unknown job %q; the jobs are xppaut, scipy and auto", name)
+			return nil, fmt.Errorf("unknown job %q; the jobs are xppaut, scipy, auto and fit", name)
 		}
 		chosen = append(chosen, all[i])
 	}
@@ -75,7 +80,7 @@ func newBench(folder string) (bench, error) {
 	return bench{folder: folder, binary: binary, model: model}, err
 }
 
-func run(names []string) error {
+func run(names []string, data string) error {
 	jobs, err := chooseJobs(names)
 	if err != nil {
 		return err
@@ -89,6 +94,7 @@ func run(names []string) error {
 	if err != nil {
 		return err
 	}
+	b.data = data
 	fmt.Println(tableHead)
 	for _, j := range jobs {
 		if err := b.report(j); err != nil {
