@@ -89,6 +89,10 @@ func (f *fitting) estimateNotes(found *fit.Result) []string {
 	case count < fewPerUnknown*free:
 		notes = append(notes, "few observations: with "+amounts+", the standard errors and AIC are rough")
 	}
+	if len(found.Stuck) > 0 {
+		notes = append(notes, "the misfit jumps where an event passes an observation, and the fit rests at such a "+
+			"jump: if you can, fix "+f.names(found.Stuck))
+	}
 	if len(found.Idle) > 0 {
 		notes = append(notes, "the data cannot determine "+f.names(found.Idle))
 	}

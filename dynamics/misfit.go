@@ -126,10 +126,11 @@ func (m *Model) visitTimes(
 	if m.Discrete {
 		v.Time = max(1, math.Round(v.Time))
 	}
-	run, err := m.newSimulation(v, a, flow.Options{})
+	run, err := m.newSimulation(v, a, flow.Options{Stopped: func() bool { return ctx.Err() != nil }})
 	if err != nil {
 		return flow.Progress{}, err
 	}
+	run.fixedTimes = true
 	k := 0
 	run.emit = func(_ float64, row []float64) error {
 		visit(k, row)

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -19,6 +20,8 @@ const (
 	edgeWeight = 1e8
 	// edgeCorrections are enough to follow a curved edge, as each gains about as many digits as the step is short.
 	edgeCorrections = 8
+	// overshoot of what a correction missed by is where the next aims, so that it ends inside.
+	overshoot = 0.3
 )
 
 // conditions are the relations between parameters that must hold.
@@ -67,7 +70,7 @@ func (d *descent) keepConditions(damping float64) {
 	margins, slopes := d.edges()
 	crossed := make([]bool, len(margins))
 	var extra chain
-	for range edgeCorrections {
+	for correction := range edgeCorrections {
 		if d.load(d.trial) {
 			return
 		}
@@ -79,10 +82,11 @@ func (d *descent) keepConditions(damping float64) {
 			if !crossed[k] || length == 0 {
 				continue
 			}
-			target := math.Copysign(max(keptMargin*math.Abs(margin), leastMargin*length), -reached[k])
-			if margin != 0 {
-				target = math.Copysign(target, margin)
+			target := max(keptMargin*math.Abs(margin), min(leastMargin*length, cmp.Or(math.Abs(margin), length)))
+			if correction > 0 {
+				target = max(target, overshoot*math.Abs(reached[k]))
 			}
+			target = math.Copysign(target, cmp.Or(margin, -reached[k]))
 			weight := edgeWeight * math.Sqrt(d.cost*(1+damping)) / length
 			linear := floats.Dot(slopes[k], d.step[len(d.step)-len(d.Free):])
 			_, _, row := extra.add(weight * (reached[k] - linear - target))

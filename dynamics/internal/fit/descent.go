@@ -22,6 +22,8 @@ const (
 	leastStiffening = 4
 	// longestStep is a factor of 20, beyond which no slope is a guide.
 	longestStep = 3
+	// roundingShare of the cost is the error of a predicted gain.
+	roundingShare = 1e-13
 )
 
 // effort says when a descent is over.
@@ -46,20 +48,16 @@ func (s *stage) descend(e effort) *descent {
 	d.cost = s.evaluate(s.z, s.rows, true)
 	damping := firstDamping
 	stiffening := float64(leastStiffening)
-	for used := 1; used < e.evaluations && d.canImprove() && damping < mostDamping && s.mayGoOn(); {
-		expected := d.propose(damping)
-		if !(linalg.MaxAbs(d.step) <= longestStep) || expected < 0 {
-			damping *= leastStiffening
-			continue
+	for used := 1; used < e.evaluations && d.canImprove() && s.mayGoOn(); used++ {
+		var expected float64
+		damping, expected = d.proposeNear(damping)
+		mayEase := stiffening == leastStiffening && damping > judgingDamping
+		if expected <= e.gain*d.cost && mayEase { // the damping alone may be what holds the step back
+			damping, expected = d.proposeNear(judgingDamping)
 		}
 		if expected <= e.gain*d.cost {
-			if damping <= judgingDamping || stiffening > leastStiffening {
-				break
-			}
-			damping *= fastestEasing
-			continue
+			break
 		}
-		used++
 		gained := d.try()
 		if !(gained > 0) {
 			damping *= stiffening
@@ -89,6 +87,17 @@ func (d *descent) try() float64 {
 		d.rows, d.spare = d.spare, d.rows
 	}
 	return gained
+}
+
+// proposeNear raises the damping until the step is short and leads down. It expects no gain if none does.
+func (d *descent) proposeNear(least float64) (damping, expected float64) {
+	for damping = least; damping < mostDamping && d.mayGoOn(); damping *= leastStiffening {
+		expected = d.propose(damping)
+		if linalg.MaxAbs(d.step) <= longestStep && expected >= -roundingShare*d.cost {
+			return damping, expected
+		}
+	}
+	return damping, 0
 }
 
 // propose sets step and trial, and returns the gain that the slopes predict.

@@ -66,6 +66,8 @@ type Result struct {
 	// Errors are the standard errors, or NaN.
 	Errors  []float64
 	AtBound []bool
+	// Stuck lists the unknowns of Timing, if the cost jumps at their values. They then have no Errors.
+	Stuck []int
 	// Binding lists the conditions that hold the fit back.
 	Binding []int
 	// Idle lists the unknowns that have no effect to speak of. Those in a group of Traded can make up for each

@@ -42,6 +42,8 @@ const (
 	byMatching
 	byShooting
 	byWindows
+	// byBoth is gradient matching, and then widening windows.
+	byBoth
 )
 
 // attempt is one start and its route.
@@ -60,7 +62,7 @@ func attemptNumber(k int) attempt {
 	}
 	// The lengths have no common factor, so that each origin meets each route.
 	origins := []origin{nearBalance, nearBalance, nearGiven, nearBalance, nearBalance, withinRanges, nearBalance}
-	routes := []route{byMatching, byShooting, byMatching, byWindows, byMatching}
+	routes := []route{byMatching, byShooting, byBoth, byWindows, byMatching, byWindows}
 	return attempt{origins[k%len(origins)], routes[k%len(routes)]}
 }
 
@@ -76,6 +78,9 @@ func (w *worker) follow(k int, best float64) candidate {
 	random := rand.New(rand.NewPCG(uint64(k), 0)) //nolint:gosec // repeatable on purpose
 	whole := plan{until: w.Data.last(), timed: a.origin <= fromBalance || random.IntN(2) == 0}
 	values := w.given()
+	if a.route == direct && !(w.costOf(values) < w.variation) {
+		a.route = byWindows // as they are no guess at all
+	}
 	if a.route != direct {
 		values = w.draw(a.origin, whole.timed, random)
 	}
@@ -85,6 +90,8 @@ func (w *worker) follow(k int, best float64) candidate {
 	guess := single(values)
 	switch {
 	case a.route == direct || whole.until == 0:
+	case a.route == byBoth && (w.canMatch || w.canShoot):
+		guess = w.widen(single(w.start(w.relax(values, easy, true))), easy)
 	case a.route == byMatching && w.canMatch, a.route != byWindows && w.canShoot:
 		guess = w.relax(values, easy, a.route == byMatching)
 	default:
@@ -97,6 +104,12 @@ func (w *worker) follow(k int, best float64) candidate {
 		}
 	}
 	return w.finish(w.start(guess), whole, best)
+}
+
+// costOf is that of the fit itself.
+func (w *worker) costOf(values []float64) float64 {
+	s := w.newStage(single(values), plan{until: w.Data.last()})
+	return s.evaluate(s.z, w.rows, false)
 }
 
 // relax fits a path that need not quite be a solution: first with the observed states on the data,
@@ -132,8 +145,7 @@ func (w *worker) join(guess path, p plan, best float64) (path, *candidate) {
 		if cost > hopelessRatio*best+d.negligible() {
 			return guess, &candidate{cost: math.Inf(1)}
 		}
-		run := w.newStage(single(w.start(guess)), p)
-		if run.evaluate(run.z, w.rows, false) <= joinedRatio*cost+d.negligible() {
+		if w.costOf(w.start(guess)) <= joinedRatio*cost+d.negligible() {
 			return guess, nil
 		}
 		if p.weight > tightWeight {

@@ -24,6 +24,10 @@ const (
 	// A worse one needs more in proportion, as the wrong minima of a cycle are easy to find again.
 	goodFit   = 0.05
 	leastHits = 3
+	// Twice as many hits always do, once staleStarts in a row have found nothing better.
+	staleStarts = 48
+	// After mostUnjoined starts have found a solution that no run can follow, no other will have more luck.
+	mostUnjoined = 12
 	// settledGain is the share of the cost left to gain at which a fit has converged: the values are then
 	// within a few hundredths of a standard error.
 	settledGain = 1e-6
@@ -32,9 +36,25 @@ const (
 // PoorFit is the Unexplained share from which a model says nothing of the data.
 const PoorFit = 0.9
 
-func searching() accuracy { return accuracy{solution: 1e-5, variations: uncontrolled, steps: 30} }
+// searching is accurate enough to rank minima, and gives up early on values that make the equations stiff.
+func searching() accuracy {
+	return accuracy{solution: 1e-5, variations: uncontrolled, steps: 20, forcedSteps: 50}
+}
 
-func polishing() accuracy { return accuracy{solution: 1e-10, variations: 1e-7, steps: 1000} }
+// polishing gives about eight digits.
+func polishing() accuracy {
+	return accuracy{solution: 1e-10, variations: 1e-7, steps: 5000, forcedSteps: 1000}
+}
+
+// accuracyOf lets some later starts take many more steps, in case the model is stiff at its best fit too.
+func accuracyOf(start int) accuracy {
+	const patientEvery, patience = 6, 20
+	a := searching()
+	if start > 0 && start%patientEvery == 0 {
+		a.steps *= patience
+	}
+	return a
+}
 
 // search is what all starts share. Only the record of progress changes.
 type search struct {
@@ -74,7 +94,9 @@ func Search(ctx context.Context, p *Problem) *Result {
 	if math.IsInf(d.cost, 1) || ctx.Err() != nil {
 		return nil
 	}
+	d, stuck := d.unstick()
 	result := d.result()
+	result.Stuck = stuck
 	result.Starts = t.starts
 	result.Hits = t.hits()
 	result.Rival = s.rival(result, t)
@@ -148,8 +170,12 @@ type tally struct {
 	candidates        []candidate
 	least, negligible float64
 	starts, work      int
+	// stale counts the starts since the last that found a better minimum.
+	stale int
 	// unjoined is the best of the workers' own.
 	unjoined *candidate
+	// unjoinedHits counts the workers that had one.
+	unjoinedHits int
 }
 
 // explore follows starts until enough of them agree on the best fit, or the budget is spent.
@@ -161,7 +187,7 @@ func (s *search) explore(ctx context.Context) *tally {
 		var found [batchSize]candidate
 		s.Parallel(ctx, batchSize, func() func(int) {
 			return func(task int) {
-				workers[task] = s.newWorker(ctx, searchBudget/startsPerBudget, searching())
+				workers[task] = s.newWorker(ctx, searchBudget/startsPerBudget, accuracyOf(t.starts+task))
 				found[task] = workers[task].follow(t.starts+task, t.least)
 			}
 		})
@@ -177,18 +203,27 @@ func (s *search) explore(ctx context.Context) *tally {
 
 func (t *tally) add(c candidate, w *worker) {
 	t.starts++
+	t.stale++
 	t.work += w.work
+	if (1+sameCost)*c.cost < t.least {
+		t.stale = 0
+	}
 	if !math.IsInf(c.cost, 1) {
 		t.candidates = append(t.candidates, c)
 		t.least = min(t.least, c.cost)
 	}
-	if w.unjoined != nil && (t.unjoined == nil || w.unjoined.cost < t.unjoined.cost) {
+	if w.unjoined == nil {
+		return
+	}
+	t.unjoinedHits++
+	if t.unjoined == nil || w.unjoined.cost < t.unjoined.cost {
 		t.unjoined = w.unjoined
 	}
 }
 
 func (s *search) trusts(t *tally) bool {
-	if t.least <= t.negligible {
+	stale := t.stale >= staleStarts && t.hits() >= 2*leastHits
+	if stale || t.least <= t.negligible || t.unjoinedHits >= mostUnjoined {
 		return true
 	}
 	unexplained := min(1, t.least/s.variation)
@@ -214,12 +249,34 @@ func (t *tally) best() candidate {
 	return t.candidates[slices.IndexFunc(t.candidates, isBest)]
 }
 
+// fully is the effort that leaves nothing to gain.
+func fully() effort { return effort{gain: 1e-12, evaluations: 200} }
+
+// unstick holds the unknowns of Timing, and lists them, if only they keep a descent from settling.
+// The cost jumps wherever an event passes an observation, and its least value is often at such a jump.
+func (d *descent) unstick() (settled *descent, stuck []int) {
+	for j, u := range d.Unknowns {
+		if u.Timing && !u.Fixed {
+			stuck = append(stuck, j)
+		}
+	}
+	if stuck == nil || len(d.Definition.Events) == 0 || d.settled(settledGain) {
+		return d, nil
+	}
+	held := d.plan
+	held.timed = true
+	settled = d.newStage(d.path(), held).descend(fully())
+	if !settled.settled(settledGain) {
+		return d.newStage(settled.path(), d.plan).descend(effort{}), nil
+	}
+	return settled, stuck
+}
+
 // polish descends at full accuracy. What has no effect goes back to its given value.
 func (w *worker) polish(values []float64) *descent {
-	full := effort{gain: 1e-12, evaluations: 200}
-	d := w.newStage(single(values), plan{until: w.Data.last()}).descend(full)
+	d := w.newStage(single(values), plan{until: w.Data.last()}).descend(fully())
 	last := plan{until: w.Data.last(), linear: true}
-	d = w.newStage(d.path(), last).descend(full)
+	d = w.newStage(d.path(), last).descend(fully())
 	values = d.path().values
 	restored := slices.Clone(values)
 	for j, u := range w.Unknowns {

@@ -108,7 +108,7 @@ func (s *stage) evaluate(z []float64, c *chain, withSlopes bool) float64 {
 	}
 	s.allowSteps()
 	for node := range s.nodes {
-		if s.matching && !s.match(c, node) || !s.matching && !s.shoot(c, node, withSlopes) {
+		if s.ctx.Err() != nil || !s.link(c, node, withSlopes) {
 			return math.Inf(1)
 		}
 		c.endNode()
@@ -118,6 +118,14 @@ func (s *stage) evaluate(z []float64, c *chain, withSlopes bool) float64 {
 		s.report(s.values, cost)
 	}
 	return cost
+}
+
+// link adds a node's rows, and reports whether they exist.
+func (s *stage) link(c *chain, node int, withSlopes bool) bool {
+	if s.matching {
+		return s.match(c, node)
+	}
+	return s.shoot(c, node, withSlopes)
 }
 
 // shoot adds the rows of the run from a node, and reports whether that reached its end.

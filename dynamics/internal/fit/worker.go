@@ -25,7 +25,9 @@ const (
 	// stepsPerCancelCheck keeps the check's cost out of a map's steps.
 	stepsPerCancelCheck = 64
 	// leastSteps is the least number of steps over the data, so that none is long where the solution rests.
-	leastSteps = 20
+	leastSteps = 10
+	// stepsPerScale sizes a run's first step, which spares each short segment the cautious ones.
+	stepsPerScale = 2
 	// errorPerTolerance allows for the errors of the steps adding up.
 	errorPerTolerance = 10
 )
@@ -61,6 +63,8 @@ type accuracy struct {
 	solution, variations float64
 	// steps bounds a run, for each time that it passes and for each of the data's time scales.
 	steps int
+	// forcedSteps is the least number of steps over the data where the rates hold t, so that they meet a pulse.
+	forcedSteps int
 }
 
 // negligible is the cost that the error of a run alone may reach.
@@ -90,7 +94,14 @@ func (s *search) newWorker(ctx context.Context, budget int, a accuracy) *worker 
 			w.events = w.system.Events(s.Definition.Events)
 		}
 		w.sensitivity = flow.NewSensitivity(w.system, w.events, s.typical[:n])
+		w.sensitivity.StopWith(ctx)
+		w.sensitivity.Solution = a.solution
+		w.sensitivity.Variations = a.variations
+		w.sensitivity.FirstStep = s.timeScale / stepsPerScale
 		w.sensitivity.LongestStep = s.Data.span() / leastSteps
+		if !w.system.Autonomous {
+			w.sensitivity.LongestStep = s.Data.span() / float64(a.forcedSteps)
+		}
 	}
 	return w
 }
@@ -100,7 +111,8 @@ func (w *worker) mayGoOn() bool { return w.work < w.budget && w.ctx.Err() == nil
 // allowSteps begins an evaluation. Values that need far more steps than the data have turns are no fit.
 func (w *worker) allowSteps() {
 	turns := float64(min(len(w.Data.Times), mostStops)) + w.Data.span()/w.timeScale
-	w.stepsLeft = int(min(float64(w.accuracy.steps)*turns, float64(w.budget/w.stepCost)))
+	steps := float64(w.accuracy.steps)*turns + float64(w.accuracy.forcedSteps)
+	w.stepsLeft = int(min(steps, float64(w.budget/w.stepCost)))
 }
 
 func (w *worker) spend(steps int) {
@@ -123,8 +135,6 @@ func (w *worker) run(from, to int, x []float64, withSlopes bool, visit visitor) 
 func (w *worker) runFlow(from, to int, x []float64, visit visitor) bool {
 	times := w.Data.Times
 	v := w.sensitivity
-	v.Solution = w.accuracy.solution
-	v.Variations = w.accuracy.variations
 	v.Begin(times[from], x)
 	stepper := w.withEvents(from == 0)
 	defer func() { w.spend(stepper.Progress().Work + 1) }()

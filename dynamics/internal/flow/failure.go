@@ -164,7 +164,8 @@ func (r *Run) dash(end, instant float64) bool {
 	blownUp, divisor := r.dashLimits()
 	inRange := func() bool {
 		r.State(s.Y, r.scratch)
-		return linalg.MaxAbs(r.scratch) < blownUp
+		stopped := r.options.Stopped != nil && r.options.Stopped()
+		return linalg.MaxAbs(r.scratch) < blownUp && !stopped
 	}
 	looser := max(1, scoutTolerance/r.options.RelTol)
 	for i := range s.Y {

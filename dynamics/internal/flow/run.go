@@ -34,6 +34,8 @@ type Options struct {
 	LazyLogs bool
 	// Safety, if set, replaces the solver's factor of that name. It must lie between 0 and 1.
 	Safety float64
+	// Stopped, if set, cuts the diagnosis of a blow-up short once it is true. The run is then void.
+	Stopped func() bool
 }
 
 // ODE makes the steppers of ordinary differential equations: Run and Tangent.

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -17,6 +18,8 @@ import (
 type Sensitivity struct {
 	// LongestStep bounds the steps. Solution and Variations are their relative tolerances.
 	LongestStep, Solution, Variations float64
+	// FirstStep, if set, is tried at the start and after each event.
+	FirstStep float64
 
 	system *system.System
 	events *system.Events
@@ -32,6 +35,8 @@ type Sensitivity struct {
 	// work is that of the earlier legs, less what the present tangent had done before its own.
 	work int
 	x, y []float64
+	// watch is that of each leg.
+	watch *Watch
 }
 
 // NewSensitivity prepares solutions of s, whose events may be nil. sizes are the states' usual ones.
@@ -46,6 +51,9 @@ func NewSensitivity(s *system.System, events *system.Events, sizes []float64) *S
 		y:           make([]float64, s.N+s.N*s.Stride()),
 	}
 }
+
+// StopWith makes a step of later solutions fail at its next rejected attempt, once ctx is done.
+func (v *Sensitivity) StopWith(ctx context.Context) { v.watch = &Watch{Context: ctx} }
 
 // Begin starts a new solution at (t, x).
 func (v *Sensitivity) Begin(t float64, x []float64) {
@@ -73,8 +81,10 @@ func (v *Sensitivity) beginLeg(t float64, x []float64, work int) {
 		v.tangents[string(signs)] = v.leg
 	}
 	v.leg.SetTolerance(v.Solution, v.Variations)
+	v.leg.watch = v.watch
 	v.leg.Solver.MaxStep = v.LongestStep
 	v.leg.Restart(t, v.leg.From(x))
+	v.leg.Solver.TryNext(v.FirstStep)
 	v.origin = append(v.origin[:0], x...)
 	v.work = work - v.leg.Solver.Attempts
 }

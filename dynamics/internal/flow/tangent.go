@@ -21,6 +21,8 @@ type Tangent struct {
 	status Status
 	// start is room for a first state, and block for ∂f/∂u.
 	start, block []float64
+	// watch, if set, holds only a context.
+	watch *Watch
 }
 
 // NewTangent prepares width variations. scale gives the sizes of the coordinates.
@@ -103,7 +105,7 @@ func (v *Tangent) hurry(w Watch) {
 // advance takes one step, across a jump if one is in the way, and reports whether it could.
 func (v *Tangent) advance(end float64) bool {
 	crossed := func() bool { return v.System.Piecewise() && v.Solver.CrossJump(end, v.pieceOf) }
-	return crossed() || v.Solver.Step(end) || crossed()
+	return crossed() || v.Solver.StepPast(end, v.watch, nil) || crossed()
 }
 
 // Progress implements Stepper.

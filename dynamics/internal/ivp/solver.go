@@ -119,6 +119,9 @@ func (s *Solver) Jump(t float64, y []float64) bool {
 	return s.problem.Rate(t, s.Y, s.F)
 }
 
+// TryNext sets the size that the next step tries first. Zero leaves it to a cautious guess.
+func (s *Solver) TryNext(h float64) { s.h = h }
+
 // Recast changes the problem to the same one in other variables. Jump to the solution in those next.
 func (s *Solver) Recast(problem Problem) {
 	s.problem = problem
