@@ -126,7 +126,11 @@ func TestFitOfVeilleux(t *testing.T) {
 
 func TestFitOfGause(t *testing.T) {
 	m, v := parse(t, "x'=r*x*(1-x/K)\npar r=1,K=1\ninit x=1\n")
-	f := must(m.Fit(t.Context(), v, published(t, "gause_1934_science_f02_03.csv", "Pa", 2, 6), dynamics.FitOptions{}))(t)
+	f := must(
+		m.Fit(t.Context(), v, published(t, "gause_1934_science_f02_03.csv", "Pa", 2, 6), dynamics.FitOptions{}),
+	)(
+		t,
+	)
 	if math.Abs(f.RSS/2241.05-1) > 1e-5 || !f.Converged || len(f.Notes) > 0 {
 		t.Errorf("%+v", f)
 	}

@@ -56,10 +56,17 @@ func TestFitOfALineIsLinearRegression(t *testing.T) {
 	intercept, slope := stat.LinearRegression(elapsed, values, nil, false)
 	rss := 0.0
 	for k, value := range values {
-		rss += math.Pow(value-intercept-slope*elapsed[k], 2)
+		residual := value - intercept - slope*elapsed[k]
+		rss += residual * residual
 	}
 	got := []float64{f.Start[0].Value, f.Parameters[0].Value, f.Parameters[0].StandardError, f.RSS, f.AIC}
-	want := []float64{intercept, slope, math.Sqrt(rss / 5 / (6 * stat.Variance(elapsed, nil))), rss, 7*math.Log(rss/7) + 6}
+	want := []float64{
+		intercept,
+		slope,
+		math.Sqrt(rss / 5 / (6 * stat.Variance(elapsed, nil))),
+		rss,
+		7*math.Log(rss/7) + 6,
+	}
 	for i := range want {
 		if !(math.Abs(got[i]/want[i]-1) < 1e-6) {
 			t.Errorf("figure %d is %v, want %v", i, got[i], want[i])
@@ -130,8 +137,8 @@ func errorsByDifferences(t *testing.T, m *dynamics.Model, f *dynamics.Fit, data 
 }
 
 func TestFitDoesNotDependOnUnitsOrCores(t *testing.T) {
-	m, v, data := noisyCounts(t, fitLotkaVolterra, 21, 1, 0, 1)
-	v = randomValues(m, rand.New(rand.NewPCG(5, 6)))
+	m, _, data := noisyCounts(t, fitLotkaVolterra, 21, 1, 0, 1)
+	v := randomValues(m, rand.New(rand.NewPCG(5, 6)))
 	var shown []float64
 	options := dynamics.FitOptions{Progress: func(_ dynamics.Values, rss float64) { shown = append(shown, rss) }}
 	first := must(m.Fit(t.Context(), v, data, options))(t)
@@ -235,7 +242,13 @@ func TestFitRefuses(t *testing.T) {
 		"before the start at t = 1900": "x'=-x\n@ t0=1900\n",
 	} {
 		m, v := parse(t, source)
-		if _, err := m.Fit(t.Context(), v, counts, dynamics.FitOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := m.Fit(
+			t.Context(),
+			v,
+			counts,
+			dynamics.FitOptions{},
+		); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -16,7 +16,7 @@ func TestMisfitOfExponentialGrowth(t *testing.T) {
 	}
 	e := math.E
 	values := must(m.Misfit(t.Context(), v, data, false))(t)
-	want := math.Pow(5-2*e, 2) + 4*e*e + math.Pow(15-2*e*e, 2) + 4
+	want := (5-2*e)*(5-2*e) + 4*e*e + (15-2*e*e)*(15-2*e*e) + 4
 	if math.Abs(values.RSS-want) > 1e-7 || values.Observations != 4 || !values.Complete || values.Residuals[1][0] != 2 {
 		t.Errorf("%+v, want an RSS of %v", values, want)
 	}

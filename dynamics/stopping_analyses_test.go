@@ -35,6 +35,10 @@ func (c *stoppingCase) analyses() map[string]func(context.Context) error {
 	grid := dynamics.SurveyOptions{Columns: 3, Rows: 2}
 	counts := []dynamics.Observed{{Times: []float64{0, 1, 2, 3, 5, 8, 9}, Values: []float64{1, 2, 3, 1, 2, 1, 3}}}
 	return map[string]func(context.Context) error{
+		"Edited": func(ctx context.Context) error {
+			_, _, err := m.Edited(ctx, m.Text(), nil)
+			return err
+		},
 		"Misfit": func(ctx context.Context) error { return errorOf(m.Misfit(ctx, v, counts, false)) },
 		"Fit": func(ctx context.Context) error {
 			_, err := m.Fit(ctx, v, counts, dynamics.FitOptions{})

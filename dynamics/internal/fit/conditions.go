@@ -83,7 +83,7 @@ func (d *descent) keepConditions(damping float64) {
 				continue
 			}
 			target := max(keptMargin*math.Abs(margin), min(leastMargin*length, cmp.Or(math.Abs(margin), length)))
-			if correction > 0 {
+			if correction > 1 {
 				target = max(target, overshoot*math.Abs(reached[k]))
 			}
 			target = math.Copysign(target, cmp.Or(margin, -reached[k]))

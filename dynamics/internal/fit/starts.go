@@ -62,7 +62,8 @@ func (w *worker) drawOnce(from origin, keepTiming bool, random *rand.Rand) []flo
 			value = typical
 		case from == nearBalance:
 			value = typical * scatter * math.Exp(slower*w.byTime[j])
-			if eitherSign := u.Min < 0 && !(isState && w.amounts[j]); eitherSign && random.IntN(flipOdds) == 0 {
+			isAmount := isState && w.amounts[j]
+			if u.Min < 0 && !isAmount && random.IntN(flipOdds) == 0 {
 				value = -value
 			}
 		case from == nearGiven:
