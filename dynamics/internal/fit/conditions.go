@@ -77,6 +77,11 @@ func (d *descent) keepConditions(damping float64) {
 		reached, _ := d.conditions.margins.Eval(0, d.values)
 		extra.reset(d.system.N, len(d.Free))
 		for k, margin := range margins {
+			// Once the step follows an edge, what it misses by is the edge's curvature.
+			offset := margin
+			if crossed[k] {
+				offset = reached[k] - floats.Dot(slopes[k], d.step[len(d.step)-len(d.Free):])
+			}
 			crossed[k] = crossed[k] || margin*reached[k] <= 0
 			length := floats.Norm(slopes[k], 2)
 			if !crossed[k] || length == 0 {
@@ -88,8 +93,7 @@ func (d *descent) keepConditions(damping float64) {
 			}
 			target = math.Copysign(target, cmp.Or(margin, -reached[k]))
 			weight := edgeWeight * math.Sqrt(d.cost*(1+damping)) / length
-			linear := floats.Dot(slopes[k], d.step[len(d.step)-len(d.Free):])
-			_, _, row := extra.add(weight * (reached[k] - linear - target))
+			_, _, row := extra.add(weight * (offset - target))
 			floats.ScaleTo(row, weight, slopes[k])
 		}
 		d.solve(damping, extra.rows)
