@@ -30,8 +30,9 @@ const monkeyKeys = "up down left right left right H L J K , . [ ] ] e a z space 
 	"+ - < > 0 ( ) n d v D 1 1 2 3 4 tab esc esc enter i ? m s E E end"
 
 // monkeyEditorKeys end in Esc often enough that most events still reach the views.
+// They leave out q, which quits where the terminal is too small to type in.
 const monkeyEditorKeys = "backspace backspace delete enter home end up down left right pgdown shift+left shift+down " +
-	"ctrl+a ctrl+k ctrl+u ctrl+w ctrl+t ctrl+z ctrl+y ctrl+g ctrl+r ctrl+s q k 2 + ( 捕 esc esc esc esc"
+	"ctrl+a ctrl+k ctrl+u ctrl+w ctrl+t ctrl+z ctrl+y ctrl+g ctrl+r ctrl+s s k 2 + ( 捕 esc esc esc esc"
 
 func (d driver) randomTyping(random *rand.Rand) {
 	switch random.IntN(8) {
