@@ -49,7 +49,7 @@ func (style listStyle) rows(matches []match) []modelRow {
 // It does not depend on the filter, so that typing moves no pane.
 func (p *picker) listLayout(c canvas.Canvas) (style listStyle, width int) {
 	const (
-		// The widths fit the built-in models' names and titles; longer names get up to a quarter of the screen.
+		// The widths fit most built-in models' names and titles; longer names get up to 3/8 of the screen.
 		namesWidth, titlesWidth = 25, 56
 		frameAndPointer         = 4
 		frameAndFilter          = 3
@@ -64,7 +64,7 @@ func (p *picker) listLayout(c canvas.Canvas) (style listStyle, width int) {
 	style.gaps = fits(style)
 	width = namesWidth
 	for _, m := range all {
-		width = max(width, min(c.Measure(m.name)+frameAndPointer, c.Width/4))
+		width = max(width, min(c.Measure(m.name)+frameAndPointer, c.Width*3/8))
 	}
 	return style, width
 }
