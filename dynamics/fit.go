@@ -117,6 +117,8 @@ func (m *Model) newFitting(v Values, table *fit.Data, options FitOptions) (*fitt
 	case len(table.Observations) > mostFittedObservations:
 		return nil, fmt.Errorf("there are %d observations, and a fit takes at most %d",
 			len(table.Observations), mostFittedObservations)
+	case table.Underflows():
+		return nil, errors.New("the observations are too small to square; use other units, or logarithms")
 	}
 	f := &fitting{Model: m, given: v, table: table, options: options}
 	f.chooseUnknowns()

@@ -15,6 +15,8 @@ const (
 	// fewPerUnknown is the number of observations for each free value below which the linear theory of standard
 	// errors and AIC is a poor guide.
 	fewPerUnknown = 3
+	// mostNamed keeps a note to a few lines.
+	mostNamed = 10
 )
 
 // confirms reports whether an ordinary run at the values found has the RSS that the search saw.
@@ -52,8 +54,8 @@ func (f *fitting) searchNotes(found *fit.Result, misfit *Misfit) []string {
 		notes = append(notes, "the fit did not converge: these are the best values found, and not an optimum")
 	}
 	if found.Chaotic {
-		notes = append(notes, "the run is so sensitive to its start, as in chaos, that the fit needs every digit "+
-			"of its values, and the standard errors understate the doubt")
+		notes = append(notes, "the run is so sensitive to these values, as in chaos, that the fit needs all their "+
+			"digits, and the standard errors understate the doubt")
 	}
 	if found.Hits == 1 && found.Starts > 1 {
 		notes = append(
@@ -142,7 +144,11 @@ func (f *fitting) names(unknowns []int) string {
 			parameters = append(parameters, f.name(j))
 		}
 	}
-	return inWords(append(parameters, starts...))
+	all := slices.Concat(parameters, starts)
+	if len(all) > mostNamed+1 {
+		all = append(all[:mostNamed], fmt.Sprintf("%d more", len(all)-mostNamed))
+	}
+	return inWords(all)
 }
 
 func inWords(items []string) string {

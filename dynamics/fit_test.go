@@ -256,6 +256,9 @@ func TestFitRefuses(t *testing.T) {
 	if _, err := m.Fit(t.Context(), v, counts, dynamics.FitOptions{FixedParameters: []bool{true}}); err == nil {
 		t.Error("one mark served two parameters")
 	}
+	if f, err := m.Fit(t.Context(), v, inUnits(counts, 1e-200, 1), dynamics.FitOptions{}); err == nil {
+		t.Errorf("squares that underflow gave %+v", f)
+	}
 }
 
 // A dose is absorbed at one rate and cleared at another, and the two can be swapped.

@@ -55,6 +55,15 @@ func (d *Data) Postpone(share float64) {
 	}
 }
 
+// Underflows reports whether the values are so small that their residuals' squares would be lost.
+func (d *Data) Underflows() bool {
+	largest := 0.0
+	for _, o := range d.Observations {
+		largest = max(largest, math.Abs(o.Value))
+	}
+	return !d.Log && largest > 0 && largest < 1/LargestResidual
+}
+
 func (d *Data) last() int { return len(d.Times) - 1 }
 
 func (d *Data) span() float64 { return d.Times[d.last()] - d.Times[0] }

@@ -102,7 +102,7 @@ func (d *descent) addErrors(r *Result, active []int) {
 	var v mat.Dense
 	svd.VTo(&v)
 	singular := svd.Values(nil)
-	rank := svd.Rank(d.rankTolerance())
+	rank := svd.Rank(d.rankTolerance(r.Chaotic))
 	null := func(a, b int) float64 { return floats.Dot(v.RawRowView(a)[rank:], v.RawRowView(b)[rank:]) }
 	covariance := func(a, b int) float64 {
 		sum := 0.0
@@ -129,8 +129,11 @@ func (d *descent) addErrors(r *Result, active []int) {
 	})
 }
 
-func (d *descent) rankTolerance() float64 {
+// rankTolerance is least in chaos, where all columns lean towards the direction that grows fastest.
+func (d *descent) rankTolerance(chaotic bool) float64 {
 	switch {
+	case chaotic:
+		return mapRank
 	case d.Simulate != nil:
 		return differenceRank
 	case d.system.Discrete:

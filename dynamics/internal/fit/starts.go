@@ -20,7 +20,7 @@ const (
 	mostDraws = 100
 )
 
-// origin is where a start's values come from.
+// origin is where a start's values come from. Half of the random ones take the file's values for the given ones.
 type origin int
 
 const (
@@ -46,15 +46,19 @@ func (w *worker) draw(from origin, keepTiming bool, random *rand.Rand) []float64
 func (w *worker) drawOnce(from origin, keepTiming bool, random *rand.Rand) []float64 {
 	spread := leastSpread + (widestSpread-leastSpread)*random.Float64()
 	slower := timeSpread * random.NormFloat64()
+	likeFile := from > fromBalance && random.IntN(2) == 0
 	values := w.given()
 	for j, u := range w.Unknowns {
+		if likeFile && !u.Fixed {
+			values[j] = u.inside(u.Usual, w.typical[j], random.Float64())
+		}
 		if u.Fixed || u.Timing && keepTiming {
 			continue
 		}
 		isState := j < w.states()
-		typical := math.Copysign(w.typical[j], cmp.Or(u.Given, u.Usual))
+		typical := math.Copysign(w.typical[j], cmp.Or(values[j], u.Usual))
 		scatter := math.Exp(spread * random.NormFloat64())
-		value := cmp.Or(u.Given, leastAmount*typical)
+		value := cmp.Or(values[j], leastAmount*typical)
 		switch {
 		case isState && w.series[j] != nil:
 			value = w.observedState(j, 0)
