@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -15,9 +17,8 @@ import (
 	"github.com/nullcline/nullcline/presets"
 )
 
-// published reads columns of a file in the folder NULLCLINE_DATA, from the rows that hold a word and numbers.
-// Each column is the next state's. The times count from the first.
-func published(t testing.TB, name, word string, timeColumn int, columns ...int) []dynamics.Observed {
+// publishedFile reads a file in the folder NULLCLINE_DATA, or skips the test.
+func publishedFile(t testing.TB, name string) string {
 	t.Helper()
 	folder := os.Getenv("NULLCLINE_DATA")
 	if folder == "" {
@@ -27,7 +28,39 @@ func published(t testing.TB, name, word string, timeColumn int, columns ...int) 
 	if err != nil {
 		t.Skip(err)
 	}
-	reader := csv.NewReader(strings.NewReader(string(contents)))
+	return string(contents)
+}
+
+// checkReference compares a fit with the row of the folder's README that begins with some words. The row lists
+// "name value ± error" for each unknown, perhaps without the errors, and ends with the RSS.
+func checkReference(t *testing.T, m *dynamics.Model, f *dynamics.Fit, words string) {
+	t.Helper()
+	row := regexp.MustCompile(`(?m)^\| ` + words + `[^|]*\|([^|]*)\| (\S+) \|`).
+		FindStringSubmatch(publishedFile(t, "README.md"))
+	if row == nil || !f.Converged || len(f.Notes) > 0 {
+		t.Fatalf("the row is %q, and the fit %+v", row, f)
+	}
+	check := func(got float64, written string, tolerance float64) {
+		if want := must(strconv.ParseFloat(written, 64))(t); !(math.Abs(got/want-1) < tolerance) {
+			t.Errorf("%s: got %v, want %v", words, got, want)
+		}
+	}
+	check(f.RSS, row[2], 1e-5)
+	estimates := slices.Concat(f.Parameters, f.Start)
+	for i, variable := range slices.Concat(m.Parameters, m.States) {
+		entry := regexp.MustCompile(` ` + variable.Name + ` ([\d.]+)(?: ± ([\d.]+))?`).FindStringSubmatch(row[1])
+		check(estimates[i].Value, entry[1], 2e-5)
+		if entry[2] != "" {
+			check(estimates[i].StandardError, entry[2], 1e-3)
+		}
+	}
+}
+
+// published reads columns of a file, from the rows that end in a word and hold numbers.
+// Each column is the next state's. The times count from the first.
+func published(t testing.TB, name, word string, timeColumn int, columns ...int) []dynamics.Observed {
+	t.Helper()
+	reader := csv.NewReader(strings.NewReader(publishedFile(t, name)))
 	reader.FieldsPerRecord = -1
 	reader.TrimLeadingSpace = true
 	rows, err := reader.ReadAll()
@@ -85,9 +118,17 @@ func checkRandomStarts(t *testing.T, m *dynamics.Model, data []dynamics.Observed
 func TestFitOfLynxAndHareInAnyUnits(t *testing.T) {
 	m := must(presets.Load("lotka-volterra"))(t)
 	ones := dynamics.Values{Parameters: []float64{1, 1, 1, 1}, Start: []float64{1, 1}, Time: 1}
+	onValues := must(m.Fit(t.Context(), ones, lynxAndHare(t), dynamics.FitOptions{}))(t)
+	onLogs := must(m.Fit(t.Context(), ones, lynxAndHare(t), dynamics.FitOptions{Log: true}))(t)
+	checkReference(t, m, onValues, "lynx and hare")
+	checkReference(t, m, onLogs, "the same, on logarithms")
 	for _, unit := range []struct{ count, time float64 }{{1, 1}, {1000, 1}, {1e-3, 1}, {1, 365}, {1000, 0.01}} {
 		data := inUnits(lynxAndHare(t), unit.count, unit.time)
-		for log, rss := range map[bool]float64{false: 594.745 * unit.count * unit.count, true: 2.01866} {
+		for _, log := range []bool{false, true} {
+			rss := onValues.RSS * unit.count * unit.count
+			if log {
+				rss = onLogs.RSS
+			}
 			for _, v := range []dynamics.Values{m.Default.Values, ones} {
 				f := must(m.Fit(t.Context(), v, data, dynamics.FitOptions{Log: log}))(t)
 				if !f.Converged || math.Abs(f.RSS/rss-1) > 1e-5 {
@@ -131,9 +172,7 @@ func TestFitOfGause(t *testing.T) {
 	)(
 		t,
 	)
-	if math.Abs(f.RSS/2241.05-1) > 1e-5 || !f.Converged || len(f.Notes) > 0 {
-		t.Errorf("%+v", f)
-	}
+	checkReference(t, m, f, "Gause")
 }
 
 // BenchmarkFit is the whole search on lynx and hare, or without NULLCLINE_DATA on a cycle like theirs.

@@ -99,7 +99,8 @@ func (w *worker) follow(k int, best float64) candidate {
 	}
 	if len(guess.nodes) > 1 && w.canShoot {
 		var ended *candidate
-		if guess, ended = w.join(guess, whole, best); ended != nil {
+		guess, ended = w.join(guess, whole, best)
+		if ended != nil {
 			return *ended
 		}
 	}

@@ -288,7 +288,8 @@ func (w *worker) polish(values []float64) *descent {
 		return d
 	}
 	cost := d.cost
-	if d = w.newStage(single(restored), last).descend(effort{}); d.cost <= (1+settledGain)*cost {
+	d = w.newStage(single(restored), last).descend(effort{})
+	if d.cost <= (1+settledGain)*cost {
 		return d
 	}
 	return w.newStage(single(values), last).descend(effort{})
