@@ -107,7 +107,8 @@ func (s *eventSearch) through(end float64) (at float64, due []int) {
 	from := s.last.t
 	for k := 1; k <= stretchesPerStep; k++ {
 		next := s.read(end - (end-from)*float64(stretchesPerStep-k)/stretchesPerStep)
-		if at, due = s.acrossPieces(s.last, next, pieceHalvings, sameMoment*(end-from)); due != nil {
+		at, due = s.acrossPieces(s.last, next, pieceHalvings, sameMoment*(end-from))
+		if due != nil {
 			return at, due
 		}
 		s.last = next
@@ -122,7 +123,8 @@ func (s *eventSearch) acrossPieces(a, b reading, halvings int, moment float64) (
 		return s.earliest(a, b, moment)
 	}
 	middle := s.read(half)
-	if at, due = s.acrossPieces(a, middle, halvings-1, moment); due != nil {
+	at, due = s.acrossPieces(a, middle, halvings-1, moment)
+	if due != nil {
 		return at, due
 	}
 	return s.acrossPieces(middle, b, halvings-1, moment)
