@@ -57,6 +57,9 @@ func (j Job) Save(ctx context.Context, path string, overwrite bool) error {
 	if err := writeAtomically(path, overwrite, write); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, withoutFileNames(err))
 	}
+	if strings.EqualFold(filepath.Ext(path), ".ode") {
+		return saveTables(j.Scene.Model, path)
+	}
 	return warning
 }
 
