@@ -2,6 +2,7 @@ package canvas
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nullcline/nullcline/internal/chart"
 )
@@ -41,6 +42,10 @@ func (c Canvas) Box(title, note string) Canvas {
 	join(0, bottom, toRight|toTop)
 	join(right, bottom, toLeft|toTop)
 	edge := c.Part(1, 0, c.Width-2, 1)
+	const blanks = 4
+	if name, _, _ := strings.Cut(title, " "); note != "" && c.Measure(name+note)+blanks > edge.Width {
+		note = "…" // sooner than cut the title's first word
+	}
 	if note != "" {
 		edge, _ = edge.Left(edge.TextRight(0, " "+note+" ", As(chart.Warning)))
 	}
