@@ -10,7 +10,7 @@ import (
 // Role is what a colour means.
 type Role uint8
 
-// The roles. Series and Fill are each the first of several.
+// The roles. Series, Fill and Heat are each the first of several.
 const (
 	Plain Role = iota
 	Faint
@@ -22,10 +22,13 @@ const (
 	Warning
 	Series
 	Fill      = Series + seriesCount
-	RoleCount = Fill + fillCount
+	Heat      = Fill + fillCount
+	RoleCount = Heat + HeatLevels
 
 	seriesCount = 5
 	fillCount   = 10
+	// HeatLevels is about as many as can be told apart by their lightness alone.
+	HeatLevels = 8
 )
 
 // IsFill reports whether the role is that of a region.
@@ -36,6 +39,15 @@ func SeriesRole(i int) Role { return Series + Role(i%seriesCount) }
 
 // FillRole is the role of the i-th kind of region.
 func FillRole(i int) Role { return Fill + Role(i%fillCount) }
+
+// Tint is the fill that goes with the colour of a series, or a grey one for any other role.
+func Tint(r Role) Role {
+	const blue, teal, grey, orange, pink, olive = 1, 6, 7, 8, 9, 2
+	if r < Series || r >= Fill {
+		return FillRole(grey)
+	}
+	return FillRole([seriesCount]int{blue, orange, teal, pink, olive}[r-Series])
+}
 
 // Stroke is how a curve is drawn.
 type Stroke uint8
@@ -135,6 +147,14 @@ type Regions struct {
 	X, Y    []float64
 	Cells   [][]int
 	Classes []Class
+	// Ordered says that the classes are the levels of a scale, which need no labels.
+	Ordered bool
+}
+
+// Band is the space between two curves, in the tint of a role.
+type Band struct {
+	Role         Role
+	X, Low, High []float64
 }
 
 // Vector is the direction of a field at a point.
@@ -148,6 +168,7 @@ type Chart struct {
 	Regions *Regions
 	// Field[row][column] is a regular grid over the axes.
 	Field  [][]Vector
+	Bands  []Band
 	Curves []Curve
 	Marks  []Mark
 }

@@ -5,12 +5,20 @@ type TimeSeries struct {
 	Time Axis
 	// Scales each hold the series that share a vertical axis. Their Text marks name the curves near them.
 	Scales []Chart
+	// Maps, if there are any, are shown in place of Scales.
+	Maps []HeatMap
 	// Overview is nil if Time covers the whole run.
 	Overview *Overview
 	// Cursor is a time to draw a line at, or NaN.
 	Cursor float64
 	// Steps says that the series are a map's, whose values exist only at their points.
 	Steps bool
+}
+
+// HeatMap is one quantity in many patches over time. Its regions are the levels of Scale.
+type HeatMap struct {
+	Chart
+	Scale Axis
 }
 
 // Overview is a whole run in brief, in equal bins of time.

@@ -46,7 +46,12 @@ type layers struct{ *chart.Chart }
 func (l layers) Plot(c draw.Canvas, _ *plot.Plot) {
 	if l.Regions != nil {
 		l.drawRegions(c)
+	}
+	if l.Regions != nil && !l.Regions.Ordered {
 		l.drawRegionLabels(c)
+	}
+	for _, band := range l.Bands {
+		l.drawBand(c, band)
 	}
 	l.drawField(c)
 	for i := range l.Curves {

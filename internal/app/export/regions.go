@@ -40,7 +40,9 @@ func (l layers) drawRegions(c draw.Canvas) {
 			}
 			to := place(c, across[last+1], up[row+1])
 			to = vg.Point{X: min(to.X+overlap, c.Max.X), Y: min(to.Y+overlap, c.Max.Y)}
-			fillBox(c, place(c, across[first], up[row]), to, r.Classes[class].Role)
+			if role := r.Classes[class].Role; role.IsFill() {
+				fillBox(c, place(c, across[first], up[row]), to, role)
+			}
 			first = last + 1
 		}
 	}

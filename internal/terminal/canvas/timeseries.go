@@ -20,6 +20,9 @@ const (
 // Series draws time series over one time axis, under their legend. It draws in braille, or if lines is
 // set with box characters. It returns where the data lie.
 func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
+	if all.Maps != nil {
+		return c.heatMaps(all)
+	}
 	lines = lines || c.Theme.ASCII
 	legend := c.Part(1, 0, c.Width-1, c.Height)
 	// The legend needs most room if all the scales lie in one plot, where their strokes differ most.
@@ -91,6 +94,7 @@ func (c Canvas) overlay(scales []chart.Chart, all chart.TimeSeries, margin gutte
 	}
 	plot.cursorLine(all.Time.Share(all.Cursor))
 	for _, scale := range scales {
+		plot.bands(&scale)
 		plot.seriesCurves(&scale, lines, func(curve chart.Curve) bool { return !isSeries(curve) })
 	}
 	for _, scale := range slices.Backward(scales) {

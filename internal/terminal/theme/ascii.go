@@ -34,7 +34,7 @@ func (t *Theme) Text(text string) string {
 		return text
 	}
 	for _, longer := range [...]struct{ glyphs, standIn string }{
-		{"±", "+/-"}, {"…", "..."}, {"λ", "eig"}, {"←→", "h l"}, {"↑↓", "j k"},
+		{"±", "+/-"}, {"…", "..."}, {"λ", "eig"}, {"μ", "mult"}, {"←→", "h l"}, {"↑↓", "j k"},
 	} {
 		text = strings.ReplaceAll(text, longer.glyphs, longer.standIn)
 	}

@@ -75,6 +75,16 @@ func swatches() [chart.RoleCount]swatch {
 			dark:  shade{rgb: "#602a55", ansi256: "89", ansi16: "5"},
 			light: shade{rgb: "#f7cdeb", ansi256: "225", ansi16: "5"},
 		},
+
+		// A scale that moves steadily away from the background's lightness.
+		chart.Heat:     {dark: shade{rgb: "#221a3d", ansi256: "17"}, light: shade{rgb: "#f6f7e4", ansi256: "230"}},
+		chart.Heat + 1: {dark: shade{rgb: "#35356f", ansi256: "18"}, light: shade{rgb: "#dcefb4", ansi256: "193"}},
+		chart.Heat + 2: {dark: shade{rgb: "#30568a", ansi256: "25"}, light: shade{rgb: "#a9dcb3", ansi256: "151"}},
+		chart.Heat + 3: {dark: shade{rgb: "#26778f", ansi256: "31"}, light: shade{rgb: "#6cc3ba", ansi256: "79"}},
+		chart.Heat + 4: {dark: shade{rgb: "#21988b", ansi256: "36"}, light: shade{rgb: "#38a3c0", ansi256: "38"}},
+		chart.Heat + 5: {dark: shade{rgb: "#46ba73", ansi256: "78"}, light: shade{rgb: "#2478b3", ansi256: "32"}},
+		chart.Heat + 6: {dark: shade{rgb: "#98d648", ansi256: "149"}, light: shade{rgb: "#234e9f", ansi256: "25"}},
+		chart.Heat + 7: {dark: shade{rgb: "#f2e85a", ansi256: "227"}, light: shade{rgb: "#182a75", ansi256: "18"}},
 	}
 }
 
