@@ -18,6 +18,7 @@ func (m *Model) Format(p Preset) ([]byte, error) {
 	if err := m.Check(p.Values); err != nil {
 		return nil, err
 	}
+	p.Values.Seed = 0 // a file keeps that in its look
 	editor, err := m.file.Edit()
 	if err != nil {
 		return nil, err

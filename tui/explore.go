@@ -22,16 +22,23 @@ func newExploreView(e *explorer) *exploreView {
 func (*exploreView) name() scene.View { return scene.Explore }
 
 func (v *exploreView) bindings() []binding {
-	return unshadowed(slices.Concat(v.phase.bindings(), v.sliders.bindings(), v.series.bindings(), v.lookBindings(),
-		[]binding{v.enlargeBinding(equilibriaPane)}))
+	return unshadowed(slices.Concat(v.phase.bindings(), v.noiseBindings(), v.sliders.bindings(), v.series.bindings(),
+		v.lookBindings(), []binding{v.enlargeBinding(equilibriaPane)}))
 }
 
 func (v *exploreView) ask(shown bool) {
 	v.phase.ask(shown)
 	v.series.ask(shown)
+	if shown {
+		v.run.ensemble.ask(v.session, v.run.latest())
+	} else {
+		v.run.ensemble.ask(v.session, nil)
+	}
 }
 
-func (v *exploreView) busy() bool { return v.phase.basins.worker.busy || v.phase.portrait.worker.busy }
+func (v *exploreView) busy() bool {
+	return v.phase.basins.worker.busy || v.phase.portrait.worker.busy || v.run.ensemble.worker.busy
+}
 
 func (v *exploreView) interrupt() bool { return v.phase.interrupt() || v.series.interrupt() }
 

@@ -8,7 +8,7 @@ func (s *session) lookBindings() []binding {
 		bind("Space", "pin the values, to compare", "pin", s.pin, "space"),
 		bind("c", "clear the pins", "", s.clearPins, "c"),
 		bind("n", "logarithmic populations", "", s.toggleLog, "n"),
-		bind("d", "time series in dots or lines", "", func() { s.scene.Lines = !s.scene.Lines }, "d"),
+		bind("d", "dots, lines or a heat map", "", func() { s.scene = s.scene.WithNextPlots() }, "d"),
 	}
 }
 

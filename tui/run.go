@@ -21,8 +21,9 @@ type liveRun struct {
 	// adopted is the teacher's run whose axes were last taken over.
 	adopted *compose.Run
 	// outcome and reached belong to shown. They follow it when they take long.
-	outcome *dynamics.Outcome
-	reached []dynamics.Cycle
+	outcome  *dynamics.Outcome
+	reached  []dynamics.Cycle
+	ensemble ensemble
 }
 
 // outcomePatience is how long a finished run waits for its outcome. That is sought meanwhile, and usually

@@ -26,7 +26,8 @@ func (r *liveRun) drawSeries(c canvas.Canvas) seriesAreas {
 		c.Box("Time series", computing(false))
 		return seriesAreas{}
 	}
-	return drawSeriesWithNote(c, r.shown, r.cursor, computing(r.fresh()))
+	run, note := r.seriesRun()
+	return drawSeriesWithNote(c, run, r.cursor, note)
 }
 
 // drawSeriesOf draws a run's time series in a box that fills c.
@@ -39,8 +40,9 @@ func drawSeriesWithNote(c canvas.Canvas, run *compose.Run, cursor compose.Cursor
 	if c.Height-2 >= roomyPane {
 		room = 5
 	}
-	title := "Time series"
-	if count := len(run.Trajectory.Series); count > room {
+	series := run.TimeSeries(room, cursor)
+	title := seriesTitle(run)
+	if count := len(run.Trajectory.Series); count > room && series.Maps == nil {
 		title += fmt.Sprintf(", %d of %d", room, count)
 	}
 	readout := run.Readout(cursor)
@@ -48,7 +50,6 @@ func drawSeriesWithNote(c canvas.Canvas, run *compose.Run, cursor compose.Cursor
 		title, readout = inTitle, nil
 	}
 	inside := c.Box(title, note)
-	series := run.TimeSeries(room, cursor)
 	text := padded(inside)
 	y := 0
 	for _, line := range text.WrapItems(readout) {

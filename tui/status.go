@@ -17,7 +17,9 @@ func (e *explorer) status() notice {
 		return notice{"computing…", chart.Warning}
 	}
 	ending := describe.Sentence(describe.Ending(e.run.shown.Trajectory.Ending))
-	sentences := []string{e.run.outcomeText(), ending, e.run.bistabilityText(), e.sliders.bifurcationText()}
+	sentences := []string{
+		e.run.ensembleText(), e.run.outcomeText(), ending, e.run.bistabilityText(), e.sliders.bifurcationText(),
+	}
 	return notice{text: strings.Join(withoutBlanks(sentences), " ")}
 }
 

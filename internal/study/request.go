@@ -18,6 +18,7 @@ type request struct {
 	tables string
 	// values are the bits of the parameters, the start and the time span.
 	values string
+	seed   uint64
 	sweeps [2]dynamics.Sweep
 	plane  Plane
 	log    bool

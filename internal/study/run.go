@@ -18,7 +18,7 @@ type Run struct {
 }
 
 func (st *Study) trajectory(ctx context.Context, s scene.Scene) (*dynamics.Trajectory, error) {
-	return st.trajectories.ask(ctx, st.turns, about(s), func(ctx context.Context) (*dynamics.Trajectory, error) {
+	return st.trajectories.ask(ctx, st.turns, seeded(s), func(ctx context.Context) (*dynamics.Trajectory, error) {
 		return s.Model.Simulate(ctx, s.Values, dynamics.Accuracy{RelTol: drawingTolerance})
 	})
 }
@@ -33,7 +33,7 @@ func (st *Study) Run(ctx context.Context, s scene.Scene) (Run, error) {
 		found, err := s.Model.Equilibria(ctx, s.Values, trajectory)
 		return withPeriodic(found), err
 	}
-	equilibria, err := st.equilibria.ask(ctx, st.turns, about(s), search)
+	equilibria, err := st.equilibria.ask(ctx, st.turns, seeded(s), search)
 	return Run{trajectory, equilibria}, err
 }
 

@@ -32,6 +32,7 @@ type turns struct {
 // tables hold the answers, one table for each analysis.
 type tables struct {
 	trajectories  *table[*dynamics.Trajectory]
+	ensembles     *table[*dynamics.Ensemble]
 	equilibria    *table[*dynamics.Equilibria]
 	fields        *table[*Field]
 	portraits     *table[*Portrait]
@@ -54,6 +55,7 @@ func New(cacheSize int) *Study {
 	c := newCache(cacheSize)
 	return &Study{turns: turns{&scheduler{}, Keypress}, tables: &tables{
 		trajectories:  newTable(c, trajectorySize),
+		ensembles:     newTable(c, ensembleSize),
 		equilibria:    newTable(c, equilibriaSize),
 		fields:        newTable(c, fieldSize),
 		portraits:     newTable(c, portraitSize),

@@ -9,7 +9,9 @@ import (
 // items with a space between them, as in "log=on pin=(n=2,h=0.1) pin=(n=3)". Only pin repeats.
 
 // lookKeys are in the order in which a look holds them.
-func lookKeys() []string { return []string{"zplot", "turn", "log", "plots", "window", "frame", "pin"} }
+func lookKeys() []string {
+	return []string{"zplot", "turn", "log", "plots", "window", "frame", "seed", "runs", "pin"}
+}
 
 // lookItems returns those of a look's items that have the key.
 func lookItems(look, key string) []string {
@@ -65,7 +67,9 @@ func (r *reader) checkLook(key, value string) (wellFormed bool, example string) 
 	case "log":
 		return value == "on" || value == "off", "log=on or log=off"
 	case "plots":
-		return value == "dots" || value == "lines", "plots=dots or plots=lines"
+		return slices.Contains([]string{"dots", "lines", "heat"}, value), "plots=dots, plots=lines or plots=heat"
+	case "seed", "runs":
+		return value != "" && strings.Trim(value, digits) == "", key + "=100"
 	case "window":
 		return isLimits(value), "window=10:50 or window=auto"
 	case "frame":
@@ -94,11 +98,11 @@ func isNumber(text string) bool {
 
 func isLimits(text string) bool { return text == "auto" || parseBounds(text) != nil }
 
-// isAssignment reports whether text gives a number to a parameter, a state or the time span.
+// isAssignment reports whether text gives a number to a parameter, a state, the time span or the seed.
 func (r *reader) isAssignment(text string) bool {
 	name, value, _ := strings.Cut(text, "=")
 	s := r.symbols[name]
-	isSpan := slices.Contains([]string{"total", "time", "t"}, name)
-	known := s.is(parameterSymbol) || s.is(stateSymbol) || isSpan
+	ofTheRun := slices.Contains([]string{"total", "time", "t", "seed"}, name)
+	known := s.is(parameterSymbol) || s.is(stateSymbol) || ofTheRun
 	return known && isNumber(value)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
 )
 
@@ -13,6 +14,7 @@ func (a *app) analyzeCommand() *cobra.Command {
 		"  nullcline analyze refuge-constant/focus --set h=0.12")
 	a.addJSONFlag(command)
 	t.addSeriesFlags(command)
+	t.addNoiseFlags(command)
 	command.RunE = func(command *cobra.Command, arguments []string) error {
 		s, err := t.openAloud(arguments[0])
 		if err != nil {
@@ -22,13 +24,20 @@ func (a *app) analyzeCommand() *cobra.Command {
 			s.Lines = true // they survive a pipe and a font without braille
 		}
 		s.Pins = nil // the report is of one run
-		return a.answer(command, func(ctx context.Context, _ *progress) (writer, error) {
+		return a.answer(command, func(ctx context.Context, p *progress) (writer, error) {
+			var runs *dynamics.Ensemble
+			if s.Runs > 0 {
+				runs, err = a.study.Ensemble(ctx, s, 0, watch[*dynamics.Ensemble](p))
+				if err != nil {
+					return nil, err
+				}
+			}
 			run, err := compose.NewRun(ctx, a.study, s, nil)
 			if err != nil {
 				return nil, err
 			}
 			outcome, err := a.study.Outcome(ctx, s)
-			return func() error { return a.report().Analysis(run, outcome) }, err
+			return func() error { return a.report().Analysis(run, outcome, runs) }, err
 		})
 	}
 	return command

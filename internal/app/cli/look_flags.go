@@ -25,7 +25,12 @@ func (f *lookFlags) addLogFlag(command *cobra.Command) {
 
 func (f *lookFlags) addSeriesFlags(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&f.plots, "plots", "", "draw time series in the `STYLE` dots (braille) or lines")
+	flags.StringVar(
+		&f.plots,
+		"plots",
+		"",
+		"draw time series in the `STYLE` dots (braille) or lines, or patches as heat",
+	)
 	flags.StringVar(&f.window, "window", "", "show the stretch of time `FROM:TO`")
 	complete(command, "plots", scene.PlotsNames()...)
 	complete(command, "window", "auto")

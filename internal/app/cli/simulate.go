@@ -29,6 +29,7 @@ const (
 func (a *app) simulateCommand() *cobra.Command {
 	command, t := a.targetCommand("simulate TARGET", "Write the trajectory as CSV",
 		"  nullcline simulate crime-effort/limit-cycle --time 1000 > run.csv")
+	t.addNoiseFlags(command)
 	var accuracy dynamics.Accuracy
 	flags := command.Flags()
 	samples := flags.Int("samples", export.DefaultSamples, "write `N` evenly spaced rows; a map writes every step")
@@ -42,6 +43,9 @@ func (a *app) simulateCommand() *cobra.Command {
 		if err := checkSimulateFlags(*samples, accuracy); err != nil {
 			return err
 		}
+		if t.runs != "" && s.Runs > 0 { // a file's own wish is for the screen
+			return a.simulateRuns(command, s, *samples)
+		}
 		var ending dynamics.Ending
 		err = a.turns().Stream(command.Context(), a.output, func(ctx context.Context, w io.Writer) (err error) {
 			ending, err = export.Trajectory(ctx, w, s, accuracy, *samples)
@@ -53,6 +57,18 @@ func (a *app) simulateCommand() *cobra.Command {
 		return failed(a.explainEnding(s, ending))
 	}
 	return command
+}
+
+func (a *app) simulateRuns(command *cobra.Command, s scene.Scene, samples int) error {
+	return a.answer(command, func(ctx context.Context, p *progress) (writer, error) {
+		runs, err := a.study.Ensemble(ctx, s, samples, watch[*dynamics.Ensemble](p))
+		return func() error {
+			if summary := describe.Ensemble(s.Model, runs); summary != "" {
+				a.say(summary)
+			}
+			return export.Ensemble(a.output, s.Model, runs)
+		}, err
+	})
 }
 
 func checkSimulateFlags(samples int, accuracy dynamics.Accuracy) error {
@@ -81,6 +97,8 @@ func (a *app) explainEnding(s scene.Scene, e dynamics.Ending) error {
 		return errors.New("unbounded: " + culprit + " grows without limit, and the run ends" + at)
 	case dynamics.StopUndefined:
 		return errors.New("the equations have no finite value" + at + ", where the run ends")
+	case dynamics.StopPiledUp:
+		return errors.New(describe.Ending(e))
 	case dynamics.StopBudget:
 		return errors.New(describe.Ending(e) + "; shorten --time or loosen --rtol")
 	}

@@ -18,6 +18,7 @@ type target struct {
 	set, start, vary               []string
 	time, preset, view, axes, show string
 	lookFlags
+	noiseFlags
 }
 
 // targetCommand returns a command that takes a TARGET and the flags that change its values.
@@ -53,6 +54,7 @@ func (t *target) addViewFlags(command *cobra.Command) {
 	complete(command, "view", scene.ViewNames()...)
 	complete(command, "show", scene.OverlayNames()...)
 	t.addLookFlags(command)
+	t.addNoiseFlags(command)
 }
 
 // completeTarget offers the models, and a model's presets once its whole name is typed.
@@ -88,7 +90,8 @@ func (t *target) open(name string) (scene.Scene, error) {
 	}
 	// In this order, since a preset resets the values, and a range is checked against them.
 	steps := []func(scene.Scene) (scene.Scene, error){
-		t.applyPreset, t.applyValues, t.applyVary, t.applyView, t.applyShow, t.applyAxes, t.applyLookFlags, t.applyPins,
+		t.applyPreset, t.applyValues, t.applyNoiseFlags,
+		t.applyVary, t.applyView, t.applyShow, t.applyAxes, t.applyLookFlags, t.applyPins,
 	}
 	for _, apply := range steps {
 		s, err = apply(s)

@@ -26,15 +26,12 @@ func Trajectory(
 	ctx context.Context, w io.Writer, s scene.Scene, a dynamics.Accuracy, samples int,
 ) (dynamics.Ending, error) {
 	const bufferSize = 1 << 16 // a pipe's capacity
-	header := []string{"t"}
-	for _, state := range s.Model.States {
-		header = append(header, state.Name)
-	}
+	header := append([]string{"t"}, seriesNames(s.Model)...)
 	buffered := bufio.NewWriterSize(w, bufferSize)
 	var line []byte
 	ending, err := study.Sample(ctx, s, a, samples, func(t float64, row []float64) error {
 		if line == nil { // only once the input is known to be good
-			if err := writeTable(buffered, [][]string{append(header, s.Model.Auxiliaries...)}); err != nil {
+			if err := writeTable(buffered, [][]string{header}); err != nil {
 				return err
 			}
 		}
@@ -78,7 +75,15 @@ func looksLikeFormula(cell string) bool {
 const mostSavedSteps = 2_000_000
 
 func (j Job) writeData(ctx context.Context, w io.Writer) error {
-	if j.Scene.View == scene.Explore && !j.Scene.Basins {
+	isRun := j.Scene.View == scene.Explore && !j.Scene.Basins
+	if isRun && j.Scene.Runs > 0 {
+		runs, err := j.Study.Ensemble(ctx, j.Scene, DefaultSamples, nil)
+		if err != nil {
+			return err
+		}
+		return Ensemble(w, j.Scene.Model, runs)
+	}
+	if isRun {
 		ending, err := Trajectory(ctx, w, j.Scene, dynamics.Accuracy{MaxSteps: mostSavedSteps}, DefaultSamples)
 		if err == nil && ending.Stop == dynamics.StopBudget {
 			err = errors.New("the time span needs too many steps")

@@ -62,6 +62,9 @@ func captioned(p page, s scene.Scene, varied ...int) page {
 		p.notes = append(p.notes, "Parameters: "+strings.Join(fixed, ", ")+".")
 	}
 	p.notes = append(p.notes, "Start: "+describe.Assignments(s.Model.States, s.Values.Start, digits)+".")
+	if s.Model.Noisy {
+		p.notes = append(p.notes, describe.Sentence(describe.NoiseFree(s.Model)))
+	}
 	return p
 }
 
@@ -78,16 +81,42 @@ func (j Job) explorePage(ctx context.Context) (page, error) {
 	if err != nil {
 		return page{}, err
 	}
-	series := compose.Featured(s, run.Series(overlay), mostSeries)
-	for i := range series {
-		series[i].Curves[len(series[i].Curves)-1].Name = "" // the axis names it
-		compose.NumberPinnedRuns(&series[i], s)
+	series, noise, err := j.seriesColumn(ctx, run, overlay)
+	if err != nil {
+		return page{}, err
 	}
 	phase := run.Phase(overlay)
 	compose.NumberPinnedRuns(&phase, s)
 	fate := describe.Outcome(s.Model, s.Values, outcome, run.Equilibria.Points)
 	note := fate + " " + describe.Sentence(describe.Ending(run.Trajectory.Ending))
-	return captioned(page{columns: [][]chart.Chart{series, {phase}}, notes: []string{note}}, s), nil
+	return captioned(page{columns: [][]chart.Chart{series, {phase}}, notes: append(noise, note)}, s), nil
+}
+
+// seriesColumn returns a run's time series or heat maps, and the notes that say which noise they show.
+func (j Job) seriesColumn(ctx context.Context, run *compose.Run, o compose.Overlay) ([]chart.Chart, []string, error) {
+	s := j.Scene
+	var notes []string
+	switch {
+	case s.Runs > 0:
+		runs, err := j.Study.Ensemble(ctx, s, 0, nil)
+		if err != nil {
+			return nil, nil, err
+		}
+		run = run.WithEnsemble(runs, nil)
+		const text = "The median and the middle 90 %% of %d runs, from seed %d. The phase plane has the first. %s"
+		notes = append(notes, fmt.Sprintf(text, runs.Runs, s.Values.Seed, describe.Ensemble(s.Model, runs)))
+	case s.Model.Noisy:
+		notes = append(notes, fmt.Sprintf("One run, from seed %d.", s.Values.Seed))
+	}
+	if maps := run.HeatMaps(); maps != nil {
+		return maps, notes, nil
+	}
+	series := compose.Featured(s, run.Series(o), mostSeries)
+	for i := range series {
+		series[i].Curves[len(series[i].Curves)-1].Name = "" // the axis names it
+		compose.NumberPinnedRuns(&series[i], s)
+	}
+	return series, notes, nil
 }
 
 // framedRun returns the run, framed round its cycles, and what is drawn over it.

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"strings"
 
@@ -25,6 +27,8 @@ type analysisJSON struct {
 	Parameters named             `json:"parameters"`
 	Start      named             `json:"start"`
 	Time       real64            `json:"time"`
+	Seed       *uint64           `json:"seed,omitempty"`
+	Ensemble   *ensembleJSON     `json:"ensemble,omitempty"`
 	Equilibria []equilibriumJSON `json:"equilibria"`
 	Sets       []setJSON         `json:"equilibrium_sets"`
 	Periodic   []periodicJSON    `json:"periodic_solutions,omitempty"`
@@ -61,19 +65,28 @@ type runJSON struct {
 	StepTooLong bool          `json:"step_too_long,omitempty"`
 }
 
-// Analysis reports a run's equilibria and outcome.
-func (o Output) Analysis(run *compose.Run, outcome dynamics.Outcome) error {
+// Analysis reports a run's equilibria and outcome. runs, which may be nil, is its ensemble.
+func (o Output) Analysis(run *compose.Run, outcome dynamics.Outcome, runs *dynamics.Ensemble) error {
 	m := run.Scene.Model
 	notes := describe.FullNotes(m, run.Equilibria)
 	if note := describe.Ending(run.Trajectory.Ending); note != "" {
 		notes = append(notes, note)
 	}
 	sentence := describe.Outcome(m, run.Scene.Values, outcome, run.Equilibria.Points)
+	if !o.JSON && runs != nil {
+		const text = "The plot has the median and the middle 90 %% of %d runs. %s %s"
+		sentence = fmt.Sprintf(text, runs.Runs, describe.Ensemble(m, runs), sentence)
+		return o.analysisText(run.WithEnsemble(runs, nil), sentence, notes)
+	}
 	if !o.JSON {
 		return o.analysisText(run, sentence, notes)
 	}
 	document := analysisOf(run, outcome, notes)
 	document.Outcome.Description = sentence
+	document.Ensemble = ensembleOf(m, runs)
+	if m.Noisy {
+		document.Seed = &run.Scene.Values.Seed
+	}
 	return writeJSON(o, document)
 }
 
@@ -155,13 +168,18 @@ func (t *text) values(s scene.Scene) {
 		t.paragraph(indent, describe.Assignments(s.Model.Parameters, s.Values.Parameters, parameterDigits))
 	}
 	start := describe.Assignments(s.Model.States, s.Values.Start, parameterDigits)
-	t.paragraph(indent, "from "+start+" for a time of "+number.Short(s.Values.Time, parameterDigits))
+	run := "from " + start + " for a time of " + number.Short(s.Values.Time, parameterDigits)
+	if s.Model.Noisy {
+		run += fmt.Sprint(", with seed ", s.Values.Seed)
+	}
+	t.paragraph(indent, run)
 }
 
 func (t *text) timeSeries(run *compose.Run) {
 	series := run.TimeSeries(mostSeriesPlotted, compose.Cursor{})
 	const legendRows, stripRows = 1, 1
-	page := canvas.New(min(t.Width, widestPlot), legendRows+seriesRows*len(series.Scales)+stripRows, t.Theme)
+	plots := cmp.Or(len(series.Maps), len(series.Scales))
+	page := canvas.New(min(t.Width, widestPlot), legendRows+seriesRows*plots+stripRows, t.Theme)
 	plot, strip := page.Top(page.Height - stripRows)
 	plot.Series(series, run.Scene.Lines)
 	if series.Overview != nil {

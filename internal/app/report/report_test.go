@@ -90,7 +90,7 @@ func TestAnalysis(t *testing.T) {
 	outcome := dynamics.Outcome{
 		Kind: dynamics.OutcomeUndecided, State: []float64{9, 9}, LyapunovExponent: math.NaN(), Reason: "slow",
 	}
-	report := func(o Output) error { return o.Analysis(run, outcome) }
+	report := func(o Output) error { return o.Analysis(run, outcome, nil) }
 	checkJSON(t, report, `{
 		"model": "pond", "parameters": {"a": 1, "b": 2}, "start": {"x": 3, "y": 4}, "time": 5,
 		"equilibria": [{

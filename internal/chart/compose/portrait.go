@@ -11,7 +11,12 @@ import (
 )
 
 // HasPortrait reports whether a scene asks for a portrait, and has a plane to draw it in.
-func HasPortrait(s scene.Scene) bool { return s.Portrait && s.Y >= 0 }
+func HasPortrait(s scene.Scene) bool {
+	return s.Portrait && s.Y >= 0 && len(s.Model.States) <= MostPortraitStates
+}
+
+// MostPortraitStates keeps the dozens of runs of a portrait to about a second.
+const MostPortraitStates = 200
 
 // PortraitGrid spaces the runs of a portrait to suit a plot of some cells, or a figure if they are 0.
 func PortraitGrid(columns, rows int) study.Grid {

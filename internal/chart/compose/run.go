@@ -22,6 +22,8 @@ type Run struct {
 	// Plane frames the phase plane.
 	Plane [2]chart.Axis
 
+	// Ensemble is set if the trajectory is that of an ensemble's medians.
+	Ensemble *dynamics.Ensemble
 	// Pins are the runs at the scene's pins. They have only their Scene, Trajectory and Equilibria.
 	Pins []*Run
 

@@ -66,6 +66,7 @@ func (r *Run) TimeSeries(room int, cursor Cursor) chart.TimeSeries {
 	if k := r.SampleAt(cursor); k >= 0 {
 		all.Cursor = r.Trajectory.Times[k]
 	}
+	all.Maps = f.maps
 	shown := f.featured[:min(room, len(f.featured))]
 	for _, s := range f.scales {
 		c := chart.Chart{X: f.window, Y: s.axis}
@@ -102,6 +103,10 @@ func (r *Run) addPinnedSeries(c *chart.Chart, i int) {
 func (r *Run) addSeries(c *chart.Chart, i int, cursor Cursor) {
 	t := r.Trajectory
 	curve := seriesCurve(t, i, c.X)
+	r.addBand(c, i)
+	if r.Scene.Model.HasEvents {
+		curve = partAtJumps(c, curve)
+	}
 	curve.Name = r.label(i)
 	curve.Role = chart.SeriesRole(i)
 	c.Curves = append(c.Curves, curve)
@@ -115,6 +120,30 @@ func (r *Run) addSeries(c *chart.Chart, i int, cursor Cursor) {
 	if t.Stop == dynamics.StopCollapse && t.Culprit == i {
 		addMark(chart.Mark{Name: "collapse", Label: "!", Role: chart.Unstable, Symbol: chart.Letter}, len(t.Times)-1)
 	}
+}
+
+// partAtJumps returns a curve with a gap at each jump, and adds the jumps to a chart as faint upright lines.
+// A curve whose jumps are too crowded to show apart stays whole.
+func partAtJumps(c *chart.Chart, whole chart.Curve) chart.Curve {
+	const mostJumps = 40
+	var parted chart.Curve
+	jumps := chart.Curve{Role: chart.Faint, Stroke: chart.Dotted, Guide: true}
+	count := 0
+	for k, t := range whole.X {
+		if k > 0 && t == whole.X[k-1] && whole.Y[k] != whole.Y[k-1] {
+			count++
+			extend(&parted, t, math.NaN())
+			extend(&jumps, t, whole.Y[k-1])
+			extend(&jumps, t, whole.Y[k])
+			extend(&jumps, t, math.NaN())
+		}
+		extend(&parted, t, whole.Y[k])
+	}
+	if count == 0 || count > mostJumps {
+		return whole
+	}
+	c.Curves = append(c.Curves, jumps)
+	return parted
 }
 
 // clearGap is how far, as a share of the plot, other series must stay from one for its name to be unmistakable.

@@ -17,6 +17,7 @@ type timeFrame struct {
 	featured []int
 	waves    []wave
 	scales   []scale
+	maps     []chart.HeatMap
 	overview *chart.Overview
 }
 
@@ -30,11 +31,12 @@ type scale struct {
 // mostFeatured is as many series as have a colour of their own.
 const mostFeatured = 5
 
-// featured lists the series of the phase plane, then the ones after.
+// featured lists the series of the phase plane, then the ones after. A clock's would only hide the others.
 func featured(s scene.Scene, count, room int) []int {
 	var wanted []int
 	add := func(i int) {
-		if i >= 0 && len(wanted) < room && !slices.Contains(wanted, i) {
+		isClock := i >= 0 && i < len(s.Model.States) && s.Model.States[i].Clock
+		if i >= 0 && !isClock && len(wanted) < room && !slices.Contains(wanted, i) {
 			wanted = append(wanted, i)
 		}
 	}
@@ -56,7 +58,7 @@ func (r *Run) frameSeries(previous *Run) {
 	f := &r.time
 	f.featured = featured(r.Scene, len(t.Series), mostFeatured)
 	for _, i := range f.featured {
-		f.waves = append(f.waves, newWave(t.Times, t.Series[i]))
+		f.waves = append(f.waves, newWave(t.Times, t.Series[i], r.leastSwing()))
 	}
 	f.window, f.suits = r.frameWindow(previous, f.waves)
 	held := previous.time.scales
@@ -64,6 +66,7 @@ func (r *Run) frameSeries(previous *Run) {
 		held = nil
 	}
 	r.shareScales(held)
+	f.maps = r.heatMaps(f.window, previous.time.maps)
 	if whole := r.WholeTime(); f.window.Min > whole.Min || f.window.Max < whole.Max {
 		f.overview = overview(liveliest(f.waves), whole)
 	}
@@ -75,6 +78,10 @@ func (r *Run) spanIn(series int, window chart.Axis) chart.Span {
 	for _, run := range append([]*Run{r}, r.Pins...) {
 		first, end := samplesIn(run.Trajectory.Times, window.Min, window.Max)
 		span.Add(run.Trajectory.Series[series][first:end]...)
+		if e := run.Ensemble; e != nil {
+			span.Add(e.Low[series][first:end]...)
+			span.Add(e.High[series][first:end]...)
+		}
 	}
 	return span
 }

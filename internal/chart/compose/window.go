@@ -7,6 +7,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
@@ -49,11 +50,20 @@ type wave struct {
 	threshold float64
 }
 
-func newWave(times, values []float64) wave {
+// leastSwing is the share of a series' range that counts as a swing. Noise makes many small ones.
+func (r *Run) leastSwing() float64 {
+	const clearOfNoise = 0.6
+	if r.Scene.Model.Noisy {
+		return clearOfNoise
+	}
+	return visibleSwing
+}
+
+func newWave(times, values []float64, leastSwing float64) wave {
 	w := wave{times: times, values: values}
 	start, end := times[0], times[len(times)-1]
 	late := w.span(start+firstRush*(end-start), end)
-	w.threshold = max(visibleSwing*(late.Max-late.Min), noiseSwing*late.Size())
+	w.threshold = max(leastSwing*(late.Max-late.Min), noiseSwing*late.Size())
 	w.peaks = findPeaks(values, w.threshold)
 	return w
 }
@@ -142,7 +152,11 @@ func (w wave) restTime() float64 {
 // WholeTime is the time axis that holds the whole run.
 func (r *Run) WholeTime() chart.Axis {
 	t := r.Trajectory
-	whole := chart.Axis{Label: "t", Min: t.Times[0], Max: t.Times[0] + r.Scene.Values.Time}
+	whole := chart.Axis{
+		Label: describe.TimeLabel(r.Scene.Model),
+		Min:   t.Times[0],
+		Max:   t.Times[0] + r.Scene.Values.Time,
+	}
 	end := t.Time
 	for _, pin := range r.Pins {
 		end = max(end, min(pin.Trajectory.Time, whole.Max))
@@ -170,7 +184,7 @@ func roundWindow(from, to float64, whole chart.Axis) chart.Axis {
 func (r *Run) chosenWindow() (chart.Axis, bool) {
 	w, start := r.Scene.Window, r.Trajectory.Times[0]
 	overlaps := w.Min < w.Max && w.Max > start && w.Min < start+r.Scene.Values.Time
-	return chart.Axis{Label: "t", Min: w.Min, Max: w.Max}, overlaps
+	return chart.Axis{Label: describe.TimeLabel(r.Scene.Model), Min: w.Min, Max: w.Max}, overlaps
 }
 
 // liveliest is the wave with the most peaks, or the first of several.
@@ -181,6 +195,9 @@ func liveliest(waves []wave) wave {
 // naturalWindow is the stretch of time in which the run is best seen.
 func (r *Run) naturalWindow(waves []wave) chart.Axis {
 	whole, w := r.WholeTime(), liveliest(waves)
+	if r.Ensemble != nil {
+		return whole
+	}
 	shortest := 0.0
 	if r.Scene.Model.Discrete {
 		shortest = fewestSteps
@@ -193,7 +210,8 @@ func (r *Run) naturalWindow(waves []wave) chart.Axis {
 		active := whole.Share(rest)
 		brief := active <= briefActivity
 		crowded := float64(len(w.peaks)) > mostOscillations*active
-		if r.Trajectory.Stop != dynamics.StopFinished || !brief && !crowded {
+		mayRestEarly := r.Trajectory.Stop == dynamics.StopFinished && !r.Scene.ShowsHeatMap()
+		if !mayRestEarly || !brief && !crowded {
 			return whole
 		}
 		return roundWindow(whole.Min, whole.Min+max(shortest, restShown*(rest-whole.Min)), whole)

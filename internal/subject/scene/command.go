@@ -2,6 +2,7 @@ package scene
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -72,6 +73,12 @@ func (l *commandLine) addValueFlags(s, opened Scene) {
 	if s.Values.Time != opened.Values.Time {
 		l.add("--time", number.Exact(s.Values.Time))
 	}
+	if s.Values.Seed != opened.Values.Seed {
+		l.add("--seed", seedText(s.Values.Seed))
+	}
+	if s.Runs != opened.Runs {
+		l.add("--runs", strconv.Itoa(max(s.Runs, 1)))
+	}
 }
 
 // addViewFlags appends the flags that turn opened's view into that of s.
@@ -103,7 +110,7 @@ func (l *commandLine) addLookFlags(s, opened Scene) {
 	case opened.Log && !s.Log:
 		*l = append(*l, "--log=false")
 	}
-	if s.Lines != opened.Lines {
+	if s.plotsText() != opened.plotsText() {
 		l.add("--plots", s.plotsText())
 	}
 	if s.Window != opened.Window {

@@ -3,6 +3,7 @@ package scene
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -21,7 +22,7 @@ func (s Scene) lookText() string {
 	if s.Log {
 		items = append(items, "log=on")
 	}
-	if s.Lines {
+	if s.Lines || s.Curves {
 		items = append(items, "plots="+s.plotsText())
 	}
 	if s.Window != (dynamics.Range{}) {
@@ -29,6 +30,12 @@ func (s Scene) lookText() string {
 	}
 	if s.Frame != [2]dynamics.Range{} {
 		items = append(items, "frame=("+s.frameText()+")")
+	}
+	if s.Values.Seed != 0 {
+		items = append(items, "seed="+seedText(s.Values.Seed))
+	}
+	if s.Runs != 0 {
+		items = append(items, "runs="+strconv.Itoa(s.Runs))
 	}
 	for _, list := range s.pinTexts() {
 		items = append(items, "pin=("+list+")")
@@ -74,6 +81,10 @@ func (s Scene) readLookItem(key, value string) (Scene, error) {
 		return s.ReadPlots(value)
 	case "window":
 		return s.ReadWindow(value)
+	case "seed":
+		return s.ReadSeed(value)
+	case "runs":
+		return s.ReadRuns(value)
 	case "frame":
 		return s.ReadFrame(value)
 	}

@@ -20,18 +20,27 @@ const (
 )
 
 // PlotsNames are the ways to draw a time series.
-func PlotsNames() []string { return []string{"dots", "lines"} }
+func PlotsNames() []string { return []string{"dots", "lines", "heat"} }
 
 // ReadPlots takes one of PlotsNames.
 func (s Scene) ReadPlots(text string) (Scene, error) {
 	if suggest.Index(text, PlotsNames()) < 0 {
 		return s, suggest.Unknown("kind of plot", text, PlotsNames())
 	}
+	isHeat, hasPatches := strings.EqualFold(text, "heat"), s.Families() != nil
+	if isHeat && !hasPatches {
+		return s, fmt.Errorf("a heat map needs %d or more states that are numbered in a row, as x1, x2 and so on",
+			fewestPatches)
+	}
 	s.Lines = strings.EqualFold(text, "lines")
+	s.Curves = hasPatches && !isHeat
 	return s, nil
 }
 
 func (s Scene) plotsText() string {
+	if s.ShowsHeatMap() {
+		return "heat"
+	}
 	if s.Lines {
 		return "lines"
 	}

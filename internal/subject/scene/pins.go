@@ -51,5 +51,8 @@ func (s Scene) PinName(pin int, varied ...int) string {
 		compare(state.Name, v.Start[i], s.Values.Start[i])
 	}
 	compare("time", v.Time, s.Values.Time)
+	if v.Seed != s.Values.Seed {
+		parts = append(parts, "seed = "+seedText(v.Seed))
+	}
 	return strings.Join(parts, ", ")
 }

@@ -38,10 +38,12 @@ func (s Scene) parsePin(list string) (dynamics.Values, error) {
 			return pin, fmt.Errorf("expected name=value, not %q; decimals take a point, as in h=0.5", item)
 		}
 		place, err := s.placeOf(strings.TrimSpace(name), &pin)
-		if err != nil {
-			return pin, err
+		switch {
+		case err == nil:
+			*place, err = number.Parse(text)
+		case strings.EqualFold(strings.TrimSpace(name), "seed"):
+			pin.Seed, err = s.parseSeed(text)
 		}
-		*place, err = number.Parse(text)
 		if err != nil {
 			return pin, err
 		}
@@ -87,6 +89,9 @@ func (s Scene) pinTexts() []string {
 			assignments(s.Model.Parameters, s.Values.Parameters, pin.Parameters),
 			assignments(s.Model.States, s.Values.Start, pin.Start),
 		)
+		if pin.Seed != s.Values.Seed && suggest.Index("seed", s.variableNames()) < 0 {
+			items = append(items, "seed="+seedText(pin.Seed))
+		}
 		if pin.Time != s.Values.Time || len(items) == 0 {
 			items = append(items, s.timeName()+"="+number.Exact(pin.Time))
 		}

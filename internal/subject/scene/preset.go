@@ -10,9 +10,10 @@ import (
 )
 
 // WithPreset takes a preset's values, and whatever it says of the display that the model can follow.
-// The limits that suited the old values go; the pins and the rest of the look stay.
+// The limits that suited the old values go; the seed, the pins and the rest of the look stay.
 func (s Scene) WithPreset(p dynamics.Preset) Scene {
 	s.Preset = p.Name
+	p.Values.Seed = s.Values.Seed
 	s.Values = p.Values
 	s.Zoom = nil
 	s.Window = dynamics.Range{}
@@ -121,6 +122,7 @@ func (s Scene) Reloaded(m *dynamics.Model) Scene {
 		values = next.Values
 	}
 	display := s.AsPreset().Display
+	next.Values.Seed = 0 // the display has it
 	next = next.plain().WithPreset(dynamics.Preset{Name: next.Preset, Values: values, Display: display})
 	if shown := next.display(); !strings.EqualFold(shown.X, display.X) || !strings.EqualFold(shown.Y, display.Y) {
 		next.Frame = [2]dynamics.Range{} // it was for a state that is gone
@@ -134,6 +136,9 @@ func (s Scene) withPinsOf(old Scene) Scene {
 	for _, oldPin := range old.Pins {
 		pin := s.Values.Clone()
 		pin.Time = oldPin.Time
+		if s.Model.Noisy {
+			pin.Seed = oldPin.Seed
+		}
 		for i, p := range old.Model.Parameters {
 			if k, err := s.Model.Parameter(p.Name); err == nil {
 				pin.Parameters[k] = oldPin.Parameters[i]

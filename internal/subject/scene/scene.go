@@ -99,12 +99,14 @@ func (s Scene) overlays() string {
 	return strings.Join(overlays, "+")
 }
 
-// Base returns the values that the scene started from.
+// Base returns the values that the scene started from, with its present seed.
 func (s Scene) Base() dynamics.Values {
+	base := s.Model.Default.Values
 	if p, err := s.Model.Preset(s.Preset); err == nil {
-		return p.Values
+		base = p.Values
 	}
-	return s.Model.Default.Values
+	base.Seed = s.Values.Seed
+	return base
 }
 
 // Title is MODEL or MODEL/PRESET.
@@ -148,7 +150,7 @@ func (s Scene) Sweep(i int) dynamics.Sweep {
 // SameBut reports whether two scenes have one model and the same values, but for some parameters.
 func (s Scene) SameBut(other Scene, parameters ...int) bool {
 	sameStartAndTime := slices.Equal(s.Values.Start, other.Values.Start) && s.Values.Time == other.Values.Time
-	if s.Model != other.Model || !sameStartAndTime {
+	if s.Model != other.Model || !sameStartAndTime || s.Values.Seed != other.Values.Seed {
 		return false
 	}
 	for i, value := range s.Values.Parameters {

@@ -2,6 +2,7 @@
 package describe
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -21,9 +22,13 @@ func State(v dynamics.Variable) string {
 
 // Assignments writes "x = 1, y = 2".
 func Assignments(variables []dynamics.Variable, values []float64, digits int) string {
-	parts := make([]string, len(variables))
-	for i, v := range variables {
-		parts[i] = v.Name + " = " + number.Short(values[i], digits)
+	const mostListed = 60 // about ten lines
+	var parts []string
+	for i, v := range variables[:min(len(variables), mostListed)] {
+		parts = append(parts, v.Name+" = "+number.Short(values[i], digits))
+	}
+	if more := len(variables) - mostListed; more > 0 {
+		parts = append(parts, "and "+strconv.Itoa(more)+" more")
 	}
 	return strings.Join(parts, ", ")
 }

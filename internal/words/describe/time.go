@@ -21,6 +21,9 @@ func duration(m *dynamics.Model, length float64) string {
 	return strings.TrimSpace(text + " " + unit)
 }
 
+// TimeLabel is that of a time axis: "t", or "t years".
+func TimeLabel(m *dynamics.Model) string { return "t" + strings.TrimPrefix(duration(m, 0), "0") }
+
 // every says how often something happens: "every year", "every 2 years" or "every 2 time units".
 func every(m *dynamics.Model, period float64) string {
 	named := *m
