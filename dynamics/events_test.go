@@ -93,6 +93,9 @@ func TestEventsThatEndARunSaySo(t *testing.T) {
 	}{
 		{"y'=v\nv'=-2\nglobal -1 y {v=-0.8*v}\ninit y=1\n", dynamics.StopPiledUp, 9, "pile up"},
 		{"y'=v\nv'=-2\nglobal -1 y {v=-0.01*v}\ninit y=1\n", dynamics.StopPiledUp, 1.01 / 0.99, "pile up"},
+		{"x'=1\nglobal 1 mod(t*1e300+0.5,1)-0.5 {x=0}\n", dynamics.StopPiledUp, 0, "pile up"},
+		// Thousands of corners in a step, before the one event.
+		{"x'=1\nglobal 1 flr(2000*x)-5999.5 {arret=1}\n", dynamics.StopHalted, 3, "an event ends"},
 		{"x'=1\nglobal 1 x-3 {arret=1}\n", dynamics.StopHalted, 3, "an event ends"},
 		{"x'=1\nglobal 1 x-3 {x=ln(-x)}\n", dynamics.StopUndefined, 3, "no finite value"},
 		{"x'=x\nglobal 1 t-1 {x=x-9}\ninit x=1\n#: state x population\n", dynamics.StopCollapse, 1, ""},

@@ -15,6 +15,8 @@ const (
 	stretchesPerStep = 2
 	// pieceHalvings find a corner of a condition to 1e-12 of a stretch, and so any window wider than that.
 	pieceHalvings = 40
+	// mostCorners of the conditions are searched at one go, which takes about a millisecond.
+	mostCorners = 256
 	// eventRoundings is the error in an event's time, in units of the last place of t.
 	eventRoundings = 4
 	// sameMoment is the share of a step within which two events happen together, as in XPPAUT.
@@ -41,6 +43,8 @@ type eventSearch struct {
 	// The event passedOver does not fire before passedUntil.
 	passedOver  int
 	passedUntil float64
+	// corners counts those that the last search passed.
+	corners int
 }
 
 func newEventSearch(stepper Stepper, states int, events *system.Events) *eventSearch {
@@ -103,31 +107,40 @@ func (s *eventSearch) reach(x []float64) float64 {
 }
 
 // through searches on to end. It returns the first moment with events and lists them, the earliest first.
+// Without events it returns how far it came, which is short of end only if it is exhausted.
 func (s *eventSearch) through(end float64) (at float64, due []int) {
 	from := s.last.t
-	for k := 1; k <= stretchesPerStep; k++ {
+	s.corners = 0
+	for k := 1; k <= stretchesPerStep && !s.exhausted(); k++ {
 		next := s.read(end - (end-from)*float64(stretchesPerStep-k)/stretchesPerStep)
-		at, due = s.acrossPieces(s.last, next, pieceHalvings, sameMoment*(end-from))
+		at, due = s.acrossPieces(next, pieceHalvings, sameMoment*(end-from))
 		if due != nil {
 			return at, due
 		}
-		s.last = next
 	}
-	return end, nil
+	return s.last.t, nil
 }
 
-// acrossPieces halves a stretch until its conditions are smooth, so that no brief window in one is passed over.
-func (s *eventSearch) acrossPieces(a, b reading, halvings int, moment float64) (at float64, due []int) {
+func (s *eventSearch) exhausted() bool { return s.corners >= mostCorners }
+
+// acrossPieces moves the last reading on to b. It halves the stretch until its conditions are smooth, so that
+// no brief window in one is passed over.
+func (s *eventSearch) acrossPieces(b reading, halvings int, moment float64) (at float64, due []int) {
+	a := s.last
 	half := (a.t + b.t) / 2
-	if halvings == 0 || slices.Equal(a.pieces, b.pieces) || half <= a.t || half >= b.t {
+	smooth := slices.Compare(a.pieces, b.pieces) == 0 // to Compare, a NaN equals a NaN
+	if smooth || halvings == 0 || half <= a.t || half >= b.t {
+		if !smooth {
+			s.corners++
+		}
+		s.last = b
 		return s.earliest(a, b, moment)
 	}
-	middle := s.read(half)
-	at, due = s.acrossPieces(a, middle, halvings-1, moment)
-	if due != nil {
+	at, due = s.acrossPieces(s.read(half), halvings-1, moment)
+	if due != nil || s.exhausted() {
 		return at, due
 	}
-	return s.acrossPieces(middle, b, halvings-1, moment)
+	return s.acrossPieces(b, halvings-1, moment)
 }
 
 // earliest returns the events within a moment of the first, and the time by which all of them have happened.

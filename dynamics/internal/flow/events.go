@@ -50,6 +50,9 @@ type EventRun struct {
 	// lastFired is when each event did, and jumps counts the moments.
 	lastFired []float64
 	jumps     int
+	// cutShort says that the last step ended where the search was exhausted, and corners counts those of such steps.
+	cutShort bool
+	corners  int
 }
 
 // NewEventRun watches a stepper of s that has not yet moved. span is the length of time of interest.
@@ -95,6 +98,10 @@ func (r *EventRun) Step(end float64) {
 		r.jump()
 		return
 	}
+	if r.cutShort {
+		r.inner.Reset(r.progress.To, slices.Clone(r.x))
+		r.cutShort = false
+	}
 	r.inner.Step(min(end, r.search.reach(r.x)))
 	r.takeProgress()
 	p := &r.progress
@@ -107,13 +114,33 @@ func (r *EventRun) Step(end float64) {
 			r.inner.At(at, r.x)
 			return
 		}
+		if at < p.To {
+			r.endAmongCorners(at)
+			return
+		}
 	}
 	copy(r.x, r.inner.Now())
 }
 
+// endAmongCorners ends a step whose conditions have too many corners to search at once. Each counts as work,
+// and they pile up at the same pace as events do.
+func (r *EventRun) endAmongCorners(at float64) {
+	p := &r.progress
+	r.cutShort = true
+	r.corners += mostCorners
+	p.Work += mostCorners
+	p.To = at
+	p.Status = Running
+	r.inner.At(at, r.x)
+	if (at-p.From)/mostCorners < pileUpShare*r.span {
+		p.Status = PiledUp
+		p.FailedAt = at
+	}
+}
+
 func (r *EventRun) takeProgress() {
 	r.progress = r.inner.Progress()
-	r.progress.Work += r.jumps
+	r.progress.Work += r.jumps + r.corners
 }
 
 // jump fires the events that are due, and those that they set off.
