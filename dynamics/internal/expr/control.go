@@ -46,7 +46,7 @@ func (g *Graph) NotFinite(values ...Ref) Ref {
 // formulas, take it in the model's graph and Substitute it along with them.
 func (g *Graph) Suspect(outputs []Ref) Ref {
 	var tests []Ref
-	tested := make([]bool, len(g.nodes))
+	tested := map[Ref]bool{}
 	test := func(r Ref) {
 		if !tested[r] {
 			tested[r] = true
@@ -62,6 +62,8 @@ func (g *Graph) Suspect(outputs []Ref) Ref {
 			}
 		case n.op == Div:
 			test(n.args[1])
+		case n.op == Log1p:
+			test(g.add(One, n.args[0]))
 		case n.op >= Pow && n.op <= Floor:
 			test(n.args[0])
 		}

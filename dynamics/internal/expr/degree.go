@@ -53,8 +53,10 @@ func (g *Graph) degreeOf(n *node, degrees []degree) degree {
 		return a
 	case n.op == Mul, n.op == Div:
 		return curved
+	case a == vanishing && (n.op == Expm1 || n.op == Log1p):
+		return vanishing
 	case a == vanishing:
-		return indeterminate // a pole, or part of a divisor that vanishes, as in 1 - exp(x)
+		return indeterminate // a pole, or part of a divisor that vanishes, as in 1 - cos(x)
 	case largest <= fixed:
 		return fixed
 	}

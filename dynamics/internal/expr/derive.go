@@ -58,6 +58,8 @@ func (g *Graph) chain(r Ref, n node, da, db, dc Ref) Ref {
 		return g.mul(g.Binary(Polygamma, g.add(a, One), b), db)
 	case Log:
 		return g.div(da, a)
+	case Log1p:
+		return g.div(da, g.add(One, a))
 	case Log10:
 		return g.div(da, g.mul(g.Const(math.Ln10), a))
 	}
@@ -81,6 +83,8 @@ func (g *Graph) slope(op Op, a, r Ref) Ref {
 	switch op {
 	case Exp:
 		return r
+	case Expm1:
+		return g.Unary(Exp, a)
 	case Sqrt: // 1/(2√a)
 		return g.div(g.Const(0.5), r)
 	case Sin:

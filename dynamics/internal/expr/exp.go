@@ -27,6 +27,15 @@ var powersOfTwo = func() (table [ExpSteps]float64) {
 	return table
 }()
 
+// powerTails[j] is the share of itself by which powersOfTwo[j] falls short. It is never written again.
+var powerTails = func() (table [ExpSteps]float64) {
+	for j, power := range powersOfTwo {
+		high, low := splitLog(power)
+		table[j] = (float64(float64(j)*ExpStepHigh) - high) - low + float64(float64(j)*ExpStepLow)
+	}
+	return table
+}()
+
 // Exponential is math.Exp to within two units in the last place, in a third of the time; integration
 // waits on it at every stage. It is Tang's table-driven method: with x = k·ln2/128 + r, e^x = 2^(k/128)·e^r,
 // and r is small enough for a Taylor polynomial of degree five.
@@ -37,24 +46,52 @@ func Exponential(x float64) float64 {
 	if !inRange {
 		return math.Exp(x)
 	}
-	shifted := float64(x*(ExpSteps/math.Ln2)) + RoundingShift
-	k := shifted - RoundingShift
-	return reducedExp(shifted, x-float64(k*ExpStepHigh)-float64(k*ExpStepLow))
+	return reducedExp(reduceExp(x))
 }
 
-// reducedExp is 2^(k/128)·e^r, where shifted is k + RoundingShift.
+// exponentialLessOne is e^x - 1 to within a few units in the last place, however small x is.
+func exponentialLessOne(x float64) float64 {
+	inRange := x > -ExpLimit && x < ExpLimit
+	if !inRange {
+		return math.Expm1(x)
+	}
+	shifted, r := reduceExp(x)
+	scale := expScale(shifted)
+	tail := powerTails[math.Float64bits(shifted)%ExpSteps]
+	return (scale - 1) + float64(scale*(expSeries(r)+tail))
+}
+
+// reduceExp writes x as k·ln2/128 + r. shifted is k + RoundingShift.
+func reduceExp(x float64) (shifted, r float64) {
+	shifted = float64(x*(ExpSteps/math.Ln2)) + RoundingShift
+	k := shifted - RoundingShift
+	return shifted, x - float64(k*ExpStepHigh) - float64(k*ExpStepLow)
+}
+
+// reducedExp is 2^(k/128)·e^r.
 func reducedExp(shifted, r float64) float64 {
-	// 2^(k/128) is the table's entry for the remainder, with the quotient added to its exponent.
+	scale := expScale(shifted)
+	return scale + float64(scale*expSeries(r))
+}
+
+// expScale is 2^(k/128): the table's entry for the remainder, with the quotient added to its exponent.
+func expScale(shifted float64) float64 {
 	kBits := math.Float64bits(shifted)
 	entry := math.Float64bits(powersOfTwo[kBits%ExpSteps])
 	exponent := (kBits / ExpSteps) << FractionBits
-	scale := math.Float64frombits(entry + exponent)
+	return math.Float64frombits(entry + exponent)
+}
 
+// expSeries is e^r - 1 for a reduced argument.
+func expSeries(r float64) float64 {
 	square := r * r
 	low := float64(square * (1.0/2 + float64(r*(1.0/6))))
 	high := float64(square * square * (1.0/24 + float64(r*(1.0/120))))
-	return scale + float64(scale*(r+low+high))
+	return r + low + high
 }
+
+// PowerTails is the second table of Expm1.
+func PowerTails() [ExpSteps]float64 { return powerTails }
 
 // PowersOfTwo is the table of Exponential.
 func PowersOfTwo() [ExpSteps]float64 { return powersOfTwo }

@@ -108,7 +108,9 @@ func intervalOf(op Op, a, b Interval) Interval {
 func intervalOfFunction(op Op, a Interval) Interval {
 	ends := func(from, to float64) Interval { return Interval{apply(op, from, 0, 0), apply(op, to, 0, 0)} }
 	switch op {
-	case Exp, Atan, Sinh, Tanh, Erf, Floor:
+	case Log1p:
+		return ends(max(a.Min, -1), a.Max)
+	case Exp, Expm1, Atan, Sinh, Tanh, Erf, Floor:
 		return ends(a.Min, a.Max)
 	case Neg, Erfc:
 		return ends(a.Max, a.Min)

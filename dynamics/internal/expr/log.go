@@ -96,6 +96,15 @@ func logarithm(x float64) float64 {
 	return math.Log(x)
 }
 
+// logarithmOfOnePlus is ln(1 + x): the logarithm of the rounded sum, plus the first-order term in what rounding lost.
+func logarithmOfOnePlus(x float64) float64 {
+	sum := 1 + x
+	if !positiveNormal(sum) {
+		return math.Log(sum)
+	}
+	return logarithm(sum) + (x-(sum-1))/sum
+}
+
 // IsUsualExponent reports whether power has a method of its own for the exponent y.
 func IsUsualExponent(y float64) bool { return math.Floor(y) < y && math.Abs(y) < PowerLimit }
 

@@ -20,6 +20,8 @@ const (
 	opMulSub // a*b - c
 	opSubMul // c - a*b
 	opMulMul // a*b*c
+	Expm1    // e^a - 1; the graph writes this and the next for formulas that would cancel
+	Log1p    // ln(1 + a)
 	Select
 	Less
 	LessEq
@@ -60,7 +62,7 @@ func (op Op) arity() int {
 	switch op {
 	case opConst, opInput:
 		return 0
-	case Neg, Exp:
+	case Neg, Exp, Expm1, Log1p:
 		return 1
 	case opMulAdd, opMulSub, opSubMul, opMulMul, Select:
 		return 3
@@ -88,6 +90,10 @@ func apply(op Op, a, b, c float64) float64 {
 		return -a
 	case Exp:
 		return Exponential(a)
+	case Expm1:
+		return exponentialLessOne(a)
+	case Log1p:
+		return logarithmOfOnePlus(a)
 	case Select:
 		if a != 0 {
 			return b

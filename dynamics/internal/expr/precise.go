@@ -35,6 +35,11 @@ func (p *Program) LostTerm() bool {
 			lost = outOfRange && r[in.a] != 0 && r[in.b] != 0
 		case Exp:
 			lost = size <= smallestExp || size >= largestExp
+		case Expm1: // one of e^a and 1 hides the other
+			power := 1 + r[in.dst]
+			lost = min(power, 1/power) < hidingErrors*unitRoundoff
+		case Log1p:
+			lost = math.IsInf(size, 0)
 		case Erfc, Cosh, Sinh:
 			lost = outOfRange && r[in.a] != 0
 		case Tanh, Erf:
@@ -138,6 +143,8 @@ func unsaturated(op Op, a, b float64) *big.Float {
 	switch {
 	case op == Exp:
 		v = boundedExp(a)
+	case op == Expm1 && size > 1:
+		return new(big.Float).Sub(Precise(boundedExp(a)), Precise(1))
 	case op == Pow && extreme && a != 0:
 		v = math.Copysign(boundedExp(b*math.Log(size)), v)
 	case (op == Cosh || op == Sinh) && size > 1 && extreme:

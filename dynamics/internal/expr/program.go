@@ -79,6 +79,11 @@ func (p *Program) RunPlain(out []float64) (suspect bool) {
 			a = r[in.c] - float64(a*b)
 		case opMulMul:
 			a = a * b * r[in.c]
+		case Expm1:
+			a = exponentialLessOne(a)
+		case Log1p:
+			suspect = suspect || extreme(1+a)
+			a = logarithmOfOnePlus(a)
 		default:
 			if in.op >= Pow && in.op <= Floor && extreme(a) {
 				suspect = true

@@ -51,6 +51,9 @@ func (p *Program) RunWithError(out, bound []float64) {
 		case Exp:
 			v = min(max(v, smallestExp), largestExp)
 			carried = min(e[in.a], largestExpError) * v
+		case Expm1:
+			v = min(v, largestExp)
+			carried = min(e[in.a], largestExpError) * (1 + v)
 		default: // by the first operand only
 			probe := apply(in.op, a+probeErrors*e[in.a], b, c)
 			carried = math.Abs(probe-v) / probeErrors

@@ -155,6 +155,8 @@ func withDomain(op Op, result, a, b bound) bound {
 		result.partial = result.partial || b.holds(0)
 	case Sqrt:
 		result.partial = result.partial || a.Min < 0
+	case Log1p:
+		result.partial = result.partial || a.Min <= -1
 	case Log, Log10:
 		result.partial = result.partial || a.Min <= 0
 	case Pow:
@@ -177,10 +179,15 @@ func checked(v Interval) bound {
 func singularResult(op Op, a, b bound) (bound, bool) {
 	worst := max(a.singularity, b.singularity)
 	dividesByZero := op == Div && b.isZero() || op == Pow && a.isZero() && b.Min < 0
+	isLog := op == Log || op == Log10 || op == Log1p
+	logOfZero := a.isZero()
+	if op == Log1p {
+		logOfZero = a.Interval == Exactly(-1)
+	}
 	switch {
 	case dividesByZero:
 		return singular(max(worst, pole)), true
-	case (op == Log || op == Log10) && (a.isZero() || worst == pole):
+	case isLog && (logOfZero || worst == pole):
 		return singular(logarithmic), true
 	case worst == regular:
 		return bound{}, false

@@ -50,6 +50,8 @@ func (g *Graph) simplify(op Op, a, b, c Ref) (Ref, bool) {
 		return g.simplifySelect(a, b, c)
 	case op == Pow:
 		return g.simplifyPower(a, b)
+	case op == Add, op == Sub, op == Log:
+		return g.withoutCancellation(op, a, b)
 	}
 	return Zero, false
 }

@@ -128,6 +128,16 @@ func (g *Graph) Split(outputs []Ref) (gains, losses []Ref) {
 		case Div: // the denominator is taken to be positive
 			loss[r] = g.div(loss[a], b)
 			return g.div(gain[a], b)
+		case Expm1: // which has the sign of a, if that is known
+			switch {
+			case loss[a] == Zero:
+				return r
+			case gain[a] == Zero:
+				loss[r] = g.neg(r)
+				return Zero
+			}
+			loss[r] = One
+			return g.Unary(Exp, a)
 		case Select:
 			loss[r] = g.If(a, loss[b], loss[c])
 			return g.If(a, gain[b], gain[c])

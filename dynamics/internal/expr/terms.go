@@ -71,7 +71,7 @@ func (g *Graph) Terms(outputs []Ref) [][]Coefficient {
 	return rows
 }
 
-// factor is a node itself (opInput), its reciprocal (Div), or whether it is not zero (Select).
+// factor is a node itself (opInput), its reciprocal (Div), its exponential (Exp), or whether it is not zero (Select).
 type factor struct {
 	role Op
 	node Ref
@@ -102,6 +102,11 @@ func (e *expansion) expand(r Ref) polynomial {
 		p = a.times(b)
 	case Div:
 		p = a.times(e.reciprocal(n.args[1]))
+	case Exp:
+		p = e.single(factor{Exp, n.args[0]})
+	case Expm1:
+		p = e.single(factor{Exp, n.args[0]})
+		p.add("", Rounded(-1))
 	case Select: // c + [a ≠ 0]·(b - c)
 		if switched := e.single(factor{Select, n.args[0]}).times(b.plus(c.negated())); switched != nil {
 			p = switched.plus(c)

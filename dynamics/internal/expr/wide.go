@@ -110,6 +110,14 @@ func wideFunction(op Op, a wide, b float64) wide {
 	switch op {
 	case Exp:
 		return powerOfTwo(x * math.Log2E)
+	case Expm1:
+		if math.IsInf(v, 1) {
+			return powerOfTwo(x * math.Log2E)
+		}
+	case Log1p:
+		if math.IsInf(x, 1) {
+			return scaled(a.log2()*math.Ln2, 0)
+		}
 	case Log:
 		return scaled(a.log2()*math.Ln2, 0)
 	case Log10:
@@ -138,7 +146,7 @@ func leavesRange(op Op, a, b, v float64) bool {
 	switch op {
 	case Mul, Div:
 		return b != 0
-	case Add, Sub, Sinh, Cosh:
+	case Add, Sub, Expm1, Sinh, Cosh:
 		return math.IsInf(v, 0)
 	}
 	return op == Exp || op == Pow

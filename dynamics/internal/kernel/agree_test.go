@@ -64,6 +64,7 @@ func randomNumber(random *rand.Rand) float64 {
 func unaryOps() []expr.Op {
 	return []expr.Op{
 		expr.Neg, expr.Exp, expr.Log, expr.Sqrt, expr.Sin, expr.Cos, expr.Tan, expr.Asin, expr.Acos, expr.Atan,
+		expr.Expm1, expr.Log1p,
 		expr.Sinh, expr.Cosh, expr.Tanh, expr.Erf, expr.Erfc, expr.Lgamma, expr.Floor, expr.Abs, expr.Extreme,
 	}
 }

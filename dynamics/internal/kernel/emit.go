@@ -23,7 +23,7 @@ type emitter struct {
 
 	graph *expr.Graph
 	// The slots of the tables, or zero until they are needed.
-	expTable, logTable, sineTable int
+	expTable, tailTable, logTable, sineTable int
 	// values holds the nodes that the current block has computed, by Ref.
 	values []value
 	// position is that of the current operation among those of its block.

@@ -15,13 +15,33 @@ const (
 )
 
 // exp follows expr.Exponential, operation for operation, for the arguments that are in its range.
-func (e *emitter) exp(x local) {
+func (e *emitter) exp(x local) { e.reducedExp(e.reduceExp(x)) }
+
+// expm1 follows e^x - 1 of package expr in the same way.
+func (e *emitter) expm1(x local) {
+	shifted, r := e.reduceExp(x)
+	scale, row := e.expScale(shifted)
+	if e.tailTable == 0 {
+		tails := expr.PowerTails()
+		e.tailTable = e.memory.table(tails[:])
+	}
+	e.expSeries(r)
+	e.loadEntry(row, e.tailTable)
+	e.put(f64Add)
+	e.withLocal(f64Mul, scale)
+	e.get(scale)
+	e.withNumber(f64Sub, 1)
+	e.put(f64Add)
+}
+
+// reduceExp writes x as k·ln2/128 + r.
+func (e *emitter) reduceExp(x local) (shifted, r local) {
 	e.get(x)
 	shifted, k := e.roundProduct(expStepsPerUnit)
 	e.get(x)
 	e.subtractMultiple(k, expr.ExpStepHigh)
 	e.subtractMultiple(k, expr.ExpStepLow)
-	e.reducedExp(shifted, e.keep(typeF64))
+	return shifted, e.keep(typeF64)
 }
 
 // roundProduct takes x from the stack, and rounds x·factor to k. shifted is k + expr.RoundingShift.
@@ -54,20 +74,32 @@ func (e *emitter) requireSteps(shifted local, most int64) local {
 
 // reducedExp computes 2^(k/128)·e^r, and declines if k is out of range.
 func (e *emitter) reducedExp(shifted, r local) {
+	scale, _ := e.expScale(shifted)
+	e.expSeries(r)
+	e.withLocal(f64Mul, scale)
+	e.withLocal(f64Add, scale)
+}
+
+// expScale returns 2^(k/128) and its row of the tables. It declines if k is out of range.
+func (e *emitter) expScale(shifted local) (scale, row local) {
 	kBits := e.requireSteps(shifted, mostExpSteps)
 	if e.expTable == 0 {
 		powers := expr.PowersOfTwo()
 		e.expTable = e.memory.table(powers[:])
 	}
 	e.get(kBits)
-	e.get(e.keepRow(expr.ExpSteps))
+	row = e.keepRow(expr.ExpSteps)
+	e.get(row)
 	e.access(i64Load, e.expTable)
 	e.get(kBits)
 	e.withInt64(i64ShiftRight, expIndexBits)
 	e.withInt64(i64ShiftLeft, expr.FractionBits)
 	e.put(i64Add, f64FromBitsOfI64)
-	scale := e.keep(typeF64)
+	return e.keep(typeF64), row
+}
 
+// expSeries computes e^r - 1.
+func (e *emitter) expSeries(r local) {
 	e.get(r)
 	e.withLocal(f64Mul, r)
 	square := e.keep(typeF64)
@@ -78,8 +110,6 @@ func (e *emitter) reducedExp(shifted, r local) {
 	e.get(square)
 	e.withLocal(f64Mul, square)
 	e.put(f64Mul, f64Add)
-	e.withLocal(f64Mul, scale)
-	e.withLocal(f64Add, scale)
 }
 
 // linear computes a + b·x.

@@ -18,6 +18,20 @@ func (e *emitter) log(x local) {
 	e.withLocal(f64Add, low)
 }
 
+// log1p follows ln(1 + x) of package expr in the same way.
+func (e *emitter) log1p(x local) {
+	e.get(x)
+	e.withNumber(f64Add, 1)
+	sum := e.keep(typeF64)
+	e.log(sum)
+	e.get(x)
+	e.get(sum)
+	e.withNumber(f64Sub, 1)
+	e.put(f64Sub)
+	e.withLocal(f64Div, sum)
+	e.put(f64Add)
+}
+
 // power follows the power of package expr, operation for operation, where that does not turn to math.Pow.
 func (e *emitter) power(x, y local) {
 	e.get(y)

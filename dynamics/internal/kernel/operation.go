@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
@@ -151,7 +152,7 @@ func mayDecline(g *expr.Graph, r expr.Ref) bool {
 		exponent, constant := g.Value(operands[1])
 		return !constant || expr.IsUsualExponent(exponent)
 	}
-	return op == expr.Exp || op == expr.Log || op == expr.Sin || op == expr.Cos
+	return slices.Contains([]expr.Op{expr.Exp, expr.Expm1, expr.Log, expr.Log1p, expr.Sin, expr.Cos}, op)
 }
 
 // inline computes a function for which mayDecline holds.
@@ -160,6 +161,10 @@ func (e *emitter) inline(op expr.Op, operands []expr.Ref) {
 	switch op {
 	case expr.Exp:
 		e.exp(x)
+	case expr.Expm1:
+		e.expm1(x)
+	case expr.Log1p:
+		e.log1p(x)
 	case expr.Log:
 		e.log(x)
 	case expr.Sin, expr.Cos:
