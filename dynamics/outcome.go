@@ -43,7 +43,7 @@ type Outcome struct {
 	// Peaks counts each state's maxima in one period of a flow's cycle.
 	Peaks []int
 	// Growth is the factor by which each swing of the state Culprit exceeds the last, or by which
-	// each round of a heteroclinic cycle outlasts the last.
+	// each round of a heteroclinic cycle outlasts the last. It is 0 where the swings keep to no one factor.
 	Growth float64
 	// Saddles are those of a heteroclinic cycle, in the order of the visits.
 	Saddles [][]float64

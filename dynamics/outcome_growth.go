@@ -148,7 +148,7 @@ func mapSwings(ctx context.Context, s *system.System, start []float64, living []
 		before := slices.Clone(it.x)
 		stop := it.step(0)
 		underflowed := slices.ContainsFunc(living, func(j int) bool { return !(it.x[j] > 0) })
-		if stop != StopFinished || underflowed || ctx.Err() != nil {
+		if stop != StopFinished || ctx.Err() != nil {
 			break
 		}
 		if rising && it.x[i] < before[i] {
@@ -159,31 +159,52 @@ func mapSwings(ctx context.Context, s *system.System, start []float64, living []
 			swings = append(swings, turn)
 			swept = extentOf(before)
 		}
+		if underflowed {
+			break
+		}
 		rising = it.x[i] > before[i]
 		swept.add(it.x)
 	}
 	return swings
 }
 
-// growingSwings recognises a map whose swings grew until floating point could not hold them. Its steps
-// miss the true peaks, so their factors scatter, and only the mean is given.
+// growingSwings recognises a map whose swings grew until floating point could not hold them.
 func (m *mapSearch) growingSwings(start []float64) (Outcome, bool) {
 	const leastRise = 2 // over the second half of the swings: more than missing the true peaks can cause
+	// In a plane each peak decides the next, so one rise shows the way. Few fit where each is far higher.
+	fewest := min(max(len(m.living), 2), growthSwings)
 	for _, i := range m.living {
 		swings := mapSwings(m.ctx, m.system, start, m.living, i, m.steps)
-		if len(swings) < growthSwings {
+		if len(swings) < fewest {
 			continue
 		}
-		swings = swings[min(len(swings)/2, len(swings)-growthSwings):]
+		swings = swings[min(len(swings)/2, max(len(swings)-growthSwings, 0)):]
 		first := swings[0]
 		last := swings[len(swings)-1]
 		deepens := slices.IsSortedFunc(swings[1:], func(a, b swing) int { return cmp.Compare(a.depth, b.depth) })
-		rise := last.top[i] / first.top[i]
-		if deepens && rise > leastRise && m.ignoresOwnSize(last.top, i) {
-			return growingOscillation(last.top, i, math.Pow(rise, 1/float64(len(swings)-1))), true
+		rises := last.top[i] > leastRise*first.top[i]
+		// At the last peak the image may have underflowed, which would hide any limit.
+		if deepens && rises && m.ignoresOwnSize(first.top, i) && m.ignoresOwnSize(last.top, i) {
+			return growingOscillation(last.top, i, steadyFactor(swings, i)), true
 		}
 	}
 	return Outcome{}, false
+}
+
+// steadyFactor is the mean factor from one peak of a map's state i to the next, or 0 if they keep to none.
+func steadyFactor(swings []swing, i int) float64 {
+	const scatter = 1.25 // what missing the true peaks, between steps, does to a factor
+	if len(swings) < growthSwings {
+		return 0
+	}
+	count := len(swings) - 1
+	mean := math.Pow(swings[count].top[i]/swings[0].top[i], 1/float64(count))
+	for k, s := range swings[1:] {
+		if factor := s.top[i] / swings[k].top[i]; max(factor/mean, mean/factor) > scatter {
+			return 0
+		}
+	}
+	return mean
 }
 
 // ignoresOwnSize reports whether a map multiplies state i by no less when that state is far larger than at x.

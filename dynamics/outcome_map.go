@@ -110,8 +110,7 @@ func (m *mapSearch) wouldGrow(i int) bool {
 	return math.Abs(image[i]) > seeded[i]
 }
 
-// noteUnderflow records the states that the step from before made zero, by underflow or by
-// cancellation, as in 1 - exp(-x).
+// noteUnderflow records the states that the step from before made zero, by underflow or by cancellation.
 func (m *mapSearch) noteUnderflow(before []float64) {
 	for i, x := range m.x {
 		if x != 0 || before[i] == 0 || slices.Contains(m.underflowed, i) {
@@ -127,15 +126,18 @@ func (m *mapSearch) noteUnderflow(before []float64) {
 func (m *mapSearch) aperiodic(leg int) Outcome {
 	const keptSteps = 4000 // outline an invariant curve far more finely than torusDrift
 	p := m.newPerturbation()
-	var growth [2]float64
+	var growth, meanLevel [2]float64
 	for half := range growth {
 		p.growth = 0
+		p.levels = 0
+		p.rescalings = 0
 		keep := half * min(leg, keptSteps) // only the second half's steps are looked at
 		if stop := m.advance(leg, keep, p); stop != StopFinished {
 			return m.endedBy(stop)
 		}
 		p.rescale()
 		growth[half] = p.growth
+		meanLevel[half] = p.levels / float64(p.rescalings)
 	}
 	if o, found := m.repeating(); found {
 		return o
@@ -143,7 +145,14 @@ func (m *mapSearch) aperiodic(leg int) Outcome {
 	o := undecided(reasonOutOfWork)
 	o.State = m.survivors()
 	o.LyapunovExponent = (growth[0] + growth[1]) / float64(2*leg)
-	return o.decidedAs(aperiodicKind(growth, m.recent, m.units(), 0))
+	units := m.units()
+	kind := aperiodicKind(growth, m.recent, units, 0)
+	meanGrowth := growth[0] + meanLevel[1] - meanLevel[0]
+	if kind == OutcomeUndecided && fillsCurveUnevenly(meanGrowth, m.recent, units) {
+		kind = OutcomeQuasiPeriodic
+		o.LyapunovExponent = meanGrowth / float64(leg)
+	}
+	return o.decidedAs(kind)
 }
 
 // units returns each state's size over the recent steps, infinite for one that is dying out.

@@ -24,6 +24,9 @@ type perturbation struct {
 	// growth is the logarithm of all that rescaling has divided out.
 	growth float64
 	steps  int
+	// levels sums growth over a count of rescalings.
+	levels     float64
+	rescalings int
 }
 
 // newPerturbation moves each living state by a different share, so that it lies on no line of symmetry.
@@ -60,6 +63,8 @@ func (p *perturbation) apply(jacobian []float64, stride int) {
 func (p *perturbation) rescale() {
 	size := linalg.MaxAbs(p.vector)
 	p.growth += math.Log(size)
+	p.levels += p.growth
+	p.rescalings++
 	for i := range p.vector {
 		p.vector[i] /= size
 	}

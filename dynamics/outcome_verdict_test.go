@@ -128,6 +128,41 @@ func TestBurstsAreCycles(t *testing.T) {
 	}
 }
 
+const hostAndParasitoid = "h(t+1)=%g*h*exp(-0.05*p-%g*h)\np(t+1)=h*(1-exp(-0.05*p))\ninit h=%g,p=13"
+
+func TestSwingsThatOutgrowFloatingPointInAFewTurns(t *testing.T) {
+	for _, offspring := range []float64{1.5, 2, 4} {
+		for _, hosts := range []float64{10, 25, 27} {
+			o := outcomeOf(t, fmt.Sprintf(hostAndParasitoid, offspring, 0.0, hosts))
+			if o.Kind != dynamics.OutcomeGrowingOscillation || o.Growth != 0 {
+				t.Errorf("%g offspring from %g: got %+v, want growth by no steady factor", offspring, hosts, o)
+			}
+			o = outcomeOf(t, fmt.Sprintf(hostAndParasitoid, offspring, 1e-12, hosts))
+			if o.Kind == dynamics.OutcomeGrowingOscillation {
+				t.Errorf("%g offspring from %g: crowding bounds the swings, got %+v", offspring, hosts, o)
+			}
+		}
+	}
+}
+
+func TestACurveOnWhichTheStepsBunchIsQuasiPeriodic(t *testing.T) {
+	for _, crowding := range []float64{0.005, 0.006, 0.007, 0.01} {
+		o := outcomeOf(t, fmt.Sprintf(hostAndParasitoid, 2.0, crowding, 25.0))
+		if o.Kind != dynamics.OutcomeQuasiPeriodic || math.Abs(o.LyapunovExponent) > 1e-4 {
+			t.Errorf("crowding %g: got %+v", crowding, o)
+		}
+	}
+}
+
+func TestASingleGrowingCohortIsUnbounded(t *testing.T) {
+	for _, start := range []string{"y", "j", "a"} {
+		o := outcomeOf(t, "y(t+1)=5*a\nj(t+1)=0.4*y\na(t+1)=0.6*j\ninit "+start+"=10")
+		if o.Kind != dynamics.OutcomeUnbounded {
+			t.Errorf("from %s: got %+v", start, o)
+		}
+	}
+}
+
 func TestSwingsThatGrowWithoutLimit(t *testing.T) {
 	const saturating = "x'=x*(1-%g*x)-x*y/(1+%g*x)\ny'=y*(x/(1+%[2]g*x)-1)\ninit x=1.5,y=1"
 	const delayed = "x'=x*(1-%g*x-y)\nj'=x*y-20*j\ny'=20*j-y\ninit x=1.5,y=1,j=0.05"

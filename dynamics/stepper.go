@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
@@ -157,6 +158,9 @@ func (it *iterator) endAt(i int, v float64) flow.Status {
 	it.outOfRange = math.Abs(v) <= math.MaxFloat64 || it.system.BeyondRange(it.time, it.x, i)
 	if !it.outOfRange {
 		return flow.Undefined
+	}
+	if it.x[i] == 0 { // a cohort passes from one state to the next, so the others show its growth
+		return flow.LeavingRange(linalg.MaxAbs(it.start), linalg.MaxAbs(it.x))
 	}
 	return flow.LeavingRange(it.start[i], it.x[i])
 }

@@ -45,6 +45,9 @@ func longRun(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibri
 	case dynamics.OutcomeCycle, dynamics.OutcomeQuasiPeriodic, dynamics.OutcomeChaotic:
 		return strings.TrimSpace(extinctions(m, v, o) + " " + oscillation(m, o))
 	case dynamics.OutcomeGrowingOscillation:
+		if o.Growth == 0 {
+			return fmt.Sprintf("The swings grow without limit: the peaks of %s rise ever higher.", culprit)
+		}
 		return fmt.Sprintf("The swings grow without limit: each peak of %s is about %s times the last.",
 			culprit, number.Short(o.Growth, stateDigits))
 	case dynamics.OutcomeHeteroclinic:
