@@ -39,15 +39,25 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 	}
 	value := critical(values, discrete)
 	offBoundary := math.Abs(margin(value, discrete)) > jumpedMargin*spectrumOf(values, discrete).Noise
-	oscillates := imag(value) != 0 || discrete && real(value) < 0
-	var p Bifurcation
-	switch {
-	case offBoundary && len(values) > 1:
+	if offBoundary && len(values) > 1 {
 		if !crossing.Converged {
 			c.noteUnlocated(sweptValue(crossing.Z))
 		}
 		return crossing // an eigenvalue jumped, or passed through infinity
-	case oscillates:
+	}
+	others := b.coincident(crossing, values, value)
+	crossing = c.identifyBy(b, crossing, value)
+	for _, other := range others {
+		c.identifyBy(b, crossing, other)
+	}
+	return crossing
+}
+
+// identifyBy is identify for one eigenvalue on the boundary.
+func (c *continuation) identifyBy(b tracedBranch, crossing arc.Crossing, value complex128) arc.Crossing {
+	var p Bifurcation
+	switch {
+	case modeOf(value, c.system.Discrete) != steadyMode:
 		p = b.oscillatoryPoint(crossing, value)
 		if p.Kind == Flip && b.delays == nil {
 			c.seedDoubledOrbit(b, crossing.Z)
@@ -65,9 +75,6 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 		}
 	}
 	c.record(p, b, crossing)
-	if other, found := b.coincidentPoint(crossing, values, p.Kind); found {
-		c.record(other, b, crossing)
-	}
 	return crossing
 }
 
@@ -80,27 +87,6 @@ func (c *continuation) record(p Bifurcation, b tracedBranch, crossing arc.Crossi
 		p.Period = float64(b.period)
 	}
 	c.addPoint(p)
-}
-
-// coincidentMargin is how many times its noise a second eigenvalue may lie off the boundary, and still
-// be too near the first one's crossing for its own to be located apart.
-const coincidentMargin = 100
-
-// coincidentPoint returns the other half of a fold-Hopf point, where a real eigenvalue and a pair cross together.
-// In a food chain with a linear top predator, every fold is one.
-func (b tracedBranch) coincidentPoint(crossing arc.Crossing, values []complex128, kind PointKind) (Bifurcation, bool) {
-	discrete := b.system.Discrete
-	width := coincidentMargin * spectrumOf(values, discrete).Noise
-	for _, value := range values {
-		switch onBoundary := math.Abs(margin(value, discrete)) <= width; {
-		case !onBoundary:
-		case kind == Fold && imag(value) > width:
-			return b.oscillatoryPoint(crossing, value), true
-		case (kind == Hopf || kind == NeimarkSacker) && imag(value) == 0 && b.path.Turns(crossing):
-			return Bifurcation{Kind: Fold}, true
-		}
-	}
-	return Bifurcation{}, false
 }
 
 // criticalMargin is the margin of the eigenvalue nearest the boundary at z, or NaN.
