@@ -199,7 +199,7 @@ func TestFitKeepsWithinWhatIsAllowed(t *testing.T) {
 	if whole.Values.Parameters[1] != 100 || whole.Values.Start[0] != 5 || whole.Start[0].Free {
 		t.Errorf("%+v", whole)
 	}
-	edge := fit("#: require (r*K)<110\n", dynamics.FitOptions{})
+	edge := fit("#: require r*K<110\n", dynamics.FitOptions{})
 	wantNote(t, edge.Notes, "edge of the condition")
 	m, v := parse(t, "x'=110/K*x*(1-x/K)\npar K=100\ninit x=5\n")
 	if along := must(m.Fit(t.Context(), v, data, dynamics.FitOptions{}))(t); math.Abs(edge.RSS/along.RSS-1) > 1e-5 {

@@ -23,6 +23,8 @@ type places struct {
 	arrayStarts []*line
 	// shiftsConstants says that a formula depends on the order of the parameters and their like.
 	shiftsConstants bool
+	// format1Groups are the parts of conditions that need parentheses to keep their meaning outside format 1.
+	format1Groups []span
 }
 
 func newPlaces() places { return places{values: map[string]item{}, marks: map[string][]*line{}} }
@@ -124,6 +126,7 @@ func (e *Editor) Bytes() ([]byte, error) {
 	}
 	if items, changed := e.version(); changed {
 		place("format", items)
+		splices = append(splices, e.parenthesise(e.file.places.format1Groups)...)
 	}
 	for _, word := range []string{"view", "base"} {
 		if items, changed := e.marks[word]; changed {

@@ -29,6 +29,8 @@ type formula struct {
 	at    span
 	value float64
 	args  []*formula
+	// whole is all the text of a unary or binary formula.
+	whole span
 }
 
 // formulaParser is a recursive-descent parser, with precedence climbing for the binary operators.
@@ -36,11 +38,17 @@ type formulaParser struct {
 	*reader
 	rest  span // what is still to be read
 	depth int  // how many operands enclose rest
+	// ordinary makes comparisons bind looser than arithmetic, and & and | looser still.
+	ordinary bool
 }
 
 func (r *reader) parseFormula(s span) (*formula, error) {
 	p := &formulaParser{reader: r, rest: s.trimRight(separators)}
-	f, err := p.binary(sumLevel)
+	return p.parse()
+}
+
+func (p *formulaParser) parse() (*formula, error) {
+	f, err := p.binary(orLevel)
 	if err != nil {
 		return nil, err
 	}
@@ -87,14 +95,21 @@ func (p *formulaParser) take(n int) span {
 	return taken
 }
 
+// since is what has been read from the beginning of start.
+func (p *formulaParser) since(start span) span { return start.head(p.rest.from - start.from) }
+
 // binary reads operands joined by operators of the given level or a higher one.
 func (p *formulaParser) binary(lowest int) (*formula, error) {
+	start := p.rest
 	left, err := p.operand()
 	if err != nil {
 		return nil, err
 	}
 	for {
 		length, level := operatorAt(p.rest.String())
+		if p.ordinary {
+			level = ordinaryLevel(p.rest.head(length).String(), level)
+		}
 		if level < lowest {
 			return left, nil
 		}
@@ -103,7 +118,7 @@ func (p *formulaParser) binary(lowest int) (*formula, error) {
 		if err != nil {
 			return nil, err
 		}
-		left = &formula{kind: binaryFormula, at: op, args: []*formula{left, right}}
+		left = &formula{kind: binaryFormula, at: op, args: []*formula{left, right}, whole: p.since(start)}
 		p.warnOfPrecedence(left)
 	}
 }
@@ -152,11 +167,15 @@ func (p *formulaParser) afterName(name span) (*formula, error) {
 
 // unary reads the operand of a sign or of not, which takes in powers: -a^b is -(a^b).
 func (p *formulaParser) unary(op span) (*formula, error) {
-	arg, err := p.binary(powerLevel)
+	level := powerLevel
+	if p.ordinary && op.lower() == "not" {
+		level = comparisonLevel
+	}
+	arg, err := p.binary(level)
 	if err != nil {
 		return nil, err
 	}
-	f := &formula{kind: unaryFormula, at: op, args: []*formula{arg}}
+	f := &formula{kind: unaryFormula, at: op, args: []*formula{arg}, whole: p.since(op)}
 	p.warnOfPrecedence(f)
 	return f, nil
 }
@@ -164,7 +183,7 @@ func (p *formulaParser) unary(op span) (*formula, error) {
 // group reads a formula in parentheses.
 func (p *formulaParser) group() (*formula, error) {
 	open := p.take(1)
-	inner, err := p.binary(sumLevel)
+	inner, err := p.binary(orLevel)
 	if err != nil {
 		return nil, err
 	}
@@ -208,7 +227,7 @@ func (p *formulaParser) call(name span) (*formula, error) {
 	f := &formula{kind: callFormula, at: name}
 	open := p.take(1)
 	for {
-		arg, err := p.binary(sumLevel)
+		arg, err := p.binary(orLevel)
 		if err != nil {
 			return nil, err
 		}

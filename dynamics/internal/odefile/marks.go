@@ -100,19 +100,6 @@ func (r *reader) markPreset(s span) {
 	r.warn(name, "there is no set named %s", name)
 }
 
-func (r *reader) markCondition(s span) error {
-	f, err := r.parseFormula(s)
-	if err != nil {
-		return err
-	}
-	ref, err := r.newBuilder(r.file.Graph).formula(f, scope{})
-	if err != nil {
-		return err
-	}
-	r.file.Conditions = append(r.file.Conditions, Condition{Text: s.String(), Formula: ref})
-	return nil
-}
-
 // markQuantity reads "name attribute... | meaning".
 func (r *reader) markQuantity(s span, kind symbolKind) error {
 	head, meaning, _ := s.cut("|")
