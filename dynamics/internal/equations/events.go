@@ -39,8 +39,8 @@ func EventFormulas(events []Event) []expr.Ref {
 	return formulas
 }
 
-// withFormulas returns the events with other formulas, in the order of EventFormulas.
-func withFormulas(events []Event, formulas []expr.Ref) []Event {
+// WithFormulas returns the events with other formulas, in the order of EventFormulas.
+func WithFormulas(events []Event, formulas []expr.Ref) []Event {
 	events = slices.Clone(events)
 	for k := range events {
 		e := &events[k]
@@ -50,4 +50,18 @@ func withFormulas(events []Event, formulas []expr.Ref) []Event {
 		formulas = formulas[2+len(e.Values):]
 	}
 	return events
+}
+
+// ChangedParameters lists the parameters that the events of a model with so many states set.
+func ChangedParameters(events []Event, states int) []int {
+	first := states + 1
+	var changed []int
+	for _, e := range events {
+		for _, target := range e.Targets {
+			if target >= first && !slices.Contains(changed, target-first) {
+				changed = append(changed, target-first)
+			}
+		}
+	}
+	return changed
 }

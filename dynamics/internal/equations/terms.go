@@ -74,7 +74,7 @@ func (w *Written) Keeping(g *expr.Graph, first int, kinds ...TermKind) *Written 
 	}
 	kept.Rates = g.Substitute(g, w.Rates, inputs)
 	kept.Aux = g.Substitute(g, w.Aux, inputs)
-	kept.Events = withFormulas(w.Events, g.Substitute(g, EventFormulas(w.Events), inputs))
+	kept.Events = WithFormulas(w.Events, g.Substitute(g, EventFormulas(w.Events), inputs))
 	return kept
 }
 

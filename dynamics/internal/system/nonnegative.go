@@ -17,7 +17,7 @@ func (d *Definition) NonNegative(start, parameters []float64, free ...int) []boo
 		return slices.Clone(d.Population)
 	}
 	kept := make([]bool, len(d.Rates))
-	p := d.newProof(d.openInputs(parameters, slices.Concat(free, d.changedParameters())))
+	p := d.newProof(d.openInputs(parameters, slices.Concat(free, equations.ChangedParameters(d.Events, len(d.Rates)))))
 	signs := p.signs
 	order := make([]int, len(kept))
 	for i, x := range start {

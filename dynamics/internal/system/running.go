@@ -3,13 +3,14 @@ package system
 import (
 	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/equations"
 	"github.com/nullcline/nullcline/dynamics/internal/expr"
 )
 
 // NewRunning is the system that a simulation steps. Unlike New's, its formulas hold the terms, whose values
 // are those in Terms, and its events may change parameters. P holds those parameters, and then Terms.
 func NewRunning(d *Definition, parameters []float64) *System {
-	free := d.changedParameters()
+	free := equations.ChangedParameters(d.Events, len(d.Rates))
 	w := d.Written
 	if w == nil {
 		return New(d, parameters, free...)
@@ -45,18 +46,4 @@ func (s *System) RuleWithout(terms []int) *Form {
 		inputs[len(inputs)-len(s.Terms)+k] = expr.Zero
 	}
 	return s.form(s.graph.Substitute(s.graph, s.rates, inputs))
-}
-
-// changedParameters lists the parameters that an event sets.
-func (d *Definition) changedParameters() []int {
-	first := len(d.Rates) + 1
-	var changed []int
-	for _, e := range d.Events {
-		for _, target := range e.Targets {
-			if target >= first && !slices.Contains(changed, target-first) {
-				changed = append(changed, target-first)
-			}
-		}
-	}
-	return changed
 }
