@@ -23,6 +23,9 @@ func (m *Map) resolve() {
 	if m.leastSteps > 0 && slices.EqualFunc(m.parameters, m.resolvedAt, isNear) {
 		return
 	}
+	if m.Context.Err() != nil {
+		return // no lap will run
+	}
 	m.resolvedAt = append(m.resolvedAt[:0], m.parameters...)
 	m.leastSteps = smoothSteps
 	if m.Period == nil || m.system.Discrete {
