@@ -108,7 +108,7 @@ func (m *Model) Outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, 
 
 func (m ordinary) outcome(ctx context.Context, v Values, t *Trajectory) (Outcome, error) {
 	return m.outcomeBy(ctx, v, t, func() Outcome {
-		o := m.longRun(ctx, m.system(v), v, thorough())
+		o := m.longRun(ctx, m.system(v), v, thorough().forValues(v))
 		if o.Kind == OutcomeCollapse || o.Kind == OutcomeUnbounded {
 			o.Time += m.StartTime()
 		}

@@ -1,6 +1,12 @@
 package dynamics
 
-import "context"
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/expr"
+)
 
 // effort is how hard to look for an outcome.
 type effort struct {
@@ -43,6 +49,19 @@ func (e effort) forCost(cost int) effort {
 	cost = max(cost, ordinaryCost)
 	e.steps = e.steps * ordinaryCost / cost
 	e.stretch = e.stretch * ordinaryCost / cost
+	return e
+}
+
+// forValues cuts the budget where values are so extreme that formulas leave the range of floating point.
+// Each is then evaluated again in wide numbers, and the whole budget would take seconds.
+func (e effort) forValues(v Values) effort {
+	const wideCost = 8 // of an evaluation in wide numbers, in plain ones
+	isExtreme := func(value float64) bool { return value != 0 && !expr.Moderate(value) }
+	isHuge := func(value float64) bool { return math.Abs(value) > 1 && isExtreme(value) }
+	if slices.ContainsFunc(v.Parameters, isExtreme) || slices.ContainsFunc(v.Start, isHuge) {
+		e.steps /= wideCost
+		e.stretch /= wideCost
+	}
 	return e
 }
 

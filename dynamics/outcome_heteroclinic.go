@@ -40,6 +40,8 @@ type itinerary struct {
 	// peaks holds the largest size of each state so far, which is 0 for one that is absent.
 	peaks  []float64
 	visits []visit
+	// searched is the last guess at an equilibrium.
+	searched []float64
 }
 
 // heteroclinic follows the run from start, and reports whether it goes round saddles on the boundary that attract it.
@@ -89,12 +91,19 @@ func (t *itinerary) record(ctx context.Context, previous, x []float64) bool {
 	if stillThere || !lingers {
 		return false
 	}
+	// A run that creeps would ask the same of Newton's method at every step.
+	askedBefore := sameFace(guess, t.searched) && linalg.Distance(guess, t.searched, sizes) < saddleDistance
+	if askedBefore {
+		return false
+	}
+	t.searched = guess
 	solver := roots.NewSolver(t.system, sizes)
 	solver.StopWith(ctx)
 	saddle := solver.Near(guess)
 	if saddle == nil || !sameFace(saddle, guess) || !t.isNear(saddle, x) {
 		return false
 	}
+	t.searched = nil
 	t.visits = append(t.visits, t.visitTo(saddle, x))
 	return true
 }

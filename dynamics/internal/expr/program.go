@@ -13,6 +13,9 @@ func extreme(v float64) bool {
 	return size < leastModerate || size > mostModerate
 }
 
+// Moderate reports whether a constant of this size spares a Program the search for overflow and underflow.
+func Moderate(v float64) bool { return !extreme(v) }
+
 // instruction sets register dst to op of the registers a, b and c.
 type instruction struct {
 	op           Op
