@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -173,6 +174,13 @@ func isSamePoint(got, want []float64) bool {
 func wantSearchToFind(t *rapid.T, m *dynamics.Model, v dynamics.Values, x []float64) {
 	const searchedSize = 1e5 // a branch may run off beyond where the search looks
 	found := equilibria(t, m, v)
+	// Just at this value a total may be conserved, and the search keeps to that of the start.
+	differs := func(law dynamics.ConservationLaw) bool { return !near(floats.Dot(law.Weights, x), law.Total, 1e-6) }
+	if slices.ContainsFunc(found.Laws, differs) {
+		v = v.Clone()
+		v.Start = x
+		found = equilibria(t, m, v)
+	}
 	isListed := slices.ContainsFunc(found.Points, func(e dynamics.Equilibrium) bool { return isSamePoint(e.State, x) })
 	if !isListed && slices.Max(x) < searchedSize && found.Sets == nil {
 		t.Fatalf("at %v the search misses %v: %+v", v, x, found.Points)
