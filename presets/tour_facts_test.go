@@ -80,6 +80,12 @@ func tourFacts() map[string][]string {
 			"coexistence stable focus",
 			"coexistence stable; transcritical 1.6",
 		},
+		"patch-chain": { // patch_chain_test.go has the fronts
+			"Settles at coexistence; 2 equilibria",
+			"Settles at coexistence",
+			"coexistence stable node; !transcritical",
+			"extinction stable node; 1 equilibria; transcritical 1.604",
+		},
 		"switching-harvest": {
 			"coexistence stable focus",
 			"subcritical Hopf 0.2001",
