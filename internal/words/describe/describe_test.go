@@ -149,7 +149,7 @@ func TestOutcome(t *testing.T) {
 			Kind: dynamics.OutcomeUndecided, Later: &dynamics.Outcome{Time: 1234},
 		},
 	} {
-		if got := Outcome(populations("prey", "predator"), values, o, equilibria); got != want {
+		if got := Outcome(parsed(t, "prey", "predator"), values, o, equilibria); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}

@@ -34,7 +34,7 @@ func losses(m *dynamics.Model, e *dynamics.Ensemble) string {
 			lost = append(lost, i)
 		}
 	}
-	subject := "A population"
+	subject := "A population is"
 	switch {
 	case !anyPopulation:
 		return ""
@@ -46,7 +46,8 @@ func losses(m *dynamics.Model, e *dynamics.Ensemble) string {
 		if State(state) == state.Name {
 			subject = state.Name
 		}
+		subject += agreeing(state, " is", " are")
 	}
 	count := int(math.Round(e.Lost * float64(e.Runs)))
-	return fmt.Sprintf("%s is lost in %d of %d runs.", subject, count, e.Runs)
+	return fmt.Sprintf("%s lost in %d of %d runs.", subject, count, e.Runs)
 }

@@ -36,8 +36,10 @@ func Place(m *dynamics.Model, x []float64) string {
 		return "origin"
 	case !populations || len(absent)+len(present) == 1:
 		return "equilibrium"
+	case isEpidemic(m) && !hasInfection(m, x):
+		return noInfection
 	case absent == nil:
-		return "coexistence"
+		return AllPresent(m)
 	case len(absent) == 1:
 		return "no " + absent[0]
 	case len(present) == 1:

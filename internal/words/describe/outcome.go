@@ -38,7 +38,8 @@ func Outcome(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibri
 }
 
 func longRun(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibria []dynamics.Equilibrium) string {
-	culprit := State(m.States[o.Culprit])
+	state := m.States[o.Culprit]
+	culprit := State(state)
 	switch o.Kind {
 	case dynamics.OutcomeEquilibrium:
 		return settling(m, v, o, equilibria)
@@ -53,9 +54,10 @@ func longRun(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibri
 	case dynamics.OutcomeHeteroclinic:
 		return strings.TrimSpace(extinctions(m, v, o) + " " + heteroclinic(m, o))
 	case dynamics.OutcomeCollapse:
-		return fmt.Sprintf("Collapse: %s reaches zero at t = %s.", culprit, number.Short(o.Time, timeDigits))
+		return fmt.Sprintf("Collapse: %s %s zero at t = %s.",
+			culprit, agreeing(state, "reaches", "reach"), number.Short(o.Time, timeDigits))
 	case dynamics.OutcomeUnbounded:
-		return fmt.Sprintf("Unbounded: %s grows without limit.", culprit)
+		return fmt.Sprintf("Unbounded: %s %s without limit.", culprit, agreeing(state, "grows", "grow"))
 	}
 	if o.Later != nil {
 		return fmt.Sprintf("Not settled by t = %s; run on, it collapses near t = %s.",
@@ -129,7 +131,13 @@ func settling(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome, equilibr
 		return lost
 	}
 	place := Place(m, o.State)
-	if place != "coexistence" || o.OnJump {
+	switch {
+	case place == "coexistence" && !o.OnJump:
+	case place == endemic && !o.OnJump:
+		place = "an endemic infection"
+	case place == persistence && !o.OnJump && len(m.States) > mostStatesNamed:
+		place = "a steady state, with none absent"
+	default:
 		place = Assignments(m.States[:min(mostStatesNamed, len(m.States))], o.State, stateDigits)
 	}
 	return strings.TrimSpace(lost + " " + approach(v, o, equilibria) + " " + place + ".")
@@ -165,24 +173,30 @@ func spiralsInTo(x []float64, equilibria []dynamics.Equilibrium) bool {
 // extinctions says which of the states that were there at the start die out, if any do.
 func extinctions(m *dynamics.Model, v dynamics.Values, o dynamics.Outcome) string {
 	var names []string
+	var last dynamics.Variable
 	article := "The "
 	for _, i := range o.Extinct {
 		if v.Start[i] == 0 {
 			continue
 		}
-		name := State(m.States[i])
+		last = m.States[i]
+		name := State(last)
 		names = append(names, name)
-		if name == m.States[i].Name {
+		if name == last.Name {
 			article = "" // a symbol takes none
 		}
 	}
-	switch len(names) {
-	case 0:
+	switch {
+	case len(names) == 0:
 		return ""
-	case 1:
-		return article + names[0] + " dies out."
-	case len(m.States):
+	case len(o.Extinct) == len(m.States) && len(m.States) > 1 && isOneSpecies(m):
 		return "Everything dies out."
+	case len(names) == 1:
+		return article + Loss(last) + "."
+	case len(names) == len(m.States):
+		return "Everything dies out."
+	case slices.Contains(names[1:], names[0]): // like patches, whose names would say nothing
+		return fmt.Sprintf("%d of the %d populations die out.", len(names), len(m.States))
 	}
 	return article + listed(names) + " die out."
 }
