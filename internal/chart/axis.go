@@ -64,6 +64,16 @@ func isFinite(v float64) bool { return math.Abs(v) < hugeValue }
 // Size is the largest magnitude in the span.
 func (s Span) Size() float64 { return max(-s.Min, s.Max) }
 
+// IsFlat reports whether the span is too narrow to show as more than a level line.
+func (s Span) IsFlat() bool { return s.Size() < tinyValue || s.Max-s.Min < flatWidth*s.Size() }
+
+// Within returns the part of the span that lies no further than reach from zero.
+func (s Span) Within(reach float64) Span {
+	s.Min = max(s.Min, -reach)
+	s.Max = min(s.Max, reach)
+	return s
+}
+
 // Axis returns round limits that hold the span. They reach to zero if that is near.
 func (s Span) Axis(label string) Axis {
 	low, high := s.Min, s.Max

@@ -27,4 +27,6 @@ type Overview struct {
 	// Low and High bound one series in each bin, as shares of its range. Level is what to show in a
 	// single row: the size of its swings if it oscillates, else High. All are NaN after the run's end.
 	Low, High, Level []float64
+	// Steps, for a map, are its values as shares of the time and of the range.
+	Steps Curve
 }

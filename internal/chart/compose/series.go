@@ -71,8 +71,13 @@ func (r *Run) TimeSeries(room int, cursor Cursor) chart.TimeSeries {
 	for _, s := range f.scales {
 		c := chart.Chart{X: f.window, Y: s.axis}
 		members := slices.DeleteFunc(slices.Clone(s.members), func(i int) bool { return !slices.Contains(shown, i) })
+		if s.constant && all.Scales != nil {
+			r.nameConstants(&all.Scales[0], members)
+			continue
+		}
 		for _, i := range members {
 			r.addPinnedSeries(&c, i)
+			r.nameHiddenPins(&c, i, members)
 		}
 		for _, i := range members {
 			r.addSeries(&c, i, cursor)

@@ -1,8 +1,6 @@
 package compose
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/internal/chart"
@@ -26,6 +24,8 @@ type scale struct {
 	axis    chart.Axis
 	members []int
 	spans   []chart.Span
+	// constant says that no member changes.
+	constant bool
 }
 
 // mostFeatured is as many series as have a colour of their own.
@@ -69,6 +69,9 @@ func (r *Run) frameSeries(previous *Run) {
 	f.maps = r.heatMaps(f.window, previous.time.maps)
 	if whole := r.WholeTime(); f.window.Min > whole.Min || f.window.Max < whole.Max {
 		f.overview = overview(liveliest(f.waves), whole)
+		if r.Scene.Model.Discrete {
+			f.overview.Steps = overviewSteps(liveliest(f.waves), whole)
+		}
 	}
 }
 
@@ -77,6 +80,11 @@ func (r *Run) spanIn(series int, window chart.Axis) chart.Span {
 	var span chart.Span
 	for _, run := range append([]*Run{r}, r.Pins...) {
 		first, end := samplesIn(run.Trajectory.Times, window.Min, window.Max)
+		if r.Scene.Log && first == 0 && run.Trajectory.Series[series][0] == 0 {
+			// A rise from zero passes through every decade, which would squeeze all that follows.
+			const firstRise = 0.01 // of the window: about a column
+			first, _ = samplesIn(run.Trajectory.Times, window.At(firstRise), window.Max)
+		}
 		span.Add(run.Trajectory.Series[series][first:end]...)
 		if e := run.Ensemble; e != nil {
 			span.Add(e.Low[series][first:end]...)
@@ -98,12 +106,15 @@ func (r *Run) shownSpan(series int) chart.Span {
 	return span
 }
 
-// Series share a scale while each fills a share of it. That share depends on what they did before,
+// Series share a scale while each fills about a fifth of it. That share depends on what they did before,
 // so that a slider does not make them part and join by turns.
 const (
-	fillToShare = 0.45
-	fillToStay  = 0.25
-	fillToJoin  = 0.7
+	fillToShare = 0.2
+	fillToStay  = 0.12
+	fillToJoin  = 0.3
+	// On a logarithmic scale they share it unless one is below leastLogSize of another, which would leave too
+	// few of the axis's decades for it.
+	leastLogSize = 1e-6
 )
 
 func fillNeeded(previous []scale, a, b int) float64 {
@@ -118,17 +129,27 @@ func fillNeeded(previous []scale, a, b int) float64 {
 	return fillToShare
 }
 
-// shareScales puts series of like size on one scale. Those of the phase plane come first, and so get the axes.
+// shareScales puts series of like size on one scale. Those of the phase plane come first, and so get the axes,
+// unless they are constant.
 func (r *Run) shareScales(previous []scale) {
-	var scales []scale
+	var changing, constant []int
 	for _, i := range r.time.featured {
+		if r.shownSpan(i).IsFlat() {
+			constant = append(constant, i)
+		} else {
+			changing = append(changing, i)
+		}
+	}
+	var scales []scale
+	for _, i := range slices.Concat(changing, constant) {
 		span := r.shownSpan(i)
 		k := slices.IndexFunc(scales, func(s scale) bool {
-			return r.leastFill(append(slices.Clone(s.spans), span)) >= fillNeeded(previous, s.members[0], i)
+			joined := scale{members: append(slices.Clone(s.members), i), spans: append(slices.Clone(s.spans), span)}
+			return r.leastFill(joined) >= fillNeeded(previous, s.members[0], i)
 		})
 		if k < 0 {
 			k = len(scales)
-			scales = append(scales, scale{})
+			scales = append(scales, scale{constant: span.IsFlat()})
 		}
 		scales[k].members = append(scales[k].members, i)
 		scales[k].spans = append(scales[k].spans, span)
@@ -155,57 +176,25 @@ func union(spans []chart.Span) chart.Span {
 	return all
 }
 
-// leastFill is the least share of a common axis that one of the spans covers.
-func (r *Run) leastFill(spans []chart.Span) float64 {
-	axis := hold(r.Scene, union(spans), chart.Axis{}, "")
+// leastFill is the least share of a common axis that a member fills: a wave by its swing, and any other by its
+// size. A series that is zero throughout suits any axis.
+func (r *Run) leastFill(s scale) float64 {
+	all := union(s.spans)
+	axis := hold(r.Scene, all, chart.Axis{}, "")
 	least := 1.0
-	for _, span := range spans {
-		least = min(least, chart.Clamp(axis.Share(span.Max))-chart.Clamp(axis.Share(span.Min)))
+	for k, span := range s.spans {
+		size := span.Size() / all.Size()
+		swings := len(r.time.waves[slices.Index(r.time.featured, s.members[k])].peaks) > 1
+		switch {
+		case axis.Log && size >= leastLogSize:
+		case axis.Log, r.Scene.Log && span.CanBeLog():
+			return 0
+		case span.Size() == 0:
+		case swings && !span.IsFlat():
+			least = min(least, size, (span.Max-span.Min)/(all.Max-all.Min))
+		default:
+			least = min(least, size)
+		}
 	}
 	return least
-}
-
-// overviewBins is one for each dot across a very wide terminal.
-const overviewBins = 400
-
-func overview(w wave, whole chart.Axis) *chart.Overview {
-	o := &chart.Overview{Time: whole}
-	all := w.span(whole.Min, whole.Max)
-	share := func(v float64) float64 { return (v - all.Min) / cmp.Or(all.Max-all.Min, 1) }
-	for bin := range overviewBins {
-		from, to := whole.At(float64(bin)/overviewBins), whole.At(float64(bin+1)/overviewBins)
-		low, high := math.NaN(), math.NaN()
-		if from <= w.times[len(w.times)-1] {
-			span := w.span(from, to)
-			low, high = share(span.Min), share(span.Max)
-		}
-		o.Low = append(o.Low, low)
-		o.High = append(o.High, high)
-	}
-	o.Level = o.High
-	if len(w.peaks) > 2 {
-		period := w.period()
-		if w.irregular() {
-			period *= irregularOscillations / 2
-		}
-		o.Level = swings(o, int(math.Ceil(overviewBins*period/(whole.Max-whole.Min))))
-	}
-	return o
-}
-
-// swings measures the series' range over a sliding stretch of bins, as a share of the largest.
-func swings(o *chart.Overview, bins int) []float64 {
-	levels := slices.Clone(o.High)
-	count := len(slices.DeleteFunc(slices.Clone(o.High), math.IsNaN))
-	var all chart.Span
-	for bin := range count {
-		first := max(0, min(bin-bins/2, count-bins-1))
-		end := min(first+bins+1, count)
-		levels[bin] = slices.Max(o.High[first:end]) - slices.Min(o.Low[first:end])
-		all.Add(levels[bin])
-	}
-	for bin := range count {
-		levels[bin] /= cmp.Or(all.Max, 1)
-	}
-	return levels
 }

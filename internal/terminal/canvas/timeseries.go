@@ -64,10 +64,10 @@ func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 }
 
 // stack shares scales out among plots. Dots lie over each other in pairs, since that shows a lag.
-// Lines cross badly, so they part wherever there is room.
+// Lines cross badly and bands hide each other, so they part wherever there is room.
 func stack(scales []chart.Chart, rows int, lines bool) [][]chart.Chart {
 	perPlot := scalesPerPlot
-	if lines {
+	if lines || slices.ContainsFunc(scales, func(scale chart.Chart) bool { return scale.Bands != nil }) {
 		perPlot = 1
 	}
 	for perPlot < len(scales) && (len(scales)+perPlot-1)/perPlot*lowestStacked > rows {
@@ -115,7 +115,7 @@ func (c Canvas) overlay(scales []chart.Chart, all chart.TimeSeries, margin gutte
 }
 
 func (c Canvas) seriesCurves(scale *chart.Chart, lines bool, wanted func(chart.Curve) bool) {
-	for _, curve := range scale.Curves {
+	for _, curve := range slices.Backward(scale.Curves) { // so that a shared cell has the colour of the first
 		switch {
 		case !wanted(curve):
 		case lines:

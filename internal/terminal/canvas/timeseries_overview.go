@@ -26,9 +26,12 @@ func (c Canvas) Overview(o *chart.Overview, window chart.Axis) Area {
 		return chart.Frame
 	}
 	c.Part(left, 0, right-left, c.Height).Clear()
-	if c.Height == 1 || c.Theme.ASCII {
+	switch {
+	case o.Steps.X != nil && !c.Theme.ASCII && (c.Height > 1 || isLevel(o.Level)):
+		strip.steps(&o.Steps, roleAt)
+	case c.Height == 1 || c.Theme.ASCII:
 		strip.Part(0, last, strip.Width, 1).bars(o.Level, roleAt)
-	} else {
+	default:
 		strip.envelope(o, roleAt)
 	}
 	for y := range c.Height {
@@ -36,6 +39,22 @@ func (c Canvas) Overview(o *chart.Overview, window chart.Axis) Area {
 		c.Set(left+to+2, y, ']', Bold(chart.Accent))
 	}
 	return Area{Rectangle: strip.Bounds(), X: o.Time, Y: chart.Axis{Max: 1}}
+}
+
+// isLevel reports whether most bars would be about as high as the highest, and so make a solid block.
+func isLevel(levels []float64) bool {
+	const high = 2.0 / 3 // the two tallest of six bars
+	return slices.Sorted(slices.Values(levels))[len(levels)/2] > high
+}
+
+// steps draws a map's values as dots, in which a cycle shows as rows and chaos as a scatter.
+func (c Canvas) steps(steps *chart.Curve, roleAt func(x int) chart.Role) {
+	for k, share := range steps.X {
+		if !math.IsNaN(steps.Y[k]) {
+			at := dot{cellOf(share, dotsAcross*c.Width), cellOf(1-chart.Clamp(steps.Y[k]), dotsDown*c.Height)}
+			c.plotDot(at, &chart.Curve{Role: roleAt(at.x / dotsAcross)})
+		}
+	}
 }
 
 // binsUnder returns the values that fall in one of count equal parts.
