@@ -122,11 +122,7 @@ func (r *Run) addGraph(ctx context.Context, st *study.Study, previous *Run) (err
 		r.Plane[1].Label = "next " + name
 		return nil
 	}
-	var rates chart.Span
-	rates.Add(0)
-	for _, point := range r.field.Graph {
-		rates.Add(point[1])
-	}
+	rates := framedRates(r.field.Graph)
 	held := previous.Plane[1]
 	if r.Scene.Frame != previous.Scene.Frame {
 		held = chart.Axis{}
