@@ -260,6 +260,18 @@ func frameBranches(
 	for _, p := range all {
 		includeEquilibrium(p.State[s.X], branchReach)
 	}
+	// A branch that ends within reach is no runaway, so its stable states are all shown.
+	runsAway := func(p dynamics.BranchPoint) bool { return math.Abs(p.State[s.X]) > featureReach*size }
+	for _, b := range d.Branches {
+		if slices.ContainsFunc(b.Points, runsAway) {
+			continue
+		}
+		for _, p := range b.Points {
+			if p.Stability == dynamics.Stable && !p.Negative {
+				includeEquilibrium(p.State[s.X], featureReach)
+			}
+		}
+	}
 	for _, p := range points {
 		includeEquilibrium(p.State[s.X], featureReach)
 	}

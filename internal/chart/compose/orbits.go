@@ -129,8 +129,12 @@ func exponents(s scene.Scene, x chart.Axis, columns []dynamics.OrbitColumn, pins
 	for _, curve := range curves {
 		span.Add(curve.Y...)
 	}
-	if span.Max > visibleChaos*span.Size() {
-		span.Min = max(span.Min, -2*span.Max) // a superstable orbit's is minus infinity
+	// A superstable orbit's exponent is minus infinity, so dips are cut: early, if there is chaos to show.
+	const dipReach = 3
+	if low := usualLow(curves); span.Max > visibleChaos*math.Abs(low) {
+		span.Min = max(span.Min, min(-2*span.Max, low))
+	} else if low < 0 {
+		span.Min = max(span.Min, dipReach*low)
 	}
 	y := span.Axis("Lyapunov exponent")
 	line := cursor(s, x, y)
@@ -141,6 +145,18 @@ func exponents(s scene.Scene, x chart.Axis, columns []dynamics.OrbitColumn, pins
 	c := chart.Chart{X: x, Y: y, Curves: append([]chart.Curve{line, zero}, curves...)}
 	addPinTags(&c, pins)
 	return c
+}
+
+// usualLow is the height that all but the deepest dips of some curves stay above.
+func usualLow(curves []chart.Curve) float64 {
+	const dipShare = 0.1 // of the columns: more than the superstable orbits of a cascade take
+	heights := []float64{0}
+	for _, curve := range curves {
+		heights = append(heights, curve.Y...)
+	}
+	heights = slices.DeleteFunc(heights, func(y float64) bool { return math.IsNaN(y) || math.IsInf(y, 0) })
+	slices.Sort(heights)
+	return heights[int(dipShare*float64(len(heights)))]
 }
 
 func exponentCurve(columns []dynamics.OrbitColumn) chart.Curve {
