@@ -172,7 +172,7 @@ func TestRegimeAndBasinClasses(t *testing.T) {
 	if got := names(Regimes(s, s.Sweep(0), s.Sweep(1), survey, nil).Regions); !slices.Equal(got, want) {
 		t.Errorf("the regimes are %q", got)
 	}
-	want = []string{"to (2, 0)", "prey dies out", "oscillation", "to (3, 4)", "coexistence", "coexistence"}
+	want = []string{"predator dies out", "prey dies out", "oscillation", "to (3, 4)", "coexistence", "coexistence"}
 	if got := names(basinRegions(s.Model, survey)); !slices.Equal(got, want) {
 		t.Errorf("the basins are %q", got)
 	}

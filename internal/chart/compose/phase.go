@@ -186,6 +186,9 @@ func (p *phasePlot) addEquilibria(selected int) {
 
 func (p *phasePlot) addBasins(basins study.Basins) {
 	p.Regions = basinRegions(p.run.Scene.Model, basins.Survey)
+	if p.cramped() {
+		shortenLegend(p.run.Scene.Model, p.Regions)
+	}
 	for _, arm := range basins.Manifolds {
 		style := chart.Curve{Name: "unstable manifold", Role: chart.Unstable, Stroke: chart.Dashed}
 		if arm.Stable {

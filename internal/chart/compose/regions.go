@@ -20,9 +20,7 @@ func Regimes(
 ) chart.Chart {
 	c := chart.Chart{X: sweepAxis(s.Model, x), Y: sweepAxis(s.Model, y)}
 	if survey != nil {
-		c.Regions = regions(survey, sameRegime(s.Model), func(o dynamics.Outcome) chart.Class {
-			return regimeClass(s.Model, o)
-		})
+		c.Regions = regimeRegions(s.Model, survey)
 	}
 	var labels []chart.Mark
 	for _, p := range pins {
@@ -52,6 +50,13 @@ func Regimes(
 	here.X, here.Y = s.Values.Parameters[x.Parameter], s.Values.Parameters[y.Parameter]
 	c.Marks = append(c.Marks, here)
 	return c
+}
+
+func regimeRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
+	if divider := levelDivider(m, survey); divider > 0 {
+		return levelRegions(m, survey, divider)
+	}
+	return regions(survey, sameRegime(m), func(o dynamics.Outcome) chart.Class { return regimeClass(m, o) })
 }
 
 // bifurcationCurve returns a curve, and a label that has no place yet.
@@ -92,6 +97,8 @@ func regimeFill(r describe.Regime) chart.Role { return chart.FillRole(int(r)) }
 // alikeness reports whether two outcomes surely have one class. Most cells are like their neighbour.
 type alikeness func(a, b *dynamics.Outcome) bool
 
+func neverAlike(_, _ *dynamics.Outcome) bool { return false }
+
 func sameRegime(m *dynamics.Model) alikeness {
 	return func(a, b *dynamics.Outcome) bool {
 		sameMotion := a.Kind == b.Kind && a.Samples == b.Samples
@@ -108,11 +115,13 @@ func regimeClass(m *dynamics.Model, o dynamics.Outcome) chart.Class {
 	switch {
 	case regime == describe.Coexistence && !coexists(m, o.State):
 		class.Name = steady
+	case regime == describe.Coexistence:
+		class.Name = describe.AllPresent(m)
 	case regime == describe.Oscillation && o.Samples > 0:
 		return periodClass(o.Samples)
 	case regime == describe.DiesOut && len(o.Extinct) == 1:
 		lost := o.Extinct[0]
-		class.Name = describe.State(m.States[lost]) + " dies out"
+		class.Name = describe.Loss(m.States[lost])
 		// Predators come last by custom, and keep the regime's own letter.
 		if lost < len(m.States)-1 {
 			class.Letter = rune(preyLetters[lost%len(preyLetters)])
@@ -180,16 +189,16 @@ func attractorFill(n int) chart.Role {
 // mostAttractors is how many a digit can mark. A line of equilibria has one for every start.
 const mostAttractors = 9
 
-// basinRegions tells apart the attractors that share a regime.
+// basinRegions tells apart the attractors that share a class.
 func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 	type attractor struct {
 		dynamics.Outcome
-		class chart.Class
+		regime, class chart.Class
 	}
 	var known []attractor
-	never := func(_, _ *dynamics.Outcome) bool { return false }
-	return regions(survey, never, func(o dynamics.Outcome) chart.Class {
-		class := regimeClass(m, o)
+	return regions(survey, neverAlike, func(o dynamics.Outcome) chart.Class {
+		regime := regimeClass(m, o)
+		class := regime
 		isolated := o.Kind == dynamics.OutcomeEquilibrium || o.Kind == dynamics.OutcomeCycle
 		if !isolated || o.Neutral {
 			return class
@@ -199,7 +208,7 @@ func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 			if sameAttractor(a.Outcome, o) {
 				return a.class
 			}
-			if describe.RegimeOf(a.Outcome) == describe.RegimeOf(o) {
+			if a.regime == regime || a.Samples > 0 && o.Samples > 0 {
 				siblings++
 			}
 		}
@@ -209,7 +218,7 @@ func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 		if siblings > 0 || class.Name == steady || o.Samples > 0 {
 			class = chart.Class{Name: attractorName(o), Letter: rune('1' + len(known)), Role: attractorFill(siblings)}
 		}
-		known = append(known, attractor{o, class})
+		known = append(known, attractor{Outcome: o, regime: regime, class: class})
 		return class
 	})
 }
