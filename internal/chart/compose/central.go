@@ -57,6 +57,9 @@ func (r *Run) decisiveSamples() (from, to int) {
 	count := len(r.Trajectory.Times)
 	i := slices.IndexFunc(r.courses, course.oscillates)
 	switch {
+	case r.Scene.Model.Noisy && !r.brokeOff():
+		end := r.beforeFirstLoss()
+		return end / 2, end
 	case r.brokeOff() && i >= 0:
 		return 0, r.courses[i].turns[turnsOfOscillation-1] + 1
 	case r.brokeOff():
@@ -67,12 +70,30 @@ func (r *Run) decisiveSamples() (from, to int) {
 	return count - 1, count
 }
 
+// beforeFirstLoss counts the samples before a state falls to zero for good. The equilibria are those of the
+// model without noise, so what follows a loss by chance says nothing of them.
+func (r *Run) beforeFirstLoss() int {
+	count := len(r.Trajectory.Times)
+	for _, c := range r.courses {
+		end := len(c.values)
+		for end > 0 && c.values[end-1] == 0 {
+			end--
+		}
+		if end > 0 {
+			count = min(count, end)
+		}
+	}
+	return count
+}
+
 // suits reports whether an equilibrium is of a kind that the run could circle, end at or leave.
 func (r *Run) suits(e dynamics.Equilibrium) bool {
 	rotates := slices.ContainsFunc(e.Eigenvalues, func(v complex128) bool { return imag(v) != 0 })
 	switch {
 	case r.brokeOff():
 		return e.Stability != dynamics.Stable || rotates
+	case r.Scene.Model.Noisy: // its swings need no rotation
+		return e.Stability != dynamics.Unstable || rotates
 	case slices.ContainsFunc(r.courses, course.lasts):
 		return rotates || r.Scene.Model.Discrete
 	}

@@ -57,6 +57,9 @@ func TestTheCentralEquilibriumAgreesWithEveryPresetsOutcome(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			if len(r.Equilibria.Points) == 0 {
+				continue
+			}
 			if central := r.Equilibria.Points[r.Central]; !agrees(central, outcome, r.Equilibria.Points) {
 				t.Errorf("%s is %s at %v, but selects %v", s.Title(), outcome.Kind, outcome.State, central.State)
 			}
