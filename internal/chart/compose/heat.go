@@ -17,6 +17,8 @@ const (
 	mostHeatMaps = 3
 	// levelDigits tell the ends of a level apart.
 	levelDigits = 3
+	// rightDigits are those that are right in a drawn run.
+	rightDigits = 4
 )
 
 // heatMaps draws the first families of patches over a stretch of time. A scale of previous is kept while it suits.
@@ -52,6 +54,9 @@ func (r *Run) heatMap(family scene.Family, window, held chart.Axis) chart.HeatMa
 		values = append(values, r.meanAt(moments, family.States[first:end]))
 		span.Add(values[row]...)
 	}
+	// A run's error must not lift a full patch over a round limit, which would waste the top levels.
+	span.Min = number.Round(span.Min, rightDigits)
+	span.Max = number.Round(span.Max, rightDigits)
 	scale := hold(r.Scene, span, held, r.familyLabel(family))
 	regions.Classes = levels(scale)
 	for _, row := range values {
