@@ -10,13 +10,19 @@ type scrollList struct {
 	count, selected int
 	// spacing is the number of rows that each item takes; 0 means 1.
 	spacing int
+	// lookahead, if set, keeps the list at its top until fewer rows than that would show below the selected one.
+	lookahead int
 }
 
 // draw fills area, which lies inside box, and marks box's right edge where the list goes on.
 func (l scrollList) draw(box, area canvas.Canvas, drawItem func(i int, c canvas.Canvas)) {
 	spacing := max(l.spacing, 1)
 	room := area.Height / spacing
-	first := max(0, min(l.selected-room/2, l.count-room))
+	above := room / 2
+	if l.lookahead > 0 {
+		above = max(above, room-1-l.lookahead)
+	}
+	first := max(0, min(l.selected-above, l.count-room))
 	for i := first; i < min(l.count, first+room); i++ {
 		drawItem(i, area.Part(0, (i-first)*spacing, area.Width, spacing))
 	}

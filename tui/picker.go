@@ -160,7 +160,7 @@ func (p *picker) matches() []match {
 		switch {
 		case preset >= 0 || holdsAll(e.name):
 			byName = append(byName, match{e, max(preset, 0)})
-		case holdsAll(e.title()) || holdsAll(e.group.heading):
+		case holdsAll(e.title()) || holdsAll(e.group.heading) || e.group.isTextbook() && holdsAll(textbook):
 			byTitle = append(byTitle, match{e, 0})
 		}
 	}

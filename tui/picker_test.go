@@ -30,22 +30,9 @@ func (d driver) wantPreview(target string) driver {
 	return d
 }
 
-// textbookModels lists the built-in models that are from no one paper.
-func textbookModels(t *testing.T) []string {
+// firstTarget is a built-in model's first preset.
+func firstTarget(t *testing.T, name string) string {
 	t.Helper()
-	return slices.DeleteFunc(presets.Names(), func(name string) bool {
-		m, err := presets.Load(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return !strings.HasPrefix(m.Source, "Textbook")
-	})
-}
-
-// firstTextbookTarget is the first preset of the first of those.
-func firstTextbookTarget(t *testing.T) string {
-	t.Helper()
-	name := textbookModels(t)[0]
 	m, err := presets.Load(name)
 	if err != nil {
 		t.Fatal(err)
@@ -53,21 +40,32 @@ func firstTextbookTarget(t *testing.T) string {
 	return name + "/" + m.Presets[0].Name
 }
 
+func TestPickerOpensOnItsFirstHeading(t *testing.T) {
+	open(t, "").shows("new model", "One species", "▸ rosenzweig-macarthur")
+}
+
 func TestPickerGroupsEveryModel(t *testing.T) {
-	d := open(t, "").resize(120, 60).shows("Textbook")
+	d := open(t, "").resize(120, 60).shows("One species")
 	_, width := d.picker().listLayout(canvas.New(d.width, d.height, d.theme))
 	var list []string
 	for _, line := range strings.Split(d.screen(), "\n")[3 : d.height-2] {
 		list = append(list, strings.Trim(string([]rune(line)[:width]), "│▸ "))
 	}
 	list = withoutBlanks(list)
-	want := slices.Concat([]string{"new model", "Textbook"}, textbookModels(t), []string{
+	want := []string{
+		"new model",
+		"One species", "logistic-harvest", "allee", "spruce-budworm", "ricker", "stage-structure",
+		"Competition", "lotka-volterra-competition", "resource-competition",
+		"Predators, parasitoids and", "disease",
+		"lotka-volterra", "rosenzweig-macarthur", "hastings-powell", "nicholson-bailey", "sir",
+		"Seasons, pulses, lags,", "chance and space",
+		"seasonal-predator", "pulsed-harvest", "lagged-logistic", "small-population", "patch-chain",
 		"Crime paper", "crime-effort", "crime-yield",
 		"Switching paper", "switching-harvest",
 		"Group-defense paper", "group-defense", "group-defense-1999",
 		"Refuge paper", "dispersal", "dispersal-harvest", "refuge-constant", "refuge-threshold",
 		"Discrete paper", "discrete-harvest",
-	})
+	}
 	if !slices.Equal(list, want) {
 		t.Errorf("the list is %q", list)
 	}
@@ -87,14 +85,14 @@ func TestPickerStartsOnTheFoldersFilesAndShowsTheirFaults(t *testing.T) {
 	write(t, "b.ode", "x'=nothing")
 	d := open(t, "").wantPreview("a.ode")
 	d.find("new model")
-	if own, builtIn := d.find("In this folder").Y, d.find("│ Textbook  ").Y; builtIn != own+3 {
+	if own, builtIn := d.find("In this folder").Y, d.find("│ One species  ").Y; builtIn != own+3 {
 		t.Errorf("the folder's two files do not lead the list:\n%s", d.screen())
 	}
 	d.keys("down right enter").shows("This file cannot be opened", "nothing")
 	if d.picker().preview.run != nil {
 		t.Error("a broken file keeps another's preview")
 	}
-	d.keys("down").wantPreview(firstTextbookTarget(t))
+	d.keys("down").wantPreview(firstTarget(t, "logistic-harvest"))
 }
 
 func TestPickerAnswersKeysBeforeThePreview(t *testing.T) {
@@ -115,7 +113,7 @@ func TestPickerAnswersKeysBeforeThePreview(t *testing.T) {
 func TestPickerFilters(t *testing.T) {
 	for filter, target := range map[string]string{
 		"'harvest'":  "discrete-harvest/stationary",
-		"'textbook'": firstTextbookTarget(t),
+		"'textbook'": firstTarget(t, "allee"),
 		"'sated'":    "rosenzweig-macarthur/focus",
 		"'troughs'":  "lotka-volterra/deep-troughs",
 	} {

@@ -14,14 +14,48 @@ import (
 type group struct {
 	heading string
 	rank    int
+	// place orders the models within the group.
+	place int
 }
+
+func (g group) isTextbook() bool { return g.rank >= textbookRank && g.rank < firstPaperRank }
 
 const (
 	newModelRank = iota
 	ownFilesRank
 	textbookRank
-	firstPaperRank
+	// firstPaperRank leaves room for every topic, and for the textbook models of none.
+	firstPaperRank = textbookRank + topicCount + 1
 )
+
+const topicCount = 4
+
+// topic is a heading of docs/models.md, with its models in the order of a course.
+type topic struct{ heading, models string }
+
+func topics() [topicCount]topic {
+	return [...]topic{
+		{"One species", "logistic-harvest allee spruce-budworm ricker stage-structure"},
+		{"Competition", "lotka-volterra-competition resource-competition"},
+		{
+			"Predators, parasitoids and disease",
+			"lotka-volterra rosenzweig-macarthur hastings-powell nicholson-bailey sir",
+		},
+		{
+			"Seasons, pulses, lags, chance and space",
+			"seasonal-predator pulsed-harvest lagged-logistic small-population patch-chain",
+		},
+	}
+}
+
+func textbookGroup(model string) group {
+	for i, t := range topics() {
+		if place := slices.Index(strings.Fields(t.models), model); place >= 0 {
+			return group{heading: t.heading, rank: textbookRank + i, place: place}
+		}
+	}
+	return group{heading: textbook, rank: textbookRank + topicCount}
+}
 
 // textbook begins the source of a built-in model that is from no one paper.
 const textbook = "Textbook"
@@ -34,7 +68,7 @@ func assignGroups(entries []pickerEntry, papers []paper.Paper) {
 	for i, p := range papers {
 		for _, e := range entries {
 			if slices.Contains(builtIn, e.name) && p.Covers(e.name) {
-				bySource[e.source()] = group{describe.Capital(p.Name) + " paper", firstPaperRank + i}
+				bySource[e.source()] = group{heading: describe.Capital(p.Name) + " paper", rank: firstPaperRank + i}
 			}
 		}
 	}
@@ -42,17 +76,19 @@ func assignGroups(entries []pickerEntry, papers []paper.Paper) {
 		ofPaper, known := bySource[e.source()]
 		switch {
 		case !slices.Contains(builtIn, e.name):
-			entries[i].group = group{"In this folder", ownFilesRank}
+			entries[i].group = group{heading: "In this folder", rank: ownFilesRank}
 		case strings.HasPrefix(e.source(), textbook):
-			entries[i].group = group{textbook, textbookRank}
+			entries[i].group = textbookGroup(e.name)
 		case known:
 			entries[i].group = ofPaper
 		default:
-			entries[i].group = group{"Other models", firstPaperRank + len(papers)}
+			entries[i].group = group{heading: "Other models", rank: firstPaperRank + len(papers)}
 		}
 	}
 }
 
 func sortByGroup(matches []match) {
-	slices.SortStableFunc(matches, func(a, b match) int { return cmp.Compare(a.group.rank, b.group.rank) })
+	slices.SortStableFunc(matches, func(a, b match) int {
+		return cmp.Or(cmp.Compare(a.group.rank, b.group.rank), cmp.Compare(a.group.place, b.group.place))
+	})
 }

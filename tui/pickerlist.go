@@ -25,17 +25,23 @@ const (
 )
 
 // listStyle says what the list has besides the names.
-type listStyle struct{ headings, gaps, titles bool }
+type listStyle struct {
+	headings, gaps, titles bool
+	// wrap breaks a heading into rows.
+	wrap func(string) []string
+}
 
 func (style listStyle) rows(matches []match) []modelRow {
 	var rows []modelRow
 	for i, m := range matches {
-		startsGroup := style.headings && m.group.heading != "" && (i == 0 || m.group != matches[i-1].group)
+		startsGroup := style.headings && m.group.heading != "" && (i == 0 || m.group.rank != matches[i-1].group.rank)
 		if startsGroup && style.gaps {
 			rows = append(rows, modelRow{kind: blankRow})
 		}
 		if startsGroup {
-			rows = append(rows, modelRow{text: m.group.heading, kind: headingRow})
+			for _, line := range style.wrap(m.group.heading) {
+				rows = append(rows, modelRow{text: line, kind: headingRow})
+			}
 		}
 		rows = append(rows, modelRow{text: m.name, kind: nameRow, match: i})
 		if style.titles && m.title() != "" {
@@ -56,16 +62,18 @@ func (p *picker) listLayout(c canvas.Canvas) (style listStyle, width int) {
 	)
 	all := p.grouped()
 	fits := func(style listStyle) bool { return len(style.rows(all)) <= c.Height-frameAndFilter }
-	style = listStyle{headings: true, gaps: true, titles: true}
+	wrapper := func(width int) func(string) []string { return c.Part(0, 0, width-frameAndPointer, 1).Wrap }
+	style = listStyle{headings: true, gaps: true, titles: true, wrap: wrapper(titlesWidth)}
 	if fits(style) && c.Width >= 3*titlesWidth {
 		return style, titlesWidth
 	}
-	style.titles = false
-	style.gaps = fits(style)
 	width = namesWidth
 	for _, m := range all {
 		width = max(width, min(c.Measure(m.name)+frameAndPointer, c.Width*3/8))
 	}
+	style.titles = false
+	style.wrap = wrapper(width)
+	style.gaps = fits(style)
 	return style, width
 }
 
@@ -75,20 +83,29 @@ func (p *picker) drawList(c canvas.Canvas, style listStyle) {
 	style.headings = !p.isFiltered()
 	rows := style.rows(p.matches())
 	selected := slices.IndexFunc(rows, func(r modelRow) bool { return r.kind == nameRow && r.match == p.row })
-	scrollList{count: len(rows), selected: selected}.draw(c, area, func(i int, line canvas.Canvas) {
-		row := rows[i]
-		switch row.kind {
-		case blankRow:
-		case headingRow:
-			line.Text(1, 0, row.text, canvas.Bold(chart.Faint))
-		case nameRow:
-			drawChoice(line, row.text, i == selected)
-			p.mouse.onClick(line, func() { p.choose(row.match) })
-		case titleRow:
-			line.Text(4, 0, row.text, canvas.As(chart.Faint))
-			p.mouse.onClick(line, func() { p.choose(row.match) })
-		}
-	})
+	const lookahead = 2 // the next model, even past a heading
+	scrollList{
+		count:     len(rows),
+		selected:  selected,
+		lookahead: lookahead,
+	}.draw(
+		c,
+		area,
+		func(i int, line canvas.Canvas) {
+			row := rows[i]
+			switch row.kind {
+			case blankRow:
+			case headingRow:
+				line.Text(1, 0, row.text, canvas.Bold(chart.Faint))
+			case nameRow:
+				drawChoice(line, row.text, i == selected)
+				p.mouse.onClick(line, func() { p.choose(row.match) })
+			case titleRow:
+				line.Text(4, 0, row.text, canvas.As(chart.Faint))
+				p.mouse.onClick(line, func() { p.choose(row.match) })
+			}
+		},
+	)
 }
 
 func drawChoice(row canvas.Canvas, text string, chosen bool) {
