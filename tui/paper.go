@@ -98,9 +98,10 @@ func (v *paperView) openClaim() {
 		return
 	}
 	r := results[v.claim]
-	v.open(r.Scene)
-	v.focus = r.Focus
-	v.inform(fmt.Sprintf("%s, %s: printed %s, computed %s.", r.Where, r.What(), r.Printed, r.Computed))
+	v.openThen(r.Scene, func() {
+		v.focus = r.Focus
+		v.inform(fmt.Sprintf("%s, %s: printed %s, computed %s.", r.Where, r.What(), r.Printed, r.Computed))
+	})
 }
 
 func (v *paperView) draw(c canvas.Canvas) {
