@@ -6,7 +6,9 @@ import (
 )
 
 func TestThePointsPaneSaysWhatWasNotSearched(t *testing.T) {
-	d := open(t, "../dynamics/testdata/cases/seasonal-sir.ode").keys("]").shows("bifurcations are not searched")
+	t.Chdir(t.TempDir())
+	write(t, "drift.ode", "x'=a*t-x\npar a=1")
+	d := open(t, "drift.ode").keys("]").shows("bifurcations are not searched")
 	if screen := d.screen(); strings.Contains(screen, "No further bifurcation") {
 		t.Errorf("not searched reads as none:\n%s", screen)
 	}

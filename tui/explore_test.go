@@ -11,7 +11,23 @@ import (
 func TestEveryPresetIsCompleteAt80x24(t *testing.T) {
 	forEachPreset(t, func(target string) {
 		d := open(t, target)
-		d.shows(target, "Parameters", "Time series", "Phase plane", "Equilibria", "? help")
+		pane := "Phase plane"
+		if m := d.scene.Model; len(m.States) == 1 {
+			switch {
+			case m.Discrete, m.HasEvents:
+				pane = "Cobweb"
+			case !m.Delayed:
+				pane = "Phase line"
+			}
+		}
+		series, list := "Time series", "Equilibria"
+		if d.scene.Runs > 0 {
+			series = "Median and middle 90 %"
+		}
+		if d.shows(target).run.shown.Equilibria.ForcingPeriod > 0 {
+			list = "Cycles"
+		}
+		d.shows(target, "Parameters", series, pane, list, "? help")
 		for _, e := range d.run.shown.Equilibria.Points {
 			d.focus = e.State
 			d.shows(describe.Kind(e))
@@ -27,7 +43,9 @@ func TestAStaleResultIsMarked(t *testing.T) {
 		t.Errorf("the held frame mixes new values and old results:\n%s", screen)
 	}
 	d.frame.holder.stop()
-	if screen := d.screen(); !strings.Contains(screen, "0.12 ") || strings.Count(screen, "computing") < 4 {
+	screen := d.screen()
+	marks := strings.Count(screen, "computing") + strings.Count(screen, "─ … ╮") // the short mark of a narrow pane
+	if !strings.Contains(screen, "0.12 ") || marks < 4 {
 		t.Errorf("old results are not marked:\n%s", screen)
 	}
 }

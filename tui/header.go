@@ -23,15 +23,17 @@ func drawHeader(c canvas.Canvas, s *session, views []view) {
 	for i, v := range views {
 		tabs = append(tabs, fmt.Sprintf(" %d %s ", i+1, describe.Capital(v.name().String())))
 	}
-	spare := func() int { return c.Width - len(strings.Join(tabs, "")) - c.Measure(title) - 1 }
+	const margins = 2 // a blank on each side of the title
+	spare := func() int { return c.Width - len(strings.Join(tabs, "")) - c.Measure(title) - margins }
 	for i, v := range slices.Backward(views) {
 		if spare() < 0 && v.name() != s.scene.View {
 			tabs[i] = fmt.Sprintf(" %d ", i+1)
 		}
 	}
 	left, right := c.Left(c.Width - len(strings.Join(tabs, "")))
+	left, _ = left.Left(left.Width - 1)
 	x := 1
-	if spare() > len(brand)+3 {
+	if spare() > len(brand)+2 {
 		x = left.Text(x, 0, brand, canvas.Bold(chart.Accent)) + 2
 	}
 	left.Text(x, 0, title, canvas.Bold(chart.Plain))

@@ -1,6 +1,8 @@
 package tui
 
 import (
+	"fmt"
+
 	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
@@ -84,6 +86,11 @@ func (p *phasePane) askPortrait(shown bool) {
 func (p *phasePane) togglePortrait() {
 	if p.scene.Y < 0 {
 		p.inform("A portrait needs two states; the graph shows where every start leads here.")
+		return
+	}
+	if states := len(p.scene.Model.States); states > compose.MostPortraitStates && !p.scene.Portrait {
+		p.inform(fmt.Sprintf("A portrait takes up to %d states, and the model has %d.",
+			compose.MostPortraitStates, states))
 		return
 	}
 	p.scene.Portrait = !p.scene.Portrait

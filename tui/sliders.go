@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/scene"
@@ -146,8 +147,10 @@ func (all *sliders) finishJump() {
 // noJump says why there is no bifurcation to jump to.
 func noJump(parameter string, t track) string {
 	switch caveats := t.caveats(); {
-	case t.diagram.Unsearched:
+	case t.diagram.Unsearched && strings.Contains(caveats[0], "not searched"):
 		return describe.Sentence(caveats[0])
+	case t.diagram.Unsearched:
+		return "Here bifurcations are not searched for: " + caveats[0] + "."
 	case len(caveats) > 0:
 		return "No further bifurcation of " + parameter + " was found that way, but the search is incomplete."
 	}
