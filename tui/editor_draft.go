@@ -60,7 +60,8 @@ func newDraft(s scene.Scene) *draft {
 func firstEquationLine(text string) int {
 	number := 0
 	for line := range strings.Lines(text) {
-		if line = strings.TrimSpace(line); line != "" && !strings.ContainsAny(line[:1], `#%"`) {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.ContainsAny(line[:1], `#%"`) {
 			return number
 		}
 		number++

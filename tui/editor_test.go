@@ -74,7 +74,8 @@ func TestThePlotsFollowTheText(t *testing.T) {
 	d.keys("s enter").shows("mine.ode exists").keys("y").shows("Saved mine.ode")
 	wantFile(t, "mine.ode", "x'=a-b*x+quota*2\npar a=1,b=1\npar quota=1\n")
 	d.wantCommand("mine.ode")
-	if d.keys("q"); d.ctx.Err() == nil || d.printed() != "" {
+	d.keys("q")
+	if d.ctx.Err() == nil || d.printed() != "" {
 		t.Error("saved text was taken for unsaved")
 	}
 }
@@ -199,7 +200,8 @@ func TestTheEditorFitsEveryViewAndSize(t *testing.T) {
 	for view := range len(open(t, "refuge-constant").views) {
 		d := open(t, "refuge-constant").keys(fmt.Sprint(view+1, " E"))
 		for _, size := range [][2]int{{60, 16}, {80, 24}, {132, 16}, {140, 45}} {
-			if d.resize(size[0], size[1]).find("Esc done"); !d.screenIsSound() {
+			d.resize(size[0], size[1]).find("Esc done")
+			if !d.screenIsSound() {
 				t.Errorf("at %v:\n%s", size, d.screen())
 			}
 		}

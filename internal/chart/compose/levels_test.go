@@ -33,7 +33,8 @@ func wantClasses(t *testing.T, r *chart.Regions, want ...string) {
 	for _, entry := range (&chart.Chart{Regions: r}).Legend() {
 		got = append(got, entry.Name)
 	}
-	if slices.Sort(got); !slices.Equal(got, want) {
+	slices.Sort(got)
+	if !slices.Equal(got, want) {
 		t.Errorf("the classes are %q, want %q", got, want)
 	}
 }
@@ -85,7 +86,8 @@ func TestThePhaseLineIsScaledToItsHump(t *testing.T) {
 	if y.Max < hump*0.99 || y.Min < -3*hump {
 		t.Errorf("the rate is drawn on %v", y)
 	}
-	if y = framedRun(t, writtenScene(t, "x'=1-x\ninit x=5\n@ total=10"), nil).Plane[1]; y.Min > -4 {
+	y = framedRun(t, writtenScene(t, "x'=1-x\ninit x=5\n@ total=10"), nil).Plane[1]
+	if y.Min > -4 {
 		t.Errorf("a rate with no hump is cut to %v", y)
 	}
 }
