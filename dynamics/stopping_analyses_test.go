@@ -33,19 +33,21 @@ func errorOf[T any](_ T, err error) error { return err }
 func (c *stoppingCase) analyses() map[string]func(context.Context) error {
 	m, v := c.m, c.v
 	grid := dynamics.SurveyOptions{Columns: 3, Rows: 2}
-	times := []float64{0, 1, 2, 3, 5, 8, 9}
-	for k := range times {
-		times[k] += m.StartTime()
+	counts := func() []dynamics.Observed {
+		times := []float64{0, 1, 2, 3, 5, 8, 9}
+		for k := range times {
+			times[k] += m.StartTime()
+		}
+		return []dynamics.Observed{{Times: times, Values: []float64{1, 2, 3, 1, 2, 1, 3}}}
 	}
-	counts := []dynamics.Observed{{Times: times, Values: []float64{1, 2, 3, 1, 2, 1, 3}}}
 	return map[string]func(context.Context) error{
 		"Edited": func(ctx context.Context) error {
 			_, _, err := m.Edited(ctx, m.Text(), nil)
 			return err
 		},
-		"Misfit": func(ctx context.Context) error { return errorOf(m.Misfit(ctx, v, counts, false)) },
+		"Misfit": func(ctx context.Context) error { return errorOf(m.Misfit(ctx, v, counts(), false)) },
 		"Fit": func(ctx context.Context) error {
-			_, err := m.Fit(ctx, v, counts, dynamics.FitOptions{})
+			_, err := m.Fit(ctx, v, counts(), dynamics.FitOptions{})
 			if len(m.States) > dynamics.MostFittedStates {
 				return ctx.Err()
 			}
