@@ -70,7 +70,8 @@ func (a *sampledAnalyst) bifurcations(ctx context.Context, v Values, sweep Sweep
 		for _, seed := range c.scanForOrbits(ctx, c.values, sampledScanValues, s.startAt) {
 			s.laps.Tolerance = branchTolerance
 			c.system.P[0] = seed.value
-			if seed.state = s.solve(seed.state, seed.period, nil); seed.state != nil {
+			seed.state = s.solve(seed.state, seed.period, nil)
+			if seed.state != nil {
 				c.seeds = append(c.seeds, seed)
 				c.drain(ctx)
 			}

@@ -156,8 +156,8 @@ func (s sampler) reached(v Values) []float64 {
 			}
 			x = pilot.State
 		}
-		if x = s.laps.Outline(x, settlingLaps, 0).End; x != nil {
-			return x
+		if end := s.laps.Outline(x, settlingLaps, 0).End; end != nil {
+			return end
 		}
 	}
 	return nil
