@@ -7,6 +7,11 @@ const (
 	smallestNormal = 0x1p-1022
 	// beyondExponent is a binary exponent at which any fraction has overflowed or underflowed.
 	beyondExponent = 1100
+	// exponentMask covers the exponent of a float64, and halfBits are the bits of ½.
+	exponentMask = 0x7ff << FractionBits
+	halfBits     = 1022 << FractionBits
+	// normalExponent is a binary exponent up to which, either way, a fraction stays a normal number.
+	normalExponent = 1021
 )
 
 // wide is fraction·2^exponent: a float64 with an exponent that does not run out.
@@ -15,6 +20,11 @@ type wide struct{ fraction, exponent float64 }
 
 // scaled is v·2^exponent, for a whole exponent.
 func scaled(v, exponent float64) wide {
+	if normal(v) { // math.Frexp, without its tests
+		bits := math.Float64bits(v)
+		shift := int64(bits&exponentMask-halfBits) >> FractionBits
+		return wide{math.Float64frombits(bits&^exponentMask | halfBits), exponent + float64(shift)}
+	}
 	fraction, shift := math.Frexp(v)
 	w := wide{fraction: fraction}
 	if w.regular() {
@@ -44,6 +54,9 @@ func (w wide) regular() bool { return w.fraction != 0 && finite(w.fraction) }
 func (w wide) beyondRange() bool { return w.regular() && !normal(w.float()) }
 
 func (w wide) float() float64 {
+	if math.Abs(w.exponent) <= normalExponent {
+		return w.fraction * math.Float64frombits(halfBits+uint64(int64(w.exponent)+1)<<FractionBits)
+	}
 	return math.Ldexp(w.fraction, int(min(max(w.exponent, -beyondExponent), beyondExponent)))
 }
 
@@ -157,11 +170,24 @@ func (p *Program) anyLeavesRange() bool {
 	r := p.registers
 	for _, in := range p.plain {
 		a, b := r[in.a], r[in.b]
-		if in.op.arity() == 1 {
-			b = 0
+		var v float64
+		switch in.op { // the common operations repeat apply, to save a call
+		case Add:
+			v = a + b
+		case Sub:
+			v = a - b
+		case Mul:
+			v = a * b
+		case Div:
+			v = a / b
+		default:
+			if in.op.arity() == 1 {
+				b = 0
+			}
+			v = applyWith(p.columns, in.op, a, b, r[in.c])
 		}
-		r[in.dst] = applyWith(p.columns, in.op, a, b, r[in.c])
-		if leavesRange(in.op, a, b, r[in.dst]) {
+		r[in.dst] = v
+		if !normal(v) && leavesRange(in.op, a, b, v) {
 			return true
 		}
 	}
