@@ -154,6 +154,13 @@ func TestACurveOnWhichTheStepsBunchIsQuasiPeriodic(t *testing.T) {
 	}
 }
 
+func TestAStateThatTakesOverAHugeOneIsNotUnbounded(t *testing.T) {
+	o := outcomeOf(t, "s'=-0.001*s*i\ni'=0.001*s*i-0.1*i\nr'=0.1*i\ninit s=990,i=1e300\n@ total=100")
+	if o.Kind == dynamics.OutcomeUnbounded {
+		t.Errorf("the total is conserved, got %+v", o)
+	}
+}
+
 func TestASingleGrowingCohortIsUnbounded(t *testing.T) {
 	for _, start := range []string{"y", "j", "a"} {
 		o := outcomeOf(t, "y(t+1)=5*a\nj(t+1)=0.4*y\na(t+1)=0.6*j\ninit "+start+"=10")

@@ -159,10 +159,11 @@ func (it *iterator) endAt(i int, v float64) flow.Status {
 	if !it.outOfRange {
 		return flow.Undefined
 	}
-	if it.x[i] == 0 { // a cohort passes from one state to the next, so the others show its growth
-		return flow.LeavingRange(linalg.MaxAbs(it.start), linalg.MaxAbs(it.x))
+	last := it.x[i]
+	if last == 0 { // a cohort passes from one state to the next, so the others show its growth
+		last = linalg.MaxAbs(it.x)
 	}
-	return flow.LeavingRange(it.start[i], it.x[i])
+	return flow.LeavingRange(linalg.MaxAbs(it.start), last)
 }
 
 // watchIfCrashed notes state i if its next value v is lost to underflow all at once.

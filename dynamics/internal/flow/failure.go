@@ -34,8 +34,8 @@ const (
 	dashAttempts  = 50_000
 )
 
-// LeavingRange is the status of a solution whose state, once of the size start, passes Bound from the size last.
-// One that has hardly grown on the way is only too large for us.
+// LeavingRange is the status of a solution whose state passes Bound from the size last. start is the largest of all
+// starts, as one state may only take over another's. One that has hardly grown on the way is only too large for us.
 func LeavingRange(start, last float64) Status {
 	if math.Abs(last)/clearGrowth > math.Abs(start) {
 		return Unbounded
@@ -50,7 +50,7 @@ func (r *Run) fail(status Status, culprit int) {
 
 // leaveRange ends a run whose state i, or its rate, is too large for floating point.
 func (r *Run) leaveRange(i int) {
-	r.fail(LeavingRange(r.start[i], r.X[i]), i)
+	r.fail(LeavingRange(linalg.MaxAbs(r.start), r.X[i]), i)
 	r.outOfRange = true
 }
 

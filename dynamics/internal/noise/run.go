@@ -248,7 +248,7 @@ func (r *Run) fail() {
 		size := max(math.Abs(last), math.Abs(r.drift.point[i]))
 		if size > largest {
 			largest = size
-			r.ending = flow.LeavingRange(r.start[i], size)
+			r.ending = flow.LeavingRange(linalg.MaxAbs(r.start), size)
 			r.progress.Culprit = i
 			r.progress.OutOfRange = math.Abs(r.x0[i]) > hugeSize
 		}
