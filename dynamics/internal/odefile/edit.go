@@ -14,8 +14,8 @@ const longestList = 500
 // places are the parts of a file that saving may change.
 type places struct {
 	// values holds the item that counts for each parameter and start, by name in lower case.
-	values map[string]item
-	total  *item
+	values           map[string]item
+	total, startTime *item
 	// marks holds the marked comments by their first word.
 	marks map[string][]*line
 	done  *line
@@ -66,12 +66,17 @@ func (e *Editor) SetValue(name string, value float64) {
 }
 
 // SetTotal changes the length of a run.
-func (e *Editor) SetTotal(total float64) {
-	if it := e.file.places.total; it != nil {
-		e.setItem(*it, total)
+func (e *Editor) SetTotal(total float64) { e.setOption("total", e.file.places.total, total) }
+
+// SetStartTime changes the value of t at the start of a run.
+func (e *Editor) SetStartTime(t0 float64) { e.setOption("t0", e.file.places.startTime, t0) }
+
+func (e *Editor) setOption(name string, given *item, value float64) {
+	if given != nil {
+		e.setItem(*given, value)
 		return
 	}
-	e.added = append(e.added, "@ total="+number.Exact(total))
+	e.added = append(e.added, "@ "+name+"="+number.Exact(value))
 }
 
 // SetView replaces the items of "#: view".

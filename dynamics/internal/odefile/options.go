@@ -34,6 +34,8 @@ func (r *reader) applyOptions() error {
 	method := ""
 	for _, it := range r.options {
 		switch it.name.lower() {
+		case "t0":
+			f.places.startTime = &it
 		case "total":
 			total, err := r.total(it)
 			if err != nil {
