@@ -10,7 +10,10 @@ import (
 
 // lookKeys are in the order in which a look holds them.
 func lookKeys() []string {
-	return []string{"zplot", "turn", "log", "plots", "window", "frame", "seed", "runs", "pin"}
+	return []string{
+		"data", "map", "time-column", "where", "scale", "free", "fix",
+		"zplot", "turn", "log", "plots", "window", "frame", "seed", "runs", "pin",
+	}
 }
 
 // lookItems returns those of a look's items that have the key.
@@ -60,6 +63,16 @@ func (r *reader) setLook(v *View, it item) bool {
 func (r *reader) checkLook(key, value string) (wellFormed bool, example string) {
 	parts := listParts(value)
 	switch key {
+	case "data", "time-column":
+		return value != "", key + "=NAME, with %20 for a space"
+	case "map", "where":
+		return value != "", key + "=(NAME=VALUE), with %20 for a space"
+	case "scale":
+		return value == "linear" || value == "log", "scale=linear or scale=log"
+	case "free":
+		return value == "all" || all(parts, r.isVariable), "free=(a,x), with the model's names, or free=all"
+	case "fix":
+		return value == "none" || all(parts, r.isVariable), "fix=(a,x), with the model's names, or fix=none"
 	case "zplot":
 		return value == "none" || r.symbols[value].is(stateSymbol), "zplot=NAME, with a state, or zplot=none"
 	case "turn":
@@ -101,8 +114,11 @@ func isLimits(text string) bool { return text == "auto" || parseBounds(text) != 
 // isAssignment reports whether text gives a number to a parameter, a state, the time span or the seed.
 func (r *reader) isAssignment(text string) bool {
 	name, value, _ := strings.Cut(text, "=")
-	s := r.symbols[name]
 	ofTheRun := slices.Contains([]string{"total", "time", "t", "seed"}, name)
-	known := s.is(parameterSymbol) || s.is(stateSymbol) || ofTheRun
-	return known && isNumber(value)
+	return (r.isVariable(name) || ofTheRun) && isNumber(value)
+}
+
+func (r *reader) isVariable(name string) bool {
+	s := r.symbols[name]
+	return s.is(parameterSymbol) || s.is(stateSymbol)
 }

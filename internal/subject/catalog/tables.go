@@ -15,32 +15,33 @@ func (c *Catalog) tableReader(path string) func(name string) ([]byte, error) {
 	folder := filepath.Dir(path)
 	return func(name string) ([]byte, error) {
 		if c.sealed {
-			return readWithin(folder, name)
+			return readWithin(folder, name, MostBytes)
 		}
 		if !filepath.IsAbs(name) {
 			name = folder + string(filepath.Separator) + name // Join would take .. back over a link
 		}
-		return readOrdinary(name, os.Stat, os.Open)
+		return readOrdinary(name, MostBytes, os.Stat, os.Open)
 	}
 }
 
 // readWithin reaches nothing outside folder, by .., an absolute path or a link.
-func readWithin(folder, name string) ([]byte, error) {
+func readWithin(folder, name string, limit int64) ([]byte, error) {
 	if !filepath.IsLocal(name) {
-		return nil, errors.New("this server reads tables only from its folder of models")
+		return nil, errors.New("this server reads files only from its folder of models")
 	}
 	root, err := os.OpenRoot(folder)
 	if err != nil {
 		return nil, withoutPath(err)
 	}
 	defer root.Close()
-	return readOrdinary(name, root.Stat, root.Open)
+	return readOrdinary(name, limit, root.Stat, root.Open)
 }
 
-// readOrdinary refuses a pipe or a device, which could keep us waiting for ever.
-func readOrdinary(name string, stat func(string) (fs.FileInfo, error), open func(string) (*os.File, error)) (
-	[]byte, error,
-) {
+// readOrdinary refuses a pipe or a device, which could keep us waiting for ever. It reads one byte past the limit,
+// so that the file's parser can refuse it.
+func readOrdinary(
+	name string, limit int64, stat func(string) (fs.FileInfo, error), open func(string) (*os.File, error),
+) ([]byte, error) {
 	info, err := stat(name)
 	if err != nil {
 		return nil, withoutPath(err)
@@ -53,7 +54,7 @@ func readOrdinary(name string, stat func(string) (fs.FileInfo, error), open func
 		return nil, withoutPath(err)
 	}
 	defer file.Close()
-	contents, err := io.ReadAll(io.LimitReader(file, readLimit))
+	contents, err := io.ReadAll(io.LimitReader(file, limit+1))
 	return contents, withoutPath(err)
 }
 

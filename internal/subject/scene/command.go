@@ -30,6 +30,7 @@ func (s Scene) Arguments() string {
 	if s.Populations {
 		line = append(line, "--populations")
 	}
+	opened = line.addDataFlags(s, opened)
 	line.addValueFlags(s, opened)
 	line.addViewFlags(s, opened)
 	line.addLookFlags(s, opened)
@@ -44,7 +45,7 @@ func (s Scene) Arguments() string {
 
 // targetArguments names the model and its preset, and returns the scene that those alone would open.
 func (s Scene) targetArguments() (commandLine, Scene) {
-	opened := New(s.Model, s.Target, s.Path)
+	opened := New(s.Written(), s.Target, s.Path)
 	p, err := s.Model.Preset(s.Preset)
 	if err != nil {
 		return commandLine{s.Target}, opened

@@ -12,7 +12,7 @@ import (
 // lookText writes the look and the pins as dynamics.Display.Look holds them. It leaves out what is as usual.
 func (s Scene) lookText() string {
 	s = s.WithoutUnfitLimits()
-	var items []string
+	items := s.dataItems()
 	if s.Z >= 0 {
 		items = append(items, "zplot="+s.Model.States[s.Z].Name)
 	}
@@ -87,12 +87,16 @@ func (s Scene) readLookItem(key, value string) (Scene, error) {
 		return s.ReadRuns(value)
 	case "frame":
 		return s.ReadFrame(value)
+	default:
+		return s.readDataItem(key, value)
 	}
 	return s.Tidy(), nil
 }
 
-// plain drops the look, the overlays and the pins.
+// plain drops the look, the overlays, the pins and the data.
 func (s Scene) plain() Scene {
+	s = s.WithSource(DataSource{})
+	s.Fitting = Fitting{}
 	s.Look = Look{Z: -1}
 	s.Pins = nil
 	return s.WithOverlays(none)

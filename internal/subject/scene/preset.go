@@ -106,7 +106,7 @@ func ParseRange(text string) (dynamics.Range, error) {
 }
 
 // Reloaded moves the scene to a new version of its model. Values that the person has changed stay,
-// and so do the look and the pins, unless the new version refuses them.
+// and so do the look, the pins and the data, unless the new version refuses them.
 func (s Scene) Reloaded(m *dynamics.Model) Scene {
 	if s.Populations {
 		m = m.AsPopulations()
@@ -121,9 +121,14 @@ func (s Scene) Reloaded(m *dynamics.Model) Scene {
 	if m.Check(values) != nil {
 		values = next.Values
 	}
-	display := s.AsPreset().Display
+	withoutData := s
+	withoutData.Source = DataSource{}
+	withoutData.Fitting = Fitting{}
+	display := withoutData.AsPreset().Display
 	next.Values.Seed = 0 // the display has it
-	next = next.plain().WithPreset(dynamics.Preset{Name: next.Preset, Values: values, Display: display})
+	next = next.plain().withDataOf(s)
+	next.Fitting = s.Fitting
+	next = next.WithPreset(dynamics.Preset{Name: next.Preset, Values: values, Display: display})
 	if shown := next.display(); !strings.EqualFold(shown.X, display.X) || !strings.EqualFold(shown.Y, display.Y) {
 		next.Frame = [2]dynamics.Range{} // it was for a state that is gone
 	}
@@ -170,7 +175,7 @@ func (s Scene) carryChanges(m *dynamics.Model, values dynamics.Values) dynamics.
 			values.Start[k] = s.Values.Start[i]
 		}
 	}
-	if s.Values.Time != base.Time {
+	if s.Values.Time != base.Time || s.Observed() != nil {
 		values.Time = s.Values.Time
 	}
 	return values

@@ -3,6 +3,7 @@ package scene
 
 import (
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,10 +19,11 @@ const (
 	Bifurcation
 	Regimes
 	Paper
+	Fit
 )
 
 // ViewNames are the views' names in files and on the command line.
-func ViewNames() []string { return []string{"explore", "bifurcation", "regimes", "paper"} }
+func ViewNames() []string { return []string{"explore", "bifurcation", "regimes", "paper", "fit"} }
 
 func (v View) String() string { return ViewNames()[v] }
 
@@ -46,11 +48,19 @@ type Scene struct {
 	// Pins are other values, whose pictures are drawn with the scene's own.
 	Pins []dynamics.Values
 	Look
+	// Source names observations, and Data holds them once they have been read.
+	Source  DataSource
+	Data    *Data
+	Fitting Fitting
+
+	// folder is where a model file's name for its data starts from.
+	folder string
 }
 
 // New opens a model at its own values.
 func New(m *dynamics.Model, target, path string) Scene {
 	s := Scene{Model: m, Target: target, Path: path, Vary: 0, Versus: 1, X: 0, Y: 1, Look: Look{Z: -1}}
+	s.folder = filepath.Dir(path)
 	return s.WithPreset(m.Default)
 }
 
@@ -99,14 +109,14 @@ func (s Scene) overlays() string {
 	return strings.Join(overlays, "+")
 }
 
-// Base returns the values that the scene started from, with its present seed.
+// Base returns the values that the scene started from, with its present seed and the span of its data.
 func (s Scene) Base() dynamics.Values {
 	base := s.Model.Default.Values
 	if p, err := s.Model.Preset(s.Preset); err == nil {
 		base = p.Values
 	}
 	base.Seed = s.Values.Seed
-	return base
+	return s.overData(base)
 }
 
 // Title is MODEL or MODEL/PRESET.
@@ -166,5 +176,6 @@ func (s Scene) Equal(other Scene) bool {
 	if !s.SameBut(other) || s.Preset != other.Preset || s.Look != other.Look || !s.SamePins(other) {
 		return false
 	}
-	return maps.Equal(s.Zoom, other.Zoom) && s.display() == other.display()
+	sameData := s.Source == other.Source && s.Data == other.Data && s.Fitting == other.Fitting
+	return sameData && maps.Equal(s.Zoom, other.Zoom) && s.display() == other.display()
 }
