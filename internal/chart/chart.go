@@ -65,7 +65,7 @@ const (
 type Symbol uint8
 
 // The symbols. Letter shows only the first letter of the mark's label, and Text all of it, centred.
-// Tag is a short Text that stands out from the curve it lies on.
+// Tag is a short Text that stands out from the curve it lies on. Dot, Triangle and Square are for observations.
 const (
 	Disc Symbol = iota
 	Ring
@@ -75,7 +75,13 @@ const (
 	Letter
 	Text
 	Tag
+	Dot
+	Triangle
+	Square
 )
+
+// CountSymbol is the symbol of the observations of the i-th series.
+func CountSymbol(i int) Symbol { return Dot + Symbol(i%int(Square-Dot+1)) }
 
 // Axis is a labelled range.
 type Axis struct {

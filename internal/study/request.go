@@ -19,9 +19,12 @@ type request struct {
 	// values are the bits of the parameters, the start and the time span.
 	values string
 	seed   uint64
-	sweeps [2]dynamics.Sweep
-	plane  Plane
-	log    bool
+	// data is the digest of the observations.
+	data    string
+	fitting scene.Fitting
+	sweeps  [2]dynamics.Sweep
+	plane   Plane
+	log     bool
 	// state is the one that an orbit diagram records, and at the parameter value that cycles are solved at.
 	state   int
 	at      float64

@@ -47,6 +47,8 @@ type tables struct {
 	curves        *table[*dynamics.CurveDiagram]
 	manifolds     *table[[]dynamics.Manifold]
 	basins        *table[*dynamics.Survey]
+	misfits       *table[*dynamics.Misfit]
+	fits          *table[*dynamics.Fit]
 	claims        *table[[]paper.Result]
 }
 
@@ -70,6 +72,8 @@ func New(cacheSize int) *Study {
 		curves:        newTable(c, curvesSize),
 		manifolds:     newTable(c, manifoldsSize),
 		basins:        newTable(c, surveySize),
+		misfits:       newTable(c, misfitSize),
+		fits:          newTable(c, fitSize),
 		claims:        newTable(c, claimsSize),
 	}}
 }

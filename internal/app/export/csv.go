@@ -90,6 +90,13 @@ func (j Job) writeData(ctx context.Context, w io.Writer) error {
 		}
 		return err
 	}
+	if j.Scene.View == scene.Fit {
+		run, err := j.comparedRun(ctx)
+		if err != nil {
+			return err
+		}
+		return writeTable(w, residualTable(j.Scene, run.Misfit))
+	}
 	p, err := j.compose(ctx)
 	if err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
@@ -36,6 +37,8 @@ type Job struct {
 	Focus []float64
 	// Precise spends more work on each cell of a regime map.
 	Precise bool
+	// Fit is the one that gave the scene its values. It may be nil.
+	Fit *dynamics.Fit
 }
 
 // Save writes the job in the format that path's ending names. The file appears whole or not at
@@ -45,6 +48,7 @@ func (j Job) Save(ctx context.Context, path string, overwrite bool) error {
 	if err := CheckEnding(path); err != nil {
 		return err
 	}
+	j.Scene = j.Scene.SavedIn(filepath.Dir(path))
 	var warning error
 	write := func(w io.Writer) error {
 		err := j.Write(ctx, w, strings.ToLower(filepath.Ext(path)))

@@ -42,6 +42,8 @@ func (j Job) compose(ctx context.Context) (page, error) {
 		return j.regimesPage(ctx)
 	case scene.Paper:
 		return j.paperPage(ctx)
+	case scene.Fit:
+		return j.fitPage(ctx)
 	}
 	return page{}, fmt.Errorf("the %s view has no figure", j.Scene.View)
 }
@@ -89,7 +91,8 @@ func (j Job) explorePage(ctx context.Context) (page, error) {
 	compose.NumberPinnedRuns(&phase, s)
 	fate := describe.Outcome(s.Model, s.Values, outcome, run.Equilibria.Points)
 	note := fate + " " + describe.Sentence(describe.Ending(run.Trajectory.Ending))
-	return captioned(page{columns: [][]chart.Chart{series, {phase}}, notes: append(noise, note)}, s), nil
+	notes := slices.Concat(noise, misfitNotes(run), []string{note})
+	return captioned(page{columns: [][]chart.Chart{series, {phase}}, notes: notes}, s), nil
 }
 
 // seriesColumn returns a run's time series or heat maps, and the notes that say which noise they show.
@@ -111,12 +114,17 @@ func (j Job) seriesColumn(ctx context.Context, run *compose.Run, o compose.Overl
 	if maps := run.HeatMaps(); maps != nil {
 		return maps, notes, nil
 	}
+	return j.seriesCharts(run, o), notes, nil
+}
+
+func (j Job) seriesCharts(run *compose.Run, o compose.Overlay) []chart.Chart {
+	s := j.Scene
 	series := compose.Featured(s, run.Series(o), mostSeries)
 	for i := range series {
 		series[i].Curves[len(series[i].Curves)-1].Name = "" // the axis names it
 		compose.NumberPinnedRuns(&series[i], s)
 	}
-	return series, notes, nil
+	return series
 }
 
 // framedRun returns the run, framed round its cycles, and what is drawn over it.

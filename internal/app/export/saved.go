@@ -87,7 +87,7 @@ func isBuiltIn(s scene.Scene) bool {
 		return false
 	}
 	builtIn, err := presets.Load(s.Model.Name)
-	return err == nil && strings.HasSuffix(s.Model.Text(), builtIn.Text()) // --populations adds a line at the top
+	return err == nil && strings.HasSuffix(s.Written().Text(), builtIn.Text()) // --populations adds a line at the top
 }
 
 // textForXPPAUT adapts a built-in model's text, which is no one's own work, so that xppaut -silent runs the saved
@@ -152,5 +152,5 @@ func leastChangedPreset(s scene.Scene) dynamics.Preset {
 func reopenedDisplay(s scene.Scene, p dynamics.Preset) dynamics.Display {
 	saved := *s.Model
 	saved.Default = p
-	return scene.New(&saved, s.Target, s.Path).AsPreset().Display
+	return s.Reopened(&saved).AsPreset().Display
 }

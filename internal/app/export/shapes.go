@@ -33,6 +33,8 @@ const (
 	shaftLength, barbLength, barbAngle = 1.7, 0.8, 0.45
 	// A plus and a diamond reach this many radii, to look as large as a disc.
 	plusReach, diamondReach = 1.2, 1.3
+	// An observation reaches this many radii, so that many leave the curve in sight.
+	countReach = 0.7
 	// maxPathParts splits a cloud of dots, since some viewers choke on one huge path.
 	maxPathParts = 500
 )
@@ -112,6 +114,12 @@ func drawMark(c draw.Canvas, at vg.Point, m chart.Mark) {
 		c.FillPolygon(ink, []vg.Point{
 			offset(-diamondReach, 0), offset(0, diamondReach), offset(diamondReach, 0), offset(0, -diamondReach),
 		})
+	case chart.Dot:
+		drawDisc(c, at, ink, countReach*markRadius)
+	case chart.Triangle:
+		c.FillPolygon(ink, []vg.Point{offset(-1, -countReach), offset(0, 1), offset(1, -countReach)})
+	case chart.Square:
+		fillBox(c, offset(-countReach, -countReach), offset(countReach, countReach), m.Role)
 	case chart.Text:
 		drawLetter(c, at, m.Label, m.Role, tickLabelSize)
 	case chart.Tag:

@@ -16,7 +16,7 @@ func (r *Run) WithEnsemble(e *dynamics.Ensemble, previous *Run) *Run {
 		Pins:       r.Pins,
 		Ensemble:   e,
 	}
-	if previous == nil || previous.Scene.Model != r.Scene.Model || previous.Scene.Preset != r.Scene.Preset {
+	if previous == nil || !sameSubject(previous.Scene, r.Scene) {
 		previous = &Run{series: make([]chart.Axis, len(e.Median))}
 	}
 	summed.frameSeries(previous)

@@ -27,6 +27,9 @@ func (r *Run) frame(previous *Run) {
 		r.measure()
 	}
 	spans := slices.Clone(r.extent)
+	for _, i := range r.shownStates() {
+		spans[i].Add(r.allObserved(i)...)
+	}
 	for k, e := range r.Equilibria.Points {
 		if !e.Negative && r.frames(e, k == r.Central) {
 			for i, x := range e.State {

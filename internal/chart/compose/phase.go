@@ -68,6 +68,7 @@ func (r *Run) Phase(o Overlay) chart.Chart {
 			p.addCycle(cycle)
 		}
 	}
+	p.addObserved()
 	p.markRow(chart.Mark{Name: startName, Role: chart.Accent, Symbol: chart.Plus}, 0)
 	p.addSamples()
 	p.addEquilibria(o.Selected)

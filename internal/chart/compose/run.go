@@ -24,6 +24,9 @@ type Run struct {
 
 	// Ensemble is set if the trajectory is that of an ensemble's medians.
 	Ensemble *dynamics.Ensemble
+	// With observations, either Misfit or MisfitFault is set.
+	Misfit      *dynamics.Misfit
+	MisfitFault error
 	// Pins are the runs at the scene's pins. They have only their Scene, Trajectory and Equilibria.
 	Pins []*Run
 
@@ -53,9 +56,12 @@ func NewRun(ctx context.Context, st *study.Study, s scene.Scene, previous *Run) 
 		return nil, err
 	}
 	r := &Run{Scene: s, Trajectory: result.Trajectory, Equilibria: result.Equilibria}
+	if err := r.compare(ctx, st); err != nil {
+		return nil, err
+	}
 	// A run that follows a change must come at once, so its portrait is left for the caller to overlay.
 	unhurried := previous == nil || previous.Scene.Equal(s)
-	if previous == nil || previous.Scene.Model != s.Model || previous.Scene.Preset != s.Preset {
+	if previous == nil || !sameSubject(previous.Scene, s) {
 		previous = &Run{series: make([]chart.Axis, len(r.Trajectory.Series))}
 	}
 	for pin := range s.Pins {
@@ -81,6 +87,11 @@ func NewRun(ctx context.Context, st *study.Study, s scene.Scene, previous *Run) 
 		r.portrait, err = st.Portrait(ctx, s, r.Window(), PortraitGrid(0, 0))
 	}
 	return r, err
+}
+
+// sameSubject reports whether two scenes are alike enough for one to keep the other's axes.
+func sameSubject(a, b scene.Scene) bool {
+	return a.Model == b.Model && a.Preset == b.Preset && a.Data == b.Data
 }
 
 func (r *Run) label(series int) string {

@@ -109,6 +109,7 @@ func (r *Run) addSeries(c *chart.Chart, i int, cursor Cursor) {
 	t := r.Trajectory
 	curve := seriesCurve(t, i, c.X)
 	r.addBand(c, i)
+	addCounts(c, r.countMark(i), r.observedIn(i, c.X))
 	if r.Scene.Model.HasEvents {
 		curve = partAtJumps(c, curve)
 	}

@@ -31,7 +31,8 @@ type scale struct {
 // mostFeatured is as many series as have a colour of their own.
 const mostFeatured = 5
 
-// featured lists the series of the phase plane, then the ones after. A clock's would only hide the others.
+// featured lists the observed series, those of the phase plane, then the ones after. A clock's would only hide the
+// others.
 func featured(s scene.Scene, count, room int) []int {
 	var wanted []int
 	add := func(i int) {
@@ -39,6 +40,9 @@ func featured(s scene.Scene, count, room int) []int {
 		if i >= 0 && !isClock && len(wanted) < room && !slices.Contains(wanted, i) {
 			wanted = append(wanted, i)
 		}
+	}
+	for _, o := range s.Observed() {
+		add(o.Series)
 	}
 	add(s.X)
 	add(s.Y)
@@ -75,9 +79,9 @@ func (r *Run) frameSeries(previous *Run) {
 	}
 }
 
-// spanIn is the range of a series and its pins over a stretch of time.
+// spanIn is the range of a series, its pins and its observations over a stretch of time.
 func (r *Run) spanIn(series int, window chart.Axis) chart.Span {
-	var span chart.Span
+	span := spanOf(r.observedIn(series, window).Y...)
 	for _, run := range append([]*Run{r}, r.Pins...) {
 		first, end := samplesIn(run.Trajectory.Times, window.Min, window.Max)
 		if r.Scene.Log && first == 0 && run.Trajectory.Series[series][0] == 0 {

@@ -195,7 +195,7 @@ func liveliest(waves []wave) wave {
 // naturalWindow is the stretch of time in which the run is best seen.
 func (r *Run) naturalWindow(waves []wave) chart.Axis {
 	whole, w := r.WholeTime(), liveliest(waves)
-	if r.Ensemble != nil {
+	if r.Ensemble != nil || r.Scene.Observed() != nil {
 		return whole
 	}
 	shortest := 0.0

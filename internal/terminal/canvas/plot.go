@@ -168,7 +168,10 @@ func Glyph(m chart.Mark) rune {
 	if m.Symbol == chart.Letter || m.Symbol == chart.Text || m.Symbol == chart.Tag {
 		return []rune(m.Label)[0]
 	}
-	glyphs := [...]rune{chart.Disc: '●', chart.Ring: '○', chart.Cross: '×', chart.Diamond: '◆', chart.Plus: '+'}
+	glyphs := [...]rune{
+		chart.Disc: '●', chart.Ring: '○', chart.Cross: '×', chart.Diamond: '◆', chart.Plus: '+',
+		chart.Dot: '•', chart.Triangle: '▲', chart.Square: '■',
+	}
 	return glyphs[m.Symbol]
 }
 

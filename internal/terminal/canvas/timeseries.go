@@ -15,6 +15,8 @@ const (
 	scalesPerPlot = 2
 	// In a pane under narrowestWithTwoAxes, a second axis would take too much from the plot. The legend has its scale.
 	narrowestWithTwoAxes = 40
+	// leastSpanOfWholeTicks holds enough whole numbers to choose ticks from.
+	leastSpanOfWholeTicks = 10
 )
 
 // Series draws time series over one time axis, under their legend. It draws in braille, or if lines is
@@ -47,7 +49,8 @@ func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 	}
 	axis := c.Part(0, rows, c.Width-right, 1)
 	across := axis.horizontalRuler(all.Time, left)
-	if all.Steps { // a map has no half steps
+	// A map has no half steps, and a long run reads better without half years.
+	if all.Steps || all.Time.Max-all.Time.Min >= leastSpanOfWholeTicks {
 		across.choices = slices.DeleteFunc(across.choices, func(ticks []float64) bool {
 			return slices.ContainsFunc(ticks, func(t float64) bool { return t != math.Round(t) })
 		})
@@ -61,6 +64,14 @@ func (c Canvas) Series(all chart.TimeSeries, lines bool) Area {
 		c.Part(0, bottom-height, c.Width, height).overlay(scales, all, gutters{left, right}, lines)
 	}
 	return Area{Rectangle: c.Part(left, 0, width, rows).Bounds(), X: all.Time, Y: all.Scales[0].Y}
+}
+
+// Beneath draws a chart in the columns of a plot above it, whose horizontal axis serves both.
+func (c Canvas) Beneath(above Area, ch chart.Chart) {
+	left := above.Min.X - c.origin.X
+	margin := gutters{left: left, right: c.Width - left - above.Dx()}
+	c, _ = c.Top(verticalRuler(ch.Y, c.Height).length(c.Height))
+	c.overlay([]chart.Chart{ch}, chart.TimeSeries{Time: ch.X, Cursor: math.NaN()}, margin, c.Theme.ASCII)
 }
 
 // stack shares scales out among plots. Dots lie over each other in pairs, since that shows a lag.
@@ -118,6 +129,8 @@ func (c Canvas) seriesCurves(scale *chart.Chart, lines bool, wanted func(chart.C
 	for _, curve := range slices.Backward(scale.Curves) { // so that a shared cell has the colour of the first
 		switch {
 		case !wanted(curve):
+		case curve.Stroke == chart.Points:
+			c.curve(scale, &curve)
 		case lines:
 			c.series(decimate(scale, &curve, c.Width, c.Height), &curve)
 		default:

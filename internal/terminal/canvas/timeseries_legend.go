@@ -17,6 +17,7 @@ func (c Canvas) distinguished(scales []chart.Chart, lines bool) []chart.Chart {
 		scales[i].Curves = slices.Clone(scales[i].Curves)
 		for k := range scales[i].Curves {
 			switch curve := &scales[i].Curves[k]; {
+			case curve.Stroke == chart.Points:
 			case byColour:
 				curve.Stroke = chart.Solid
 			case isSeries(*curve):
@@ -28,8 +29,10 @@ func (c Canvas) distinguished(scales []chart.Chart, lines bool) []chart.Chart {
 	return scales
 }
 
-// isSeries tells a run's own series from those of its pins.
-func isSeries(curve chart.Curve) bool { return curve.Role >= chart.Series }
+// isSeries tells a run's own series from those of its pins, and from observations.
+func isSeries(curve chart.Curve) bool {
+	return curve.Role >= chart.Series && curve.Stroke != chart.Points
+}
 
 // seriesLegend names each series, with its scale if there are several. It leaves out their meanings
 // where that saves a row.

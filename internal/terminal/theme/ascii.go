@@ -9,7 +9,7 @@ import (
 
 // standIns pairs each glyph with the ASCII character that follows it.
 const standIns = "─-━=╌-┄.│|┊:╭+╮+╰+╯+┤+├+┬+┴+┼+└+" + // lines
-	"●@○O×X◆?·.•o░:▒#█#" + // marks and shades
+	"●@○O×X◆?·.•o■#░:▒#█#" + // marks and shades
 	"▸>▶>◀<▲^▼v←<→>↑^↓v↖\\↘\\↗/↙/" + // arrows
 	"…~–-—-−-’'‘'“\"”\"" // punctuation
 
