@@ -15,8 +15,9 @@ func (a *app) analyzeCommand() *cobra.Command {
 	a.addJSONFlag(command)
 	t.addSeriesFlags(command)
 	t.addNoiseFlags(command)
+	t.addDataFlags(command)
 	command.RunE = func(command *cobra.Command, arguments []string) error {
-		s, err := t.openAloud(arguments[0])
+		s, err := t.openAloud(command.Context(), arguments[0])
 		if err != nil {
 			return err
 		}
@@ -35,6 +36,9 @@ func (a *app) analyzeCommand() *cobra.Command {
 			run, err := compose.NewRun(ctx, a.study, s, nil)
 			if err != nil {
 				return nil, err
+			}
+			if run.MisfitFault != nil {
+				return nil, run.MisfitFault
 			}
 			outcome, err := a.study.Outcome(ctx, s)
 			return func() error { return a.report().Analysis(run, outcome, runs) }, err

@@ -182,7 +182,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.BoolVar(&a.populations, "populations", false, "treat every state as a population, which is never negative")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(a.listCommand(), a.analyzeCommand(), a.simulateCommand(), a.bifurcateCommand(), a.orbitCommand(),
-		a.cyclesCommand(), a.regimesCommand(), a.checkCommand())
+		a.cyclesCommand(), a.regimesCommand(), a.fitCommand(), a.checkCommand())
 	if a.visit == nil {
 		root.AddCommand(a.exportCommand(), a.serveCommand())
 	} else {

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/anmitsu/go-shlex"
+
 	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/terminal/theme"
 	"github.com/nullcline/nullcline/presets"
@@ -18,7 +20,11 @@ func call(t *testing.T, line string) (status int, output, errors string) {
 	t.Helper()
 	var out, errs bytes.Buffer
 	a := &app{output: &out, errors: &errs, catalog: catalog.Local(), terminal: theme.Detect(nil, true), width: 80}
-	return a.run(t.Context(), strings.Fields(line)), out.String(), errs.String()
+	words, err := shlex.Split(line, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return a.run(t.Context(), words), out.String(), errs.String()
 }
 
 func decode[T any](t *testing.T, line string) T {
@@ -250,7 +256,7 @@ func TestFlagsReopenTheirScene(t *testing.T) {
 		if err := command.ParseFlags(strings.Fields(flags)); err != nil {
 			t.Fatal(err)
 		}
-		s, err := target.open("refuge-constant/node")
+		s, err := target.open(t.Context(), "refuge-constant/node")
 		if err != nil {
 			t.Fatal(err)
 		}

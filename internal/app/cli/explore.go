@@ -68,12 +68,16 @@ func (a *app) mistypedCommand(root *cobra.Command, arguments []string) error {
 }
 
 func (t *target) openIfGiven(command *cobra.Command, arguments []string) (scene.Scene, error) {
+	if t.data == scene.PipedData {
+		return scene.Scene{}, errors.New("the explorer's keys take up standard input, so --data must name a file")
+	}
 	if len(arguments) == 1 {
-		return t.open(arguments[0])
+		return t.open(command.Context(), arguments[0])
 	}
 	sceneFlags := []string{
 		"set", "init", "time", "preset", "view", "vary", "axes", "show",
 		"plots", "window", "log", "frame", "turn", "pin",
+		"seed", "runs", "data", "map", "time-column", "where", "scale", "free", "fix",
 	}
 	for _, flag := range sceneFlags {
 		if command.Flags().Changed(flag) {

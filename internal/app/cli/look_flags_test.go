@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -19,7 +20,7 @@ func openLine(line string) (scene.Scene, error) {
 	if err := command.ParseFlags(strings.Fields(strings.ReplaceAll(line, "'", ""))); err != nil {
 		return scene.Scene{}, err
 	}
-	return target.open(command.Flags().Arg(0))
+	return target.open(context.Background(), command.Flags().Arg(0))
 }
 
 func mustOpenLine(t *testing.T, line string) scene.Scene {

@@ -36,7 +36,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	flags.Float64Var(&accuracy.RelTol, "rtol", defaultRelTol, "relative tolerance `R` of each step")
 	flags.Float64Var(&accuracy.AbsTol, "atol", 0, "absolute tolerance `A`; by default each state gets its own")
 	command.RunE = func(command *cobra.Command, arguments []string) error {
-		s, err := t.openAloud(arguments[0])
+		s, err := t.openAloud(command.Context(), arguments[0])
 		if err != nil {
 			return err
 		}

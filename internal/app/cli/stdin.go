@@ -38,7 +38,7 @@ func (a *app) readPiped(ctx context.Context, explores bool) error {
 		return errors.New("TARGET - reads a model from standard input, which is a terminal; " +
 			`redirect a file, as in: nullcline analyze - < my.ode, or choose "new model" in the picker`)
 	}
-	contents, err := a.readInput(ctx)
+	contents, err := a.readInput(ctx, catalog.MostBytes)
 	switch {
 	case err != nil:
 		return failed(fmt.Errorf("cannot read standard input: %w", err))
@@ -51,9 +51,9 @@ func (a *app) readPiped(ctx context.Context, explores bool) error {
 	}))
 }
 
-// readInput reads at most one byte more than a model may have. A read that it leaves waiting ends with the
+// readInput reads at most one byte past a limit. A read that it leaves waiting ends with the
 // process or the session.
-func (a *app) readInput(ctx context.Context) ([]byte, error) {
+func (a *app) readInput(ctx context.Context, limit int64) ([]byte, error) {
 	type result struct {
 		contents []byte
 		err      error
@@ -61,7 +61,7 @@ func (a *app) readInput(ctx context.Context) ([]byte, error) {
 	read := make(chan result, 1)
 	input := a.input
 	go func() {
-		contents, err := io.ReadAll(io.LimitReader(input, catalog.MostBytes+1))
+		contents, err := io.ReadAll(io.LimitReader(input, limit+1))
 		read <- result{contents, err}
 	}()
 	var idle <-chan time.Time

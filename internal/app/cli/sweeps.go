@@ -34,7 +34,7 @@ func (a *app) sweepCommand(described sweep) *cobra.Command {
 		t.addLogFlag(command)
 	}
 	command.RunE = func(command *cobra.Command, arguments []string) error {
-		s, err := t.openAloud(arguments[0])
+		s, err := t.openAloud(command.Context(), arguments[0])
 		if err == nil && (described.parameters > 0 || len(t.vary) > 0) {
 			err = t.needVary(command, max(described.parameters, 1))
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,6 +20,7 @@ type target struct {
 	time, preset, view, axes, show string
 	lookFlags
 	noiseFlags
+	dataFlags
 }
 
 // targetCommand returns a command that takes a TARGET and the flags that change its values.
@@ -55,6 +57,8 @@ func (t *target) addViewFlags(command *cobra.Command) {
 	complete(command, "show", scene.OverlayNames()...)
 	t.addLookFlags(command)
 	t.addNoiseFlags(command)
+	t.addDataFlags(command)
+	t.addFitFlags(command)
 }
 
 // completeTarget offers the models, and a model's presets once its whole name is typed.
@@ -80,7 +84,7 @@ func (a *app) completeTarget(_ *cobra.Command, arguments []string, typed string)
 }
 
 // open resolves the target and applies the flags.
-func (t *target) open(name string) (scene.Scene, error) {
+func (t *target) open(ctx context.Context, name string) (scene.Scene, error) {
 	s, err := t.openTarget(name)
 	if errors.As(err, new(catalog.FileError)) {
 		return s, failed(err)
@@ -88,9 +92,10 @@ func (t *target) open(name string) (scene.Scene, error) {
 	if err != nil {
 		return s, err
 	}
-	// In this order, since a preset resets the values, and a range is checked against them.
+	applyData := func(s scene.Scene) (scene.Scene, error) { return t.applyData(ctx, s) }
+	// In this order, since a preset resets the values, data the time span, and a range is checked against them.
 	steps := []func(scene.Scene) (scene.Scene, error){
-		t.applyPreset, t.applyValues, t.applyNoiseFlags,
+		t.applyPreset, applyData, t.applyValues, t.applyNoiseFlags,
 		t.applyVary, t.applyView, t.applyShow, t.applyAxes, t.applyLookFlags, t.applyPins,
 	}
 	for _, apply := range steps {
@@ -103,15 +108,21 @@ func (t *target) open(name string) (scene.Scene, error) {
 }
 
 // openAloud is open for commands that print, and so can show the file's warnings.
-func (t *target) openAloud(name string) (scene.Scene, error) {
-	s, err := t.open(name)
-	if err != nil {
-		return s, err
+func (t *target) openAloud(ctx context.Context, name string) (scene.Scene, error) {
+	s, err := t.open(ctx, name)
+	if err == nil {
+		t.sayWarnings(s)
 	}
+	return s, err
+}
+
+func (t *target) sayWarnings(s scene.Scene) {
 	for _, warning := range s.Model.Warnings {
 		t.say("warning: " + warning)
 	}
-	return s, nil
+	if fault := s.DataFault(); fault != nil {
+		t.say("warning: " + fault.Error())
+	}
 }
 
 // needVary checks that --vary was given count times, which is once or twice.

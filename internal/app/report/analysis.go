@@ -29,6 +29,7 @@ type analysisJSON struct {
 	Time       real64            `json:"time"`
 	Seed       *uint64           `json:"seed,omitempty"`
 	Ensemble   *ensembleJSON     `json:"ensemble,omitempty"`
+	Misfit     *misfitJSON       `json:"misfit,omitempty"`
 	Equilibria []equilibriumJSON `json:"equilibria"`
 	Sets       []setJSON         `json:"equilibrium_sets"`
 	Periodic   []periodicJSON    `json:"periodic_solutions,omitempty"`
@@ -73,6 +74,10 @@ func (o Output) Analysis(run *compose.Run, outcome dynamics.Outcome, runs *dynam
 		notes = append(notes, note)
 	}
 	sentence := describe.Outcome(m, run.Scene.Values, outcome, run.Equilibria.Points)
+	notes = append(notes, misfitNotes(run)...)
+	if !o.JSON && run.Misfit != nil {
+		sentence += " " + describe.Columns(run.Scene) + " " + describe.Misfit(run.Scene, run.Misfit)
+	}
 	if !o.JSON && runs != nil {
 		const text = "The plot has the median and the middle 90 %% of %d runs. %s %s"
 		sentence = fmt.Sprintf(text, runs.Runs, describe.Ensemble(m, runs), sentence)
@@ -83,6 +88,7 @@ func (o Output) Analysis(run *compose.Run, outcome dynamics.Outcome, runs *dynam
 	}
 	document := analysisOf(run, outcome, notes)
 	document.Outcome.Description = sentence
+	document.Misfit = misfitOf(run)
 	document.Ensemble = ensembleOf(m, runs)
 	if m.Noisy {
 		document.Seed = &run.Scene.Values.Seed
