@@ -48,7 +48,7 @@ func (c *class) publish() {
 	if c.Teach == nil {
 		return
 	}
-	now := classroom.Lesson{Scene: c.scene, Run: c.run.latest(), Selection: classroom.Selection{
+	now := classroom.Lesson{Scene: c.scene, Run: c.run.latest(), Fit: c.fitted, Selection: classroom.Selection{
 		Slider: c.slider, Pane: int(c.pane), TourStep: c.tourStep, Focus: c.focus, Cursor: c.cursor,
 		Precise: c.precise, PaperTab: c.paperTab, Claim: c.claim,
 	}}
@@ -71,7 +71,7 @@ func (c *class) receive(lesson classroom.Lesson) {
 	c.selection = selection{
 		slider: lesson.Slider, pane: pane(lesson.Pane), tourStep: lesson.TourStep,
 		focus: lesson.Focus, cursor: lesson.Cursor,
-		precise: lesson.Precise, paperTab: lesson.PaperTab, claim: lesson.Claim,
+		precise: lesson.Precise, paperTab: lesson.PaperTab, claim: lesson.Claim, fitted: lesson.Fit,
 	}
 	c.run.adoptAxes(lesson.Run)
 }

@@ -49,6 +49,7 @@ type draft struct {
 }
 
 func newDraft(s scene.Scene) *draft {
+	s = s.WithSource(scene.DataSource{}) // data move the start of the model, but not of its text
 	text := s.Model.OwnText()
 	d := &draft{keyboard: newKeyboard(text), origin: s, kept: text, read: text, rows: 1}
 	d.top = firstEquationLine(text)
@@ -91,8 +92,10 @@ func (s *session) dropDraft() {
 	if s.draft == nil {
 		return
 	}
-	if typed := s.scene.Model; typed != s.draft.origin.Model {
-		s.history = slices.DeleteFunc(s.history, func(earlier scene.Scene) bool { return earlier.Model == typed })
+	if typed := s.scene.Written(); typed != s.draft.origin.Model {
+		s.history = slices.DeleteFunc(s.history, func(earlier scene.Scene) bool {
+			return earlier.Written() == typed
+		})
 	}
 	s.draft.reader.stop()
 	s.draft = nil
@@ -111,8 +114,8 @@ func (s *session) restartDraft() {
 		return
 	}
 	d.reader.stop()
-	d.setText(s.scene.Model.OwnText())
-	d.origin = s.scene
+	d.origin = s.scene.WithSource(scene.DataSource{})
+	d.setText(d.origin.Model.OwnText())
 	d.kept = d.text
 	d.read = d.text
 	d.overtaken = false

@@ -11,7 +11,14 @@ import (
 
 // bindings returns the keys that work now, the view's own before the common ones.
 func (m *model) bindings() []binding {
-	return slices.Concat(tour{m.session}.bindings(), m.class.bindings(), m.shown().bindings(), m.commonBindings())
+	return slices.Concat(tour{m.session}.bindings(m.leaveTour), m.class.bindings(), m.fitter.bindings(),
+		m.shown().bindings(), m.commonBindings())
+}
+
+func (m *model) leaveTour() {
+	if !m.fitter.interrupt() {
+		m.tourStep = outsideTour
+	}
 }
 
 func (m *model) commonBindings() []binding {
@@ -50,7 +57,7 @@ func (m *model) viewBinding() binding {
 }
 
 func (m *model) escape() {
-	if m.shown().interrupt() {
+	if m.fitter.interrupt() || m.shown().interrupt() {
 		return
 	}
 	if m.pane != allPanes {

@@ -120,6 +120,7 @@ func (m *model) ask() {
 	if m.scene.Model == nil {
 		return
 	}
+	m.fitter.ask()
 	m.run.ask()
 	m.frame.holdFor(m.run)
 	m.tracks.ask()

@@ -32,7 +32,7 @@ const outcomePatience = time.Millisecond
 
 func sameFraming(a, b scene.Scene) bool {
 	sameAxes := a.X == b.X && a.Y == b.Y && a.Look == b.Look
-	return a.SameBut(b) && a.Preset == b.Preset && a.SamePins(b) && sameAxes
+	return sameComparison(a, b) && a.Preset == b.Preset && a.SamePins(b) && sameAxes
 }
 
 func (r *liveRun) isFramedFor(s scene.Scene) bool {

@@ -68,6 +68,9 @@ func expandHome(name string) string {
 
 func (s *saver) save(name string, overwrite bool) {
 	work := export.Job{Study: s.Study, Scene: s.scene, Focus: s.run.selectedState(), Precise: s.precise}
+	if fit, current := s.lastFit(); current {
+		work.Fit = fit
+	}
 	s.inform("Saving " + name + "…")
 	s.saving++
 	if s.draft != nil && s.isTyped() && strings.EqualFold(filepath.Ext(name), ".ode") {

@@ -63,6 +63,8 @@ type selection struct {
 	paperTab, claim int
 	// tourStep indexes the model's tour.
 	tourStep int
+	// fitted is the latest fit, or nil.
+	fitted *compose.Fitted
 }
 
 const outsideTour = -1
@@ -121,14 +123,17 @@ func (s *session) change(next scene.Scene) bool {
 
 // show moves to a scene, and drops what belonged to the one before.
 func (s *session) show(next scene.Scene) {
-	if next.Model != s.scene.Model {
+	if next.Written() != s.scene.Written() {
 		s.dropDraft()
 	}
 	s.showKeepingDraft(next)
 }
 
 func (s *session) showKeepingDraft(next scene.Scene) {
-	otherModel := next.Model != s.scene.Model
+	if next.AwaitsData() {
+		next = s.Catalog.LoadData(next)
+	}
+	otherModel := next.Written() != s.scene.Written()
 	if otherModel {
 		s.tourStep = outsideTour
 	}
@@ -152,7 +157,7 @@ func (s *session) openThen(next scene.Scene, then func()) {
 			then()
 		}
 	}
-	if next.Model == s.scene.Model {
+	if next.Written() == s.scene.Written() {
 		move()
 		return
 	}
@@ -162,6 +167,9 @@ func (s *session) openThen(next scene.Scene, then func()) {
 func (s *session) showFirstWarning() {
 	if warnings := s.scene.Model.Warnings; len(warnings) > 0 {
 		s.warn(warnings[0] + " (i lists all warnings)")
+	}
+	if fault := s.scene.DataFault(); fault != nil {
+		s.warn(fault.Error())
 	}
 }
 
@@ -178,7 +186,7 @@ func (s *session) undo() {
 		s.inform("Nothing to undo.")
 		return
 	}
-	if previous := s.history[len(s.history)-1]; previous.Model != s.scene.Model {
+	if previous := s.history[len(s.history)-1]; previous.Written() != s.scene.Written() {
 		s.leaveDraft("Drop it, and go back to "+previous.Model.Name+"?", s.stepBack)
 		return
 	}
@@ -188,7 +196,7 @@ func (s *session) undo() {
 func (s *session) stepBack() {
 	previous := s.history[len(s.history)-1]
 	s.history = s.history[:len(s.history)-1]
-	if previous.Model == s.scene.Model {
+	if previous.Written() == s.scene.Written() {
 		previous.View = s.scene.View
 	}
 	s.show(previous)
@@ -210,5 +218,5 @@ func (s *session) nextPreset() {
 	current := slices.IndexFunc(all, func(p dynamics.Preset) bool { return p.Name == s.scene.Preset })
 	next := all[(current+1)%len(all)]
 	next.Display.X, next.Display.Y = "", "" // the person's axes stay
-	s.change(s.scene.WithPreset(next))
+	s.change(s.scene.WithPreset(next).OverData())
 }

@@ -13,12 +13,16 @@ import (
 
 // status says what the run does, and where the selected parameter stands among its bifurcations.
 func (e *explorer) status() notice {
+	if e.fitter.worker.busy {
+		return notice{"Fitting; Esc stops. " + e.run.misfitText(), chart.Warning}
+	}
 	if !e.run.fresh() {
 		return notice{"computing…", chart.Warning}
 	}
 	ending := describe.Sentence(describe.Ending(e.run.shown.Trajectory.Ending))
 	sentences := []string{
-		e.run.ensembleText(), e.run.outcomeText(), ending, e.run.bistabilityText(), e.sliders.bifurcationText(),
+		e.run.misfitText(), e.run.ensembleText(), e.run.outcomeText(), ending,
+		e.run.bistabilityText(), e.sliders.bifurcationText(),
 	}
 	return notice{text: strings.Join(withoutBlanks(sentences), " ")}
 }

@@ -10,7 +10,8 @@ import (
 // tour leads through the steps that a model's file gives.
 type tour struct{ *session }
 
-func (t tour) bindings() []binding {
+// bindings take what Esc does.
+func (t tour) bindings(leave func()) []binding {
 	if t.tourStep == outsideTour {
 		start := bind("t", "guided tour", "", func() { t.goTo(0) }, "t")
 		if len(t.scene.Model.Tour) > 0 {
@@ -21,7 +22,7 @@ func (t tour) bindings() []binding {
 	return []binding{
 		bind("t", "next step of the tour", "next", func() { t.goTo(t.tourStep + 1) }, "t"),
 		bind("T", "previous step", "back", func() { t.goTo(max(t.tourStep-1, 0)) }, "T"),
-		bind("Esc", "leave the tour", "leave", func() { t.tourStep = outsideTour }, "esc"),
+		bind("Esc", "leave the tour", "leave", leave, "esc"),
 	}
 }
 

@@ -30,6 +30,7 @@ func newViews(e *explorer) []view {
 		&bifurcationView{explorer: e},
 		&regimesView{explorer: e},
 		&paperView{session: e.session},
+		newFitView(e),
 	}
 }
 
@@ -39,10 +40,11 @@ type explorer struct {
 	run     *liveRun
 	tracks  *tracks
 	sliders *sliders
+	fitter  *fitter
 }
 
 func newExplorer(s *session) *explorer {
-	e := &explorer{session: s, tracks: &tracks{session: s}}
+	e := &explorer{session: s, tracks: &tracks{session: s}, fitter: &fitter{session: s}}
 	e.run = &liveRun{session: s, tracks: e.tracks}
 	e.sliders = &sliders{session: s, tracks: e.tracks, run: e.run}
 	return e

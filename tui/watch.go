@@ -42,7 +42,7 @@ func (w *watcher) ask() {
 	}
 	models, opened := w.Catalog, w.scene
 	w.start(&w.worker, func(j job) error {
-		w.poll(j, models, opened.Path, opened.Model)
+		w.poll(j, models, opened.Path, opened.Written())
 		return nil
 	})
 }
@@ -81,7 +81,7 @@ func (w *watcher) reload(m *dynamics.Model) {
 		d.kept = m.OwnText()
 		return
 	}
-	if m == w.scene.Model && !wasBroken {
+	if m == w.scene.Written() && !wasBroken {
 		return // the editor has just saved it
 	}
 	from := w.scene
@@ -102,7 +102,7 @@ func (w *watcher) reload(m *dynamics.Model) {
 func (s *session) replaceModel(from scene.Scene, history []scene.Scene, m *dynamics.Model) error {
 	moved := func(earlier scene.Scene) scene.Scene {
 		earlier.Target, earlier.Path = from.Target, from.Path
-		if earlier.Model == m {
+		if earlier.Written() == m {
 			return earlier
 		}
 		return earlier.Reloaded(m)
@@ -117,7 +117,7 @@ func (s *session) replaceModel(from scene.Scene, history []scene.Scene, m *dynam
 	// Undo goes back through the values, not to a model that no text holds.
 	s.history = slices.Clone(history)
 	for i, earlier := range history {
-		if earlier.Model == from.Model || from.Path != "" && earlier.Path == from.Path {
+		if earlier.Written() == from.Written() || from.Path != "" && earlier.Path == from.Path {
 			s.history[i] = moved(earlier)
 		}
 	}

@@ -40,6 +40,8 @@ type Lesson struct {
 	Selection
 	// Run gives the teacher's axes, which depend on the way that the sliders have come. It may be nil.
 	Run *compose.Run
+	// Fit is the teacher's latest. It may be nil.
+	Fit *compose.Fitted
 }
 
 // Selection is what a person has chosen that neither a file nor undo keeps.
@@ -54,7 +56,8 @@ type Selection struct {
 
 // Equal reports whether two lessons look the same.
 func (l Lesson) Equal(other Lesson) bool {
-	return l.Run == other.Run && l.Scene.Equal(other.Scene) && reflect.DeepEqual(l.Selection, other.Selection)
+	sameResults := l.Run == other.Run && l.Fit == other.Fit
+	return sameResults && l.Scene.Equal(other.Scene) && reflect.DeepEqual(l.Selection, other.Selection)
 }
 
 // Class passes the teacher's lesson on. A slow visitor skips to the latest, and holds no one up.
