@@ -116,6 +116,8 @@ func tourFacts() map[string][]string {
 			"coexistence unstable focus; Cycles with",
 			"portrait; a stable cycle; !unstable cycle",
 			"supercritical Hopf 3; !portrait",
+			"a larger K lowers the misfit",
+			"fitted K 2.74; fitted hopf 2.85",
 		},
 		"hastings-powell": {
 			"coexistence stable focus; Spirals in",

@@ -11,6 +11,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/study"
+	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/internal/words/number"
@@ -29,7 +30,15 @@ type sight struct {
 }
 
 func newSight(st *study.Study, s scene.Scene) *sight {
-	cheapestFirst := []observer{observeLook, observeRun, observePins, observeDiagram, observeRegimes, observeCycles}
+	cheapestFirst := []observer{
+		observeLook,
+		observeFit,
+		observeRun,
+		observePins,
+		observeDiagram,
+		observeRegimes,
+		observeCycles,
+	}
 	return &sight{study: st, scene: s, pending: cheapestFirst}
 }
 
@@ -60,6 +69,25 @@ func observeRun(t *testing.T, st *study.Study, s scene.Scene) []string {
 		for _, class := range run.Phase(compose.Overlay{Basins: basins}).Regions.Classes {
 			seen = append(seen, "basin "+class.Name)
 		}
+	}
+	return seen
+}
+
+func observeFit(t *testing.T, st *study.Study, s scene.Scene) []string {
+	t.Helper()
+	s = catalog.Sealed("").LoadData(s)
+	if s.Observed() == nil {
+		return nil
+	}
+	name := s.Model.Parameters[s.Vary].Name
+	fitted := s.WithFitted(must(st.Fit(t.Context(), s, nil))(t).Values)
+	seen := []string{"fitted " + name + " " + number.Short(fitted.Values.Parameters[s.Vary], 3)}
+	for _, p := range must(st.Branches(t.Context(), fitted, s.Vary))(t).Points {
+		seen = append(seen, fmt.Sprint("fitted ", p.Kind, " ", number.Short(p.Value, 3)))
+	}
+	raised := s.WithParameter(s.Vary, 1.1*s.Values.Parameters[s.Vary])
+	if must(st.Misfit(t.Context(), raised))(t).RSS < must(st.Misfit(t.Context(), s))(t).RSS {
+		seen = append(seen, "a larger "+name+" lowers the misfit")
 	}
 	return seen
 }
