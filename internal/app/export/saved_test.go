@@ -45,6 +45,7 @@ func changed(t *testing.T, target string) scene.Scene {
 		Window:   dynamics.Range{Min: 5, Max: 50.0 / 3},
 		Log:      true,
 		Lines:    true,
+		Curves:   s.Families() != nil,
 		Portrait: true,
 	}
 	return s.WithPin(s.Values).WithPin(s.Model.Default.Values).Tidy()
