@@ -24,6 +24,24 @@ const (
 	Undetermined  PointKind = "undetermined"
 )
 
+// The further ways in which cycles begin and end. At a CycleBranchPoint two branches of cycles cross. At the other
+// three the period becomes infinite: the cycle meets one saddle, a ring of saddles, or a fold of equilibria.
+const (
+	CycleBranchPoint PointKind = "cycle-branch"
+	Homoclinic       PointKind = "homoclinic"
+	Heteroclinic     PointKind = "heteroclinic"
+	SNIC             PointKind = "snic"
+)
+
+// The points of codimension two, at which curves of bifurcations meet.
+const (
+	BogdanovTakens PointKind = "bogdanov-takens"
+	Cusp           PointKind = "cusp"
+	Bautin         PointKind = "bautin"
+	ZeroHopf       PointKind = "zero-hopf"
+	HopfHopf       PointKind = "hopf-hopf"
+)
+
 // Criticality says whether the orbit born at a bifurcation attracts (Supercritical) or repels.
 type Criticality string
 
@@ -55,6 +73,17 @@ type Bifurcation struct {
 	Converged bool
 	// Negative says that a state which cannot become negative is negative here, so that no run comes near.
 	Negative bool
+	// Loop is set at a Homoclinic, Heteroclinic or SNIC point. State is then one of its equilibria, and Period is 0.
+	Loop *Loop
+}
+
+// Loop is what a cycle becomes as its period grows without bound.
+type Loop struct {
+	// Points trace it once round, through its Equilibria.
+	Points, Equilibria [][]float64
+	// Stability is that of the cycles close to it. Above says that they exist at larger values of the parameter.
+	Stability Stability
+	Above     bool
 }
 
 // End says why a branch stops.

@@ -32,11 +32,29 @@ type Curve struct {
 	Ends [2]End
 	// Negative says that a state which cannot become negative is negative along it, so that no run comes near.
 	Negative bool
+	// Criticalities run in step with Points, along a Hopf curve.
+	Criticalities []Criticality
+	// OfCycles says that it is a periodic orbit that bifurcates. Period is that of a map's orbit, in steps.
+	OfCycles bool
+	Period   int
+}
+
+// PlanePoint is a bifurcation of codimension two.
+type PlanePoint struct {
+	Kind   PointKind
+	Values [2]float64
+	State  []float64
+	// Frequencies are those of the pairs of eigenvalues on the boundary.
+	Frequencies []float64
+	// Converged and Negative are as for a Bifurcation.
+	Converged, Negative bool
 }
 
 // CurveDiagram is where the equilibria bifurcate as two parameters vary.
 type CurveDiagram struct {
 	Curves []Curve
+	// Points are in order of the first parameter, the Negative ones last.
+	Points []PlanePoint
 	// Caveats say what may be missing.
 	Caveats []string
 	// Unsearched reports that Curves were not searched for at all. Caveats say why.
