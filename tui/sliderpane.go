@@ -54,7 +54,7 @@ func (all *sliders) draw(c canvas.Canvas) {
 	if 2*rows.count <= area.Height {
 		rows.spacing = 2
 	}
-	nameWidth := min(all.longestName(c), area.Width/3)
+	nameWidth := min(all.longestName(c), area.Width*2/5)
 	rows.draw(c, area, func(i int, item canvas.Canvas) {
 		switch row := rowOf(item, 0); {
 		case i < heading:
