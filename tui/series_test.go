@@ -9,18 +9,30 @@ import (
 	"github.com/nullcline/nullcline/internal/chart/compose"
 )
 
+// rises counts how often values go from below low up to high.
+func rises(values []float64, low, high float64) int {
+	count, wasLow := 0, false
+	for _, v := range values {
+		if wasLow && v >= high {
+			count++
+		}
+		wasLow = v < low || wasLow && v < high
+	}
+	return count
+}
+
 func TestNoPresetOpensOnASmear(t *testing.T) {
 	const mostPeaks = 13 // a map's 24 steps hold 12
 	forEachPreset(t, func(target string) {
 		d := open(t, target).shows()
-		for _, scale := range d.run.shown.TimeSeries(3, compose.Cursor{}).Scales {
+		drawn, _ := d.run.seriesRun()
+		jitter := 0.0
+		if d.scene.Model.Noisy {
+			jitter = 0.1 // of the axis: noise crosses the middle many times in one swing
+		}
+		for _, scale := range drawn.TimeSeries(3, compose.Cursor{}).Scales {
 			for _, curve := range scale.Curves {
-				middle, crossings := scale.Y.At(0.5), 0
-				for k := 1; k < len(curve.Y); k++ {
-					if curve.Y[k-1] < middle && curve.Y[k] >= middle {
-						crossings++
-					}
-				}
+				crossings := rises(curve.Y, scale.Y.At(0.5-jitter), scale.Y.At(0.5+jitter))
 				if crossings > mostPeaks {
 					t.Errorf("%s shows %d oscillations of %s", target, crossings, curve.Name)
 				}
