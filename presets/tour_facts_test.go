@@ -81,9 +81,9 @@ func tourFacts() map[string][]string {
 			"coexistence stable; transcritical 1.6",
 		},
 		"patch-chain": { // patch_chain_test.go has the fronts
-			"Settles at coexistence; 2 equilibria",
-			"Settles at coexistence",
-			"coexistence stable node; !transcritical",
+			"Settles at a steady state, with none absent; 2 equilibria",
+			"Settles at a steady state, with none absent",
+			"persistence stable node; !transcritical",
 			"extinction stable node; 1 equilibria; transcritical 1.604",
 		},
 		"switching-harvest": {
