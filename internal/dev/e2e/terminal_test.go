@@ -35,7 +35,7 @@ func wantRestored(t *testing.T, terminal *termtest.Terminal) {
 
 func TestFromPickerToTheReopeningCommand(t *testing.T) {
 	terminal := start(t, termtest.Options{}, binary)
-	check(t, terminal.Await("Choose a model", "crime-effort"))
+	check(t, terminal.Await("Choose a model", "logistic-harvest"))
 	terminal.Type("refuge-c" + termtest.Enter)
 	check(t, terminal.Await("stable focus", "Spirals in to coexistence. Hopf at h = 0.1277."))
 	terminal.Type(strings.Repeat(termtest.Right, 15) + termtest.Down + shiftLeft)
