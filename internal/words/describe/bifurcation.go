@@ -17,7 +17,7 @@ func PointName(p dynamics.Bifurcation, discrete bool) string {
 		name = string(p.Criticality) + " " + name
 	case p.Period > 0 && discrete:
 		name += fmt.Sprintf(" of period %g", p.Period)
-	case p.Period > 0 && p.Kind != dynamics.CycleFold:
+	case p.Period > 0 && p.Kind != dynamics.CycleFold && p.Kind != dynamics.CycleBranchPoint:
 		name += " of a cycle"
 	}
 	if !p.Converged {
@@ -35,16 +35,46 @@ func KindName(kind dynamics.PointKind) string {
 		return "Neimark-Sacker"
 	case dynamics.CycleFold:
 		return "fold of cycles"
+	case dynamics.CycleBranchPoint:
+		return "branching of cycles"
+	case dynamics.SNIC:
+		return "saddle-node on a cycle"
+	case dynamics.BogdanovTakens:
+		return "Bogdanov-Takens"
+	case dynamics.Bautin:
+		return "Bautin"
+	case dynamics.ZeroHopf:
+		return "zero-Hopf"
+	case dynamics.HopfHopf:
+		return "double Hopf"
 	case dynamics.Undetermined:
 		return "branch point of undetermined kind"
 	}
 	return string(kind)
 }
 
-// Letter marks a kind of bifurcation. A flip is a period Doubling, since F is the fold's.
+// Letter marks a kind of bifurcation, by its initial if no other has taken that. A point of codimension two has
+// the two letters that it has in MatCont.
 func Letter(kind dynamics.PointKind) string {
-	if kind == dynamics.Flip {
-		return "D"
+	switch kind {
+	case dynamics.Flip:
+		return "D" // period doubling
+	case dynamics.Homoclinic:
+		return "L" // loop
+	case dynamics.Heteroclinic:
+		return "R" // ring of saddles
+	case dynamics.CycleBranchPoint:
+		return "X" // two branches cross
+	case dynamics.BogdanovTakens:
+		return "BT"
+	case dynamics.Cusp:
+		return "CP"
+	case dynamics.Bautin:
+		return "GH" // generalised Hopf
+	case dynamics.ZeroHopf:
+		return "ZH"
+	case dynamics.HopfHopf:
+		return "HH"
 	}
 	return strings.ToUpper(string(kind[:1]))
 }
