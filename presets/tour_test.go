@@ -159,8 +159,8 @@ func observeRegimes(t *testing.T, _ *study.Study, s scene.Scene) []string {
 	}
 	x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
 	survey := must(s.Model.Regimes(t.Context(), s.Values, x, y, dynamics.SurveyOptions{Columns: 10, Rows: 10}))(t)
-	curves := must(s.Model.Curves(t.Context(), s.Values, x, y))(t)
-	regimes := compose.Regimes(s, x, y, survey, curves)
+	curves := must(s.Model.FollowCurves(t.Context(), s.Values, x, y))(t)
+	regimes := compose.Regimes(s, x, y, survey, *curves)
 	var seen []string
 	for _, entry := range regimes.Legend() {
 		seen = append(seen, "regime "+entry.Name, "curve "+entry.Name)

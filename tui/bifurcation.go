@@ -224,7 +224,7 @@ func (v *bifurcationView) drawOrbits(c canvas.Canvas) {
 }
 
 func (v *bifurcationView) drawPoints(c canvas.Canvas) {
-	const valueColumn, nameColumn = 3, 12
+	const nameColumn = 12
 	s := v.scene
 	t, known := v.tracks.along(s.Vary)
 	if !known {
@@ -245,7 +245,7 @@ func (v *bifurcationView) drawPoints(c canvas.Canvas) {
 	scrollList{count: len(points), selected: nearest}.draw(c, inside, func(i int, row canvas.Canvas) {
 		p := points[i]
 		drawPointer(row, t.isAt(p, value))
-		row.Text(1, 0, describe.PointLetter(p), pointStyle(p))
+		valueColumn := row.Text(1, 0, describe.PointLetter(p), pointStyle(p)) + 1
 		style := canvas.Style{Bold: i == nearest}
 		if p.Negative {
 			style.Role = chart.Faint
@@ -291,7 +291,7 @@ func shortPointName(p dynamics.Bifurcation, discrete bool, width int) string {
 		return name
 	case p.Negative:
 		return describe.Negative // the letter gives the kind
-	case p.Kind == dynamics.Undetermined:
+	case p.Kind == dynamics.Undetermined, p.Kind == dynamics.SNIC, p.Kind == dynamics.CycleBranchPoint:
 		return string(p.Kind)
 	case p.Kind == dynamics.Hopf && p.Criticality != dynamics.UnknownCriticality:
 		return string(p.Criticality)

@@ -36,6 +36,7 @@ func (v *regimesView) bindings() []binding {
 		v.sliders.coarseBinding(s.Vary),
 		bindPair("J K", "coarse step up and down", "", step(s.Versus, coarseStep), "shift+down", "shift+up", "J", "K"),
 		v.sliders.fineBinding(s.Vary),
+		v.pointBinding(),
 		bindPair("x", "next parameter across; X back", "across", nextAcross, "X", "x"),
 		bindPair("y", "next parameter up; Y back", "up", nextUp, "Y", "y"),
 		bind("w", "more work on undecided cells", "", func() { v.precise = !v.precise }, "w"),
@@ -110,7 +111,7 @@ func (v *regimesView) draw(c canvas.Canvas) {
 	}
 	r := v.request()
 	known := v.regimes.resultFor(r)
-	regimes := compose.Regimes(s, r.sweeps[0], r.sweeps[1], known.Survey, known.Curves, v.pinned.pinsFor(r)...)
+	regimes := compose.Regimes(s, r.sweeps[0], r.sweeps[1], known.Survey, known.CurveDiagram, v.pinned.pinsFor(r)...)
 	inside := left.Box(title, cmp.Or(v.regimes.note(r), curvesNote(known.CurveDiagram), v.pinned.note(r)))
 
 	legendRows := 0

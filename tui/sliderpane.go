@@ -173,8 +173,24 @@ func (r rail) drawPoints(t track) {
 		}
 		if !taken[x] {
 			taken[x] = true
-			r.Set(x, 0, rune(describe.PointLetter(p)[0]), pointStyle(p))
+			r.drawLetters(p, x, taken)
 		}
+	}
+}
+
+// drawLetters marks a point at a cell. A second letter takes a free cell beside that, since the first alone
+// would name another kind.
+func (r rail) drawLetters(p dynamics.Bifurcation, x int, taken map[int]bool) {
+	label := describe.PointLetter(p)
+	if len(label) > 1 && (taken[x+1] || x+1 >= r.Width) {
+		x--
+		if taken[x] || x < 0 {
+			return
+		}
+	}
+	for k, letter := range label {
+		taken[x+k] = true
+		r.Set(x+k, 0, letter, pointStyle(p))
 	}
 }
 

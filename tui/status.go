@@ -19,6 +19,12 @@ func (e *explorer) status() notice {
 	if !e.run.fresh() {
 		return notice{"computing…", chart.Warning}
 	}
+	if e.sliders.jump.count != 0 {
+		return notice{"Looking for the next bifurcation: computing…", chart.Warning}
+	}
+	if text := e.sliders.loopText(); text != "" {
+		return notice{text: text}
+	}
 	ending := describe.Sentence(describe.Ending(e.run.shown.Trajectory.Ending))
 	sentences := []string{
 		e.run.misfitText(), e.run.ensembleText(), e.run.outcomeText(), ending,
@@ -44,6 +50,26 @@ func (r *liveRun) bistabilityText() string {
 	}
 	return ""
 }
+
+// loopText names a loop that the selected parameter is on, and says what it means. On it, a run's outcome hangs
+// on the last digit, and tells less.
+func (all *sliders) loopText() string {
+	s := all.scene
+	t, known := all.tracks.along(s.Vary)
+	if !known {
+		return ""
+	}
+	for _, p := range t.points() {
+		if p.Loop != nil && t.isAt(p, s.Values.Parameters[s.Vary]) {
+			return fmt.Sprintf("On the %s point at %s = %s. %s", describe.FullPointName(p, false),
+				s.Model.Parameters[s.Vary].Name, number.Short(p.Value, placeDigits), describe.LoopMeaning(s.Model, p))
+		}
+	}
+	return ""
+}
+
+// placeDigits are those that a paper gives a bifurcation.
+const placeDigits = 6
 
 // bifurcationText names the bifurcation that the selected parameter is on, has just crossed, or is nearest to.
 func (all *sliders) bifurcationText() string {

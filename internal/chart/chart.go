@@ -3,6 +3,7 @@
 package chart
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -126,7 +127,12 @@ type Curve struct {
 	Guide bool
 	// Pin names the pin that the curve of a diagram belongs to, if any.
 	Pin string
+	// PartOf names the whole, for a curve that is one kind of stretch of it.
+	PartOf string
 }
+
+// Whole is the name of the curve, or of the one that it is part of.
+func (c *Curve) Whole() string { return cmp.Or(c.PartOf, c.Name) }
 
 // Mark is a single point. One outside the axes becomes an arrow at the edge if it is Pointed at.
 type Mark struct {

@@ -59,7 +59,15 @@ func diagramSize(d *dynamics.Diagram) int {
 
 func cycleDiagramSize(d *dynamics.CycleDiagram) int {
 	// A branch also hides the unknowns that each cycle was solved for, which take about as much again.
-	return flat(d.Points) + deep(d.Branches, func(b dynamics.CycleBranch) int { return 2 * cycleListSize(b.Cycles) })
+	branches := deep(d.Branches, func(b dynamics.CycleBranch) int { return 2 * cycleListSize(b.Cycles) })
+	return branches + deep(d.Points, loopSize)
+}
+
+func loopSize(p dynamics.Bifurcation) int {
+	if p.Loop == nil {
+		return 0
+	}
+	return pointsSize(p.Loop.Points)
 }
 
 func orbitsSize(columns []dynamics.OrbitColumn) int {
@@ -71,7 +79,7 @@ func surveySize(s *dynamics.Survey) int {
 }
 
 func curvesSize(d *dynamics.CurveDiagram) int {
-	return deep(d.Curves, func(c dynamics.Curve) int { return flat(c.Points) })
+	return flat(d.Points) + deep(d.Curves, func(c dynamics.Curve) int { return flat(c.Points) + flat(c.Criticalities) })
 }
 
 func manifoldsSize(arms []dynamics.Manifold) int {

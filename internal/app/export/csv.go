@@ -128,7 +128,7 @@ func tabulate(charts []chart.Chart) [][]string {
 				if math.IsNaN(curve.X[i] + curve.Y[i]) {
 					piece++
 				} else {
-					add(seriesName(cmp.Or(curve.Name, c.Y.Label), curve.Pin), curve.X[i], curve.Y[i])
+					add(seriesName(cmp.Or(curve.Whole(), c.Y.Label), curve.Pin), curve.X[i], curve.Y[i])
 				}
 			}
 		}

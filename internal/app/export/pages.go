@@ -136,7 +136,7 @@ func (j Job) framedRun(ctx context.Context, outcome dynamics.Outcome) (*compose.
 		if err != nil {
 			return nil, overlay, err
 		}
-		overlay.Cycles = found.Cycles
+		overlay.Cycles = slices.Concat(found.Cycles, j.loops(ctx))
 	}
 	run, err := compose.NewRun(ctx, j.Study, s, nil)
 	if err == nil && run.Cuts(overlay.Cycles) {
@@ -150,6 +150,19 @@ func (j Job) framedRun(ctx context.Context, outcome dynamics.Outcome) (*compose.
 		overlay.Basins, err = j.Study.Basins(ctx, s, run.Window(), study.Fine.BasinGrid(), nil)
 	}
 	return run, overlay, err
+}
+
+// loops returns those that the selected parameter stands on. A parameter that cannot be swept has none.
+func (j Job) loops(ctx context.Context) []dynamics.Cycle {
+	s := j.Scene
+	if s.Vary < 0 || s.Y < 0 {
+		return nil
+	}
+	followed, err := j.Study.CycleBranches(ctx, s, s.Vary)
+	if err != nil {
+		return nil
+	}
+	return compose.LoopsAt(followed.Points, s.Sweep(s.Vary), s.Values.Parameters[s.Vary])
 }
 
 func (j Job) bifurcationPage(ctx context.Context) (page, error) {
@@ -246,6 +259,19 @@ func pointNotes(m *dynamics.Model, points []dynamics.Bifurcation, caveats []stri
 	return notes
 }
 
+func planeNotes(points []dynamics.PlanePoint) []string {
+	const digits = 7
+	var listed []string
+	for _, p := range points {
+		x, y := number.Short(p.Values[0], digits), number.Short(p.Values[1], digits)
+		listed = append(listed, fmt.Sprintf("%s at (%s, %s)", describe.PlanePointName(p), x, y))
+	}
+	if listed == nil {
+		return nil
+	}
+	return []string{describe.Sentence(strings.Join(listed, "; "))}
+}
+
 func (j Job) regimesPage(ctx context.Context) (page, error) {
 	s := j.Scene
 	if s.Versus < 0 {
@@ -259,9 +285,10 @@ func (j Job) regimesPage(ctx context.Context) (page, error) {
 	if err != nil {
 		return page{}, err
 	}
-	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), found.Survey, found.Curves, pins...)
+	regimes := compose.Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), found.Survey, found.CurveDiagram, pins...)
 	closeUp, needed := compose.CloseUp(&regimes)
-	p := page{columns: [][]chart.Chart{{regimes}}, notes: pointNotes(s.Model, nil, found.Caveats)}
+	p := page{columns: [][]chart.Chart{{regimes}}, notes: planeNotes(found.Points)}
+	p.notes = append(p.notes, pointNotes(s.Model, nil, found.Caveats)...)
 	if needed {
 		p.closeUp = []chart.Chart{closeUp}
 	}

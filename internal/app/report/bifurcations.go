@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -70,6 +71,30 @@ type pointJSON struct {
 	Bracket             [2]real64            `json:"bracket"`
 	Converged           bool                 `json:"converged"`
 	Negative            bool                 `json:"negative,omitempty"`
+	Loop                *loopJSON            `json:"loop,omitempty"`
+}
+
+type loopJSON struct {
+	Equilibria  []named            `json:"equilibria"`
+	Stability   dynamics.Stability `json:"stability"`
+	CyclesAbove bool               `json:"cycles_above"`
+	Description string             `json:"description"`
+	Points      []named            `json:"points"`
+}
+
+// loopOf is nil for a point that has none.
+func loopOf(m *dynamics.Model, p dynamics.Bifurcation) *loopJSON {
+	if p.Loop == nil {
+		return nil
+	}
+	state := func(x []float64) named { return named{m.States, x} }
+	return &loopJSON{
+		Equilibria:  mapped(p.Loop.Equilibria, state),
+		Stability:   p.Loop.Stability,
+		CyclesAbove: p.Loop.Above,
+		Description: describe.LoopMeaning(m, p),
+		Points:      mapped(p.Loop.Points, state),
+	}
 }
 
 // Bifurcations reports a diagram. focus, which may be nil, is the equilibrium whose branch the plot frames.
@@ -120,6 +145,7 @@ func pointList(m *dynamics.Model, points []dynamics.Bifurcation) []pointJSON {
 			Bracket:             rangeOf(p.Bracket),
 			Converged:           p.Converged,
 			Negative:            p.Negative,
+			Loop:                loopOf(m, p),
 		}
 	})
 }
@@ -159,6 +185,12 @@ func (t *text) pointTable(m *dynamics.Model, parameter int, points []dynamics.Bi
 		rows = append(rows, row)
 	}
 	t.table(rows)
+	for _, p := range points {
+		if p.Loop != nil {
+			at := fmt.Sprintf("%s = %s: ", m.Parameters[parameter].Name, number.Short(p.Value, briefDigits))
+			t.paragraph(indent, at+describe.LoopMeaning(m, p))
+		}
+	}
 }
 
 func hasCoefficient(p dynamics.Bifurcation) bool {

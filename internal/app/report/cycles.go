@@ -72,7 +72,7 @@ func (o Output) Cycles(
 		t.sweepTitle(s, d.Sweep)
 		t.plot(branchPlotRows, compose.Branches(s, d, followed, focus))
 		t.points(m, s.Vary, points, search)
-		t.cycleBranches(s, followed.Branches)
+		t.cycleBranches(s, followed)
 	}
 	t.cycles(s, here.Cycles)
 	t.notes(search.Notes)
@@ -249,10 +249,24 @@ func span(low, high string) string {
 	return low + " to " + high
 }
 
-func (t *text) cycleBranches(s scene.Scene, branches []dynamics.CycleBranch) {
+// cycleEnd says how a branch ends at a value, by the name of its loop if it has one.
+func cycleEnd(end dynamics.End, value float64, points []dynamics.Bifurcation, sweep dynamics.Sweep) string {
+	const nearLoop = 0.02 // of the sweep; a branch is given up within half of that
+	loops := slices.DeleteFunc(slices.Clone(points), func(p dynamics.Bifurcation) bool {
+		return p.Loop == nil || math.Abs(p.Value-value) > nearLoop*(sweep.Max-sweep.Min)
+	})
+	if end != dynamics.EndPeriod || len(loops) == 0 {
+		return describe.End(end)
+	}
+	return "the " + describe.KindName(describe.NearestPoint(loops, value).Kind) + " point"
+}
+
+func (t *text) cycleBranches(s scene.Scene, d *dynamics.CycleDiagram) {
 	t.line()
-	for _, b := range branches {
-		t.paragraph("", "Cycles run from "+describe.End(b.Ends[0])+" to "+describe.End(b.Ends[1])+":")
+	for _, b := range d.Branches {
+		from := cycleEnd(b.Ends[0], b.Values[0], d.Points, s.Sweep(s.Vary))
+		to := cycleEnd(b.Ends[1], b.Values[len(b.Values)-1], d.Points, s.Sweep(s.Vary))
+		t.paragraph("", "Cycles run from "+from+" to "+to+":")
 		stabilities := mapped(b.Cycles, func(c dynamics.Cycle) dynamics.Stability { return c.Stability })
 		t.table(stretches(s.Model.Parameters[s.Vary].Name, b.Values, stabilities))
 		t.paragraph("  ", branchShape(s, b))

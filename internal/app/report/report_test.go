@@ -243,7 +243,7 @@ func TestRegimes(t *testing.T) {
 			"cells": [["coexistence", "oscillation"], ["collapse", "undecided"]]
 		},
 		"curves": [{"kind": "hopf", "points": [[0, 1], [2, 3]], "ends": ["range", "frequency"]}],
-		"bifurcations_searched": true, "notes": []
+		"points": [], "bifurcations_searched": true, "notes": []
 	}`)
 	checkText(t, report, "curve from (a, b) to", "Hopf (0, 1), the edge of the range (2, 3), zero frequency")
 	none := func(o Output) error { return o.Regimes(s, sweep(0), sweep(1), survey, dynamics.CurveDiagram{}) }

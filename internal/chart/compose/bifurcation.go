@@ -103,6 +103,13 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 	slices.SortStableFunc(curves, func(a, b chart.Curve) int { return int(b.Stroke) - int(a.Stroke) })
 	c.Curves = curves
 	for _, p := range slices.Concat(d.Points, cycles.Points) {
+		if p.Loop != nil {
+			span := loopSpan(p.Loop, s.X)
+			extent := chart.Curve{Role: chart.Warning, Stroke: chart.Sparse, Guide: true}
+			extend(&extent, p.Value, span.Min)
+			extend(&extent, p.Value, span.Max)
+			c.Curves = append(c.Curves, extent)
+		}
 		c.Marks = append(c.Marks, pointMark(p, pointHeight(p, cycles, s.X)))
 	}
 	c.Marks = negativeBehind(c.Marks)
@@ -111,6 +118,9 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 
 // pointHeight puts a cycle's bifurcation on the curve of its maxima.
 func pointHeight(p dynamics.Bifurcation, cycles *dynamics.CycleDiagram, state int) float64 {
+	if p.Loop != nil {
+		return loopSpan(p.Loop, state).Max
+	}
 	for _, b := range slices.Backward(cycles.Branches) {
 		if i := slices.Index(b.Values, p.Value); i >= 0 && p.Period > 0 && b.Cycles[i].Samples == nil {
 			return b.Cycles[i].Max[state]
@@ -132,16 +142,16 @@ func cursor(s scene.Scene, x, y chart.Axis) chart.Curve {
 }
 
 func pointMark(p dynamics.Bifurcation, y float64) chart.Mark {
+	mark := letterMark(describe.PointLetter(p))
+	mark.X, mark.Y = p.Value, y
+	mark.Name = describe.KindName(p.Kind)
+	mark.Role = chart.Warning
+	mark.Pointed = !p.Negative
 	if p.Negative {
-		return chart.Mark{
-			Name: describe.Negative + " " + describe.KindName(p.Kind), Label: describe.PointLetter(p),
-			Role: chart.Faint, Symbol: chart.Letter, X: p.Value, Y: y,
-		}
+		mark.Name = describe.Negative + " " + mark.Name
+		mark.Role = chart.Faint
 	}
-	return chart.Mark{
-		Name: describe.KindName(p.Kind), Label: describe.Letter(p.Kind),
-		Role: chart.Warning, Symbol: chart.Letter, X: p.Value, Y: y, Pointed: true,
-	}
+	return mark
 }
 
 // strokes gathers segments into one curve for each name.

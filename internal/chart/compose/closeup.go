@@ -26,7 +26,7 @@ func CloseUp(regimes *chart.Chart) (closeUp chart.Chart, needed bool) {
 	tags := newTagger(&closeUp)
 	for i, curve := range closeUp.Curves {
 		for _, mark := range regimes.Marks {
-			if mark.Name == curve.Name && mark.Pin == curve.Pin {
+			if mark.Name == curve.Whole() && mark.Pin == curve.Pin {
 				tags.add(i, mark)
 				break
 			}

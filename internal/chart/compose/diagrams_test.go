@@ -135,7 +135,7 @@ func TestFourHopfCurvesGetACloseUp(t *testing.T) {
 	}
 	s.Vary, s.Versus = index("c1"), index("c2")
 	own, pins := resultsAt(t, s, s.Vary, s.Versus)
-	c := Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), nil, own.Curves, pins...)
+	c := Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), nil, own.CurveDiagram, pins...)
 	wantInLegend(t, c, "Hopf", "kexp = 1", "hexp = 0", "kexp = 1, hexp = 0")
 	closeUp, needed := CloseUp(&c)
 	slopes := map[string]float64{}
@@ -146,7 +146,7 @@ func TestFourHopfCurvesGetACloseUp(t *testing.T) {
 	if !needed || !inOrder || math.Abs(slopes["H"]-0.499679) > 1e-6 {
 		t.Errorf("the labels lie on the slopes %v", slopes)
 	}
-	alone := Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), nil, own.Curves)
+	alone := Regimes(s, s.Sweep(s.Vary), s.Sweep(s.Versus), nil, own.CurveDiagram)
 	if _, needed := CloseUp(&alone); needed {
 		t.Error("a map without pins has a close-up")
 	}
@@ -169,7 +169,7 @@ func TestRegimeAndBasinClasses(t *testing.T) {
 		return all
 	}
 	want := []string{"predator dies out", "prey dies out", "oscillation", "coexistence", "coexistence", "coexistence"}
-	if got := names(Regimes(s, s.Sweep(0), s.Sweep(1), survey, nil).Regions); !slices.Equal(got, want) {
+	if got := names(Regimes(s, s.Sweep(0), s.Sweep(1), survey, dynamics.CurveDiagram{}).Regions); !slices.Equal(got, want) {
 		t.Errorf("the regimes are %q", got)
 	}
 	want = []string{"predator dies out", "prey dies out", "oscillation", "to (3, 4)", "coexistence", "coexistence"}

@@ -212,13 +212,16 @@ func isSaddle(e dynamics.Equilibrium) bool {
 }
 
 // surrounding returns the cycles of a flow that go round the central equilibrium. The run is
-// bound for them, or they bound its basin, so they are framed even where that makes it small.
+// bound for them, or they bound its basin, so they are framed even where that makes it small. So is any loop.
 func (r *Run) surrounding(cycles []dynamics.Cycle) []dynamics.Cycle {
-	if len(cycles) == 0 || r.Scene.Model.Discrete || r.Central < 0 || r.Scene.Y < 0 {
+	if len(cycles) == 0 || r.Scene.Model.Discrete || r.Scene.Y < 0 {
 		return nil
 	}
-	centre := r.Equilibria.Points[r.Central]
 	surrounds := func(c dynamics.Cycle, i int) bool {
+		if isLoop(c) || r.Central < 0 {
+			return isLoop(c)
+		}
+		centre := r.Equilibria.Points[r.Central]
 		reach := reachOfGoal * r.extent[i].Size()
 		overhang := max(beyond(r.extent[i], c.Min[i]), beyond(r.extent[i], c.Max[i]))
 		return c.Min[i] <= centre.State[i] && centre.State[i] <= c.Max[i] && overhang <= reach

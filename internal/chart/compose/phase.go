@@ -64,7 +64,7 @@ func (r *Run) Phase(o Overlay) chart.Chart {
 	p.addJumps()
 	p.addRun()
 	for _, cycle := range o.Cycles {
-		if !r.Scene.Model.Discrete && r.Scene.Y >= 0 && cycle.Stability != dynamics.Undecided {
+		if !r.Scene.Model.Discrete && r.Scene.Y >= 0 && (isLoop(cycle) || cycle.Stability != dynamics.Undecided) {
 			p.addCycle(cycle)
 		}
 	}

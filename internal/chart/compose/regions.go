@@ -16,7 +16,7 @@ import (
 // Regimes returns the map of long-run behaviour over two parameters, with its bifurcation curves.
 // The shading is the scene's own; pins add their curves.
 func Regimes(
-	s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, curves []dynamics.Curve, pins ...DiagramPin,
+	s scene.Scene, x, y dynamics.Sweep, survey *dynamics.Survey, d dynamics.CurveDiagram, pins ...DiagramPin,
 ) chart.Chart {
 	c := chart.Chart{X: sweepAxis(s.Model, x), Y: sweepAxis(s.Model, y)}
 	if survey != nil {
@@ -24,17 +24,19 @@ func Regimes(
 	}
 	var labels []chart.Mark
 	for _, p := range pins {
-		for _, curve := range p.Curves {
-			line, label := bifurcationCurve(curve)
-			c.Curves = append(c.Curves, p.claimCurve(line))
-			labels = append(labels, p.claimMark(label))
+		for _, curve := range bifurcationCurves(p.Curves) {
+			c.Curves = append(c.Curves, p.claimCurve(curve.line))
+			labels = append(labels, p.claimMark(curve.label))
 		}
 	}
-	for _, curve := range curves {
-		line, label := bifurcationCurve(curve)
-		c.Curves = append(c.Curves, line)
-		labels = append(labels, label)
+	for _, curve := range bifurcationCurves(d.Curves) {
+		c.Curves = append(c.Curves, curve.line)
+		labels = append(labels, curve.label)
 	}
+	for _, p := range d.Points {
+		c.Marks = append(c.Marks, planeMark(p))
+	}
+	c.Marks = negativeBehind(c.Marks)
 	tags := newTagger(&c)
 	for i, label := range slices.Backward(labels) { // the scene's own choose first
 		tags.add(i, label)
@@ -57,32 +59,6 @@ func regimeRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 		return levelRegions(m, survey, divider)
 	}
 	return regions(survey, sameRegime(m), func(o dynamics.Outcome) chart.Class { return regimeClass(m, o) })
-}
-
-// bifurcationCurve returns a curve, and a label that has no place yet.
-func bifurcationCurve(curve dynamics.Curve) (chart.Curve, chart.Mark) {
-	line := chart.Curve{Name: describe.KindName(curve.Kind), Role: chart.Plain, Stroke: curveStroke(curve.Kind)}
-	label := chart.Mark{Name: line.Name, Label: describe.Letter(curve.Kind), Symbol: chart.Letter, Guide: true}
-	if curve.Negative {
-		line = negativeCurve()
-		label.Name = describe.Negative + " " + label.Name
-		label.Label = strings.ToLower(label.Label)
-		label.Role = line.Role
-	}
-	for _, p := range curve.Points {
-		extend(&line, p[0], p[1])
-	}
-	return line, label
-}
-
-func curveStroke(kind dynamics.PointKind) chart.Stroke {
-	switch kind {
-	case dynamics.Fold, dynamics.Flip:
-		return chart.Dashed
-	case dynamics.Transcritical, dynamics.Pitchfork:
-		return chart.Dotted
-	}
-	return chart.Solid
 }
 
 const (

@@ -115,6 +115,9 @@ func (p *phasePlot) addJumps() {
 // cycleCurves returns a cycle's course with a gap at each jump, and then those jumps.
 func (p *phasePlot) cycleCurves(cycle dynamics.Cycle) (course, jumps chart.Curve) {
 	course = stabilityCurve(cycle.Stability, " cycle")
+	if isLoop(cycle) {
+		course = chart.Curve{Name: "loop", Role: chart.Warning}
+	}
 	jumps = jumpCurve(course.Role)
 	jumps.Name = ""
 	from := 0
