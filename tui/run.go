@@ -44,7 +44,7 @@ func (r *liveRun) ask() {
 	case !sameFraming(r.scene, r.asked):
 		r.compute(r.axesToKeep())
 	case r.cutsOffACycle():
-		r.compute(r.shown.Around(r.tracks.cyclesAt(r.scene)))
+		r.compute(r.shown.Around(r.tracks.orbitsAt(r.scene)))
 	}
 }
 
@@ -58,7 +58,7 @@ func (r *liveRun) adoptAxes(other *compose.Run) {
 
 // axesToKeep is the last run, without the cycles it was framed round if they have since ceased to exist.
 func (r *liveRun) axesToKeep() *compose.Run {
-	if r.shown != nil && !r.tracks.worker.busy && r.tracks.cyclesAt(r.shown.Scene) == nil {
+	if r.shown != nil && !r.tracks.worker.busy && r.tracks.orbitsAt(r.shown.Scene) == nil {
 		return r.shown.Around(nil)
 	}
 	return r.shown
@@ -66,7 +66,7 @@ func (r *liveRun) axesToKeep() *compose.Run {
 
 // cutsOffACycle reports whether the run must be framed again, for cycles that were found after it.
 func (r *liveRun) cutsOffACycle() bool {
-	return !r.worker.busy && r.showsCycles() && r.shown.Cuts(r.tracks.cyclesAt(r.scene))
+	return !r.worker.busy && r.showsCycles() && r.shown.Cuts(r.tracks.orbitsAt(r.scene))
 }
 
 func (r *liveRun) compute(previous *compose.Run) {
@@ -175,7 +175,7 @@ func (r *liveRun) selectNext() {
 
 // cycles returns those known at the current values.
 func (r *liveRun) cycles() []dynamics.Cycle {
-	return study.DistinctCycles(r.reached, r.tracks.cyclesAt(r.scene))
+	return study.DistinctCycles(r.reached, r.tracks.orbitsAt(r.scene))
 }
 
 func (r *liveRun) showsCycles() bool {

@@ -124,6 +124,8 @@ func (all *sliders) startJump(direction int) {
 		all.inform("Only a continuous parameter has bifurcations to jump to.")
 		return
 	}
+	t, known := all.tracks.along(s.Vary)
+	all.tracks.hurried = all.jump.count == 0 && (!known || t.cycles == nil)
 	all.jump = jump{count: all.jump.count + direction, from: s, slider: all.slider}
 }
 
@@ -135,6 +137,11 @@ func (all *sliders) finishJump() {
 	}
 	t, known := all.tracks.along(all.scene.Vary)
 	if !known {
+		return
+	}
+	// The cycles from a Hopf point may end before the next point of the equilibria.
+	cyclesMayCome := t.cycles == nil && t.hasHopf() && (all.tracks.hurried || all.tracks.worker.busy)
+	if all.jump.count != 0 && cyclesMayCome {
 		return
 	}
 	direction := cmp.Compare(all.jump.count, 0)
@@ -168,7 +175,7 @@ func (all *sliders) jumpOnce(t track, direction int) {
 		return
 	}
 	next := describe.NearestPoint(ahead, value)
-	if all.change(all.scene.WithParameter(i, next.Value)) && next.Period == 0 {
+	if all.change(all.scene.WithParameter(i, next.Value)) && next.Period == 0 && next.Loop == nil {
 		all.focus = next.State
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
 
@@ -41,6 +42,10 @@ func (t track) caveats() []string {
 	return slices.Concat(t.diagram.Caveats, t.cycles.Caveats)
 }
 
+func (t track) hasHopf() bool {
+	return slices.ContainsFunc(t.diagram.Points, func(p dynamics.Bifurcation) bool { return p.Kind == dynamics.Hopf })
+}
+
 // isAt reports whether a value lies on a bifurcation, to the accuracy that it was located with.
 func (t track) isAt(p dynamics.Bifurcation, value float64) bool {
 	const relative, ofRange = 1e-9, 1e-12 // the second serves a point at zero
@@ -57,12 +62,24 @@ type tracks struct {
 	// cycles are those found on the tracks at the values of cyclesOf.
 	cycles   []dynamics.Cycle
 	cyclesOf scene.Scene
+	// hurried says that a key waits for the selected track's cycles.
+	hurried bool
 }
 
 // along returns a parameter's track, and whether it is valid for the current values.
 func (all *tracks) along(parameter int) (track, bool) {
 	t, s := all.byParameter[parameter], all.scene
 	return t, t.diagram != nil && s.SameBut(t.scene, parameter) && t.diagram.Sweep == s.Sweep(parameter)
+}
+
+// orbitsAt returns the cycles at a scene's values, and any loop that its selected parameter stands on.
+func (all *tracks) orbitsAt(s scene.Scene) []dynamics.Cycle {
+	t := all.byParameter[s.Vary]
+	if t.cycles == nil || !s.SameBut(t.scene, s.Vary) {
+		return all.cyclesAt(s)
+	}
+	loops := compose.LoopsAt(t.cycles.Points, t.diagram.Sweep, s.Values.Parameters[s.Vary])
+	return append(loops, all.cyclesAt(s)...)
 }
 
 func (all *tracks) cyclesAt(s scene.Scene) []dynamics.Cycle {
@@ -80,7 +97,7 @@ func (all *tracks) isAskedFor(s scene.Scene) bool {
 // ask computes the selected parameter's track at once, and the others when the keys rest.
 func (all *tracks) ask() {
 	s := all.scene
-	if s.Vary < 0 || all.isAskedFor(s) {
+	if s.Vary < 0 || all.isAskedFor(s) && !all.hurried {
 		return
 	}
 	if s.Model != all.asked.Model {
@@ -88,6 +105,8 @@ func (all *tracks) ask() {
 	}
 	all.asked = s
 	w := &trackWork{tracks: all, immediate: all.Study, shown: all.background, scene: s, known: map[int]track{}}
+	w.hurried = all.hurried
+	all.hurried = false
 	for k := range min(len(s.Model.Parameters), mostTracks) {
 		i := (s.Vary + k) % len(s.Model.Parameters)
 		if t, valid := all.along(i); valid {

@@ -2,7 +2,6 @@ package tui
 
 import (
 	"maps"
-	"slices"
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -25,6 +24,7 @@ type trackWork struct {
 	// changed says that something has been found since the last delivery.
 	changed   bool
 	delivered time.Time
+	hurried   bool
 }
 
 func (w *trackWork) run() error {
@@ -53,7 +53,7 @@ func (w *trackWork) runSelected(parameter int) error {
 	}
 	// Following cycles takes longer than the gap between keys, so it starts early only where they show.
 	cyclesShow := w.known[parameter].cycles != nil || w.scene.View == scene.Bifurcation
-	if !cyclesShow || !w.sleep(keyRepeatTime) {
+	if !w.hurried && (!cyclesShow || !w.sleep(keyRepeatTime)) {
 		return w.Err()
 	}
 	return w.forEach(w.order[:1], w.findCycles, w.shown)
@@ -116,8 +116,7 @@ func (w *trackWork) findBranches(st *study.Study, parameter int) (err error) {
 
 // wantsCycles spares the search along a parameter that is not selected and has no Hopf point.
 func (w *trackWork) wantsCycles(t track) bool {
-	isHopf := func(p dynamics.Bifurcation) bool { return p.Kind == dynamics.Hopf }
-	return t.diagram.Sweep.Parameter == w.scene.Vary || slices.ContainsFunc(t.diagram.Points, isHopf)
+	return t.diagram.Sweep.Parameter == w.scene.Vary || t.hasHopf()
 }
 
 func (w *trackWork) findCycles(st *study.Study, parameter int) (err error) {
