@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"context"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -174,8 +175,13 @@ func (t *cycleTrace) standsStill(v *cycleVisit) bool {
 }
 
 // explainEnd says why a branch ends at the cycle z, and adds a caveat if a limit of ours is the cause.
-func (c *CycleDiagram) explainEnd(t *cycleTrace, reason arc.Reason, z []float64) End {
+func (c *CycleDiagram) explainEnd(
+	ctx context.Context, t *cycleTrace, reason arc.Reason, z []float64, stability Stability,
+) End {
 	end := t.endAt(reason, z)
+	if c.wantsLoop(end) {
+		end = c.nameEnd(ctx, end, t.lastCycle(ctx, z, stability))
+	}
 	switch end {
 	case EndStalled, EndBudget:
 		c.caveat("a cycle could not be followed beyond %s = %.6g", cycleParameter(z))

@@ -59,9 +59,9 @@ func (c *CycleDiagram) record(
 	tips := [2][]float64{path.Points[0], path.Points[len(path.Points)-1]}
 	b.Ends[0] = EndHopf
 	if birth == nil {
-		b.Ends[0] = c.explainEnd(t, path.Ends[0].Reason, tips[0])
+		b.Ends[0] = c.explainEnd(ctx, t, path.Ends[0].Reason, tips[0], cycles[0].Stability)
 	}
-	b.Ends[1] = c.explainEnd(t, path.Ends[1].Reason, tips[1])
+	b.Ends[1] = c.explainEnd(ctx, t, path.Ends[1].Reason, tips[1], cycles[len(cycles)-1].Stability)
 	if k := c.finalHopf(&b, hopfs); k >= 0 {
 		b.addHopf(t, hopfs[k])
 		hopfs = slices.Delete(slices.Clone(hopfs), k, k+1)

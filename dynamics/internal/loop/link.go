@@ -1,0 +1,283 @@
+package loop
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nullcline/nullcline/dynamics/internal/flow"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
+)
+
+const (
+	// A segment ends once a perturbation has grown by mostGrowth, or the orbit has gone mostTravel weights.
+	// Within those, a shot is nearly linear in its start.
+	mostGrowth = 30
+	mostTravel = 0.5
+	// mostSegments allows a growth of e²⁰⁰⁰ along a link, as on the slow parts of a travelling pulse.
+	mostSegments = 600
+	// segmentSteps is many times those of a smooth segment, and soon ends a shot from a wild guess.
+	segmentSteps = 3000
+	// variationTolerance only bears on the speed of Newton's method.
+	variationTolerance = 1e-7
+	// leastTolerance is what the integrator can keep to, above rounding.
+	leastTolerance = 1e-13
+	// troughParts makes a third of a trough's depth, in logarithms, one weight.
+	troughParts = 3
+	// faceShare of its swing is less than a population reaches on a link in which it takes part.
+	faceShare = 0.02
+)
+
+// The ends of a link.
+const (
+	departure = 0
+	arrival   = 1
+)
+
+// link is an orbit from one equilibrium to another, or to the same.
+type link struct {
+	*Flow
+	tangent *flow.Tangent
+	// present lists the states that are not zero all along it.
+	present []int
+	// swings are the states' scales, and peak their largest sizes, in the tangent's coordinates.
+	swings, peak []float64
+	// tolerance is the integrator's, as a share of the swing.
+	tolerance float64
+
+	p    []float64
+	ends [2]equilibrium
+	// unstable counts, at each end, the eigenvalues within the face that are taken for unstable.
+	// A fold's zero is among them at the departure only.
+	unstable [2]int
+	// nodes are coordinates along the orbit, and spans the times between them.
+	nodes [][]float64
+	spans []float64
+}
+
+// newLink prepares the link near a guess, without any nodes yet. It returns nil if there can be none.
+func (f *Flow) newLink(ends [2]equilibrium, guess Orbit, p, swings []float64, tolerance float64) *link {
+	l := &link{Flow: f, swings: swings, tolerance: tolerance, p: slices.Clone(p), ends: ends}
+	l.present = l.face(guess)
+	for side, e := range ends {
+		_, eigenvalues := f.spectrum(e.x, p, swings, l.present)
+		if eigenvalues == nil {
+			return nil
+		}
+		if e.fold {
+			zero := linalg.Nearest(eigenvalues, 0)
+			l.unstable[side] = len(eigenvalues) - zero - side
+		} else {
+			l.unstable[side] = unstableCount(eigenvalues)
+		}
+	}
+	if l.unstable[departure] == 0 || l.unstable[arrival] == len(l.present) {
+		return nil
+	}
+	coordinates := flow.NewCoordinates(f.system, 0, l.largest(guess.States))
+	l.tangent = flow.NewTangent(coordinates, f.system.Stride(), coordinates.Scale(swings))
+	l.rescale(swings, guess.States)
+	return l
+}
+
+// face lists the states that take part. One that is absent at both ends must grow at the first and fade at the last.
+func (l *link) face(guess Orbit) []int {
+	low, high := bounds(guess.States)
+	_, leaving := l.linearize(l.ends[departure].x, l.p)
+	_, arriving := l.linearize(l.ends[arrival].x, l.p)
+	if leaving == nil || arriving == nil {
+		return nil
+	}
+	absent := make([]bool, l.system.N)
+	for i := range absent {
+		own := i*l.system.Stride() + i
+		barred := l.system.Factor[i] && (leaving[own] < 0 || arriving[own] > 0)
+		slight := max(-low[i], high[i]) < faceShare*l.swings[i]
+		absent[i] = l.ends[departure].absent[i] && l.ends[arrival].absent[i] && (barred || slight)
+	}
+	return system.Present(absent)
+}
+
+// largest returns the value of greatest size that each present state takes.
+func (l *link) largest(points [][]float64) []float64 {
+	largest := make([]float64, l.system.N)
+	for _, x := range points {
+		for _, i := range l.present {
+			if math.Abs(x[i]) > math.Abs(largest[i]) {
+				largest[i] = x[i]
+			}
+		}
+	}
+	return largest
+}
+
+// rescale adopts new swings. The integrator's tolerance is relative to the states, so a small loop needs a tighter one.
+func (l *link) rescale(swings []float64, points [][]float64) {
+	l.swings = swings
+	largest := l.largest(points)
+	l.peak = l.tangent.From(largest)
+	share := 1.0
+	for _, i := range l.present {
+		share = min(share, swings[i]/math.Abs(largest[i]))
+	}
+	l.tangent.SetTolerance(max(share*l.tolerance, leastTolerance), variationTolerance)
+}
+
+func (l *link) clone() *link {
+	twin := *l
+	twin.nodes = slices.Clone(l.nodes)
+	return &twin
+}
+
+// codimension is the number of parameters that it takes to keep the link, were there nothing special about the flow.
+func (l *link) codimension() int { return l.unstable[arrival] - l.unstable[departure] + 1 }
+
+func (l *link) state(u []float64) []float64 {
+	x := make([]float64, l.system.N)
+	l.tangent.State(u, x)
+	return x
+}
+
+func (l *link) coordinates(x []float64) []float64 {
+	return l.tangent.From(spread(pick(x, l.present), l.present, len(x)))
+}
+
+// tip returns the index of the node at an end.
+func (l *link) tip(side int) int { return side * len(l.spans) }
+
+// weightsAt returns the change of each coordinate near u that counts as one. It is zero for an absent state.
+func (l *link) weightsAt(u []float64) []float64 {
+	weights := make([]float64, l.system.N)
+	peak := l.state(l.peak)
+	for _, i := range l.present {
+		weights[i] = l.swings[i]
+		if l.tangent.Log[i] {
+			weights[i] = max(min(1, l.swings[i]/math.Abs(peak[i])), (l.peak[i]-u[i])/troughParts)
+		}
+	}
+	return weights
+}
+
+// shoot integrates from u for a time, or until a step after which goOn, if set, is false.
+func (l *link) shoot(u []float64, span float64, goOn func(flow.Progress) bool) bool {
+	copy(l.system.P, l.p)
+	l.tangent.Restart(0, u)
+	progress := l.tangent.Progress()
+	limit := progress.Work + segmentSteps
+	for progress.To < span {
+		if progress.Status != flow.Running || progress.Work > limit || l.Spent() {
+			return false
+		}
+		before := progress.Work
+		l.tangent.Step(span)
+		progress = l.tangent.Progress()
+		l.steps -= max(1, progress.Work-before)
+		if goOn != nil && progress.To > progress.From && !goOn(progress) {
+			break
+		}
+	}
+	return progress.Status == flow.Running
+}
+
+// variation returns row i of the last shot's derivative, by its start and then by the parameters.
+func (l *link) variation(i int) []float64 {
+	stride := l.system.Stride()
+	return l.tangent.Now()[l.system.N+i*stride:][:stride]
+}
+
+// reach returns how long a segment from u may be, up to a limit.
+func (l *link) reach(u []float64, limit float64) (float64, bool) {
+	weights := l.weightsAt(u)
+	previous := slices.Clone(u)
+	travel := 0.0
+	ok := l.shoot(u, limit, func(flow.Progress) bool {
+		now := l.tangent.Now()
+		move, growth := 0.0, 0.0
+		for _, i := range l.present {
+			move = max(move, math.Abs(now[i]-previous[i])/weights[i])
+			for j, v := range l.variation(i)[:len(u)] {
+				growth = max(growth, math.Abs(v)*weights[j]/weights[i])
+			}
+		}
+		copy(previous, now)
+		travel += move
+		return travel < mostTravel && growth < mostGrowth
+	})
+	return l.tangent.Progress().To, ok
+}
+
+// lay puts the nodes along a path of coordinates, on its samples where they lie close enough together.
+func (l *link) lay(path Orbit) bool {
+	l.nodes = [][]float64{path.States[0]}
+	l.spans = nil
+	end := path.Times[path.last()]
+	for t := path.Times[0]; t < end; {
+		span, ok := l.reach(l.nodes[len(l.spans)], end-t)
+		if !ok || len(l.spans) == mostSegments {
+			return false
+		}
+		next := t + span
+		if span == end-t {
+			next = end
+		}
+		k, onSample := slices.BinarySearch(path.Times, min(next, end))
+		node := path.States[k]
+		switch {
+		case onSample:
+		case path.Times[k-1] > t+span/2:
+			next = path.Times[k-1]
+			node = path.States[k-1]
+		default:
+			node = linalg.Between(path.States[k-1], node, (next-path.Times[k-1])/(path.Times[k]-path.Times[k-1]))
+		}
+		l.nodes = append(l.nodes, node)
+		l.spans = append(l.spans, next-t)
+		t = next
+	}
+	return len(l.spans) > 0
+}
+
+// path returns the link's coordinates at detail points on each step of the integrator.
+func (l *link) path(detail int) (Orbit, bool) {
+	var path Orbit
+	y := make([]float64, len(l.tangent.Now()))
+	start := 0.0
+	for k, span := range l.spans {
+		ok := l.shoot(l.nodes[k], span, func(p flow.Progress) bool {
+			copy(y, l.tangent.Solver.Y0)
+			for j := range detail {
+				t := p.From + (p.To-p.From)*float64(j)/float64(detail)
+				if j > 0 {
+					l.tangent.At(t, y)
+				}
+				path.add(start+t, slices.Clone(y[:l.system.N]))
+			}
+			return true
+		})
+		if !ok {
+			return Orbit{}, false
+		}
+		start += span
+	}
+	path.add(start, l.nodes[len(l.spans)])
+	return path, true
+}
+
+// points returns the link's states from one equilibrium to the other, or nil.
+func (l *link) points(detail int) [][]float64 {
+	path, ok := l.path(detail)
+	if !ok {
+		return nil
+	}
+	return slices.Concat([][]float64{l.ends[departure].x}, path.mapped(l.state).States, [][]float64{l.ends[arrival].x})
+}
+
+// offset returns how far x lies from an end's equilibrium in each present state, in the units of that end.
+func (l *link) offset(side int, x []float64) []float64 {
+	e := l.ends[side]
+	apart := linalg.Moved(x, -1, e.x)
+	floats.Div(apart, l.scaleAt(e, l.swings))
+	return pick(apart, l.present)
+}

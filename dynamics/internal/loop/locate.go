@@ -1,0 +1,362 @@
+package loop
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+// Distances here are shares of the cycle's swing.
+const (
+	// A visit to an equilibrium comes within visitRadius of it, and lasts until the cycle is leaveRadius away.
+	// The margin between them keeps a spiral from counting as several.
+	visitRadius = 0.2
+	leaveRadius = 0.4
+	// mostSlowPoints are tried as guesses for equilibria. A spiral has several for one.
+	mostSlowPoints = 24
+	// mostVisits bounds the rings that are tried, whose number doubles with each.
+	mostVisits = 8
+	// mostGap is how far a link may lie from the cycle. Any further, and it is some other orbit.
+	mostGap = 0.25
+)
+
+const (
+	// preciseTolerance is the integrator's, and preciseStep Newton's last step, for a value good to about 1e-10.
+	preciseTolerance = 1e-11
+	preciseStep      = 1e-7
+	// A link is cut off at firstDepth, and then deeper by depthStep each time, until its value stays
+	// within settledValue weights. Beyond mostDepth, its ends would be lost in rounding.
+	firstDepth   = 14
+	depthStep    = 7
+	mostDepth    = 50
+	settledValue = 1e-10
+	// leastSplitting is the rate at which one weight of the parameter must part a link. Less is the error of the
+	// variations.
+	leastSplitting = 1e-6
+	// sameValue is how far apart, in weights, links that a symmetry breaks together may come out.
+	sameValue = 1e-8
+	// drawnDetail points on each step hide the corners of a drawn loop.
+	drawnDetail = 3
+)
+
+// visit is the sample of a cycle that lies nearest to an equilibrium, on one passage.
+type visit struct {
+	equilibrium
+	sample   int
+	distance float64
+}
+
+// search tries which of a cycle's visits make a loop.
+type search struct {
+	*Flow
+	cycle     Orbit
+	p, swings []float64
+	// move is one weight of the parameter that varies, and index its place.
+	move  []float64
+	index int
+	// tried has the links between samples, and nil where there is none.
+	tried map[[2]int]*connection
+}
+
+// connection is a link that has been solved for.
+type connection struct {
+	*link
+	// breaks says that it exists at only one value, which has an error.
+	breaks bool
+	error  float64
+	// stretch is the part of the cycle that led to it.
+	stretch Orbit
+}
+
+// ring is a closed chain of links at the same parameters.
+type ring []*connection
+
+// Locate returns the loop that a long cycle is close to, or nil. The cycle is given once round, at
+// a value of the flow's one parameter.
+func (f *Flow) Locate(cycle Orbit, value float64) *Loop {
+	if len(cycle.Times) < 3 {
+		return nil
+	}
+	s := f.newSearch(cycle, []float64{value}, 0)
+	if loop := s.throughFolds(); loop != nil {
+		return loop
+	}
+	r := s.ringOfSaddles()
+	if r == nil {
+		return nil
+	}
+	loop := s.describe(r)
+	if loop != nil {
+		s.judge(r, loop)
+	}
+	return loop
+}
+
+func (f *Flow) newSearch(cycle Orbit, p []float64, index int) *search {
+	move := make([]float64, len(p))
+	move[index] = f.weights[index]
+	return &search{
+		Flow:   f,
+		cycle:  cycle,
+		p:      p,
+		swings: f.swings(cycle.States),
+		move:   move,
+		index:  index,
+		tried:  map[[2]int]*connection{},
+	}
+}
+
+// slowPoints returns the states at which the cycle's speed has a minimum, the slowest first.
+func (s *search) slowPoints() [][]float64 {
+	copy(s.system.P, s.p)
+	count := s.cycle.last()
+	rest := make([]float64, s.system.N)
+	speeds := make([]float64, count)
+	for k := range speeds {
+		rates, _ := s.system.Rule.Eval(0, s.cycle.States[k])
+		speeds[k] = linalg.Distance(rates, rest, s.swings)
+	}
+	var minima []int
+	for k, speed := range speeds {
+		if speed < speeds[(k+count-1)%count] && speed <= speeds[(k+1)%count] {
+			minima = append(minima, k)
+		}
+	}
+	slices.SortStableFunc(minima, func(a, b int) int { return cmp.Compare(speeds[a], speeds[b]) })
+	var points [][]float64
+	for _, k := range minima {
+		// A cycle that rests within rounding of a saddle has many minima there.
+		known := func(x []float64) bool { return linalg.Distance(x, s.cycle.States[k], s.swings) < sameEquilibrium }
+		if len(points) < mostSlowPoints && !slices.ContainsFunc(points, known) {
+			points = append(points, s.cycle.States[k])
+		}
+	}
+	return points
+}
+
+// visitsTo returns the cycle's closest visits to the equilibria, in order of time.
+func (s *search) visitsTo(equilibria []equilibrium) []visit {
+	var visits []visit
+	for k, e := range equilibria {
+		if !slices.ContainsFunc(equilibria[:k], func(known equilibrium) bool { return s.same(known, e) }) {
+			visits = append(visits, s.passages(e)...)
+		}
+	}
+	slices.SortStableFunc(visits, func(a, b visit) int { return cmp.Compare(a.distance, b.distance) })
+	visits = visits[:min(len(visits), mostVisits)]
+	slices.SortStableFunc(visits, func(a, b visit) int { return cmp.Compare(a.sample, b.sample) })
+	return visits
+}
+
+func (s *search) same(a, b equilibrium) bool {
+	return linalg.Distance(a.x, b.x, s.scaleAt(a, s.swings)) < sameEquilibrium
+}
+
+func (s *search) passages(e equilibrium) []visit {
+	scale := s.scaleAt(e, s.swings)
+	distances := make([]float64, s.cycle.last())
+	for k := range distances {
+		distances[k] = linalg.Distance(s.cycle.States[k], e.x, scale)
+	}
+	furthest := slices.Index(distances, slices.Max(distances))
+	var visits []visit
+	inside := false
+	for j := range distances {
+		k := (furthest + j) % len(distances)
+		here := visit{equilibrium: e, sample: k, distance: distances[k]}
+		switch {
+		case here.distance > leaveRadius:
+			inside = false
+		case !inside && here.distance < visitRadius:
+			inside = true
+			visits = append(visits, here)
+		case inside && here.distance < visits[len(visits)-1].distance:
+			visits[len(visits)-1] = here
+		}
+	}
+	return visits
+}
+
+// ringOfSaddles tries the rings through the saddles that the cycle visits, those with the most first.
+// A saddle that the loop only passes by leaves links that cannot be solved for, or not at one value.
+func (s *search) ringOfSaddles() ring {
+	face := faceOf(s.cycle.States)
+	var saddles []equilibrium
+	for _, x := range s.slowPoints() {
+		e, found := s.equilibriumNear(x, s.p, s.swings)
+		if !found {
+			continue
+		}
+		if _, eigenvalues := s.spectrum(e.x, s.p, s.swings, face); isSaddle(eigenvalues) {
+			saddles = append(saddles, e)
+		}
+	}
+	visits := s.visitsTo(saddles)
+	for size := len(visits); size > 0; size-- {
+		for subset := range uint(1) << len(visits) {
+			if bits.OnesCount(subset) != size {
+				continue
+			}
+			var chosen []visit
+			for k, v := range visits {
+				if subset>>k&1 == 1 {
+					chosen = append(chosen, v)
+				}
+			}
+			if r := s.ringThrough(chosen); r != nil {
+				return r
+			}
+		}
+	}
+	return nil
+}
+
+// ringThrough returns the ring through visits to saddles, at the one value at which cycles can end on it, or nil.
+func (s *search) ringThrough(visits []visit) ring {
+	var r ring
+	for k, from := range visits {
+		to := visits[(k+1)%len(visits)]
+		key := [2]int{from.sample, to.sample}
+		if _, known := s.tried[key]; !known {
+			s.tried[key] = s.connect(from, to)
+		}
+		if s.tried[key] == nil {
+			return nil
+		}
+		c := *s.tried[key]
+		c.link = c.clone()
+		r = append(r, &c)
+	}
+	p := s.commonValue(r)
+	if p == nil {
+		return nil
+	}
+	for _, c := range r {
+		if !c.breaks && !c.moveTo(p, preciseStep) {
+			return nil
+		}
+	}
+	return r
+}
+
+// breaking returns the index of the first link that breaks, or -1.
+func (r ring) breaking() int {
+	return slices.IndexFunc(r, func(c *connection) bool { return c.breaks })
+}
+
+// commonValue returns the parameters at which all the links exist that break, or nil.
+func (s *search) commonValue(r ring) []float64 {
+	if r.breaking() < 0 {
+		return s.resonance(r)
+	}
+	first := r[r.breaking()]
+	for _, c := range r {
+		apart := math.Abs(c.p[s.index] - first.p[s.index])
+		if c.breaks && apart > sameValue*s.move[s.index]+min(c.error+first.error, apart/2) {
+			return nil
+		}
+	}
+	return first.p
+}
+
+// moveTo solves for a link again at other parameters, and reports whether it is still there.
+func (l *link) moveTo(p []float64, tolerance float64) bool {
+	l.p = p
+	return l.settle(tolerance).connects()
+}
+
+// guessLink lays a link along the cycle between two visits, or returns nil.
+func (s *search) guessLink(from, to visit, p []float64) *connection {
+	stretch := s.cycle.around(from.sample, to.sample)
+	l := s.newLink([2]equilibrium{from.equilibrium, to.equilibrium}, stretch, p, s.swings, preciseTolerance)
+	if l == nil || !l.fit(stretch.mapped(l.coordinates), firstDepth) {
+		return nil
+	}
+	return &connection{link: l, stretch: stretch}
+}
+
+// connect solves for the link between two visits to saddles, or returns nil.
+func (s *search) connect(from, to visit) *connection {
+	c := s.guessLink(from, to, s.p)
+	if c == nil {
+		return nil
+	}
+	if held := c.clone(); held.persists(s.move) {
+		c.link = held
+	} else if c.codimension() < 1 || !c.pinDown(s.move, s.index) {
+		return nil
+	}
+	if !(c.gap(c.points(1)) < mostGap) {
+		return nil
+	}
+	return c
+}
+
+// persists solves for the link with the parameters held, and reports whether it would outlast a move of them:
+// by the count of dimensions, or because the move does not part it, as on an invariant line.
+func (l *link) persists(move []float64) bool {
+	if !l.settle(preciseStep).connects() {
+		return false
+	}
+	if l.codimension() < 1 {
+		return true
+	}
+	q := l.equations([][]float64{move}, nil)
+	return q != nil && q.lastPivot() < leastSplitting
+}
+
+// pinDown solves for the link and the value at which it exists. The error is the change with the last depth.
+func (c *connection) pinDown(move []float64, index int) bool {
+	if !c.settle(preciseStep, move).connects() {
+		return false
+	}
+	for depth := float64(firstDepth + depthStep); depth < mostDepth; depth += depthStep {
+		deeper := c.clone()
+		if !deeper.refit(depth) || !deeper.settle(preciseStep, move).connects() {
+			break
+		}
+		c.breaks = true
+		c.error = math.Abs(deeper.p[index] - c.p[index])
+		c.link = deeper
+		if c.error < settledValue*move[index] {
+			break
+		}
+	}
+	return c.breaks
+}
+
+// gap is how far the link's points lie from the stretch of the cycle.
+func (c *connection) gap(points [][]float64) float64 {
+	if points == nil {
+		return math.Inf(1)
+	}
+	return gapBetween(points, c.stretch.States, c.swings)
+}
+
+// describe returns the loop that a ring makes, without the cycles beside it, or nil.
+func (s *search) describe(r ring) *Loop {
+	loop := &Loop{Value: r[max(r.breaking(), 0)].p[s.index]}
+	var distinct []equilibrium
+	for _, c := range r {
+		points := c.points(drawnDetail)
+		if points == nil {
+			return nil
+		}
+		loop.Points = append(loop.Points, points[:len(points)-1]...)
+		loop.Gap = max(loop.Gap, c.gap(points))
+		loop.Error = max(loop.Error, c.error, math.Abs(c.p[s.index]-loop.Value))
+		e := c.ends[departure]
+		if !slices.ContainsFunc(distinct, func(known equilibrium) bool { return s.same(known, e) }) {
+			distinct = append(distinct, e)
+			loop.Equilibria = append(loop.Equilibria, e.x)
+		}
+	}
+	loop.Points = append(loop.Points, loop.Points[0])
+	if len(distinct) > 1 {
+		loop.Kind = Heteroclinic
+	}
+	return loop
+}
