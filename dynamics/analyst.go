@@ -11,6 +11,7 @@ type analyst interface {
 	bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diagram, error)
 	followBranch(ctx context.Context, v Values, sweep Sweep, from Equilibrium) (*Diagram, error)
 	curves(ctx context.Context, v Values, x, y Sweep) (*CurveDiagram, error)
+	cycleCurves(ctx context.Context, v Values, x, y Sweep, d *CurveDiagram) (*CurveDiagram, error)
 	cycles(ctx context.Context, v Values, progress func(done, total int)) (*Cycles, error)
 	// cycleOf is given an OutcomeCycle. Its result is void if ctx is done.
 	cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool)
@@ -66,6 +67,10 @@ func (n inapplicable) followBranch(ctx context.Context, v Values, sweep Sweep, _
 
 func (n inapplicable) curves(context.Context, Values, Sweep, Sweep) (*CurveDiagram, error) {
 	return &CurveDiagram{Caveats: []string{n.reason}, Unsearched: true}, nil
+}
+
+func (n inapplicable) cycleCurves(ctx context.Context, v Values, x, y Sweep, _ *CurveDiagram) (*CurveDiagram, error) {
+	return n.curves(ctx, v, x, y)
 }
 
 func (n inapplicable) cycles(context.Context, Values, func(done, total int)) (*Cycles, error) {

@@ -104,8 +104,7 @@ func (c *curveSearch) startsOn(line planeLine, d *Diagram) []curveStart {
 	var starts []curveStart
 	for _, p := range d.Points {
 		if p.Period > 0 {
-			c.caveat("the bifurcations of periodic orbits are not followed as curves")
-			continue
+			continue // FollowCycleCurves follows these
 		}
 		if p.Kind == Border {
 			c.caveat("curves on which an equilibrium crosses a corner of the equations are not followed")

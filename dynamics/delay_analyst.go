@@ -97,6 +97,10 @@ func (d delayed) curves(ctx context.Context, v Values, x, y Sweep) (*CurveDiagra
 	return d.ofEquilibria().curves(ctx, v, x, y)
 }
 
+func (delayed) cycleCurves(ctx context.Context, v Values, x, y Sweep, d *CurveDiagram) (*CurveDiagram, error) {
+	return inapplicable{delayedCycleCurves}.cycleCurves(ctx, v, x, y, d)
+}
+
 // ofEquilibria is the analyst that follows the equilibria, or says why not.
 func (d delayed) ofEquilibria() analyst {
 	if d.whyNot != "" {

@@ -64,20 +64,7 @@ func (a *sampledAnalyst) bifurcations(ctx context.Context, v Values, sweep Sweep
 	if reason := a.whyNotAlong(v, sweep); reason != "" {
 		return inapplicable{reason}.bifurcations(ctx, v, sweep)
 	}
-	c, s := a.followSamples(ctx, a.widened(v), sweep)
-	if s.laps.Found {
-		s.laps.Tolerance = scanTolerance
-		for _, seed := range c.scanForOrbits(ctx, c.values, sampledScanValues, s.startAt) {
-			s.laps.Tolerance = branchTolerance
-			c.system.P[0] = seed.value
-			seed.state = s.solve(seed.state, seed.period, nil)
-			if seed.state != nil {
-				c.seeds = append(c.seeds, seed)
-				c.drain(ctx)
-			}
-		}
-		s.laps.Tolerance = branchTolerance
-	}
+	c, s := a.followSampledOrbits(ctx, a.widened(v), sweep, sampledDiagramSteps)
 	d := s.diagram(c)
 	if !a.hasEquilibria() {
 		return d, ctx.Err()
@@ -93,6 +80,30 @@ func (a *sampledAnalyst) bifurcations(ctx context.Context, v Values, sweep Sweep
 	}
 	d.order()
 	return d, nil
+}
+
+// followSampledOrbits is followSamples that also scans the sweep for orbits of several laps, within a budget of steps.
+func (a *sampledAnalyst) followSampledOrbits(
+	ctx context.Context, v Values, sweep Sweep, steps int,
+) (*continuation, sampler) {
+	c, s := a.newContinuation(ctx, v, sweep)
+	s.laps.Budget = steps
+	s.followFixedPoints(ctx, c)
+	if !s.laps.Found {
+		return c, s
+	}
+	s.laps.Tolerance = scanTolerance
+	for _, seed := range c.scanForOrbits(ctx, c.values, sampledScanValues, s.startAt) {
+		s.laps.Tolerance = branchTolerance
+		c.system.P[0] = seed.value
+		seed.state = s.solve(seed.state, seed.period, nil)
+		if seed.state != nil {
+			c.seeds = append(c.seeds, seed)
+			c.drain(ctx)
+		}
+	}
+	s.laps.Tolerance = branchTolerance
+	return c, s
 }
 
 // startAt returns where the samples of the run from v start, at the present value of the parameter.
@@ -115,6 +126,12 @@ func (a *sampledAnalyst) newContinuation(ctx context.Context, v Values, sweep Sw
 // The first event to keep firing gives the samples of the whole diagram.
 func (a *sampledAnalyst) followSamples(ctx context.Context, v Values, sweep Sweep) (*continuation, sampler) {
 	c, s := a.newContinuation(ctx, v, sweep)
+	s.followFixedPoints(ctx, c)
+	return c, s
+}
+
+func (s sampler) followFixedPoints(ctx context.Context, c *continuation) {
+	v, sweep := c.values, c.Sweep
 	for _, value := range sweep.probes(v.Parameters[sweep.Parameter]) {
 		c.system.P[0] = value
 		for _, x := range s.periodicPoints(ctx, v.with(sweep.Parameter, value), nil, searchSteps) {
@@ -123,17 +140,21 @@ func (a *sampledAnalyst) followSamples(ctx context.Context, v Values, sweep Swee
 		s.laps.KeepSection = s.laps.Found
 		c.drain(ctx)
 	}
-	return c, s
+}
+
+// finish is that of a continuation of the samples. It lifts the budget.
+func (s sampler) finish(c *continuation) *Diagram {
+	if s.laps.Work >= s.laps.Budget {
+		c.caveat(budgetCaveat)
+	}
+	s.laps.Budget = math.MaxInt
+	return c.finish()
 }
 
 // diagram finishes a continuation of the samples, and puts it in the model's own states and time.
 func (s sampler) diagram(c *continuation) *Diagram {
 	a := s.analyst
-	if s.laps.Work >= s.laps.Budget {
-		c.caveat(budgetCaveat)
-	}
-	s.laps.Budget = math.MaxInt
-	d := *c.finish()
+	d := *s.finish(c)
 	duration := func(value float64, x []float64, laps int) float64 {
 		c.system.P[0] = value
 		return s.laps.Duration(x, laps)

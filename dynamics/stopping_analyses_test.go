@@ -75,8 +75,11 @@ func (c *stoppingCase) analyses() map[string]func(context.Context) error {
 		},
 		"Curves":       func(ctx context.Context) error { return errorOf(m.Curves(ctx, v, c.p, c.q)) },
 		"FollowCurves": func(ctx context.Context) error { return errorOf(m.FollowCurves(ctx, v, c.p, c.q)) },
-		"Regimes":      func(ctx context.Context) error { return errorOf(m.Regimes(ctx, v, c.p, c.q, grid)) },
-		"Basins":       func(ctx context.Context) error { return errorOf(m.Basins(ctx, v, c.x, c.y, grid)) },
+		"FollowCycleCurves": func(ctx context.Context) error {
+			return errorOf(m.FollowCycleCurves(ctx, v, c.p, c.q, &dynamics.CurveDiagram{}))
+		},
+		"Regimes": func(ctx context.Context) error { return errorOf(m.Regimes(ctx, v, c.p, c.q, grid)) },
+		"Basins":  func(ctx context.Context) error { return errorOf(m.Basins(ctx, v, c.x, c.y, grid)) },
 		"Orbits": func(ctx context.Context) error {
 			return errorOf(m.Orbits(ctx, v, c.p, dynamics.OrbitOptions{Columns: 5}))
 		},

@@ -186,6 +186,10 @@ func (a lateAnalyst) curves(ctx context.Context, v Values, x, y Sweep) (*CurveDi
 	return a.forSweeps().curves(ctx, a.settled(ctx, v), x, y)
 }
 
+func (a lateAnalyst) cycleCurves(ctx context.Context, v Values, x, y Sweep, d *CurveDiagram) (*CurveDiagram, error) {
+	return a.forSweeps().cycleCurves(ctx, a.settled(ctx, v), x, y, d)
+}
+
 // manifolds has none, since the late model's separatrices do not part the starts.
 func (lateAnalyst) manifolds(context.Context, Values, []Equilibrium, Slice, Slice) ([]Manifold, error) {
 	return nil, nil
