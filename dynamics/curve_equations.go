@@ -16,6 +16,9 @@ const (
 	testGradientStep = 1e-7
 	// unfoldingSlope sets a direction in the plane of parameters that no curve is likely to follow.
 	unfoldingSlope = 0.618
+	// frequencyDrift weighs a pair's change of frequency against its distance from the boundary. It is small,
+	// as a step changes the frequency in proportion to its length, but the distance only as its square.
+	frequencyDrift = 0.1
 )
 
 // curveTrace is the problem of an equilibrium with one more equation, a test function that is zero
@@ -28,9 +31,21 @@ type curveTrace struct {
 	unfolded bool
 	// rate is the usual size of an eigenvalue, which keeps the test function free of the unit of time.
 	rate float64
-	// delays is nil for a model without any. frequency is then that of the pair being followed, where last seen.
-	delays    *delayedRoots
-	frequency float64
+	// invader is nil unless the curve is where one state invades.
+	invader *invader
+	// scale is that of a fold's determinant, held while its gradient is taken.
+	scale scaling
+	// delays is nil for a model without any.
+	delays *delayedRoots
+	// frequency is the imaginary part of the pair being followed, where last seen, or 0 if any pair will do.
+	// squaredFrequencies are its squares at the path's points.
+	frequency          float64
+	squaredFrequencies []float64
+	// nodes are the points to be drawn, in order of place. ends belong to the first and the last.
+	nodes []curveNode
+	ends  [2]End
+	// unlocated says that a test function changed sign where the curve could not be solved for.
+	unlocated bool
 }
 
 // eigenvalues are those that the test function is made of. Delays do not move the place at which one is neutral.
@@ -44,7 +59,7 @@ func (t *curveTrace) eigenvalues(z []float64) []complex128 {
 		return roots
 	}
 	// Many pairs may lie near the axis, and their curves cross. The one followed keeps its frequency.
-	target := complex(0, t.frequency)
+	target := complex(0, max(t.frequency, 0))
 	if nearest := roots[linalg.Nearest(roots, target)]; imag(nearest) != 0 {
 		return []complex128{nearest, cmplx.Conj(nearest)}
 	}
@@ -64,12 +79,19 @@ func (t *curveTrace) rateNear(z []float64) float64 {
 // test is zero at the bifurcation. frequencySquared is positive while the bifurcation keeps its kind,
 // and so is always 1 for a real eigenvalue.
 func (t *curveTrace) test(z []float64) (value, frequencySquared float64) {
+	switch {
+	case t.kind == Fold:
+		return t.faceDeterminant(z, t.scale), 1
+	case t.invader != nil:
+		return t.growthRate(z, *t.invader), 1
+	}
 	values := t.eigenvalues(z)
 	switch {
 	case values == nil:
 		return math.NaN(), 0
-	case t.kind == Hopf || t.kind == NeimarkSacker:
-		return pairTest(values, t.system.Discrete)
+	case t.rotates():
+		pair := nearestPair(values, t.system.Discrete, t.frequency)
+		return pair.test, pair.frequencySquared
 	case t.kind == Flip:
 		return determinantTest(values, -1, t.rate), 1
 	}
@@ -91,26 +113,38 @@ func determinantTest(values []complex128, target complex128, rate float64) float
 	return real(product)
 }
 
-// pairTest is λ₁ + λ₂ for a flow and λ₁λ₂ - 1 for a map, of the real or conjugate pair that brings it
-// nearest to zero. Both it and ω² = -(λ₁ - λ₂)²/4 stay smooth where the pair turns real.
-func pairTest(values []complex128, discrete bool) (value, frequencySquared float64) {
-	value = math.Inf(1)
+// eigenPair is two real or conjugate eigenvalues, by their indices, of which first is the larger.
+// Its test is λ₁ + λ₂ for a flow and λ₁λ₂ - 1 for a map. Both that and ω² = -(λ₁ - λ₂)²/4 stay smooth
+// where the pair turns real.
+type eigenPair struct {
+	first, second          int
+	test, frequencySquared float64
+}
+
+// nearestPair is the one whose test is nearest to zero. Where two Hopf curves cross, the frequency decides.
+func nearestPair(values []complex128, discrete bool, frequency float64) eigenPair {
+	best := eigenPair{test: math.Inf(1)}
+	least := math.Inf(1)
 	for i, a := range values {
-		for _, b := range values[:i] {
+		for j, b := range values[:i] {
 			if imag(a) != -imag(b) {
 				continue
 			}
-			pair := real(a + b)
+			pair := eigenPair{first: i, second: j, test: real(a + b), frequencySquared: -real((a-b)*(a-b)) / 4}
 			if discrete {
-				pair = real(a*b) - 1
+				pair.test = real(a*b) - 1
 			}
-			if math.Abs(pair) < math.Abs(value) {
-				value = pair
-				frequencySquared = -real((a-b)*(a-b)) / 4
+			distance := math.Abs(pair.test)
+			if frequency != 0 {
+				distance += frequencyDrift * math.Abs(signedRoot(pair.frequencySquared)-frequency)
+			}
+			if distance < least {
+				best = pair
+				least = distance
 			}
 		}
 	}
-	return value, frequencySquared
+	return best
 }
 
 // Linearize implements arc.Problem.
@@ -122,6 +156,9 @@ func (t *curveTrace) Linearize(z, anchor []float64) (residual, jacobian []float6
 	// Both lie in buffers that the next call overwrites.
 	residual = slices.Clone(residual)
 	jacobian = slices.Clone(jacobian)
+	if t.kind == Fold {
+		t.scale = t.scalingOf(z, jacobian)
+	}
 	residual = append(residual, t.testValue(z))
 	jacobian = append(jacobian, t.gradient(z, t.testValue)...)
 	if t.unfolded {
@@ -134,7 +171,7 @@ func (t *curveTrace) Linearize(z, anchor []float64) (residual, jacobian []float6
 func (t *curveTrace) gradient(z []float64, f func([]float64) float64) []float64 {
 	gradient := make([]float64, len(z))
 	moved := slices.Clone(z)
-	for j, w := range t.Weights(z) {
+	for j, w := range t.naturalWeights(z) {
 		h := testGradientStep * w
 		moved[j] = z[j] + h
 		above := f(moved)

@@ -9,6 +9,10 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
+// edgeInset is the share of the plane by which the lines on its edges lie inside it. On the very edge a parameter
+// is often zero, which switches a term off.
+const edgeInset = 1e-5
+
 // curveSearch builds a CurveDiagram.
 type curveSearch struct {
 	CurveDiagram
@@ -19,6 +23,12 @@ type curveSearch struct {
 	totals heldTotals
 	sizes  []float64
 	traced []*curveTrace
+	pieces []curvePiece
+	// junctions are where other curves may begin. The first explored of them have been tried.
+	junctions []junction
+	explored  int
+	// unfollowed are the starts from which no step could be taken.
+	unfollowed []curveStart
 	// delays is nil for a model without any.
 	delays *delayedRoots
 }
@@ -55,16 +65,19 @@ func (c *curveSearch) whyNot() string {
 type curveStart struct {
 	Bifurcation
 	at [2]float64
+	// tentative marks a start at a junction or an edge. Models are often degenerate there, so it may lead nowhere.
+	tentative bool
 }
 
 // planeLine is a line across the plane, on which the sweep with the index fixed is held at a value.
 type planeLine struct {
 	along, fixed int
 	value        float64
+	onEdge       bool
 }
 
-// starts finds the bifurcations on lines through the middle, the quarters and the edges of
-// the plane. The lines avoid round numbers, where models tend to be degenerate.
+// starts finds the bifurcations on lines across the plane, and on its edges.
+// The lines avoid round numbers, where models tend to be degenerate.
 func (c *curveSearch) starts(ctx context.Context) []curveStart {
 	var lines []planeLine
 	shares := []float64{nearMiddle, 0.2371, 0.7817, 0.0213, 0.9871}
@@ -72,6 +85,11 @@ func (c *curveSearch) starts(ctx context.Context) []curveStart {
 		lines = append(lines,
 			planeLine{along: 0, fixed: 1, value: c.sweeps[1].atShare(share)},
 			planeLine{along: 1, fixed: 0, value: c.sweeps[0].atShare(share)})
+	}
+	for fixed, sweep := range c.sweeps {
+		for _, share := range []float64{edgeInset, 1 - edgeInset} {
+			lines = append(lines, planeLine{along: 1 - fixed, fixed: fixed, value: sweep.atShare(share), onEdge: true})
+		}
 	}
 	diagrams := make([]*Diagram, len(lines))
 	search := func(k int) {
@@ -94,6 +112,9 @@ func (c *curveSearch) starts(ctx context.Context) []curveStart {
 // startsOn takes over the points and the caveats of the diagram along a line.
 func (c *curveSearch) startsOn(line planeLine, d *Diagram) []curveStart {
 	for _, text := range d.Caveats {
+		if line.onEdge {
+			break
+		}
 		for _, placed := range []string{stopCaveat, unlocatedCaveat} {
 			if strings.HasPrefix(text, placed) {
 				text = placed + ", so curves may be missing" // its place is that on one line only
@@ -110,7 +131,7 @@ func (c *curveSearch) startsOn(line planeLine, d *Diagram) []curveStart {
 			c.caveat("curves on which an equilibrium crosses a corner of the equations are not followed")
 			continue
 		}
-		start := curveStart{Bifurcation: p}
+		start := curveStart{Bifurcation: p, tentative: line.onEdge}
 		start.at[line.fixed] = line.value
 		start.at[line.along] = p.Value
 		starts = append(starts, start)
@@ -118,8 +139,23 @@ func (c *curveSearch) startsOn(line planeLine, d *Diagram) []curveStart {
 	return starts
 }
 
-// follow adds the curve through a start, unless it is known.
+// equations are those of the equilibria on a face, at the start's totals.
+func (c *curveSearch) equations(absent []bool) *fixedPoints {
+	return newFixedPoints(c.system, absent, 1, c.sizes, c.sweeps).holding(c.totals)
+}
+
+// follow adds the curve through a start, and those that can be reached from it.
 func (c *curveSearch) follow(ctx context.Context, start curveStart) {
+	c.trace(ctx, start)
+	for ; c.explored < len(c.junctions) && ctx.Err() == nil; c.explored++ {
+		for _, next := range c.startsAt(ctx, c.junctions[c.explored]) {
+			c.trace(ctx, next)
+		}
+	}
+}
+
+// trace adds the curve through a start, unless it is known.
+func (c *curveSearch) trace(ctx context.Context, start curveStart) {
 	absent := faceOf(c.system, start.State, c.sizes, c.sweeps)
 	if slices.ContainsFunc(c.traced, func(t *curveTrace) bool { return t.contains(start, absent) }) {
 		return
@@ -128,19 +164,16 @@ func (c *curveSearch) follow(ctx context.Context, start curveStart) {
 		c.caveat(fmt.Sprintf("only the first %d curves are followed, and there are more", maxBranches))
 		return
 	}
-	f := newFixedPoints(c.system, absent, 1, c.sizes, c.sweeps).holding(c.totals)
-	t := &curveTrace{fixedPoints: f, kind: start.Kind, delays: c.delays}
+	t := &curveTrace{fixedPoints: c.equations(absent), kind: start.Kind, delays: c.delays}
 	if !t.follow(ctx, start) {
-		c.Curves = append(c.Curves, Curve{
-			Kind:     start.Kind,
-			Points:   [][2]float64{start.at},
-			Ends:     [2]End{EndStalled, EndStalled},
-			Negative: start.Negative,
-		})
+		c.unfollowed = append(c.unfollowed, start)
 		return
 	}
 	c.traced = append(c.traced, t)
-	c.Curves = append(c.Curves, c.stretches(t)...)
+	if ctx.Err() == nil {
+		c.examine(t)
+		c.pieces = append(c.pieces, c.piecesOf(t)...)
+	}
 }
 
 func (c *curveSearch) valuesAt(at [2]float64) Values {
@@ -152,6 +185,13 @@ func (c *curveSearch) inDomain(at [2]float64) bool {
 }
 
 func (c *curveSearch) finish() *CurveDiagram {
+	for _, p := range c.pieces {
+		c.Curves = append(c.Curves, p.curve())
+	}
+	if slices.ContainsFunc(c.unfollowed, func(start curveStart) bool { return !start.tentative }) {
+		c.caveat("some curves could not be followed to their ends")
+	}
+	sortPlanePoints(c.Points)
 	slices.SortStableFunc(c.Curves, func(a, b Curve) int { return negativeLast(a.Negative, b.Negative) })
 	for _, curve := range c.Curves {
 		if slices.Contains(curve.Ends[:], EndStalled) || slices.Contains(curve.Ends[:], EndBudget) {

@@ -238,7 +238,7 @@ func (t *orbitTrace) curve() Curve {
 		tip, neighbour := t.path.Tip(side)
 		curve.Ends[side] = t.limitAt(points[tip])
 		if curve.Ends[side] == EndFrequency {
-			points[tip] = t.zeroFrequency(float64(neighbour), float64(tip))
+			points[tip] = t.zeroFrequency(t.nodeAt(float64(neighbour)), t.nodeAt(float64(tip))).z
 		}
 	}
 	for _, z := range points {

@@ -280,6 +280,8 @@ func (a *sampledAnalyst) curves(ctx context.Context, v Values, x, y Sweep) (*Cur
 		return nil, err
 	}
 	d.Curves = append(d.Curves, between.Curves...)
+	d.Points = append(d.Points, between.Points...)
+	sortPlanePoints(d.Points)
 	for _, text := range between.Caveats {
 		d.Caveats = withCaveat(d.Caveats, text)
 	}
