@@ -156,21 +156,21 @@ func (s *search) same(a, b equilibrium) bool {
 }
 
 func (s *search) passages(e equilibrium) []visit {
-	scale := s.scaleAt(e, s.swings)
 	distances := make([]float64, s.cycle.last())
 	for k := range distances {
-		distances[k] = linalg.Distance(s.cycle.States[k], e.x, scale)
+		distances[k] = linalg.Distance(s.cycle.States[k], e.x, s.swings)
 	}
 	furthest := slices.Index(distances, slices.Max(distances))
+	scale := s.scaleAt(e, s.swings)
 	var visits []visit
 	inside := false
 	for j := range distances {
 		k := (furthest + j) % len(distances)
-		here := visit{equilibrium: e, sample: k, distance: distances[k]}
+		here := visit{equilibrium: e, sample: k, distance: linalg.Distance(s.cycle.States[k], e.x, scale)}
 		switch {
-		case here.distance > leaveRadius:
+		case distances[k] > leaveRadius:
 			inside = false
-		case !inside && here.distance < visitRadius:
+		case !inside && distances[k] < visitRadius:
 			inside = true
 			visits = append(visits, here)
 		case inside && here.distance < visits[len(visits)-1].distance:
