@@ -84,6 +84,9 @@ type Loop struct {
 	// Stability is that of the cycles close to it. Above says that they exist at larger values of the parameter.
 	Stability Stability
 	Above     bool
+
+	// times are those of the Points, with a finite stay at each equilibrium.
+	times []float64
 }
 
 // End says why a branch stops.

@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// loopSteps is the budget for one end of a branch, in steps of integration. A plain loop takes a twentieth.
-	loopSteps = 60_000
+	// loopSteps is the budget for one end of a branch, in steps of integration. A plain loop takes
+	// a hundredth of it, and a stiff one a third.
+	loopSteps = 250_000
 	// loopValueTolerance is the error, in weights of the sweep, up to which a loop's value counts as converged.
 	loopValueTolerance = 1e-8
 	// leastLoopError of the value is what the integrator's tolerance leaves, whatever the depth.
@@ -23,7 +24,7 @@ const (
 	// A branch that was given up has not shown that its period diverges. Its last cycle must then lie within
 	// unfinishedGap of the loop, as a share of the swing, and within unfinishedDistance weights of its value.
 	unfinishedGap      = 0.1
-	unfinishedDistance = 1e-2
+	unfinishedDistance = 0.05
 )
 
 // lastCycle is the cycle at an end of a branch.
@@ -76,23 +77,9 @@ func (m *Model) loopFlow(ctx context.Context, v Values, near [][]float64, steps 
 		values = append(values, value)
 		weights = append(weights, loopWeight(sweep, value))
 	}
-	s := m.system(v, free...)
-	sizes := m.sizes(v)
-	if laws := s.Laws(); len(laws) > 0 {
-		// The totals draw the state back faster than anything else moves it, so that no leading eigenvalue is theirs.
-		copy(s.P, values)
-		rate := 0.0
-		for _, x := range near {
-			_, jacobian, _ := s.Rule.Linearize(0, x)
-			trace := 0.0
-			for i := range s.N {
-				trace += math.Abs(jacobian[i*s.Stride()+i])
-			}
-			rate = max(rate, trace)
-		}
-		s = s.DrawnToTotals(laws, v.Start, 2*rate)
-	}
-	return loop.NewFlow(ctx, s, sizes, weights, steps)
+	f := loop.NewFlow(ctx, m.system(v, free...), m.sizes(v), weights, steps)
+	f.KeepTotals(v.Start, values, near)
+	return f
 }
 
 // loopWeight is the change of a parameter that counts as one. However narrow the sweep, the loop's value
@@ -118,9 +105,15 @@ func (c *CycleDiagram) addLoop(found *loop.Loop, stability Stability) {
 		State:     found.Equilibria[0],
 		Bracket:   Range{Min: found.Value - spread, Max: found.Value + spread},
 		Converged: found.Error < loopValueTolerance*weight,
-		Loop:      &Loop{Points: found.Points, Equilibria: found.Equilibria, Stability: stability, Above: found.Above},
+		Loop: &Loop{
+			Points:     found.States,
+			Equilibria: found.Equilibria,
+			Stability:  stability,
+			Above:      found.Above,
+			times:      found.Times,
+		},
 	}
-	lowest := extentOfAll(found.Points).low
+	lowest := extentOfAll(found.States).low
 	p.Negative = c.model.outOfReach(c.values.with(c.sweep.Parameter, p.Value), lowest, c.model.sizes(c.values))
 	known := slices.ContainsFunc(c.Points, func(q Bifurcation) bool {
 		return q.Kind == p.Kind && math.Abs(q.Value-p.Value) < sameLoopValue*weight+spread && q.Loop.sameShape(p.Loop)

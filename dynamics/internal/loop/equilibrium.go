@@ -119,6 +119,16 @@ func (f *Flow) spectrum(x, p, scale []float64, present []int) (jacobian []float6
 	return jacobian, linalg.Eigenvalues(jacobian, len(present))
 }
 
+// ownEigenvalues returns those at x within a face, without the ones that draw the state to its totals.
+func (f *Flow) ownEigenvalues(x, p, scale []float64, present []int) []complex128 {
+	_, eigenvalues := f.spectrum(x, p, scale, present)
+	for range min(f.laws, len(eigenvalues)) {
+		k := linalg.Nearest(eigenvalues, complex(-f.pull, 0))
+		eigenvalues = slices.Delete(eigenvalues, k, k+1)
+	}
+	return eigenvalues
+}
+
 // unstableCount counts the eigenvalues with a positive real part.
 func unstableCount(eigenvalues []complex128) int {
 	count := 0
@@ -139,6 +149,17 @@ func isSaddle(eigenvalues []complex128) bool {
 	neutral := func(value complex128) bool { return math.Abs(real(value)) <= leastRate*largest }
 	count := unstableCount(eigenvalues)
 	return 0 < count && count < len(eigenvalues) && !slices.ContainsFunc(eigenvalues, neutral)
+}
+
+// tidied returns x without the rounding error of the states that are zero.
+func tidied(x, scale []float64) []float64 {
+	x = slices.Clone(x)
+	for i, v := range x {
+		if math.Abs(v) < onFace*scale[i] {
+			x[i] = 0
+		}
+	}
+	return x
 }
 
 // faceOf lists the states that are not zero at all of the points.

@@ -10,11 +10,13 @@ import (
 )
 
 const (
-	// An end has reached the centre manifold once its velocity across that is below onCentre of the whole.
+	// An end has reached the centre manifold once its offset across that is below onCentre of the whole.
 	onCentre = 0.3
 	// An end that has not is extended by centreWait time constants, up to centreRounds times.
 	centreWait   = 3
 	centreRounds = 8
+	// leastDrift of the bend tells a fold from a crossing of two branches, where the drift is zero.
+	leastDrift = 1e-6
 )
 
 // fold is a fold of equilibria, where the flow on the centre manifold is ξ' = drift·δp + bend·ξ².
@@ -165,6 +167,9 @@ func (s *search) foldAt(x, p []float64, face []int) *fold {
 		f.drift += weight * linalg.Dot(s.move, full[i*stride+n:])
 		f.bend += weight * linalg.Dot(f.right, slope[i*stride:]) / 2
 	}
+	if !(math.Abs(f.drift) > leastDrift*math.Abs(f.bend)) {
+		return nil
+	}
 	f.gap = math.Inf(1)
 	for k, value := range eigenvalues {
 		if k != linalg.Nearest(eigenvalues, 0) {
@@ -190,7 +195,7 @@ func (l *link) joinsCentres(folds [2]*fold) bool {
 			tip := path.States[path.last()]
 			if !l.onCentre(folds[side], l.state(tip)) {
 				arrived = false
-				path.add(path.Times[path.last()]+centreWait/folds[side].gap, tip)
+				path.add(path.Times[path.last()]+l.wait(folds, side), tip)
 			}
 			path = path.reversed()
 		}
@@ -204,16 +209,24 @@ func (l *link) joinsCentres(folds [2]*fold) bool {
 	return false
 }
 
-// onCentre reports whether the flow at x runs along a fold's centre manifold, the way that it does close to the fold.
+// onCentre reports whether x lies along a fold's centre manifold, so near that the flow there runs as it does at
+// the fold.
 func (l *link) onCentre(f *fold, x []float64) bool {
 	rates, _ := l.linearize(x, l.p)
-	if rates == nil {
+	if rates == nil || linalg.Dot(f.left, rates)*f.bend <= 0 {
 		return false
 	}
-	rest := make([]float64, len(x))
-	speed := linalg.Dot(f.left, rates)
-	along := linalg.Moved(rest, speed, f.right)
-	return speed*f.bend > 0 && linalg.Distance(rates, along, l.swings) < onCentre*linalg.Distance(rates, rest, l.swings)
+	along := linalg.Moved(f.x, linalg.Dot(f.left, linalg.Moved(x, -1, f.x)), f.right)
+	return linalg.Distance(x, along, l.swings) < onCentre*linalg.Distance(x, f.x, l.swings)
+}
+
+// wait is the time by which to extend an end. Far out, it is that in which ξ' = bend·ξ² halves the distance.
+func (l *link) wait(folds [2]*fold, side int) float64 {
+	wait := centreWait / folds[side].gap
+	if lead := math.Abs(l.lead(folds, side)); lead > nearFold*math.Abs(folds[side].bend) {
+		return max(wait, 1/lead)
+	}
+	return wait
 }
 
 // lead is positive if an end of the link lies on the side of its fold that the flow leads away from.

@@ -28,9 +28,9 @@ const (
 func (s *search) judge(r ring, loop *Loop) {
 	apart := s.p[s.index] - loop.Value
 	loop.Above = apart > 0
-	index, spirals := s.saddleIndex(r, s.cycle.States)
+	index, spirals := s.saddleIndex(r)
 	decides := math.Abs(index-1) > neutralIndex && r.breaking() >= 0
-	planar := len(faceOf(s.cycle.States)) == 2
+	planar := len(faceOf(s.cycle.States))-s.laws == 2
 	if decides && (planar || len(r) == 1) {
 		loop.Judged = true
 		loop.Attracts = index > 1 && !slices.ContainsFunc(r, s.hasOtherExit)
@@ -53,10 +53,10 @@ func (s *search) judge(r ring, loop *Loop) {
 }
 
 // saddleIndex also reports, for a link's departure and its arrival, whether an offset across it turns as it fades.
-func (s *search) saddleIndex(r ring, points [][]float64) (index float64, spirals [2]bool) {
+func (s *search) saddleIndex(r ring) (index float64, spirals [2]bool) {
 	index = 1
 	for _, c := range r {
-		_, eigenvalues := s.spectrum(c.ends[departure].x, c.p, s.swings, faceOf(points))
+		eigenvalues := s.ownEigenvalues(c.ends[departure].x, c.p, s.swings, faceOf(s.cycle.States))
 		if !isSaddle(eigenvalues) {
 			return 1, spirals
 		}
@@ -111,7 +111,8 @@ func (s *search) imbalance(r ring, p []float64) float64 {
 		if !found {
 			return math.NaN()
 		}
-		jacobian, eigenvalues := s.spectrum(e.x, p, s.swings, face)
+		jacobian, _ := s.spectrum(e.x, p, s.swings, face)
+		eigenvalues := s.ownEigenvalues(e.x, p, s.swings, face)
 		if !isSaddle(eigenvalues) {
 			return math.NaN()
 		}
@@ -126,7 +127,7 @@ func (s *search) imbalance(r ring, p []float64) float64 {
 			rates[i][k] = jacobian[j*len(face)+j]
 		}
 	}
-	if len(face) == 2 {
+	if len(face)-s.laws == 2 {
 		return math.Log(product)
 	}
 	characteristic := slices.Concat(rates...)

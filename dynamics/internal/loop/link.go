@@ -265,13 +265,18 @@ func (l *link) path(detail int) (Orbit, bool) {
 	return path, true
 }
 
-// points returns the link's states from one equilibrium to the other, or nil.
-func (l *link) points(detail int) [][]float64 {
+// orbit returns the link's states, with detail of them on each step, or none. It begins and ends at the
+// equilibria themselves, a step's time from the rest.
+func (l *link) orbit(detail int) Orbit {
 	path, ok := l.path(detail)
 	if !ok {
-		return nil
+		return Orbit{}
 	}
-	return slices.Concat([][]float64{l.ends[departure].x}, path.mapped(l.state).States, [][]float64{l.ends[arrival].x})
+	var o Orbit
+	o.add(0, l.ends[departure].x)
+	o.join(path.mapped(l.state), path.Times[1]-path.Times[0])
+	o.add(2*o.Times[o.last()]-o.Times[o.last()-1], l.ends[arrival].x)
+	return o
 }
 
 // offset returns how far x lies from an end's equilibrium in each present state, in the units of that end.

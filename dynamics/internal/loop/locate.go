@@ -190,7 +190,7 @@ func (s *search) ringOfSaddles() ring {
 		if !found {
 			continue
 		}
-		if _, eigenvalues := s.spectrum(e.x, s.p, s.swings, face); isSaddle(eigenvalues) {
+		if isSaddle(s.ownEigenvalues(e.x, s.p, s.swings, face)) {
 			saddles = append(saddles, e)
 		}
 	}
@@ -284,12 +284,13 @@ func (s *search) connect(from, to visit) *connection {
 	if c == nil {
 		return nil
 	}
-	if held := c.clone(); held.persists(s.move) {
+	// A homoclinic orbit persists only among a family of closed orbits, which no branch follows.
+	if held := c.clone(); !s.same(from.equilibrium, to.equilibrium) && held.persists(s.move) {
 		c.link = held
 	} else if c.codimension() < 1 || !c.pinDown(s.move, s.index) {
 		return nil
 	}
-	if !(c.gap(c.points(1)) < mostGap) {
+	if !(c.gap(c.orbit(1).States) < mostGap) {
 		return nil
 	}
 	return c
@@ -341,20 +342,24 @@ func (s *search) describe(r ring) *Loop {
 	loop := &Loop{Value: r[max(r.breaking(), 0)].p[s.index]}
 	var distinct []equilibrium
 	for _, c := range r {
-		points := c.points(drawnDetail)
-		if points == nil {
+		o := c.orbit(drawnDetail)
+		if o.States == nil {
 			return nil
 		}
-		loop.Points = append(loop.Points, points[:len(points)-1]...)
-		loop.Gap = max(loop.Gap, c.gap(points))
+		if loop.States == nil {
+			loop.add(0, o.States[0])
+		}
+		loop.join(o.part(1, o.last()), o.Times[1])
+		loop.Gap = max(loop.Gap, c.gap(o.States))
 		loop.Error = max(loop.Error, c.error, math.Abs(c.p[s.index]-loop.Value))
 		e := c.ends[departure]
 		if !slices.ContainsFunc(distinct, func(known equilibrium) bool { return s.same(known, e) }) {
 			distinct = append(distinct, e)
-			loop.Equilibria = append(loop.Equilibria, e.x)
+			loop.Equilibria = append(loop.Equilibria, tidied(e.x, s.scaleAt(e, s.swings)))
 		}
 	}
-	loop.Points = append(loop.Points, loop.Points[0])
+	loop.States[0] = loop.Equilibria[0]
+	loop.States[loop.last()] = loop.Equilibria[0]
 	if len(distinct) > 1 {
 		loop.Kind = Heteroclinic
 	}

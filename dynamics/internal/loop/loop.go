@@ -23,7 +23,10 @@ type Flow struct {
 	system *system.System
 	// sizes are the states' usual ones, and weights the changes of the free parameters that count as one.
 	sizes, weights []float64
-	ctx            context.Context
+	// laws counts the conserved totals. The system is drawn to them at the rate pull.
+	laws int
+	pull float64
+	ctx  context.Context
 	// steps is what is left of the budget, in steps of integration.
 	steps int
 }
@@ -32,6 +35,31 @@ type Flow struct {
 func NewFlow(ctx context.Context, s *system.System, sizes, weights []float64, steps int) *Flow {
 	return &Flow{system: s, sizes: sizes, weights: weights, ctx: ctx, steps: steps}
 }
+
+// KeepTotals singles out the loops whose conserved totals are those of start. Other states are drawn to them,
+// as fast as the system moves where it is slowest among some states, at the parameters p. Call it at most once.
+func (f *Flow) KeepTotals(start, p []float64, states [][]float64) {
+	laws := f.system.Laws()
+	if len(laws) == 0 {
+		return
+	}
+	f.laws = len(laws)
+	f.pull = math.Inf(1)
+	for _, x := range states {
+		_, jacobian := f.linearize(x, p)
+		rate := 0.0
+		for k := 0; k < len(jacobian); k += f.system.Stride() + 1 {
+			rate += math.Abs(jacobian[k])
+		}
+		if rate > 0 {
+			f.pull = min(f.pull, rate)
+		}
+	}
+	f.system = f.system.DrawnToTotals(laws, start, f.pull)
+}
+
+// Steps is what is left of the budget.
+func (f *Flow) Steps() int { return f.steps }
 
 // Spent reports whether the work has to stop.
 func (f *Flow) Spent() bool { return f.steps <= 0 || f.ctx.Err() != nil }
@@ -87,8 +115,9 @@ type Loop struct {
 	Kind Kind
 	// Value is that of the parameter, and Error an estimate of its error.
 	Value, Error float64
-	// Points trace it once round, from the first of its Equilibria.
-	Points, Equilibria [][]float64
+	// Orbit traces it once round, from the first of its Equilibria, with a finite stay at each.
+	Orbit
+	Equilibria [][]float64
 	// Above says that the cycles close to it exist at larger values.
 	Above bool
 	// Attracts says whether those cycles do, if Judged says that the eigenvalues decide it.
@@ -126,6 +155,17 @@ func (o Orbit) around(from, to int) Orbit {
 		stretch.add(o.Times[k]+period, o.States[k])
 	}
 	return stretch
+}
+
+// join appends another orbit, which begins a pause after this one ends.
+func (o *Orbit) join(more Orbit, pause float64) {
+	shift := -more.Times[0]
+	if len(o.Times) > 0 {
+		shift += o.Times[o.last()] + pause
+	}
+	for k, t := range more.Times {
+		o.add(t+shift, more.States[k])
+	}
 }
 
 // reversed returns the orbit with time running backwards.

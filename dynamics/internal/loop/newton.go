@@ -19,6 +19,8 @@ const (
 	mostSetbacks = 2
 	// mostMisfit is the residual of a link that exists: well above the integrator's error, summed over the segments.
 	mostMisfit = 1e-7
+	// stuckMisfit times the step is a residual that further steps will not remove.
+	stuckMisfit = 10
 )
 
 // linearized is Newton's equations for a link. The unknowns, each in its weight, are the nodes, the two
@@ -220,7 +222,8 @@ func (l *link) settle(tolerance float64, moves ...[]float64) *linearized {
 		if size > previous {
 			setbacks++
 		}
-		if !linalg.Finite(step) || setbacks > mostSetbacks {
+		hopeless := !q.connects() && math.Sqrt(q.misfit) > stuckMisfit*size
+		if !linalg.Finite(step) || setbacks > mostSetbacks || hopeless {
 			return nil
 		}
 		l.move(q, step, min(1, longestStep/size))

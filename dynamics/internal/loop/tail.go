@@ -83,7 +83,9 @@ func (l *link) refit(depth float64) bool {
 	return ok && l.fit(path, depth)
 }
 
-func (l *link) distance(side int, u []float64) float64 { return linalg.MaxAbs(l.offset(side, l.state(u))) }
+func (l *link) distance(side int, u []float64) float64 {
+	return linalg.MaxAbs(l.offset(side, l.state(u)))
+}
 
 // fitEnd cuts or extends the end of a path that runs towards the equilibrium of a side.
 func (l *link) fitEnd(side int, path Orbit, depth float64) (Orbit, bool) {
