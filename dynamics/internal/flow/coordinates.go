@@ -58,6 +58,23 @@ func cycleCoordinates(s *system.System, x []float64) *Coordinates {
 	return newCoordinates(s, x, func(i int) bool { return s.Population[i] || keepsSign(s, 0, x, i) })
 }
 
+// PositiveCoordinates are those of a cycle through x that replace every state which cannot change its sign.
+func PositiveCoordinates(s *system.System, x []float64) *Coordinates {
+	return newCoordinates(s, x, func(i int) bool {
+		return s.Population[i] || s.NonNegative[i] && x[i] > 0 || keepsSign(s, 0, x, i)
+	})
+}
+
+// AbsentAllRound marks the states that are zero all the way round a cycle through x.
+// A cycle may well surround a signed state's zero.
+func AbsentAllRound(s *system.System, x, sizes []float64) []bool {
+	absent := s.Absent(x, sizes)
+	for i := range absent {
+		absent[i] = absent[i] && (s.Factor[i] || s.Population[i])
+	}
+	return absent
+}
+
 func newCoordinates(s *system.System, x []float64, replace func(i int) bool) *Coordinates {
 	c := &Coordinates{
 		System: s,

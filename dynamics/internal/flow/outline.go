@@ -59,13 +59,36 @@ func (s *Shooting) Outline(z []float64, detail int, tolerance float64) Outline {
 	}
 	swing := linalg.Moved(o.highest, -1, o.lowest)
 	for i, turns := range o.turns {
-		o.Min = append(o.Min, slices.Min(turns))
-		o.Max = append(o.Max, slices.Max(turns))
-		o.LogMin = append(o.LogMin, s.logOfLeast(i, o.Min[i], o.lowest[i]))
-		o.Peaks = append(o.Peaks, peaksAmong(turns, leastSwing*s.usualSize(i, o.Max[i])))
+		s.measure(&o.Outline, i, turns, o.lowest[i], s.scale[i])
 		o.Gap = max(o.Gap, o.misses[i]/(swing[i]+steadySwing*s.scale[i]))
 	}
 	return o.Outline
+}
+
+// OutlineOf returns an Outline without points. turns has each coordinate's values in order of time,
+// with all its peaks and troughs among them. scale gives the sizes of the coordinates.
+func (c *Coordinates) OutlineOf(turns [][]float64, scale []float64) Outline {
+	var o Outline
+	for i, values := range turns {
+		states := slices.Clone(values)
+		for k := 0; k < len(states) && c.Log[i]; k++ {
+			states[k] = c.unit[i] * math.Exp(states[k])
+		}
+		c.measure(&o, i, states, slices.Min(values), scale[i])
+	}
+	return o
+}
+
+// measure adds state i to an outline, from its values in order of time, its least coordinate and that one's size.
+func (c *Coordinates) measure(o *Outline, i int, values []float64, lowest, scale float64) {
+	o.Min = append(o.Min, slices.Min(values))
+	o.Max = append(o.Max, slices.Max(values))
+	o.LogMin = append(o.LogMin, c.logOfLeast(i, o.Min[i], lowest))
+	size := math.Abs(o.Max[i])
+	if !c.Log[i] {
+		size = max(scale, size)
+	}
+	o.Peaks = append(o.Peaks, peaksAmong(values, leastSwing*size))
 }
 
 // surveySegment takes in segment k of z, at whose start the run stands.
@@ -141,20 +164,12 @@ func (o *survey) add(i int, x, u float64) {
 }
 
 // logOfLeast is the logarithm of state i's least value x, whose coordinate is u.
-func (s *Shooting) logOfLeast(i int, x, u float64) float64 {
+func (c *Coordinates) logOfLeast(i int, x, u float64) float64 {
 	switch {
-	case s.Log[i] && s.unit[i] > 0:
-		return u + math.Log(s.unit[i])
+	case c.Log[i] && c.unit[i] > 0:
+		return u + math.Log(c.unit[i])
 	case x > 0:
 		return math.Log(x)
 	}
 	return math.NaN()
-}
-
-// usualSize is the size against which state i is integrated, where its greatest value is x.
-func (s *Shooting) usualSize(i int, x float64) float64 {
-	if s.Log[i] {
-		return math.Abs(x)
-	}
-	return max(s.scale[i], math.Abs(x))
 }

@@ -68,10 +68,7 @@ func NewShootingWith(
 		ctx:         context.Background(),
 		steppers:    steppers,
 		scale:       c.Scale(sizes),
-		absent:      sys.Absent(x, sizes),
-	}
-	for i := range s.absent { // a cycle may well surround a signed state's zero
-		s.absent[i] = s.absent[i] && (sys.Factor[i] || sys.Population[i])
+		absent:      AbsentAllRound(sys, x, sizes),
 	}
 	s.tangent = steppers.Variations(c, sys.N, s.scale)
 	s.SetTolerance(tolerance)

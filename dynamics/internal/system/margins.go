@@ -14,3 +14,12 @@ func (s *System) Margins(formulas []expr.Ref) (margins *Form, owners []int) {
 	}
 	return s.form(all), owners
 }
+
+// RuleMargins gives the difference of the two sides of each comparison in the rule. It is nil if there is none.
+func (s *System) RuleMargins() *Form {
+	margins := s.graph.Margins(s.rates)
+	if len(margins) == 0 {
+		return nil
+	}
+	return s.form(margins)
+}
