@@ -137,7 +137,7 @@ type Diagram struct {
 	// Unsearched reports that Points were not searched for at all. Caveats say why.
 	Unsearched bool
 
-	// orbits are the branches of a forced or pulsed model's periodic solutions.
+	// orbits are the branches of a map's periodic orbits, or of a forced or pulsed model's periodic solutions.
 	orbits []orbitBranch
 }
 

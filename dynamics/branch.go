@@ -59,7 +59,7 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 	f := c.equations(absent, s.period, c.sizesFor(s.state))
 	tracer := f.tracer(f, s.state)
 	if s.period > 1 {
-		tracer.Limit = f.whileStable(tracer.MaxStep)
+		tracer.Limit = f.orbitLimit(tracer.MaxStep, c.reach)
 	} else {
 		tracer.Limit = f.widening(tracer)
 	}
@@ -95,7 +95,9 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 		if ctx.Err() != nil {
 			return
 		}
+		seeded := len(c.seeds)
 		crossings[i] = c.identify(b, crossing)
+		c.deferSeeds(b, crossing.Z, seeded)
 	}
 	if ctx.Err() != nil {
 		return
@@ -104,6 +106,8 @@ func (c *continuation) follow(ctx context.Context, s seed, absent []bool) {
 	if s.period == 1 {
 		c.noteBorders(b)
 		c.addBranch(b, spectra, crossings)
+	} else {
+		c.addOrbits(b, crossings)
 	}
 }
 
@@ -169,8 +173,8 @@ func (c *continuation) noteEnds(b tracedBranch, spectra []arc.Spectrum) {
 		case EndBoundary:
 			if b.period == 1 {
 				c.noteFaceCrossing(b.state(z), sweptValue(z), b.present[end.Unknown])
-			} else {
-				c.meetsParent(b, z)
+			} else if !c.meetsParent(b, z) {
+				c.seedFaceOrbit(b, z)
 			}
 		case EndStalled, EndBudget:
 			if b.period > 1 && !c.meetsParent(b, z) {

@@ -28,6 +28,9 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 	if crossing.Jumps {
 		return crossing
 	}
+	if b.period > 1 && !crossing.Converged { // Newton's method on a map's power gives up well short of a branch point
+		crossing = b.path.Interpolate(crossing, b.criticalMargin)
+	}
 	discrete := c.system.Discrete
 	values := b.eigenvalues(crossing.Z)
 	if values == nil {
@@ -157,7 +160,7 @@ func (c *continuation) faceEntered(b tracedBranch, x, null []float64) (absent []
 	if rises && falls {
 		return nil, false
 	}
-	return c.faceAt(inside), true
+	return c.faceOfOrbit(inside, b.period), true
 }
 
 // secant returns the branch's direction at a place, as changes of the state and of the parameter.

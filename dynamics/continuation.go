@@ -48,6 +48,9 @@ type continuation struct {
 	totals heldTotals
 	sizes  []float64
 	seeds  []seed
+	// deferred are those of periodic orbits that are born unstable.
+	deferred []seed
+	reach    unstableReach
 	// unfollowed are the seeds from which no step could be taken. Most are singular points of other branches.
 	unfollowed []seed
 	traced     []tracedBranch
@@ -70,6 +73,7 @@ func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
 		sizes:   sizes,
 		budget:  newBranchBudget(s),
 		delays:  m.newDelayedRoots(v, sweep.Parameter),
+		reach:   unstableReach{period: longestUnstable, multiplier: mostMapMultiplier},
 	}
 }
 
@@ -119,7 +123,8 @@ func (c *continuation) drain(ctx context.Context) {
 			continue
 		}
 		s.period = c.leastPeriod(s)
-		absent := c.faceAt(s.state)
+		s.state = c.widestPoint(s)
+		absent := c.faceOfOrbit(s.state, s.period)
 		if c.isKnown(s, absent) {
 			continue
 		}
@@ -158,11 +163,13 @@ func (c *continuation) isKnown(s seed, absent []bool) bool {
 	c.system.P[0] = s.value
 	orbit := orbitThrough(c.system, s.state, s.period)
 	for _, b := range c.traced {
-		if b.period != s.period || !slices.Equal(b.absent, absent) {
+		if b.period != s.period {
 			continue
 		}
 		for _, x := range orbit {
-			if b.path.Contains(b.unknowns(x, s.value)) {
+			// The points of a periodic orbit may lie on different faces.
+			onFace := b.holds(x) && (s.period > 1 || slices.Equal(b.absent, absent))
+			if z := b.unknowns(x, s.value); onFace && (b.path.Contains(z) || b.mergesNear(z)) {
 				return true
 			}
 		}
@@ -181,6 +188,7 @@ func (c *continuation) finish() *Diagram {
 			c.addPoint(p)
 		}
 	}
+	c.nameCycleBranchPoints()
 	c.order()
 	c.noteUnfollowed()
 	for _, text := range c.delays.caveats() {
@@ -203,7 +211,7 @@ func (c *continuation) noteUnfollowed() {
 		near := sameValue * c.Sweep.weight(s.value)
 		atPoint := slices.ContainsFunc(c.Points, func(p Bifurcation) bool { return math.Abs(p.Value-s.value) < near })
 		onEdge := min(s.value-c.Sweep.Min, c.Sweep.Max-s.value) < near
-		if !atPoint && !onEdge && !c.isKnown(s, c.faceAt(s.state)) {
+		if !atPoint && !onEdge && !c.isKnown(s, c.faceOfOrbit(s.state, s.period)) {
 			name := c.model.Parameters[c.Sweep.Parameter].Name
 			c.caveat(fmt.Sprintf("%s from %s = %.6g", stopCaveat, name, s.value))
 			return

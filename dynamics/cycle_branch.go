@@ -2,7 +2,6 @@ package dynamics
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -74,17 +73,18 @@ type CycleDiagram struct {
 
 // FollowCycles continues across d's sweep the cycles born at its Hopf points, and those that the run
 // from v reaches at a few values within it. d must come from Bifurcations with the same v.
+// For a map it describes the periodic orbits that d has followed, whose bifurcations are in d.
 func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error) {
 	if err := m.CheckSweep(v, d.Sweep); err != nil {
 		return nil, err
-	}
-	if m.Discrete {
-		return nil, errors.New("a map's periodic orbits are followed by bifurcate and orbit")
 	}
 	return m.analyst(v, d.Sweep.Parameter).followCycles(ctx, v, d)
 }
 
 func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error) {
+	if m.Discrete {
+		return m.followMapCycles(ctx, v, d)
+	}
 	c := &CycleDiagram{model: m.Model, values: v, sweep: d.Sweep}
 	if possible := c.followHopfCycles(ctx, d); possible {
 		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {

@@ -135,7 +135,7 @@ func (o *orbitCurves) isKnown(start orbitStart) bool {
 
 // followFrom adds the curve through a start, and reports whether there is one.
 func (o *orbitCurves) followFrom(ctx context.Context, start orbitStart) bool {
-	absent := faceOf(o.system, start.State, o.sizes, o.sweeps)
+	absent := orbitFace(o.system, start.State, int(start.Period), o.sizes, o.sweeps)
 	f := newFixedPoints(o.system, absent, int(start.Period), o.sizes, o.sweeps).holding(o.totals)
 	t := &orbitTrace{curveTrace: &curveTrace{fixedPoints: f, kind: start.Kind, rate: 1}, inDomain: o.inDomain}
 	moved := t.trace(ctx, start)
@@ -258,7 +258,7 @@ func (t *orbitTrace) passes(start orbitStart) bool {
 	at := start.at()
 	copy(t.system.P, at[:])
 	for _, x := range orbitThrough(t.system, start.State, t.period) {
-		if t.path.Contains(t.unknowns(x, at[:]...)) {
+		if t.holds(x) && t.path.Contains(t.unknowns(x, at[:]...)) {
 			return true
 		}
 	}

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -16,11 +17,25 @@ const (
 	longestCascade = 16
 	// longestWindow is the longest period that a scan picks up. Longer windows mostly fall between its values.
 	longestWindow = 6
+	// longestUnstable is the longest period of a map's orbit that is followed on once it is unstable within its face.
+	longestUnstable = 8
+	// mostMapMultiplier ends such a branch, while Newton's method on the map's power still converges in long steps.
+	mostMapMultiplier = 1e4
+	// clearlyUnstable is a multiplier beyond the error of a critical one, or a conservation law's.
+	clearlyUnstable = 1.001
 	// orbitTolerance is Newton's last step for a periodic orbit. The error, about its square, is rounding.
 	orbitTolerance = 1e-9
 	// mergedShare of the offset at which a doubled orbit is picked up: its halves have met again.
 	mergedShare = 0.25
+	// nearMerger such offsets are still beside the flip. The halves of a new orbit lie two of them apart.
+	nearMerger = 4
 )
+
+// unstableReach says which unstable periodic orbits are followed: up to a period, and up to a multiplier.
+type unstableReach struct {
+	period     int
+	multiplier float64
+}
 
 // power applies the map count times to x, and returns the result with its Jacobian. By the chain rule,
 // each step with Jacobian [A B], by the states and the parameters, turns [X P] into [A·X  A·P+B].
@@ -53,11 +68,46 @@ func orbitThrough(s *system.System, x []float64, count int) [][]float64 {
 	return points
 }
 
-// followPeriodicOrbits scans the sweep for stable short orbits and follows each to its ends.
+// followPeriodicOrbits scans the sweep for short orbits that are stable within a face, and follows each to its ends.
 func (c *continuation) followPeriodicOrbits(ctx context.Context, v Values) {
 	const scanValues = 300 // more than a wide terminal has dots, so a window that shows is found
-	c.seeds = append(c.seeds, c.scanForOrbits(ctx, v, scanValues, func(v Values) []float64 { return v.Start })...)
-	c.drain(ctx)
+	for _, start := range slices.Concat([][]float64{v.Start}, c.startsOnFaces()) {
+		c.seeds = append(c.seeds, c.scanForOrbits(ctx, v, scanValues, func(Values) []float64 { return start })...)
+		c.drain(ctx)
+	}
+	c.followDeferred(ctx)
+}
+
+// deferSeeds puts off the seeds from an index on, if they branch off an orbit that is unstable within its face.
+// There can be very many of those, and they must not use up the budget of the orbits that runs reach.
+func (c *continuation) deferSeeds(b tracedBranch, z []float64, from int) {
+	if !c.system.Discrete || from == len(c.seeds) || b.growthInFace(z) < clearlyUnstable {
+		return
+	}
+	added := slices.Clone(c.seeds[from:])
+	c.seeds = c.seeds[:from]
+	for _, s := range added {
+		if s.period == 1 {
+			c.seeds = append(c.seeds, s)
+		} else {
+			c.deferred = append(c.deferred, s)
+		}
+	}
+}
+
+// followDeferred follows the seeds that were put off, the shortest periods first.
+func (c *continuation) followDeferred(ctx context.Context) {
+	for len(c.deferred) > 0 && ctx.Err() == nil {
+		slices.SortStableFunc(c.deferred, func(a, b seed) int { return cmp.Compare(a.period, b.period) })
+		if c.deferred[0].period > c.reach.period {
+			const text = "orbits of periods above %d that are born unstable are not followed"
+			c.caveat(fmt.Sprintf(text, c.reach.period))
+			return
+		}
+		c.seeds = append(c.seeds, c.deferred[0])
+		c.deferred = c.deferred[1:]
+		c.drain(ctx)
+	}
 }
 
 // scanForOrbits returns the short orbits that runs reach at some values of the sweep. startAt gives each run's
@@ -104,15 +154,27 @@ func (c *continuation) shortOrbit(ctx context.Context, drawn *system.System, sta
 	return Outcome{}
 }
 
-// whileStable returns a limit on the steps along a periodic orbit's branch. It ends the branch soon
-// after it loses stability, or where it merges into an orbit of half its period.
-func (f *fixedPoints) whileStable(longestStep float64) func(previous, z []float64) float64 {
+// growthInFace is the largest modulus of a multiplier at z, but for those of the absent states.
+func (f *fixedPoints) growthInFace(z []float64) float64 {
+	matrix := f.fullMatrix(z)
+	if matrix == nil || len(f.present) == 0 {
+		return 0
+	}
+	return largestModulus(linalg.Eigenvalues(linalg.Submatrix(matrix, f.system.N, f.present), len(f.present)))
+}
+
+// orbitLimit returns a limit on the steps along a periodic orbit's branch. It ends the branch where it merges into
+// an orbit of half its period, or soon after it has grown too unstable within its face.
+func (f *fixedPoints) orbitLimit(longestStep float64, reach unstableReach) func(previous, z []float64) float64 {
 	// stepsToMerge keeps a step well short of the merger, where Newton's method would change branches.
 	const stepsToMerge = 3
-	isUnstable := func(z []float64) bool { return stabilityOf(spectrumOf(f.eigenvalues(z), true)) == Unstable }
+	if f.period > reach.period {
+		reach.multiplier = clearlyUnstable
+	}
+	isUnstable := func(z []float64) bool { return f.growthInFace(z) > reach.multiplier }
 	return func(previous, z []float64) float64 {
 		isFirst := slices.Equal(previous, z)
-		if !isFirst && isUnstable(previous) && isUnstable(z) {
+		if !isFirst && isUnstable(z) && isUnstable(previous) {
 			return 0
 		}
 		step := longestStep / float64(f.period)
@@ -176,20 +238,55 @@ func (c *continuation) seedDoubledOrbit(b tracedBranch, z []float64) {
 func (f *fixedPoints) widestSplit(z, direction []float64) (point, vector []float64) {
 	s := f.system
 	longest := 0.0
+	x := f.state(z)
 	for range f.period {
+		z = f.unknowns(x, sweptValue(z))
 		length := linalg.Distance(f.unknowns(direction, 0), make([]float64, len(z)), f.Weights(z))
-		if point == nil || length > longest {
+		if point == nil || length > longest && f.holds(x) {
 			point = z
 			vector = direction
 			longest = length
 		}
-		image, jacobian, _ := s.Map.Linearize(0, f.load(z))
+		image, jacobian, _ := s.Map.Linearize(0, x)
 		carried := make([]float64, s.N)
 		linalg.Multiply(carried, jacobian, direction, s.N, s.Stride(), 1)
 		direction = carried
-		z = f.unknowns(image, sweptValue(z))
+		copy(x, image)
 	}
 	return point, vector
+}
+
+// widestPoint returns the point of a seed's orbit at which its two halves lie furthest apart, if it has halves.
+// From there its branch takes the fewest steps, and comes nearest to its flip.
+func (c *continuation) widestPoint(s seed) []float64 {
+	if s.period%2 != 0 {
+		return s.state
+	}
+	f := c.equations(c.faceOfOrbit(s.state, s.period), s.period, c.sizes)
+	c.system.P[0] = s.value
+	orbit := orbitThrough(c.system, s.state, s.period)
+	point, widest := s.state, 0.0
+	for k, x := range orbit {
+		z := f.unknowns(x, s.value)
+		opposite := f.unknowns(orbit[(k+s.period/2)%len(orbit)], s.value)
+		if split := linalg.Distance(z, opposite, f.Weights(z)); split > widest && f.holds(x) {
+			point = x
+			widest = split
+		}
+	}
+	return point
+}
+
+// mergesNear reports whether z lies in the gap that the branch leaves where it merges into an orbit of half its period.
+func (b tracedBranch) mergesNear(z []float64) bool {
+	for side := range b.path.Ends {
+		tip, _ := b.path.Tip(side)
+		isNear := linalg.Distance(b.path.Points[tip], z, b.Weights(z)) < nearMerger*doublingOffset(b.period)
+		if b.period > 1 && isNear && b.endOfOrbits(side) == EndFlip {
+			return true
+		}
+	}
+	return false
 }
 
 // leastPeriod returns the least divisor of the seed's period after which its orbit returns.
@@ -197,7 +294,7 @@ func (c *continuation) leastPeriod(s seed) int {
 	if s.period == 1 {
 		return 1
 	}
-	f := c.equations(c.faceAt(s.state), s.period, c.sizes)
+	f := c.equations(c.faceOfOrbit(s.state, s.period), s.period, c.sizes)
 	return f.leastPeriod(f.unknowns(s.state, s.value))
 }
 

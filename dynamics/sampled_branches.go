@@ -16,6 +16,10 @@ const (
 	sampledDiagramSteps = 600_000
 	// sampledScanValues are where the run is tried for an orbit of several laps. Each takes up to 400 of them.
 	sampledScanValues = 24
+	// Laps are dear, so an unstable orbit is followed only if it is short, and about far enough for one that is born
+	// at a subcritical flip to reach its fold.
+	longestSampledUnstable = 3
+	mostSampledMultiplier  = 8
 	// scanTolerance is enough to see such an orbit repeat.
 	scanTolerance = 1e-7
 
@@ -92,8 +96,20 @@ func (a *sampledAnalyst) followSampledOrbits(
 	if !s.laps.Found {
 		return c, s
 	}
+	s.followScanned(ctx, c, c.values)
+	for _, start := range c.startsOnFaces() {
+		onFace := c.values
+		onFace.Start = start
+		s.followScanned(ctx, c, onFace)
+	}
+	c.followDeferred(ctx)
+	return c, s
+}
+
+// followScanned follows the orbits of several laps that the run from v reaches.
+func (s sampler) followScanned(ctx context.Context, c *continuation, v Values) {
 	s.laps.Tolerance = scanTolerance
-	for _, seed := range c.scanForOrbits(ctx, c.values, sampledScanValues, s.startAt) {
+	for _, seed := range c.scanForOrbits(ctx, v, sampledScanValues, s.startAt) {
 		s.laps.Tolerance = branchTolerance
 		c.system.P[0] = seed.value
 		seed.state = s.solve(seed.state, seed.period, nil)
@@ -103,7 +119,6 @@ func (a *sampledAnalyst) followSampledOrbits(
 		}
 	}
 	s.laps.Tolerance = branchTolerance
-	return c, s
 }
 
 // startAt returns where the samples of the run from v start, at the present value of the parameter.
@@ -117,6 +132,7 @@ func (s sampler) startAt(v Values) []float64 {
 func (a *sampledAnalyst) newContinuation(ctx context.Context, v Values, sweep Sweep) (*continuation, sampler) {
 	m := a.newSampler(ctx, v, branchTolerance, sweep.Parameter).model
 	c := m.newContinuation(v, sweep)
+	c.reach = unstableReach{period: longestSampledUnstable, multiplier: mostSampledMultiplier}
 	s := a.samplerOf(m, c.system)
 	s.laps.Budget = sampledDiagramSteps
 	return c, s
@@ -163,9 +179,14 @@ func (s sampler) diagram(c *continuation) *Diagram {
 		p := &d.Points[k]
 		laps := max(p.Period, 1)
 		p.Period = duration(p.Value, p.State, int(laps))
+		if moves, _ := s.motion(s.laps.Outline(p.State, int(laps), 0)); moves && p.Kind == Pitchfork {
+			p.Kind = CycleBranchPoint
+		}
 		p.Frequency /= p.Period
 		p.State = a.own(p.State)
 	}
+	longer := d.orbits
+	d.orbits = nil
 	for index, b := range d.Branches {
 		orbits := orbitBranch{laps: 1, ends: b.Ends, section: s.laps.Section, usual: s.laps.Usual}
 		for k := range b.Points {
@@ -179,10 +200,9 @@ func (s sampler) diagram(c *continuation) *Diagram {
 		orbits.ends = d.Branches[index].Ends
 		d.orbits = append(d.orbits, orbits)
 	}
-	for _, b := range c.traced {
-		if b.period > 1 {
-			d.orbits = append(d.orbits, s.orbitsOf(b))
-		}
+	for _, orbits := range longer {
+		orbits.section, orbits.usual = s.laps.Section, s.laps.Usual
+		d.orbits = append(d.orbits, orbits)
 	}
 	return &d
 }
@@ -199,32 +219,6 @@ func endsOfSamples(b Branch) [2]End {
 		}
 	}
 	return ends
-}
-
-func (s sampler) orbitsOf(b tracedBranch) orbitBranch {
-	orbits := orbitBranch{laps: b.period, section: s.laps.Section, usual: s.laps.Usual}
-	for _, z := range b.path.Points {
-		orbits.values = append(orbits.values, sweptValue(z))
-		orbits.states = append(orbits.states, b.state(z))
-	}
-	for side := range orbits.ends {
-		orbits.ends[side] = b.endOf(b.path, side)
-		if tip, _ := b.path.Tip(side); orbits.ends[side] == EndBoundary {
-			orbits.ends[side] = b.endOfLongerOrbit(b.path.Points[tip])
-		}
-	}
-	return orbits
-}
-
-// endOfLongerOrbit tells apart the limits that whileStable sets.
-func (b tracedBranch) endOfLongerOrbit(z []float64) End {
-	switch {
-	case b.leastPeriod(z) < b.period:
-		return EndFlip
-	case slices.Contains(z[:len(b.present)], 0):
-		return EndBoundary
-	}
-	return EndUnstable
 }
 
 func (a *sampledAnalyst) followBranch(ctx context.Context, v Values, sweep Sweep, from Equilibrium) (*Diagram, error) {

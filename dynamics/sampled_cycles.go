@@ -7,8 +7,8 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// EndUnstable ends a branch of cycles of several samples, which is followed only while it is stable and a little
-// beyond.
+// EndUnstable ends a branch of a map's periodic orbits, or of cycles of several samples, that has grown too
+// unstable to be followed further.
 const EndUnstable End = "unstable"
 
 // cycle describes the orbit of some laps through x. It reports false if that fails, or nothing but a clock moves.
