@@ -162,7 +162,8 @@ func mapCycle(s *system.System, x []float64, period int) Cycle {
 	}
 	if _, jacobian, ok := power(s, x, period); ok {
 		laws := s.Laws()
-		c.Multipliers = largestFirst(linalg.Eigenvalues(laws.Reduce(jacobian, s.N), s.N-len(laws)))
+		jacobian = laws.Reduce(linalg.Square(jacobian, s.N, s.Stride()), s.N)
+		c.Multipliers = largestFirst(linalg.Eigenvalues(jacobian, s.N-len(laws)))
 	}
 	c.Min, c.Max = box.low, box.high
 	c.judge(c.Multipliers, spectrumOf(c.Multipliers, true).Noise)

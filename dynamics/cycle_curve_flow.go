@@ -84,7 +84,7 @@ func (c cycleCurveSearch) followFlowCycles(ctx context.Context, d *CurveDiagram)
 		return
 	}
 	f := &flowCurves{cycleCurveSearch: c, births: birthsOf(d)}
-	starts := f.startsOnLines(ctx)
+	starts, loops := f.startsOnLines(ctx)
 	for _, birth := range f.births {
 		if ctx.Err() == nil && !f.passes(birth.curve, birth.mark()) && f.affordable() {
 			f.followFromBirth(ctx, birth)
@@ -102,10 +102,15 @@ func (c cycleCurveSearch) followFlowCycles(ctx context.Context, d *CurveDiagram)
 	if len(slices.DeleteFunc(failed, isKnown)) > 0 {
 		c.caveat(unstartedCycleCurves)
 	}
+	curves, caveats := c.model.loopCurves(ctx, c.values, c.sweeps[0], c.sweeps[1], loops, d)
+	c.Curves = append(c.Curves, curves...)
+	for _, text := range caveats {
+		c.caveat(text)
+	}
 }
 
-// startsOnLines returns the bifurcations of cycles on the lines, the shortest periods first.
-func (f *flowCurves) startsOnLines(ctx context.Context) []cycleStart {
+// startsOnLines returns the bifurcations of cycles on the lines, the shortest periods first, and the loops.
+func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart, loops []loopSeed) {
 	lines := f.lines(nearMiddle, 0.1713, 0.8629)
 	diagrams := make([]*CycleDiagram, len(lines))
 	search := func(k int) {
@@ -115,23 +120,25 @@ func (f *flowCurves) startsOnLines(ctx context.Context) []cycleStart {
 		}
 	}
 	inParallel(ctx, len(lines), func() func(int) { return search })
-	var starts []cycleStart
 	for k, d := range diagrams {
 		if d == nil {
 			continue
 		}
 		f.noteLine(d.Caveats)
 		for _, p := range d.Points {
+			start := orbitStart{Bifurcation: p, line: lines[k]}
 			switch p.Kind {
+			case Homoclinic, Heteroclinic, SNIC:
+				loops = append(loops, loopSeed{point: p, at: start.at(), swept: start.line.along})
 			case CycleFold, Flip, NeimarkSacker, Transcritical:
-				starts = append(starts, cycleStart{orbitStart{Bifurcation: p, line: lines[k]}, d})
+				starts = append(starts, cycleStart{start, d})
 			case CycleBranchPoint, Pitchfork:
 				f.caveat("curves on which two branches of cycles cross are not followed")
 			}
 		}
 	}
 	slices.SortStableFunc(starts, func(a, b cycleStart) int { return cmp.Compare(a.Period, b.Period) })
-	return starts
+	return starts, loops
 }
 
 // steps scales a budget to the size of the model.

@@ -135,8 +135,6 @@ func (c conformance) checkStopping(t *testing.T) {
 	s.equilibria = slices.Concat(found.Periodic, found.Points, []dynamics.Equilibrium{{State: s.v.Start}})
 	s.outcome = must(s.m.Outcome(t.Context(), s.v, nil))(t)
 	s.diagram = must(s.m.Bifurcations(t.Context(), s.v, s.p))(t)
-	if !s.m.Discrete {
-		s.cycles = must(s.m.FollowCycles(t.Context(), s.v, s.diagram))(t)
-	}
+	s.cycles = must(s.m.FollowCycles(t.Context(), s.v, s.diagram))(t)
 	s.checkStopping(t, &meter, most, cancellations)
 }

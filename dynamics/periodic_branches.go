@@ -176,6 +176,9 @@ func (m ordinary) mapCyclesAt(ctx context.Context, v Values, d *Diagram, value f
 // It searches along the branch, since beside a fold or a flip the parameter says little of where the orbit is.
 func (c *continuation) orbitBetween(b orbitBranch, k int, value float64) []float64 {
 	const tolerance = 1e-10 // of a step, which leaves the orbit more digits than are printed
+	if at := slices.Index(b.values[k-1:k+1], value); at >= 0 {
+		return b.states[k-1+at]
+	}
 	f := c.equations(c.faceOfOrbit(linalg.Between(b.states[k-1], b.states[k], genericShare), b.laps), b.laps, c.sizes)
 	from, to := f.unknowns(b.states[k-1], b.values[k-1]), f.unknowns(b.states[k], b.values[k])
 	solver := arc.Solver{Problem: f, Tolerance: orbitTolerance}

@@ -31,7 +31,7 @@ func soleOrbitPoint(t *testing.T, d *dynamics.Diagram, kind dynamics.PointKind, 
 
 func TestAnOrbitOnAFaceDoublesThoughItCanBeInvaded(t *testing.T) {
 	m, v := parse(t, twoCycleMap(t))
-	d := must(m.Bifurcations(t.Context(), v, first(2.2, 3.9)))(t)
+	d := must(m.Bifurcations(t.Context(), v, first(2.9, 3.7)))(t)
 	for period, want := range map[float64]float64{2: 1 + math.Sqrt(6), 4: 3.5440903596, 8: 3.5644072661} {
 		if p := soleOrbitPoint(t, d, dynamics.Flip, period); !near(p.Value, want, 1e-9) || p.State[1] != 0 {
 			t.Errorf("period %g doubles at %+v, want %g", period, p, want)

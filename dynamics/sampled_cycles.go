@@ -95,6 +95,9 @@ func (a *sampledAnalyst) followCycles(ctx context.Context, v Values, d *Diagram)
 		branch := CycleBranch{Ends: orbits.ends}
 		s.laps.Section, s.laps.Usual = orbits.section, orbits.usual
 		for k, value := range orbits.values {
+			if err := ctx.Err(); err != nil {
+				return followed, err
+			}
 			s.system.P[0] = value
 			if cycle, ok := s.cycle(orbits.states[k], orbits.laps, 0); ok {
 				branch.Values = append(branch.Values, value)
@@ -119,7 +122,7 @@ func (a *sampledAnalyst) cyclesOn(ctx context.Context, v Values, branches []orbi
 		s.laps.Section, s.laps.Usual = b.section, b.usual
 		for k := 1; k < len(b.values); k++ {
 			share := (value - b.values[k-1]) / (b.values[k] - b.values[k-1])
-			if !(share >= 0 && share <= 1) {
+			if !(share >= 0 && share <= 1) || ctx.Err() != nil {
 				continue
 			}
 			guess := linalg.Moved(b.states[k-1], share, linalg.Moved(b.states[k], -1, b.states[k-1]))

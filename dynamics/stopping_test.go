@@ -126,9 +126,6 @@ func (c *stoppingCase) checkStopping(t *testing.T, meter *workMeter, most, point
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // one worker, so that another's looks hide nothing
 	for name, analysis := range c.analyses() {
 		t.Run(name, func(t *testing.T) {
-			if c.m.Discrete && slices.Contains([]string{"FollowCycles", "AtContext", "Cycles"}, name) {
-				return // these are for flows
-			}
 			whole := meter.run(t, analysis, most)
 			for k := 0; k < points && whole > 0; k++ {
 				meter.run(t, analysis, 1+whole*k/points)
@@ -155,9 +152,7 @@ func TestAnalysesOfSmallModelsStop(t *testing.T) {
 			c.equilibria = must(c.m.Equilibria(t.Context(), c.v, nil))(t).Points
 			c.outcome = must(c.m.Outcome(t.Context(), c.v, nil))(t)
 			c.diagram = must(c.m.Bifurcations(t.Context(), c.v, c.p))(t)
-			if !c.m.Discrete {
-				c.cycles = must(c.m.FollowCycles(t.Context(), c.v, c.diagram))(t)
-			}
+			c.cycles = must(c.m.FollowCycles(t.Context(), c.v, c.diagram))(t)
 			c.checkStopping(t, &meter, most**stoppingDepth, cancellations)
 		})
 	}
