@@ -110,6 +110,17 @@ func tourFacts() map[string][]string {
 			"closed orbit; !dies out; !pin; !logarithmic",
 			"closed orbit; logarithmic predator down to 1e-07",
 		},
+		"bazykin": {
+			"coexistence stable focus",
+			"coexistence unstable focus; Cycles with; supercritical Hopf",
+			"coexistence saddle; coexistence stable node; coexistence stable focus; basin to (",
+			"Cycles with; coexistence stable node",
+			"homoclinic 0.19119",
+			"Cycles with; saddle-node-on-cycle 0.1397",
+			"saddle-node-on-cycle; homoclinic; supercritical Hopf",
+			"curve Bogdanov-Takens; curve Hopf; curve fold",
+			"curve Bogdanov-Takens; curve cusp; curve Bautin; curve subcritical",
+		},
 		"rosenzweig-macarthur": {
 			"predator dies out",
 			"coexistence stable focus; transcritical 1",

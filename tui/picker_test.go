@@ -57,7 +57,7 @@ func TestPickerGroupsEveryModel(t *testing.T) {
 		"One species", "logistic-harvest", "allee", "spruce-budworm", "ricker", "stage-structure",
 		"Competition", "lotka-volterra-competition", "resource-competition",
 		"Predators, parasitoids and", "disease",
-		"lotka-volterra", "rosenzweig-macarthur", "hastings-powell", "nicholson-bailey", "sir",
+		"lotka-volterra", "rosenzweig-macarthur", "bazykin", "hastings-powell", "nicholson-bailey", "sir",
 		"Seasons, pulses, lags,", "chance and space",
 		"seasonal-predator", "pulsed-harvest", "lagged-logistic", "small-population", "patch-chain",
 		"Crime paper", "crime-effort", "crime-yield",
@@ -114,7 +114,7 @@ func TestPickerFilters(t *testing.T) {
 	for filter, target := range map[string]string{
 		"'harvest'":  "discrete-harvest/stationary",
 		"'textbook'": firstTarget(t, "allee"),
-		"'sated'":    "rosenzweig-macarthur/focus",
+		"'sated'":    "bazykin/cycle",
 		"'troughs'":  "lotka-volterra/deep-troughs",
 	} {
 		open(t, "").keys(filter).wantPreview(target)

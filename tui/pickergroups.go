@@ -39,7 +39,7 @@ func topics() [topicCount]topic {
 		{"Competition", "lotka-volterra-competition resource-competition"},
 		{
 			"Predators, parasitoids and disease",
-			"lotka-volterra rosenzweig-macarthur hastings-powell nicholson-bailey sir",
+			"lotka-volterra rosenzweig-macarthur bazykin hastings-powell nicholson-bailey sir",
 		},
 		{
 			"Seasons, pulses, lags, chance and space",
