@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"cmp"
 	"image"
 	"math"
 
@@ -9,7 +8,6 @@ import (
 	"github.com/nullcline/nullcline/internal/chart"
 	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/terminal/canvas"
-	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/internal/words/number"
 )
 
@@ -156,41 +154,6 @@ func (r rail) setStability(x int, stability dynamics.Stability) {
 		r.Set(x, 0, '╌', canvas.As(chart.Unstable))
 	default:
 		r.Set(x, 0, '─', canvas.As(chart.Faint))
-	}
-}
-
-// drawPoints letters the bifurcations. One whose cell is taken moves a cell away from the knob.
-func (r rail) drawPoints(t track) {
-	value := r.slider.value
-	knob := r.cell(value)
-	taken := map[int]bool{knob: true}
-	for _, p := range describe.RealFirst(t.points()) {
-		x := r.cell(p.Value)
-		// The doublings of a cascade would otherwise march along the rail.
-		mayMove := p.Period == 0 || x == knob
-		if taken[x] && mayMove && !t.isAt(p, value) {
-			x += cmp.Compare(p.Value, value)
-		}
-		if !taken[x] {
-			taken[x] = true
-			r.drawLetters(p, x, taken)
-		}
-	}
-}
-
-// drawLetters marks a point at a cell. A second letter takes a free cell beside that, since the first alone
-// would name another kind.
-func (r rail) drawLetters(p dynamics.Bifurcation, x int, taken map[int]bool) {
-	label := describe.PointLetter(p)
-	if len(label) > 1 && (taken[x+1] || x+1 >= r.Width) {
-		x--
-		if taken[x] || x < 0 {
-			return
-		}
-	}
-	for k, letter := range label {
-		taken[x+k] = true
-		r.Set(x+k, 0, letter, pointStyle(p))
 	}
 }
 

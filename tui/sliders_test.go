@@ -36,6 +36,7 @@ func TestBadValuesAreExplained(t *testing.T) {
 
 func TestJumpingLandsOnEachBifurcation(t *testing.T) {
 	d := open(t, "refuge-constant/focus")
+	d.keys("]").shows("On the heteroclinic point")
 	d.keys("]").shows("center", "On the subcritical Hopf point at h = 0.1277")
 	d.keys("]").shows("non-hyperbolic", "On the transcritical point")
 	d.keys("]").shows("non-hyperbolic", "On the fold point at h = 0.15")
