@@ -18,7 +18,9 @@ import (
 type regimesView struct {
 	*explorer
 	regimes survey[study.RegimeMap]
-	pinned  pinnedDiagrams
+	// allCurves has those of the cycles too. It is begun once the map is complete.
+	allCurves survey[dynamics.CurveDiagram]
+	pinned    pinnedDiagrams
 }
 
 func (*regimesView) name() scene.View { return scene.Regimes }
@@ -67,6 +69,7 @@ func (v *regimesView) request() surveyRequest {
 func (v *regimesView) ask(shown bool) {
 	if !shown || v.scene.Versus < 0 {
 		v.regimes.setAside()
+		v.allCurves.setAside()
 		v.pinned.setAside()
 		return
 	}
@@ -75,13 +78,22 @@ func (v *regimesView) ask(shown bool) {
 	v.regimes.ask(v.jobs, r, func(ctx context.Context, watch study.Watcher[study.RegimeMap]) (study.RegimeMap, error) {
 		return st.Regimes(ctx, r.scene, r.detail.RegimeGrid(), r.precise, watch)
 	})
+	if v.regimes.done < 1 {
+		v.allCurves.setAside()
+		return
+	}
+	later := v.Study.At(study.Marks)
+	type curves = dynamics.CurveDiagram
+	v.allCurves.ask(v.jobs, r, func(ctx context.Context, _ study.Watcher[curves]) (curves, error) {
+		return later.AllCurves(ctx, r.scene)
+	})
 }
 
 func (v *regimesView) busy() bool { return v.regimes.worker.busy || v.pinned.worker.busy }
 
 func (v *regimesView) interrupt() bool {
 	pinsWereBusy := v.pinned.interrupt()
-	return v.regimes.interrupt() || pinsWereBusy
+	return v.regimes.interrupt() || v.allCurves.interrupt() || pinsWereBusy
 }
 
 const (
@@ -111,8 +123,16 @@ func (v *regimesView) draw(c canvas.Canvas) {
 	}
 	r := v.request()
 	known := v.regimes.resultFor(r)
+	cyclesNote := "without cycles' curves"
+	switch {
+	case v.allCurves.answers(r) && v.allCurves.done == 1:
+		known.CurveDiagram = v.allCurves.result
+		cyclesNote = ""
+	case v.allCurves.worker.busy:
+		cyclesNote = "following cycles"
+	}
 	regimes := compose.Regimes(s, r.sweeps[0], r.sweeps[1], known.Survey, known.CurveDiagram, v.pinned.pinsFor(r)...)
-	inside := left.Box(title, cmp.Or(v.regimes.note(r), curvesNote(known.CurveDiagram), v.pinned.note(r)))
+	inside := left.Box(title, cmp.Or(v.regimes.note(r), cyclesNote, curvesNote(known.CurveDiagram), v.pinned.note(r)))
 
 	legendRows := 0
 	if !v.drawSide(side, regimes.Legend()) {

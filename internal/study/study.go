@@ -45,6 +45,7 @@ type tables struct {
 	orbits        *table[[]dynamics.OrbitColumn]
 	regimes       *table[*dynamics.Survey]
 	curves        *table[*dynamics.CurveDiagram]
+	cycleCurves   *table[*dynamics.CurveDiagram]
 	manifolds     *table[[]dynamics.Manifold]
 	basins        *table[*dynamics.Survey]
 	misfits       *table[*dynamics.Misfit]
@@ -70,6 +71,7 @@ func New(cacheSize int) *Study {
 		orbits:        newTable(c, orbitsSize),
 		regimes:       newTable(c, surveySize),
 		curves:        newTable(c, curvesSize),
+		cycleCurves:   newTable(c, curvesSize),
 		manifolds:     newTable(c, manifoldsSize),
 		basins:        newTable(c, surveySize),
 		misfits:       newTable(c, misfitSize),

@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/scene"
@@ -91,6 +92,35 @@ func (st *Study) Curves(ctx context.Context, s scene.Scene) (dynamics.CurveDiagr
 		return dynamics.CurveDiagram{}, err
 	}
 	return *d, nil
+}
+
+// AllCurves is Curves with those of the periodic orbits, which take far longer.
+func (st *Study) AllCurves(ctx context.Context, s scene.Scene) (dynamics.CurveDiagram, error) {
+	known, err := st.Curves(ctx, s)
+	if err != nil || known.Unsearched {
+		return known, err
+	}
+	r := overPlane(s)
+	more, err := st.cycleCurves.ask(ctx, st.turns, r, func(ctx context.Context) (*dynamics.CurveDiagram, error) {
+		return s.Model.FollowCycleCurves(ctx, s.Values, r.sweeps[0], r.sweeps[1], &known)
+	})
+	if err != nil {
+		return known, err
+	}
+	return joined(known, more), nil
+}
+
+// joined keeps the Negative curves last.
+func joined(all dynamics.CurveDiagram, more *dynamics.CurveDiagram) dynamics.CurveDiagram {
+	curves := slices.Concat(all.Curves, more.Curves)
+	inReach := slices.DeleteFunc(slices.Clone(curves), func(c dynamics.Curve) bool { return c.Negative })
+	all.Curves = append(inReach, slices.DeleteFunc(curves, func(c dynamics.Curve) bool { return !c.Negative })...)
+	for _, caveat := range more.Caveats {
+		if !slices.Contains(all.Caveats, caveat) {
+			all.Caveats = append(slices.Clip(all.Caveats), caveat)
+		}
+	}
+	return all
 }
 
 // Basins is a plane of starts shaded by fate, with the separatrices between the fates.

@@ -148,8 +148,12 @@ func (a *app) regimesCommand() *cobra.Command {
 		parameters: 2,
 		work: func(ctx context.Context, _ *target, s scene.Scene, p *progress) (writer, error) {
 			found, err := a.study.Regimes(ctx, s, grid, precise, watch[study.RegimeMap](p))
+			if err != nil {
+				return nil, err
+			}
+			curves, err := a.study.AllCurves(ctx, s)
 			x, y := s.Sweep(s.Vary), s.Sweep(s.Versus)
-			return func() error { return a.report().Regimes(s, x, y, found.Survey, found.CurveDiagram) }, err
+			return func() error { return a.report().Regimes(s, x, y, found.Survey, curves) }, err
 		},
 	})
 	command.Flags().BoolVar(&precise, "precise", false, preciseUsage)

@@ -155,7 +155,7 @@ func (j Job) framedRun(ctx context.Context, outcome dynamics.Outcome) (*compose.
 // loops returns those that the selected parameter stands on. A parameter that cannot be swept has none.
 func (j Job) loops(ctx context.Context) []dynamics.Cycle {
 	s := j.Scene
-	if s.Vary < 0 || s.Y < 0 {
+	if s.Vary < 0 || s.Y < 0 || s.Model.Discrete {
 		return nil
 	}
 	followed, err := j.Study.CycleBranches(ctx, s, s.Vary)
@@ -278,6 +278,10 @@ func (j Job) regimesPage(ctx context.Context) (page, error) {
 		return page{}, errTooFewParameters
 	}
 	found, err := j.Study.Regimes(ctx, s, study.Fine.RegimeGrid(), j.Precise, nil)
+	if err != nil {
+		return page{}, err
+	}
+	found.CurveDiagram, err = j.Study.AllCurves(ctx, s)
 	if err != nil {
 		return page{}, err
 	}

@@ -153,8 +153,13 @@ func (t *text) curveTable(xName, yName string, curves []dynamics.Curve, points [
 // curveEnd names the point of codimension two that a curve ends at, or else the way that it ends.
 func curveEnd(at [2]float64, end dynamics.End, points []dynamics.PlanePoint) string {
 	how := describe.End(end)
-	if i := slices.IndexFunc(points, func(p dynamics.PlanePoint) bool { return p.Values == at }); i >= 0 {
+	isHere := func(p dynamics.PlanePoint) bool { return briefPlace(p.Values) == briefPlace(at) }
+	if i := slices.IndexFunc(points, isHere); i >= 0 {
 		how = describe.KindName(points[i].Kind)
 	}
-	return fmt.Sprintf("(%s, %s), %s", number.Short(at[0], briefDigits), number.Short(at[1], briefDigits), how)
+	return briefPlace(at) + ", " + how
+}
+
+func briefPlace(at [2]float64) string {
+	return fmt.Sprintf("(%s, %s)", number.Short(at[0], briefDigits), number.Short(at[1], briefDigits))
 }

@@ -200,7 +200,8 @@ func (t *Terminal) Settle(quiet time.Duration) error {
 	last, stillSince := "", time.Now()
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(quiet / looksPerQuiet) {
 		screen := t.Screen()
-		unfinished := strings.TrimSpace(screen) == "" || strings.Contains(screen, "computing")
+		working := strings.Contains(screen, "computing") || strings.Contains(screen, "following cycles")
+		unfinished := strings.TrimSpace(screen) == "" || working
 		if unfinished || screen != last {
 			last = screen
 			stillSince = time.Now()

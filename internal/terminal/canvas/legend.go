@@ -60,6 +60,8 @@ func (c Canvas) legendKey(e chart.Entry) (string, Style) {
 	switch {
 	case e.Class != nil:
 		return string(e.Class.Letter), As(e.Class.Role)
+	case e.Mark != nil && e.Mark.Symbol == chart.Tag:
+		return e.Mark.Label, Bold(e.Mark.Role)
 	case e.Mark != nil:
 		return string(Glyph(*e.Mark)), Bold(e.Mark.Role)
 	case c.Theme.ASCII:
