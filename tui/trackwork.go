@@ -115,8 +115,10 @@ func (w *trackWork) findBranches(st *study.Study, parameter int) (err error) {
 }
 
 // wantsCycles spares the search along a parameter that is not selected and has no Hopf point.
+// A map's cycles show in its orbit diagram.
 func (w *trackWork) wantsCycles(t track) bool {
-	return t.diagram.Sweep.Parameter == w.scene.Vary || t.hasHopf()
+	isSelected := t.diagram.Sweep.Parameter == w.scene.Vary
+	return !w.scene.Model.Discrete && (isSelected || t.hasHopf())
 }
 
 func (w *trackWork) findCycles(st *study.Study, parameter int) (err error) {

@@ -17,12 +17,8 @@ func (st *Study) Branches(ctx context.Context, s scene.Scene, parameter int) (*d
 	})
 }
 
-// CycleBranches follows a flow's cycles across a parameter's range. A map has none here, since
-// its periodic orbits are among its Branches.
+// CycleBranches follows the cycles across a parameter's range. The points of a map's are among its Branches.
 func (st *Study) CycleBranches(ctx context.Context, s scene.Scene, parameter int) (*dynamics.CycleDiagram, error) {
-	if s.Model.Discrete {
-		return &dynamics.CycleDiagram{}, nil
-	}
 	diagram, err := st.Branches(ctx, s, parameter)
 	if err != nil {
 		return nil, err
@@ -49,9 +45,6 @@ func (st *Study) CyclesAt(ctx context.Context, s scene.Scene, parameter int, val
 // CyclesAlong returns the cycles at the scene's values that its run reaches, or that lie on its CycleBranches
 // in one parameter. They are in order of period.
 func (st *Study) CyclesAlong(ctx context.Context, s scene.Scene, parameter int) (*dynamics.Cycles, error) {
-	if s.Model.Discrete {
-		return st.Cycles(ctx, s, nil) // for a map this searches no parameter, and says so
-	}
 	reached, err := st.ReachedCycle(ctx, s)
 	if err != nil {
 		return nil, err

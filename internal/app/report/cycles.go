@@ -278,6 +278,9 @@ func (t *text) cycleBranches(s scene.Scene, d *dynamics.CycleDiagram) {
 func branchShape(s scene.Scene, b dynamics.CycleBranch) string {
 	periods := mapped(b.Cycles, func(c dynamics.Cycle) float64 { return c.Period })
 	period := span(number.Short(slices.Min(periods), briefDigits), number.Short(slices.Max(periods), briefDigits))
+	if s.Model.Discrete {
+		return "period " + period
+	}
 	if samples := b.Cycles[0].Samples; samples != nil {
 		return fmt.Sprintf("period %s; samples in each: %d", period, len(samples))
 	}
