@@ -7,6 +7,7 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/chart"
+	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/words/describe"
 	"github.com/nullcline/nullcline/internal/words/number"
 )
@@ -60,7 +61,7 @@ func (all *sliders) loopText() string {
 		return ""
 	}
 	for _, p := range t.points() {
-		if p.Loop != nil && t.isAt(p, s.Values.Parameters[s.Vary]) {
+		if compose.IsOnLoop(p, t.diagram.Sweep, s.Values.Parameters[s.Vary]) {
 			return fmt.Sprintf("On the %s point at %s = %s. %s", describe.FullPointName(p, false),
 				s.Model.Parameters[s.Vary].Name, number.Short(p.Value, placeDigits), describe.LoopMeaning(s.Model, p))
 		}

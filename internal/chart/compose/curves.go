@@ -99,14 +99,17 @@ func planeMark(p dynamics.PlanePoint) chart.Mark {
 	return mark
 }
 
-// onLoop is the share of a sweep within which a value counts as a loop's: the six digits that a person types.
-const onLoop = 1e-5
+// IsOnLoop reports whether a point is a loop, and a value is its own to the six digits that a person types.
+func IsOnLoop(p dynamics.Bifurcation, sweep dynamics.Sweep, value float64) bool {
+	const shareOfSweep = 1e-5
+	return p.Loop != nil && math.Abs(p.Value-value) <= shareOfSweep*(sweep.Max-sweep.Min)
+}
 
 // LoopsAt returns, as cycles of infinite period, the loops among the points of a sweep that lie at a value.
 func LoopsAt(points []dynamics.Bifurcation, sweep dynamics.Sweep, value float64) []dynamics.Cycle {
 	var loops []dynamics.Cycle
 	for _, p := range points {
-		if p.Loop == nil || math.Abs(p.Value-value) > onLoop*(sweep.Max-sweep.Min) {
+		if !IsOnLoop(p, sweep, value) {
 			continue
 		}
 		loop := dynamics.Cycle{Period: math.Inf(1), Stability: p.Loop.Stability, Points: p.Loop.Points}

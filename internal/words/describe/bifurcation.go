@@ -38,7 +38,7 @@ func KindName(kind dynamics.PointKind) string {
 	case dynamics.CycleBranchPoint:
 		return "branching of cycles"
 	case dynamics.SNIC:
-		return "saddle-node on a cycle"
+		return "saddle-node-on-cycle"
 	case dynamics.BogdanovTakens:
 		return "Bogdanov-Takens"
 	case dynamics.Bautin:
@@ -109,5 +109,5 @@ func End(end dynamics.End) string {
 	case dynamics.EndBudget:
 		return "the end of the work budget"
 	}
-	return ""
+	return "a " + KindName(dynamics.PointKind(end)) + " point" // a curve of loops may end on any other
 }
