@@ -11,7 +11,7 @@ import (
 )
 
 // Format writes the model as an .ode file whose own values and display are p's. Parse reads it
-// back exactly, with the same presets, tour and slider ranges, and XPPAUT runs it as it does the model's file.
+// back exactly, with the same presets, tour, claims and slider ranges, and XPPAUT runs it as it does the model's file.
 //
 // The result is that file, in its own encoding, with only what differs from m.Default changed.
 func (m *Model) Format(p Preset) ([]byte, error) {
@@ -42,7 +42,7 @@ func (m *Model) Format(p Preset) ([]byte, error) {
 		return nil, err
 	}
 	contents, saved, err := m.reopen(editor, p.Values)
-	if err != nil || m.samePresetsAndRanges(saved) {
+	if err != nil || m.samePresetsAndRanges(saved) && m.sameClaims(saved) {
 		return contents, err
 	}
 	editor.SetBase(base)

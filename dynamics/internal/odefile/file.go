@@ -82,6 +82,7 @@ type File struct {
 	SweepRange *Bounds
 	Sets       []Change
 	Tour       []Change
+	Claims     []Claim
 
 	Title, Source string
 	About         []string

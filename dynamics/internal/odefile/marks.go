@@ -14,6 +14,10 @@ func (r *reader) markLine(s span) error {
 	if word.lower() == "set" {
 		return r.setLine(rest)
 	}
+	if isClaim(mark) {
+		r.claims = append(r.claims, mark)
+		return nil
+	}
 	r.file.places.marks[word.lower()] = append(r.file.places.marks[word.lower()], s.line)
 	r.marks = append(r.marks, mark)
 	return nil
@@ -62,7 +66,7 @@ func (r *reader) applyMark(mark span) error {
 	default:
 		known := []string{
 			"title", "source", "about", "state", "param", "require", "preset", "view", "base", "populations",
-			"period", "time",
+			"period", "time", "claim",
 		}
 		r.warn(mark, "%v", suggest.Unknown("marked comment", word.String(), known))
 	}

@@ -24,6 +24,7 @@ type reader struct {
 	base       []item
 	sets, tour []block
 	marks      []span
+	claims     []span
 	// arrayStarts are those of the lines x[1..9](0)=, and arrayBytes the size of all arrays written out.
 	arrayStarts []item
 	arrayBytes  int
@@ -62,7 +63,7 @@ func ParseWithFiles(name string, data []byte, readFile ReadFile) (*File, error) 
 	steps := []func() error{
 		r.readStatements, r.build, r.applyStarts, r.applyOptions, r.applyArrayStarts, r.applyChanges, r.applyMarks,
 	}
-	steps = append(steps, r.checkEvents)
+	steps = append(steps, r.checkEvents, r.readClaims)
 	for _, step := range steps {
 		if err := step(); err != nil {
 			return nil, err
@@ -105,6 +106,7 @@ func (r *reader) readLines(lines []*line) error {
 		lines = lines[used:]
 		if errors.Is(err, errDone) {
 			r.file.places.done = l
+			r.collectLateClaims(lines)
 			break
 		}
 		if err != nil {
