@@ -40,7 +40,7 @@ func TestTheBranchesAxisHoldsStillUnderItsOwnSlider(t *testing.T) {
 
 func TestThePaperViewCutsNoValueOrNote(t *testing.T) {
 	d := open(t, "lotka-volterra").keys("4").shows("169 claims")
-	for _, r := range d.shown().(*paperView).results {
+	for _, r := range d.shown().(*paperView).builtIn.results {
 		screen := d.screen()
 		_, row, _ := strings.Cut(screen, "▸")
 		row, _, _ = strings.Cut(row, "\n")

@@ -59,7 +59,7 @@ type selection struct {
 	cursor compose.Cursor
 	// precise asks for more work on each cell of a regime map.
 	precise bool
-	// paperTab is allPapers, or counts them from 1. claim is the selected line of that tab.
+	// paperTab is firstTab, or counts the built-in papers from 1. claim is the selected line of that tab.
 	paperTab, claim int
 	// tourStep indexes the model's tour.
 	tourStep int

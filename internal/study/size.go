@@ -86,4 +86,8 @@ func manifoldsSize(arms []dynamics.Manifold) int {
 	return deep(arms, func(m dynamics.Manifold) int { return pointsSize(m.Points) })
 }
 
-func claimsSize(results []paper.Result) int { return flat(results) }
+func claimsSize(results []paper.Result) int {
+	return deep(results, func(r paper.Result) int {
+		return len(r.Note) + flat(r.Focus) + flat(r.Scene.Values.Parameters) + flat(r.Scene.Values.Start)
+	})
+}

@@ -162,8 +162,9 @@ func (p page) paint(c draw.Canvas, layout pageLayout) {
 		c.FillText(textStyle(titleSize, color.Black), nextLine(), line)
 	}
 	y -= lineHeight
+	columnStarts := tableColumns(p.table, small)
 	for _, row := range p.table {
-		drawTableRow(c, nextLine(), row, small)
+		drawTableRow(c, nextLine(), row, columnStarts, small)
 	}
 	if p.table == nil {
 		p.drawCharts(draw.Crop(c, pageMargin, -pageMargin, y-layout.body, y-layout.height()))
@@ -179,9 +180,28 @@ func (p page) paint(c draw.Canvas, layout pageLayout) {
 	}
 }
 
-// drawTableRow writes a row of the table of claims, whose first two columns hold the longest texts.
-func drawTableRow(c draw.Canvas, start vg.Point, row []string, style text.Style) {
-	columnStarts := []vg.Length{0, 230, 420, 520, 620}
+// tableColumns places a table's columns: each as wide as its longest cell, with the rest of the line between them.
+func tableColumns(table [][]string, style text.Style) []vg.Length {
+	if len(table) == 0 {
+		return nil
+	}
+	widths := make([]vg.Length, len(table[0]))
+	spare := vg.Length(lineWidth * svgTextShare)
+	for i := range widths {
+		for _, row := range table {
+			widths[i] = max(widths[i], style.Width(row[i]))
+		}
+		spare -= widths[i]
+	}
+	gap := max(spare/vg.Length(len(widths)-1), style.Width(" "))
+	starts := []vg.Length{0}
+	for i, width := range widths[:len(widths)-1] {
+		starts = append(starts, starts[i]+width+gap)
+	}
+	return starts
+}
+
+func drawTableRow(c draw.Canvas, start vg.Point, row []string, columnStarts []vg.Length, style text.Style) {
 	for i, x := range columnStarts {
 		c.FillText(style, start.Add(vg.Point{X: x}), row[i])
 	}

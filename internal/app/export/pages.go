@@ -299,8 +299,11 @@ func (j Job) regimesPage(ctx context.Context) (page, error) {
 	return captioned(p, s, s.Vary, s.Versus), nil
 }
 
-// paperPage tabulates the claims of the paper that the scene's model comes from, or of them all.
+// paperPage tabulates the claims of the scene's model file, of the paper that the model comes from, or of them all.
 func (j Job) paperPage(ctx context.Context) (page, error) {
+	if own := paper.Own(j.Scene); len(own.Claims) > 0 {
+		return j.ownClaimsPage(ctx, own)
+	}
 	papers, err := paper.All()
 	if err != nil {
 		return page{}, err

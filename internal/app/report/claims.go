@@ -20,6 +20,7 @@ type claimJSON struct {
 	Computed paper.Value   `json:"computed"`
 	Verdict  paper.Verdict `json:"verdict"`
 	Note     string        `json:"note,omitempty"`
+	Line     int           `json:"line,omitempty"`
 }
 
 // Claims reports checked claims: the summary, the differences, then the rest.
@@ -55,20 +56,41 @@ func claimOf(r paper.Result) claimJSON {
 		Computed: r.Computed,
 		Verdict:  r.Verdict,
 		Note:     r.Note,
+		Line:     r.Line,
 	}
 }
 
-// claims writes a paragraph for each claim that differs, and one table for the others.
+// claims writes a paragraph for each claim that does not hold, and one table for the others.
 func (t *text) claims(results []paper.Result) {
 	rows := [][]string{{"claim", "printed", "computed", "verdict"}}
+	if len(results) > 0 && results[0].Line > 0 {
+		rows[0] = []string{"line", "where", "what", "printed", "computed", "verdict"}
+	}
 	for _, r := range results {
-		if r.Verdict != paper.Differs {
-			rows = append(rows, []string{r.ID, r.Printed, r.Computed.String(), string(r.Verdict)})
-			continue
+		figures := []string{r.Printed, r.Shown(), string(r.Verdict)}
+		comparison := fmt.Sprintf(
+			"%s, %s: printed %s, computed %s. %s",
+			r.Where,
+			r.What(),
+			r.Printed,
+			r.Shown(),
+			r.Note,
+		)
+		switch {
+		case r.Verdict == paper.Malformed:
+			t.line("\n", r.ID, " is malformed")
+			t.paragraph(indent, r.Note)
+		case r.Verdict == paper.Undecided:
+			t.line("\n", r.ID, " is undecided")
+			t.paragraph(indent, comparison)
+		case r.Verdict == paper.Differs:
+			t.line("\n", r.ID, " differs")
+			t.paragraph(indent, comparison)
+		case r.Line > 0:
+			rows = append(rows, append([]string{fmt.Sprint(r.Line), r.Where, r.What()}, figures...))
+		default:
+			rows = append(rows, append([]string{r.ID}, figures...))
 		}
-		t.line("\n", r.ID, " differs")
-		t.paragraph(indent, fmt.Sprintf("%s, %s: printed %s, computed %s. %s",
-			r.Where, r.What(), r.Printed, r.Computed, r.Note))
 	}
 	if len(rows) > 1 {
 		t.line()

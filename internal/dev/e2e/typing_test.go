@@ -38,6 +38,13 @@ func TestAVisitorsOwnModel(t *testing.T) {
 		t.Errorf("%v: %s", err, output)
 	}
 
+	checking := s.session(t)
+	checking.Stdin = strings.NewReader("x'=7-x\n#: claim x=6.0")
+	output, err := checking.CombinedOutput("check - --strict")
+	if err == nil || !bytes.Contains(output, []byte("printed 6.0, computed 7")) {
+		t.Errorf("a strict check that differs: %v: %s", err, output)
+	}
+
 	typing := s.session(t)
 	check(t, typing.RequestPty("xterm", 24, 80, nil))
 	keys, err := typing.StdinPipe()

@@ -3,10 +3,12 @@ package paper
 import (
 	"context"
 	"fmt"
+	"strings"
 
-	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/catalog"
 	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/claim"
+	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
 // Check computes every claim of the papers.
@@ -14,10 +16,10 @@ func Check(ctx context.Context, models *catalog.Catalog, papers []Paper) ([]Resu
 	c := checker{models: models}
 	var results []Result
 	for _, p := range papers {
-		for _, claim := range p.Claims {
-			r, err := c.check(ctx, p.Name, claim)
+		for _, printed := range p.Claims {
+			r, err := c.check(ctx, p, printed)
 			if err != nil {
-				return nil, fmt.Errorf("%s: %w", claim.ID, err)
+				return nil, fmt.Errorf("%s: %w", printed.ID, err)
 			}
 			results = append(results, r)
 		}
@@ -25,94 +27,103 @@ func Check(ctx context.Context, models *catalog.Catalog, papers []Paper) ([]Resu
 	return results, nil
 }
 
-// checker keeps its last analyses, since the claims about one dataset are printed together.
+// checker judges the built-in claims and those of a file alike.
 type checker struct {
 	models *catalog.Catalog
-
-	equilibria      *dynamics.Equilibria
-	equilibriaScene scene.Scene
-	diagram         *dynamics.Diagram
-	diagramScene    scene.Scene
+	analyses
 }
 
-func (c *checker) check(ctx context.Context, paper string, claim Claim) (Result, error) {
-	s, err := c.sceneOf(claim)
+// finding is what was computed for a claim.
+type finding struct {
+	Value
+	// doubt says why the true value may be another, so that a difference proves nothing.
+	doubt string
+	// remark says what was compared, where the claim leaves that open.
+	remark string
+}
+
+func (c *checker) check(ctx context.Context, p Paper, printed Claim) (Result, error) {
+	r := Result{Claim: printed, Paper: p.Name, Scene: p.opened}
+	if printed.malformed {
+		r.Verdict = Malformed
+		r.Computed = Value{Word: "nothing"}
+		return r, nil
+	}
+	var err error
+	r.Scene, err = c.sceneOf(p, printed)
 	if err != nil {
 		return Result{}, err
 	}
-	r := Result{Claim: claim, Paper: paper, Scene: s}
-	computed, err := c.compute(ctx, &r)
-	if err != nil {
-		return Result{}, err
+	found, err := c.compute(ctx, &r)
+	if ctx.Err() != nil {
+		return Result{}, ctx.Err()
 	}
-	r.Computed = computed
-	r.Verdict = verdictOf(claim.Printed, computed)
+	if err != nil { // one claim that cannot be computed does not stop the others
+		found = finding{Value: notFound(), doubt: err.Error()}
+	}
+	r.Computed = found.Value
+	r.Verdict = verdictOf(printed.Printed, found.Value)
+	if printed.line != nil {
+		r.addNote(found.remark)
+	}
+	if r.Verdict == Differs && found.doubt != "" {
+		r.Verdict = Undecided
+		r.addNote(found.doubt)
+	}
 	return r, nil
 }
 
+func (r *Result) addNote(text string) {
+	if text != "" {
+		r.Note = strings.TrimSpace(describe.Sentence(r.Note) + " " + describe.Sentence(text))
+	}
+}
+
 // sceneOf opens a claim's model at its values, and varies its parameter if it has one.
-func (c *checker) sceneOf(claim Claim) (scene.Scene, error) {
-	s, err := c.models.Open(claim.Target)
+func (c *checker) sceneOf(p Paper, printed Claim) (s scene.Scene, err error) {
+	if printed.line != nil {
+		s, err = sceneAt(p.opened, *printed.line)
+	} else {
+		s, err = c.openBuiltIn(printed)
+	}
+	if err == nil && printed.Parameter != "" {
+		s.Vary, err = s.Model.Parameter(printed.Parameter)
+		s = s.Tidy()
+	}
+	return s, err
+}
+
+func (c *checker) openBuiltIn(printed Claim) (scene.Scene, error) {
+	s, err := c.models.Open(printed.Target)
 	if err != nil {
 		return s, err
 	}
-	for name, value := range claim.Set {
-		i, err := s.Model.Parameter(name)
-		if err != nil {
-			return s, err
-		}
-		s = s.WithParameter(i, value)
-	}
-	if claim.Parameter != "" {
-		s.Vary, err = s.Model.Parameter(claim.Parameter)
-	}
-	return s.Tidy(), err
+	return sceneAt(s, claim.Line{Parameters: printed.Set})
 }
 
 // compute returns the quantity that r's claim is about, and points r's scene and focus at it.
-func (c *checker) compute(ctx context.Context, r *Result) (Value, error) {
-	s := r.Scene
-	if r.Measure == measurePeriod {
-		outcome, err := s.Model.Outcome(ctx, s.Values, nil)
-		return periodOf(outcome), err
-	}
-	if r.Parameter == "" {
-		found, err := c.equilibriaAt(ctx, s)
+func (c *checker) compute(ctx context.Context, r *Result) (finding, error) {
+	switch {
+	case r.Point != "":
+		return c.measureBifurcation(ctx, r)
+	case r.Measure == claim.Throughout:
+		diagram, err := c.diagramAt(ctx, r.Scene)
 		if err != nil {
-			return Value{}, err
+			return finding{}, err
 		}
-		return r.measureEquilibrium(found.Points)
+		return finding{Value: stabilityThroughout(diagram), doubt: incomplete(diagram.Caveats...)}, nil
+	case r.Measure.OfEquilibrium():
+		return c.measureEquilibrium(ctx, r)
+	case r.Scene.Model.Discrete:
+		return c.measureMapOrbit(ctx, r)
 	}
-	diagram, err := c.diagramAt(ctx, s)
-	if err != nil {
-		return Value{}, err
-	}
-	if r.Measure == measureThroughout {
-		return stabilityThroughout(diagram), nil
-	}
-	return r.measureBifurcation(diagram)
+	return c.measureCycle(ctx, r)
 }
 
-func (c *checker) equilibriaAt(ctx context.Context, s scene.Scene) (*dynamics.Equilibria, error) {
-	if s.SameBut(c.equilibriaScene) {
-		return c.equilibria, nil
+// incomplete is the doubt that a search's caveats leave, if it has any.
+func incomplete(caveats ...string) string {
+	if len(caveats) == 0 || caveats[0] == "" {
+		return ""
 	}
-	found, err := s.Model.Equilibria(ctx, s.Values, nil)
-	if err != nil {
-		return nil, err
-	}
-	c.equilibria, c.equilibriaScene = found, s
-	return found, nil
-}
-
-func (c *checker) diagramAt(ctx context.Context, s scene.Scene) (*dynamics.Diagram, error) {
-	if s.SameBut(c.diagramScene) && s.Vary == c.diagramScene.Vary {
-		return c.diagram, nil
-	}
-	diagram, err := s.Model.Bifurcations(ctx, s.Values, s.Sweep(s.Vary))
-	if err != nil {
-		return nil, err
-	}
-	c.diagram, c.diagramScene = diagram, s
-	return diagram, nil
+	return "the search was incomplete: " + caveats[0]
 }

@@ -1,5 +1,5 @@
 // Package paper checks what the papers print against what is computed now.
-// Only the printed side is stored.
+// Only the printed side is stored: here for the built-in papers, and in its marked comments for a model file.
 package paper
 
 import (
@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/subject/scene"
+	"github.com/nullcline/nullcline/internal/words/claim"
 	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
@@ -22,13 +24,16 @@ type Paper struct {
 	Claims      []Claim
 	// Uncheckable lists what it prints that cannot be checked, and why.
 	Uncheckable []string
+
+	// opened is set if the claims are a model file's own.
+	opened scene.Scene
 }
 
 // Claim is a printed figure or statement, and how to compute it.
 type Claim struct {
 	ID, Where, Target string
 	Set               map[string]float64
-	Measure           measure
+	Measure           claim.Measure
 	State, Parameter  string
 	// Equilibrium counts from 1 among those with most populations present, smallest first;
 	// Index likewise among the eigenvalues.
@@ -38,6 +43,35 @@ type Claim struct {
 	Period, Near float64
 	Printed      string
 	Note         string
+	// Line is that of a claim in a model file, or 0.
+	Line int
+
+	// line holds all that such a claim's line says, unless it is malformed. Note then says how.
+	line      *claim.Line
+	malformed bool
+}
+
+// asLine returns the claim's line, or for a built-in claim one that means the same.
+func (c Claim) asLine() *claim.Line {
+	if c.line != nil {
+		return c.line
+	}
+	line := &claim.Line{}
+	if c.Point == "" {
+		line.Which.Ordinal = max(c.Equilibrium, 1) // a claim that names none means the first
+		return line
+	}
+	near := c.Near
+	if printed, isNumber := claim.Parse(c.Printed); isNumber && c.Measure == claim.Point {
+		near = printed.Value
+	}
+	line.Bifurcation = &claim.Bifurcation{
+		Kind:       string(c.Point),
+		Period:     c.Period,
+		Parameters: []string{c.Parameter},
+		Near:       map[string]float64{c.Parameter: near},
+	}
+	return line
 }
 
 // All returns the papers.
@@ -49,26 +83,36 @@ func All() ([]Paper, error) {
 
 // What names the quantity that the claim is about.
 func (c Claim) What() string {
+	if c.malformed {
+		return fmt.Sprint("line ", c.Line)
+	}
 	point := describe.PointName(dynamics.Bifurcation{Kind: c.Point, Period: c.Period, Converged: true}, true)
+	if c.Point == dynamics.Undetermined {
+		point = "branch point"
+	}
 	switch c.Measure {
-	case measureState:
+	case claim.State:
 		return "equilibrium " + c.State
-	case measureEigenvalue:
+	case claim.Eigenvalue:
 		return fmt.Sprint("eigenvalue ", c.Index)
-	case measurePairRe:
+	case claim.PairRe:
 		return "complex pair, Re"
-	case measurePairIm:
+	case claim.PairIm:
 		return "complex pair, Im"
-	case measurePoint:
+	case claim.Point:
 		return point + " in " + c.Parameter
-	case measurePointState:
+	case claim.PointState:
 		return c.State + " at the " + point + " in " + c.Parameter
-	case measureCriticality:
+	case claim.Criticality:
 		return point + " type in " + c.Parameter
-	case measureThroughout:
+	case claim.Throughout:
 		return "stability, all " + c.Parameter
 	}
-	return strings.ReplaceAll(string(c.Measure), "-", " ")
+	what := strings.ReplaceAll(string(c.Measure), "-", " ")
+	if c.Point != "" {
+		what += " at the " + point
+	}
+	return what
 }
 
 // About reports whether the claim concerns MODEL or MODEL/PRESET.
