@@ -12,7 +12,7 @@ import (
 
 // Budgets in steps of integration. A plain curve takes a tenth of its own.
 const (
-	loopCurveSteps = 1_000_000
+	loopCurveSteps = 600_000
 	loopPlaneSteps = 3 * loopCurveSteps
 )
 

@@ -17,12 +17,17 @@ const (
 	// Steps are sized for the heading to turn by targetTurn radians. mostTurn suggests a jump to another curve.
 	targetTurn = 0.1
 	mostTurn   = 0.3
-	// mostFailures halvings in a row make a step too short to be of use.
-	mostFailures = 8
+	// visibleStep is about a dot of a plot.
+	visibleStep = 2e-3
+	// A curve begins with firstShare of the longest step, and has stalled at leastShare.
+	firstShare = 0.25
+	leastShare = 1e-3
 	// mostCurvePoints is several times what a curve across the plane from a Bogdanov-Takens point needs.
 	mostCurvePoints = 400
-	// nearEdge is the share of the plane's width that cannot be told from its edge in a plot.
-	nearEdge = 1e-3
+	// nearEdge cannot be told from the edge in a plot. Equations often degenerate there.
+	nearEdge = 2e-3
+	// alongEdge ends a curve that creeps up on an edge, where its loops grow ever larger or slower.
+	alongEdge = 1e-4
 	// onCurve is several times the distance of a curve from its chords.
 	onCurve = 3e-3
 	// sameExtent is the share of the swing by which a loop's bounds may differ from those read off a chord.
@@ -55,18 +60,19 @@ func (p Plane) exit(a, b []float64) (share float64, axis int, value float64) {
 	return share, axis, value
 }
 
-// headsOut reports whether a station lies beside an edge, and is going towards it.
-func (p Plane) headsOut(at *station) bool {
+// room returns how far a station is from the nearest edge that it is going towards: straight across, as a
+// share of the plane, and along its heading, in weights.
+func (p Plane) room(at *station) (straight, ahead float64) {
+	straight, ahead = math.Inf(1), math.Inf(1)
 	for i, value := range at.p {
 		room := p.High[i] - value
 		if at.heading[i] < 0 {
 			room = value - p.Low[i]
 		}
-		if room < nearEdge*(p.High[i]-p.Low[i]) {
-			return true
-		}
+		straight = min(straight, room/(p.High[i]-p.Low[i]))
+		ahead = min(ahead, room/p.Weight(i, value)/math.Abs(at.heading[i]))
 	}
-	return false
+	return straight, ahead
 }
 
 // Curve is a line of loops in a Plane.
@@ -124,7 +130,7 @@ func (f *Flow) Follow(loop Orbit, p [2]float64, index int, plane Plane) *Curve {
 	t := &tracker{Flow: f, plane: plane, orbit: loop}
 	var heading [2]float64
 	heading[1-index] = 1
-	start := t.correct(r.clone(), r[0].p, heading, t.change(p[:], across(heading)))
+	start := t.stationAt(r.clone(), heading, t.moves(p[:], heading)[0])
 	if start == nil {
 		return nil
 	}
@@ -142,13 +148,6 @@ func (f *Flow) Follow(loop Orbit, p [2]float64, index int, plane Plane) *Curve {
 	return &Curve{Points: append(behind.Points, ahead.Points[1:]...), Ends: [2]End{behind.Ends[1], ahead.Ends[1]}}
 }
 
-func (at *station) reversed() *station {
-	back := *at
-	back.heading = [2]float64{-at.heading[0], -at.heading[1]}
-	back.tangent = linalg.Moved(at.tangent, -2, at.tangent)
-	return &back
-}
-
 // run follows the curve one way from a station.
 func (t *tracker) run(at *station) *Curve {
 	c := &Curve{Points: []CurvePoint{at.point()}}
@@ -158,23 +157,20 @@ func (t *tracker) run(at *station) *Curve {
 
 // extend adds points to a curve whose last is the station, and returns why it ends.
 func (t *tracker) extend(c *Curve, at *station) End {
-	length := mostCurveStep / 4
-	failures := 0
+	share := firstShare
 	for len(c.Points) < mostCurvePoints && !t.Spent() {
-		length = min(length, mostCurveStep, mostChange/at.pace)
+		if t.reachesEdge(c, at) {
+			return AtEdge
+		}
+		length := share * at.longest()
 		next, onEdge := t.step(at, length)
 		if next == nil {
-			failures++
-			length /= 2
-			if t.plane.headsOut(at) && failures > 1 {
-				return AtEdge
-			}
-			if failures > mostFailures {
+			share /= 2
+			if share < leastShare {
 				return t.explain(c, at, Stalled)
 			}
 			continue
 		}
-		failures = 0
 		if !t.plane.Allows([2]float64(next.p)) {
 			return Disallowed
 		}
@@ -187,43 +183,58 @@ func (t *tracker) extend(c *Curve, at *station) End {
 			c.Points = append(c.Points, c.Points[0])
 			return Closed
 		}
-		if !slices.Equal(next.p, at.p) {
-			c.Points = append(c.Points, next.point())
-		}
+		c.Points = append(c.Points, next.point())
 		if onEdge {
 			return AtEdge
 		}
 		if end := t.endAt(c, next); end != goesOn {
 			return end
 		}
-		length *= min(2, targetTurn/turn(at, next))
+		share = min(1, share*min(2, targetTurn/t.visibleTurn(at, next)))
 		at = next
 	}
 	return t.explain(c, at, OutOfWork)
 }
 
-func turn(a, b *station) float64 { return math.Acos(min(1, linalg.Dot(a.heading[:], b.heading[:]))) }
+// reachesEdge reports whether a station is as good as on an edge, and adds the point on it if there is one.
+func (t *tracker) reachesEdge(c *Curve, at *station) bool {
+	straight, ahead := t.plane.room(at)
+	if ahead > nearEdge {
+		return straight < alongEdge && at.longest() < mostCurveStep
+	}
+	if next, onEdge := t.step(at, 2*nearEdge); onEdge && ahead > samePlace && next.margin() > 0 {
+		c.Points = append(c.Points, next.point())
+	}
+	return true
+}
+
+// visibleTurn is the angle by which the curve turns between two stations. On a step too short to see it counts for less.
+func (t *tracker) visibleTurn(a, b *station) float64 {
+	chord, length := t.headingOf(a.p, linalg.Moved(b.p, -1, a.p))
+	angle := func(x, y [2]float64) float64 { return math.Acos(min(max(linalg.Dot(x[:], y[:]), -1), 1)) }
+	if length == 0 {
+		return 0
+	}
+	return max(angle(a.heading, b.heading), angle(a.heading, chord)) * min(1, length/visibleStep)
+}
 
 // step returns the station a length on, or on the edge if that comes first, or nil.
 func (t *tracker) step(from *station, length float64) (next *station, onEdge bool) {
-	r, guess := t.predict(from, length)
+	change := t.change(from.p, from.heading)
+	guess := linalg.Moved(from.p, length, change)
 	var edge []float64
 	if share, axis, value := t.plane.exit(from.p, guess); share <= 1 {
-		if share*length < samePlace {
-			return from, true
-		}
-		r, guess = t.predict(from, share*length)
+		length *= share
+		guess = linalg.Moved(from.p, length, change)
 		guess[axis] = value
 		edge = t.plane.weights(guess)
 		edge[axis] = 0
 	}
-	next = t.correct(r, guess, from.heading, edge)
-	if next == nil || turn(from, next) > mostTurn {
+	next = t.advance(from, length, guess, edge)
+	if next == nil || t.visibleTurn(from, next) > mostTurn {
 		return nil, false
 	}
-	onward, gone := t.headingOf(from.p, linalg.Moved(next.p, -1, from.p))
-	strays := linalg.Dot(onward[:], from.heading[:]) < math.Cos(mostTurn) && gone > samePlace
-	if share, _, _ := t.plane.exit(from.p, next.p); strays || share <= 1 {
+	if share, _, _ := t.plane.exit(from.p, next.p); share <= 1 {
 		return nil, false
 	}
 	return next, edge != nil

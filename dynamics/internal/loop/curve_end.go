@@ -42,6 +42,10 @@ const (
 	blindPace = 1e8
 	// besideObstacle is the share of the swing within which a loop has all but met another equilibrium.
 	besideObstacle = 0.02
+	// besideEdge is the share of the plane within which an edge explains a failure. It is less than a dot of a plot.
+	besideEdge = 1e-3
+	// leadingPace of the whole is that of a change which helps to set the length of the steps.
+	leadingPace = 0.1
 	// marginTolerance is the share of a step to which the end of a saddle is located.
 	marginTolerance = 1e-4
 	// foldDrift is the least rate at which the parameters move the null direction at a fold, beside the other rates.
@@ -62,7 +66,7 @@ func (f *Flow) reference(x []float64) []float64 {
 
 // size is a loop's widest swing, as a share of the reference.
 func (f *Flow) size(p CurvePoint) float64 {
-	return linalg.Distance(p.High, p.Low, f.reference(linalg.Between(p.Low, p.High, 0.5)))
+	return linalg.Distance(p.High, p.Low, f.reference(p.Low))
 }
 
 // endAt returns the end that a curve has come to at its last station, or goesOn.
@@ -85,11 +89,11 @@ func (t *tracker) endAt(c *Curve, at *station) End {
 
 // explain looks for what brings the parameters to a halt at a station. If it finds nothing, it returns otherwise.
 func (t *tracker) explain(c *Curve, at *station, otherwise End) End {
-	if otherwise != goesOn && t.plane.headsOut(at) {
+	if straight, _ := t.plane.room(at); otherwise != goesOn && straight < besideEdge {
 		return AtEdge
 	}
 	// A curve that cannot go on need not have come quite as near its limit.
-	if at.pace < stillPace/10 || len(c.Points) < 2 {
+	if at.pace < leadingPace*stillPace || len(c.Points) < 2 {
 		return otherwise
 	}
 	before := c.Points[len(c.Points)-2]
@@ -102,7 +106,8 @@ func (t *tracker) explain(c *Curve, at *station, otherwise End) End {
 			return end
 		}
 	}
-	if at.losesPopulation() {
+	// The parameters also stand still for a while where a curve turns sharply.
+	if otherwise != goesOn && at.losesPopulation() {
 		return Vanishes
 	}
 	return otherwise
@@ -137,14 +142,11 @@ func (t *tracker) obstacle(l *link) End {
 
 // losesPopulation reports whether a population at a saddle is tiny, and is what changes fastest along the curve.
 func (at *station) losesPopulation() bool {
-	if at.equations == nil {
-		return false
-	}
-	l := at.ring[at.ring.breaking()]
-	for side, e := range l.ends {
-		for i, v := range e.x {
-			shrinking := at.tangent[at.equations.length+side*len(e.x)+i] < -at.pace/10
-			if l.system.Factor[i] && 0 < v && v < besideObstacle*l.swings[i] && shrinking {
+	for k, c := range at.ring {
+		s := at.slopes[k]
+		for i, v := range c.ends[departure].x {
+			shrinking := s.direction[s.equations.length+i] < -leadingPace*at.pace
+			if c.system.Factor[i] && 0 < v && v < besideObstacle*c.swings[i] && shrinking {
 				return true
 			}
 		}
@@ -171,11 +173,12 @@ func (t *tracker) lastSaddle(from, beyond *station, length float64) *station {
 
 // saddleEnd names the bifurcation of a station's saddle.
 func (t *tracker) saddleEnd(at *station) End {
-	l, side, eigenvalue, _ := at.weakest()
-	if imag(eigenvalue) != 0 {
+	weakest := at.weakest()
+	if imag(weakest.eigenvalue) != 0 {
 		return AtHopf
 	}
-	x := l.ends[side].x
+	l := weakest.link
+	x := l.ends[weakest.side].x
 	jacobian, eigenvalues := t.spectrum(x, l.p, l.swings, l.present)
 	_, left := nullVectors(jacobian, eigenvalues)
 	_, full := t.linearize(x, l.p)
@@ -195,3 +198,33 @@ func (t *tracker) saddleEnd(at *station) End {
 }
 
 func (l *link) duration() float64 { return floats.Sum(l.spans) }
+
+// crossing is the eigenvalue, at one end of a link, that lies nearest to the imaginary axis.
+type crossing struct {
+	link       *link
+	side       int
+	eigenvalue complex128
+	// margin is its distance from the axis, and negative once it has crossed.
+	margin float64
+}
+
+func (at *station) weakest() crossing {
+	weakest := crossing{margin: math.Inf(1)}
+	for _, c := range at.ring {
+		for side := range c.ends {
+			t := c.tailAt(side)
+			if t == nil {
+				continue
+			}
+			if -real(t.own) < weakest.margin {
+				weakest = crossing{link: c.link, side: side, eigenvalue: t.own, margin: -real(t.own)}
+			}
+			if len(t.across) > 0 && real(t.other) < weakest.margin {
+				weakest = crossing{link: c.link, side: side, eigenvalue: t.other, margin: real(t.other)}
+			}
+		}
+	}
+	return weakest
+}
+
+func (at *station) margin() float64 { return at.weakest().margin }

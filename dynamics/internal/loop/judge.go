@@ -35,6 +35,11 @@ func (s *search) judge(r ring, loop *Loop) {
 		loop.Judged = true
 		loop.Attracts = index > 1 && !slices.ContainsFunc(r, s.hasOtherExit)
 	}
+	if r.breaking() < 0 && planar { // the cycle does the opposite of the ring beside it
+		imbalance := s.imbalance(r, s.p)
+		loop.Judged = math.Abs(imbalance) > neutralIndex
+		loop.Attracts = imbalance < 0 && !slices.ContainsFunc(r, s.hasOtherExit)
+	}
 	deciding := departure
 	if index > 1 {
 		deciding = arrival

@@ -55,6 +55,8 @@ type link struct {
 	// nodes are coordinates along the orbit, and spans the times between them.
 	nodes [][]float64
 	spans []float64
+	// anchor is the node that fixes the phase.
+	anchor int
 }
 
 // newLink prepares the link near a guess, without any nodes yet. It returns nil if there can be none.
@@ -236,7 +238,35 @@ func (l *link) lay(path Orbit) bool {
 		l.spans = append(l.spans, next-t)
 		t = next
 	}
+	l.anchor = l.fastest()
 	return len(l.spans) > 0
+}
+
+// velocity returns the rates of the coordinates at u, which are NaN where there are none.
+func (l *link) velocity(u []float64) []float64 {
+	copy(l.system.P, l.p)
+	rates := make([]float64, len(u))
+	l.tangent.Coordinates.Rate(0, u, rates)
+	return rates
+}
+
+// fastest returns the node at which the states change fastest.
+func (l *link) fastest() int {
+	node, most := 0, 0.0
+	for k, u := range l.nodes[:len(l.spans)] {
+		rates, x := l.velocity(u), l.state(u)
+		for _, i := range l.present {
+			speed := math.Abs(rates[i]) / l.swings[i]
+			if l.tangent.Log[i] {
+				speed *= math.Abs(x[i])
+			}
+			if speed > most {
+				most = speed
+				node = k
+			}
+		}
+	}
+	return node
 }
 
 // path returns the link's coordinates at detail points on each step of the integrator.

@@ -40,7 +40,7 @@ func NewFlow(ctx context.Context, s *system.System, sizes, weights []float64, st
 // as fast as the system moves where it is slowest among some states, at the parameters p. Call it at most once.
 func (f *Flow) KeepTotals(start, p []float64, states [][]float64) {
 	laws := f.system.Laws()
-	if len(laws) == 0 {
+	if len(laws) == 0 || len(states) == 0 {
 		return
 	}
 	f.laws = len(laws)

@@ -85,17 +85,15 @@ func (l *link) addProjection(q *linearized, side int, pushes *[2][]float64) bool
 	return true
 }
 
-// addSegments asks that each segment end where the next begins, and that the fastest node move only across the flow.
+// addSegments asks that each segment end where the next begins, and that the anchor move only across the flow.
 func (l *link) addSegments(q *linearized) bool {
 	n := l.system.N
-	fastest, velocity := l.fastest(q.nodeWeights)
-	if velocity == nil {
-		return false
-	}
 	e := q.newEquation()
 	for k, span := range l.spans {
-		if k == fastest {
-			copy(e.band, velocity)
+		if k == l.anchor {
+			velocity := pick(l.velocity(l.nodes[k]), l.present)
+			floats.Div(velocity, pick(q.nodeWeights[k], l.present))
+			copy(e.band, spread(normalized(velocity), l.present, n))
 			q.add(k*n, e)
 		}
 		if !l.shoot(l.nodes[k], span, nil) {
@@ -116,34 +114,6 @@ func (l *link) addSegments(q *linearized) bool {
 		}
 	}
 	return true
-}
-
-// fastest returns the node at which the states change fastest, and the direction of the flow there, in weights.
-func (l *link) fastest(weights [][]float64) (node int, direction []float64) {
-	copy(l.system.P, l.p)
-	rate := make([]float64, l.system.N)
-	most := 0.0
-	for k, u := range l.nodes[:len(l.spans)] {
-		if !l.tangent.Coordinates.Rate(0, u, rate) {
-			return 0, nil
-		}
-		x := l.state(u)
-		speed := 0.0
-		velocity := make([]float64, len(u))
-		for _, i := range l.present {
-			velocity[i] = rate[i] / weights[k][i]
-			if l.tangent.Log[i] {
-				rate[i] *= x[i]
-			}
-			speed = max(speed, math.Abs(rate[i])/l.swings[i])
-		}
-		if speed > most {
-			most = speed
-			node = k
-			direction = normalized(velocity)
-		}
-	}
-	return node, direction
 }
 
 // addEquilibrium asks that the rates vanish at an end. As an unknown, it can pass through a fold.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
@@ -14,6 +16,10 @@ const (
 	curveDepth     = 16
 	// samePlace is how far apart, in weights, the links of a ring may come out on a curve.
 	samePlace = 1e-5
+	// leastAlignment is the cosine between successive tangents, orbit and all, below which the way on is in doubt.
+	leastAlignment = 0.7
+	// troughDiscount lets a step change a small population by a factor of about ten.
+	troughDiscount = 0.15
 )
 
 // station is a loop on a curve in two parameters, with the way on.
@@ -22,13 +28,18 @@ type station struct {
 	p    []float64
 	// heading is the curve's direction, of length one in the weights at p.
 	heading [2]float64
-	// equations and tangent are those of the first link that breaks. The tangent moves the parameters by one weight.
-	equations *linearized
-	tangent   []float64
-	// pace is how many weights the orbit changes by on the way.
+	// slopes has each link's change as the parameters go one weight along the heading.
+	slopes []slope
+	// pace is the most weights by which a link changes on that way.
 	pace float64
 	// low and high bound the states.
 	low, high []float64
+}
+
+// slope is a direction in the unknowns of some equations.
+type slope struct {
+	equations *linearized
+	direction []float64
 }
 
 // tracker follows a curve of loops.
@@ -53,7 +64,10 @@ func (t *tracker) headingOf(p, change []float64) (heading [2]float64, length flo
 	return [2]float64{x / length, y / length}, length
 }
 
-func across(heading [2]float64) [2]float64 { return [2]float64{-heading[1], heading[0]} }
+// moves returns the changes of p across a heading and along it.
+func (t *tracker) moves(p []float64, heading [2]float64) [][]float64 {
+	return [][]float64{t.change(p, [2]float64{-heading[1], heading[0]}), t.change(p, heading)}
+}
 
 func (r ring) clone() ring {
 	twin := make(ring, len(r))
@@ -63,46 +77,93 @@ func (r ring) clone() ring {
 	return twin
 }
 
-// predict returns the ring a length further on, by the tangent, and its parameters.
-func (t *tracker) predict(from *station, length float64) (ring, []float64) {
-	r := from.ring.clone()
-	k := r.breaking()
-	if k < 0 {
-		return r, linalg.Moved(from.p, length, t.change(from.p, from.heading))
+// longest is the longest step from a station.
+func (at *station) longest() float64 { return min(mostCurveStep, mostChange/at.pace) }
+
+func (at *station) reversed() *station {
+	back := *at
+	back.heading = opposite(at.heading)
+	back.slopes = nil
+	for _, s := range at.slopes {
+		back.slopes = append(back.slopes, slope{s.equations, scaled(s.direction, -1)})
 	}
-	r[k].move(from.equations, from.tangent, length)
-	return r, r[k].p
+	return &back
 }
 
-// correct solves for the station near a ring at about p, from which the curve goes on roughly along the heading.
-// If edge is set, the parameters may change only that way. It returns nil on failure.
-func (t *tracker) correct(r ring, p []float64, heading [2]float64, edge []float64) *station {
-	at := &station{ring: r}
-	if r.breaking() >= 0 {
-		r[r.breaking()].p = p
+func opposite(heading [2]float64) [2]float64 { return [2]float64{-heading[0], -heading[1]} }
+
+// advance returns the station at about p, a length on from another, or nil. If edge is set, the
+// parameters may be corrected only that way.
+func (t *tracker) advance(from *station, length float64, p, edge []float64) *station {
+	r := from.ring.clone()
+	for k, c := range r {
+		c.move(from.slopes[k].equations, from.slopes[k].direction, length)
+		c.p = p
 	}
+	k := r.breaking()
+	if k < 0 {
+		return t.stationAt(r, from.heading, edge)
+	}
+	// Where the curve has a cusp in the plane, only the orbit shows the way on. So compare on the old nodes.
+	q := t.solve(r[k].link, from.heading, edge)
+	if q == nil {
+		return nil
+	}
+	_, tangent := q.solveOnCurve()
+	alignment := linalg.Dot(t.unit(slope{q, tangent}, p), t.unit(from.slopes[k], p))
+	if !(math.Abs(alignment) > leastAlignment) {
+		return nil
+	}
+	heading, _ := t.headingOf(r[k].p, q.shift(tangent))
+	if alignment < 0 {
+		heading = opposite(heading)
+	}
+	return t.stationAt(r, heading, edge)
+}
+
+// unit returns a slope with length one, and with the changes of the parameters, near p, in place of the moves.
+func (t *tracker) unit(s slope, p []float64) []float64 {
+	shift := s.equations.shift(s.direction)
+	floats.Div(shift, t.plane.weights(p))
+	return normalized(slices.Concat(s.direction[:len(s.direction)-len(shift)], shift))
+}
+
+// solve corrects a link that breaks, and returns its equations with the moves across and along a heading, or nil.
+func (t *tracker) solve(l *link, heading [2]float64, edge []float64) *linearized {
+	moves := t.moves(l.p, heading)
+	if edge != nil {
+		if !l.settle(curveStep, edge).connects() {
+			return nil
+		}
+		return l.equations(moves, nil)
+	}
+	if q := l.settle(curveStep, moves...); q.connects() {
+		return q
+	}
+	return nil
+}
+
+// stationAt solves for the station near a ring, from which the curve goes on roughly along a heading, or returns nil.
+func (t *tracker) stationAt(r ring, heading [2]float64, edge []float64) *station {
+	at := &station{ring: r, slopes: make([]slope, len(r))}
 	if !at.remesh() {
 		return nil
 	}
-	moves := [][]float64{t.change(p, across(heading)), t.change(p, heading)}
-	solve := t.solveBreaking
+	place := t.placeBreaking
 	if r.breaking() < 0 {
-		solve = t.solveResonance
+		place = t.placeResonance
 	}
-	if !solve(at, p, moves, edge) {
+	if !place(at, heading, edge) {
 		return nil
 	}
 	for k, c := range r {
-		switch {
-		case k == r.breaking():
-		case c.breaks:
-			c.p = at.p
-			if !c.settle(curveStep, moves[0]).connects() || linalg.Distance(c.p, at.p, t.plane.weights(p)) > samePlace {
-				return nil
-			}
-		case !c.moveTo(at.p, curveStep):
+		if k != r.breaking() && !t.bringAlong(at, k) {
 			return nil
 		}
+		at.pace = max(at.pace, c.paceOf(at.slopes[k]))
+	}
+	if !linalg.Finite([]float64{at.pace, at.heading[0], at.heading[1]}) {
+		return nil
 	}
 	return at
 }
@@ -131,30 +192,26 @@ func (at *station) remesh() bool {
 	return true
 }
 
-// solveBreaking places a station where its first link that breaks exists.
-func (t *tracker) solveBreaking(at *station, _ []float64, moves [][]float64, edge []float64) bool {
-	c := at.ring[at.ring.breaking()]
-	switch {
-	case edge == nil:
-		at.equations = c.settle(curveStep, moves...)
-	case c.settle(curveStep, edge).connects():
-		at.equations = c.equations(moves, nil)
-	}
-	if !at.equations.connects() {
+// placeBreaking puts a station where its first link that breaks exists.
+func (t *tracker) placeBreaking(at *station, heading [2]float64, edge []float64) bool {
+	k := at.ring.breaking()
+	q := t.solve(at.ring[k].link, heading, edge)
+	if q == nil {
 		return false
 	}
-	at.p = c.p
-	_, tangent := at.equations.solveOnCurve()
+	at.p = at.ring[k].p
+	_, tangent := q.solveOnCurve()
 	var length float64
-	at.heading, length = t.headingOf(at.p, at.equations.shift(tangent))
-	at.tangent = linalg.Moved(make([]float64, len(tangent)), 1/length, tangent)
-	at.pace = linalg.MaxAbs(at.tangent[:len(tangent)-len(moves)])
-	return linalg.Finite(at.tangent)
+	at.heading, length = t.headingOf(at.p, q.shift(tangent))
+	at.slopes[k] = slope{q, scaled(tangent, 1/length)}
+	return true
 }
 
-// solveResonance places a station where its ring, which never breaks, changes its stability.
-func (t *tracker) solveResonance(at *station, p []float64, moves [][]float64, edge []float64) bool {
-	s := &search{Flow: t.Flow, cycle: t.orbit, p: p, swings: at.ring[0].swings, move: moves[0]}
+// placeResonance puts a station where its ring, which never breaks, changes its stability.
+func (t *tracker) placeResonance(at *station, heading [2]float64, edge []float64) bool {
+	first := at.ring[0]
+	moves := t.moves(first.p, heading)
+	s := &search{Flow: t.Flow, cycle: t.orbit, p: first.p, swings: first.swings, move: moves[0]}
 	if edge != nil {
 		s.move = edge
 	}
@@ -162,33 +219,50 @@ func (t *tracker) solveResonance(at *station, p []float64, moves [][]float64, ed
 	if at.p == nil {
 		return false
 	}
-	slope := func(move []float64) float64 { return s.imbalance(at.ring, linalg.Moved(at.p, difference, move)) }
-	at.heading, _ = t.headingOf(at.p, linalg.Moved(moves[1], -slope(moves[1])/slope(moves[0]), moves[0]))
-	return linalg.Finite(at.heading[:])
+	rise := func(move []float64) float64 { return s.imbalance(at.ring, linalg.Moved(at.p, difference, move)) }
+	at.heading, _ = t.headingOf(at.p, linalg.Moved(moves[1], -rise(moves[1])/rise(moves[0]), moves[0]))
+	return true
 }
 
-// weakest returns the end at which an eigenvalue is nearest to the imaginary axis, that eigenvalue, and its
-// distance, which is negative once it has crossed.
-func (at *station) weakest() (l *link, side int, eigenvalue complex128, margin float64) {
-	margin = math.Inf(1)
-	for _, c := range at.ring {
-		for end := range c.ends {
-			t := c.tailAt(end)
-			if t == nil {
-				continue
+// bringAlong solves for another link of a station that has been placed, and reports whether it is still there.
+func (t *tracker) bringAlong(at *station, k int) bool {
+	c := at.ring[k]
+	moves := t.moves(at.p, at.heading)
+	c.p = at.p
+	if c.breaks {
+		together := c.settle(curveStep, moves[0]).connects()
+		if !together || linalg.Distance(c.p, at.p, t.plane.weights(at.p)) > samePlace {
+			return false
+		}
+	} else if !c.settle(curveStep).connects() {
+		return false
+	}
+	q := c.equations(moves[1:], nil)
+	if q == nil {
+		return false
+	}
+	_, direction := q.solveOnCurve()
+	at.slopes[k] = slope{q, direction}
+	return true
+}
+
+// paceOf is the length of a slope of the link. Where a population is small its logarithm changes
+// almost linearly, and so counts for less.
+func (l *link) paceOf(s slope) float64 {
+	n := l.system.N
+	pace := linalg.MaxAbs(s.direction[s.equations.length:][:2*n])
+	for k, u := range l.nodes {
+		for _, i := range l.present {
+			change := math.Abs(s.direction[k*n+i])
+			if l.tangent.Log[i] {
+				change *= max(troughDiscount, min(1, math.Exp(u[i]-l.peak[i])))
 			}
-			if -real(t.own) < margin {
-				l, side, eigenvalue, margin = c.link, end, t.own, -real(t.own)
-			}
-			if len(t.across) > 0 && real(t.other) < margin {
-				l, side, eigenvalue, margin = c.link, end, t.other, real(t.other)
-			}
+			pace = max(pace, change)
 		}
 	}
-	return l, side, eigenvalue, margin
+	return pace
 }
 
-func (at *station) margin() float64 {
-	_, _, _, margin := at.weakest()
-	return margin
+func scaled(v []float64, factor float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(v)), factor, v)
 }

@@ -89,7 +89,7 @@ func rowBasis(a []float64, n, rank int) [][]float64 {
 }
 
 func normalized(v []float64) []float64 {
-	return floats.ScaleTo(make([]float64, len(v)), 1/math.Sqrt(linalg.Dot(v, v)), v)
+	return scaled(v, 1/math.Sqrt(linalg.Dot(v, v)))
 }
 
 // apply returns a·v for a square matrix a.

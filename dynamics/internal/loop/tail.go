@@ -15,6 +15,8 @@ const (
 	mostTailSamples = 50
 	// nearFold is where a link is cut off beside a fold. The time to get there grows as its inverse.
 	nearFold = 0.02
+	// atRest is the distance within which a sample of a guess is the equilibrium itself, and leads nowhere.
+	atRest = 1e-11
 )
 
 // tail is the linearisation at one end of a link, in the present states and the units of that end.
@@ -92,6 +94,9 @@ func (l *link) fitEnd(side int, path Orbit, depth float64) (Orbit, bool) {
 	t := l.tailAt(side)
 	if t == nil {
 		return path, false
+	}
+	for path.last() > 0 && l.distance(side, path.States[path.last()]) < atRest {
+		path = Orbit{path.Times[:path.last()], path.States[:path.last()]}
 	}
 	entry := path.last()
 	for entry > 0 && l.distance(side, path.States[entry-1]) < nearEnd {

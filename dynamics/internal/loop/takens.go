@@ -132,14 +132,14 @@ func (t *tracker) firstLoop(bt *takens, rate float64) *station {
 		return nil
 	}
 	heading, _ := t.headingOf(p, linalg.Moved(p, -1, bt.p))
-	if !l.settle(curveStep, t.change(p, across(heading)), t.change(p, heading)).connects() {
+	if t.solve(l, heading, nil) == nil {
 		return nil
 	}
 	// A guess that has collapsed on to the saddle solves the equations too.
 	if o := l.orbit(1); o.States == nil || gapBetween(o.States, guess.States, swings) > 2*mostGap {
 		return nil
 	}
-	return t.correct(ring{{link: l, breaks: true}}, l.p, heading, nil)
+	return t.stationAt(ring{{link: l, breaks: true}}, heading, nil)
 }
 
 // saddleBeside returns the saddle, and its parameters, at which Melnikov's condition puts a loop: the two small

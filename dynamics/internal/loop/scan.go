@@ -1,0 +1,246 @@
+package loop
+
+import (
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+const (
+	// trackSamples of a branch of saddles are looked at. Two loops between the same two can hide each other.
+	trackSamples = 10
+	// Between values at which a manifold does and does not pass a saddle, edgeHalvings look for it on the other side.
+	edgeHalvings = 3
+	// Between values at which it passes on opposite sides, the search goes on until it comes within closePass.
+	// It gives up at mostHalvings, or at doubtHalvings if that is still beyond the radius of a visit.
+	closePass     = 0.02
+	doubtHalvings = 9
+	mostHalvings  = 18
+	// knownHalvings narrows a search enough to tell that it leads to a known loop.
+	knownHalvings = 3
+	// mostCorners is more saddles than a ring in a plane is likely to have.
+	mostCorners = 6
+)
+
+// Track is a branch of saddles, at increasing values of the parameter.
+type Track struct {
+	Values []float64
+	States [][]float64
+}
+
+// scan searches a flow of two states for loops.
+type scan struct {
+	*Flow
+	tracks []Track
+	// guides have a saddle for each point of each track, or nil. Their axes keep their sides along it.
+	guides [][]*planeSaddle
+	// saddles has those of all the tracks at a value, and runs the manifolds that have been followed.
+	saddles map[float64][]*planeSaddle
+	runs    map[runKey]*run
+	known   []float64
+	weight  func(value float64) float64
+	loops   []*Loop
+}
+
+// whisker is one side of the manifold of a track's saddles, in a direction of time.
+type whisker struct{ track, side, time int }
+
+type runKey struct {
+	whisker
+	value float64
+}
+
+type run struct {
+	Orbit
+	passes []pass
+}
+
+// Scan finds the loops along branches of saddles of a flow of two states, with no need of a cycle. A manifold
+// meets a saddle where the side on which it passes changes. known has the values of the loops to leave out, and
+// weight gives the change of the parameter, near a value, that counts as one.
+func (f *Flow) Scan(tracks []Track, known []float64, weight func(value float64) float64) []*Loop {
+	s := &scan{
+		Flow:    f,
+		tracks:  tracks,
+		saddles: map[float64][]*planeSaddle{},
+		runs:    map[runKey]*run{},
+		known:   slices.Clone(known),
+		weight:  weight,
+	}
+	for _, track := range tracks {
+		s.guides = append(s.guides, f.guidesAlong(track))
+	}
+	for k, track := range tracks {
+		last := len(track.Values) - 1
+		count := min(last, trackSamples)
+		for j := 0; j < count && !f.Spent(); j++ {
+			s.between(k, track.Values[j*last/count], track.Values[(j+1)*last/count])
+		}
+	}
+	return s.loops
+}
+
+func (f *Flow) guidesAlong(track Track) []*planeSaddle {
+	guides := make([]*planeSaddle, len(track.Values))
+	var previous *planeSaddle
+	for k, x := range track.States {
+		guides[k] = f.planeSaddleNear(x, track.Values[k:k+1], previous)
+		if guides[k] != nil {
+			previous = guides[k]
+		}
+	}
+	return guides
+}
+
+// saddlesAt returns each track's saddle at a value, or nil for one that has none there.
+func (s *scan) saddlesAt(value float64) []*planeSaddle {
+	if saddles, known := s.saddles[value]; known {
+		return saddles
+	}
+	saddles := make([]*planeSaddle, len(s.tracks))
+	for k, track := range s.tracks {
+		j, exact := slices.BinarySearch(track.Values, value)
+		switch {
+		case exact:
+			saddles[k] = s.guides[k][j]
+		case 0 < j && j < len(track.Values):
+			share := (value - track.Values[j-1]) / (track.Values[j] - track.Values[j-1])
+			guess := linalg.Between(track.States[j-1], track.States[j], share)
+			saddles[k] = s.planeSaddleNear(guess, []float64{value}, s.guides[k][j])
+		}
+	}
+	s.saddles[value] = saddles
+	return saddles
+}
+
+// follow returns a whisker at a value. It passes nothing if its track has no saddle there.
+func (s *scan) follow(w whisker, value float64) *run {
+	key := runKey{w, value}
+	if s.runs[key] == nil {
+		watch := &watcher{saddles: s.saddlesAt(value)}
+		r := &run{passes: make([]pass, len(s.tracks))}
+		if from := watch.saddles[w.track]; from != nil {
+			r.Orbit = s.manifold(from, []float64{value}, w.time, w.side, manifoldTolerance, watch.see)
+			copy(r.passes, watch.passes)
+		}
+		s.runs[key] = r
+	}
+	return s.runs[key]
+}
+
+// between searches from a track's saddles between two values. A loop that repels is met more closely backwards in time.
+func (s *scan) between(track int, low, high float64) {
+	repels := func(value float64) bool {
+		saddle := s.saddlesAt(value)[track]
+		return saddle != nil && saddle.trace > 0
+	}
+	for _, side := range [...]int{1, -1} {
+		for target := range s.tracks {
+			s.bisect(whisker{track: track, side: side, time: forwards}, target, low, high, 0)
+			if repels(low) || repels(high) {
+				s.bisect(whisker{track: track, side: side, time: backwards}, target, low, high, 0)
+			}
+		}
+	}
+}
+
+// bisect looks between two values for one at which a whisker meets the saddle of the target track.
+func (s *scan) bisect(w whisker, target int, low, high float64, halvings int) {
+	a, b := s.follow(w, low).passes[target], s.follow(w, high).passes[target]
+	if a.sides[w.time] == b.sides[w.time] || s.Spent() {
+		return
+	}
+	value, nearest := low, a
+	if b.distance < a.distance {
+		value, nearest = high, b
+	}
+	isKnown := slices.ContainsFunc(s.known, func(value float64) bool { return low <= value && value <= high })
+	switch {
+	case halvings >= knownHalvings && isKnown:
+		return
+	case a.sample == 0 || b.sample == 0:
+		if halvings >= edgeHalvings {
+			return
+		}
+	case halvings >= doubtHalvings && nearest.distance > visitRadius:
+		return
+	case halvings >= mostHalvings || (halvings >= knownHalvings && nearest.distance < closePass):
+		s.close(w, target, value)
+		return
+	}
+	middle := (low + high) / 2
+	s.bisect(w, target, low, middle, halvings+1)
+	s.bisect(w, target, middle, high, halvings+1)
+}
+
+// hop is a whisker as far as the saddle of a target track.
+type hop struct {
+	whisker
+	target int
+}
+
+// close looks for the loop of which a whisker that all but meets its target at a value is the first link.
+func (s *scan) close(w whisker, target int, value float64) {
+	hops := s.homeward([]hop{{w, target}}, value)
+	if hops == nil {
+		return
+	}
+	var cycle Orbit
+	for _, h := range hops {
+		r := s.follow(h.whisker, value)
+		cycle.join(r.part(0, r.passes[h.target].sample), r.Times[1])
+	}
+	cycle.join(cycle.part(0, 0), cycle.Times[1])
+	if w.time == backwards {
+		cycle = cycle.reversed()
+	}
+	s.weights = []float64{s.weight(value)}
+	// Only a loop whose eigenvalues decide its stability is sure to have cycles beside it.
+	if loop := s.Locate(cycle, value); loop != nil && loop.Judged {
+		s.loops = append(s.loops, loop)
+		s.known = append(s.known, loop.Value)
+	}
+}
+
+// homeward completes some hops to a ring that turns the same way at every saddle, as one
+// that cycles can come close to must. It returns nil if there is none.
+func (s *scan) homeward(hops []hop, value float64) []hop {
+	first, last := hops[0], hops[len(hops)-1]
+	if last.target == first.track {
+		turn := s.turn(last, first.whisker, value)
+		for k := 1; k < len(hops); k++ {
+			if s.turn(hops[k-1], hops[k].whisker, value) != turn {
+				return nil
+			}
+		}
+		return hops
+	}
+	if len(hops) == mostCorners || slices.ContainsFunc(hops, func(h hop) bool { return h.track == last.target }) {
+		return nil
+	}
+	for _, side := range [...]int{1, -1} {
+		next := whisker{track: last.target, side: side, time: last.time}
+		for target, p := range s.follow(next, value).passes {
+			if p.sample == 0 || p.distance > visitRadius {
+				continue
+			}
+			if ring := s.homeward(append(slices.Clone(hops), hop{next, target}), value); ring != nil {
+				return ring
+			}
+		}
+	}
+	return nil
+}
+
+// turn is the sign of the angle at the saddle between a hop and the whisker after it.
+func (s *scan) turn(in hop, out whisker, value float64) int {
+	axes := s.saddlesAt(value)[in.target].axes
+	from := s.follow(in.whisker, value).passes[in.target].sides[1-in.time]
+	return from * out.side * sign(cross(axes[1-in.time], axes[in.time]))
+}
+
+// IsSaddle reports whether an equilibrium of a flow of two states is a saddle, at a value of its parameter.
+func (f *Flow) IsSaddle(x []float64, value float64) bool {
+	_, eigenvalues := f.spectrum(x, []float64{value}, f.sizes, []int{0, 1})
+	return isSaddle(eigenvalues)
+}
