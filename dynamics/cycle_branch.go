@@ -94,6 +94,7 @@ func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram) (*Cycl
 				c.followReachedIfAffordable(ctx, value)
 			}
 		}
+		c.scanForLoops(ctx, d)
 	}
 	sortPoints(c.Points)
 	return c, ctx.Err()

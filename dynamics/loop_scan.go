@@ -2,6 +2,7 @@ package dynamics
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/loop"
@@ -14,12 +15,29 @@ const (
 	mostSaddleTracks = 12
 )
 
-// scanForLoops adds the loops of a flow of two states that no branch of cycles has led to.
+// scanForLoops adds the loops that no branch of cycles has led to: those through d's folds, and those that the
+// manifolds of its saddles make.
 func (c *CycleDiagram) scanForLoops(ctx context.Context, d *Diagram) {
-	if len(c.model.States) != 2 {
+	var states [][]float64
+	for _, b := range d.Branches {
+		states = append(states, b.Points[len(b.Points)/2].State)
+	}
+	if len(c.model.States) < 2 || len(states) == 0 {
 		return
 	}
-	f := c.model.loopFlow(ctx, c.values, nil, scanSteps, c.sweep)
+	f := c.model.loopFlow(ctx, c.values, states, scanSteps, c.sweep)
+	weight := func(value float64) float64 { return loopWeight(c.sweep, value) }
+	for _, p := range d.Points {
+		known := func(q Bifurcation) bool {
+			return q.Kind == SNIC && math.Abs(q.Value-p.Value) < sameLoopValue*weight(p.Value)
+		}
+		if p.Kind != Fold || p.Negative || slices.ContainsFunc(c.Points, known) {
+			continue
+		}
+		if found := f.ThroughFold(p.State, p.Value, weight(p.Value)); found != nil {
+			c.addLoop(found, Undecided)
+		}
+	}
 	tracks := saddleTracks(d, f)
 	var known []float64
 	for _, p := range c.Points {
@@ -27,7 +45,6 @@ func (c *CycleDiagram) scanForLoops(ctx context.Context, d *Diagram) {
 			known = append(known, p.Value)
 		}
 	}
-	weight := func(value float64) float64 { return loopWeight(c.sweep, value) }
 	for _, found := range f.Scan(tracks[:min(len(tracks), mostSaddleTracks)], known, weight) {
 		if !c.sweep.excludes(found.Value) {
 			c.addLoop(found, Undecided)
@@ -35,39 +52,39 @@ func (c *CycleDiagram) scanForLoops(ctx context.Context, d *Diagram) {
 	}
 }
 
-// saddleTracks returns the stretches of d's branches that are saddles, where a run can come near.
-// It returns none if all the equilibria are saddles, since a loop in a plane surrounds one that is not.
+// saddleTracks returns the stretches of d's branches that are saddles of one type, where a run can come near.
+// It returns none if the equilibria of a plane are all saddles, since a loop there surrounds one that is not.
 func saddleTracks(d *Diagram, f *loop.Flow) []loop.Track {
 	var tracks []loop.Track
-	others := false
+	possible := false
 	for _, b := range d.Branches {
-		var track loop.Track
-		cut := func() {
-			if len(track.Values) > 1 && track.Values[0] > track.Values[1] {
-				slices.Reverse(track.Values)
-				slices.Reverse(track.States)
+		previous := 0
+		for k, p := range b.Points {
+			unstable := 0
+			if !p.Negative {
+				unstable = f.Unstable(p.State, p.Value)
+				possible = possible || unstable == 0 || len(p.State) > 2
 			}
-			if len(track.Values) > 1 {
-				tracks = append(tracks, track)
+			turns := k > 1 && (p.Value-b.Points[k-1].Value)*(b.Points[k-1].Value-b.Points[k-2].Value) <= 0
+			if unstable > 0 && (unstable != previous || turns) {
+				tracks = append(tracks, loop.Track{})
 			}
-			track = loop.Track{}
+			if unstable > 0 {
+				track := &tracks[len(tracks)-1]
+				track.Values = append(track.Values, p.Value)
+				track.States = append(track.States, p.State)
+			}
+			previous = unstable
 		}
-		for _, p := range b.Points {
-			if p.Negative || !f.IsSaddle(p.State, p.Value) {
-				others = others || !p.Negative
-				cut()
-				continue
-			}
-			if k := len(track.Values); k > 1 && (p.Value-track.Values[k-1])*(track.Values[k-1]-track.Values[k-2]) <= 0 {
-				cut()
-			}
-			track.Values = append(track.Values, p.Value)
-			track.States = append(track.States, p.State)
-		}
-		cut()
 	}
-	if !others {
+	if !possible {
 		return nil
 	}
-	return tracks
+	for _, track := range tracks {
+		if !slices.IsSorted(track.Values) {
+			slices.Reverse(track.Values)
+			slices.Reverse(track.States)
+		}
+	}
+	return slices.DeleteFunc(tracks, func(track loop.Track) bool { return len(track.Values) < 2 })
 }

@@ -208,7 +208,8 @@ func (t *tracker) reachesEdge(c *Curve, at *station) bool {
 	return true
 }
 
-// visibleTurn is the angle by which the curve turns between two stations. On a step too short to see it counts for less.
+// visibleTurn is the angle by which the curve turns between two stations. On a step too short to see it counts
+// for less.
 func (t *tracker) visibleTurn(a, b *station) float64 {
 	chord, length := t.headingOf(a.p, linalg.Moved(b.p, -1, a.p))
 	angle := func(x, y [2]float64) float64 { return math.Acos(min(max(linalg.Dot(x[:], y[:]), -1), 1)) }

@@ -73,7 +73,15 @@ func (s *search) throughFolds() *Loop {
 	}
 	loop.Kind = SaddleNode
 	loop.Above = above
+	loop.Judged = true
+	loop.Attracts = !slices.ContainsFunc(folds, s.hasUnstable)
 	return loop
+}
+
+// hasUnstable reports whether a fold has an unstable eigenvalue beside its zero, in the whole space.
+func (s *search) hasUnstable(f *fold) bool {
+	_, eigenvalues := s.spectrum(f.x, f.p, s.swings, s.allStates())
+	return eigenvalues == nil || linalg.Nearest(eigenvalues, 0) < len(eigenvalues)-1
 }
 
 // foldNear solves f = 0, J·v = 0, v₀·v = 1 for the state, the null vector and the parameter (Moore and Spence).
@@ -121,10 +129,15 @@ func (s *search) foldNear(x []float64) *fold {
 	return s.foldAt(z[:n], linalg.Moved(s.p, z[2*n], s.move), face)
 }
 
-// nullVectors returns real right and left eigenvectors of the eigenvalue nearest to zero, with left·right = 1.
+// nullVectors are the realEigenvectors of zero.
 func nullVectors(jacobian []float64, eigenvalues []complex128) (right, left []float64) {
-	nearest := eigenvalues[linalg.Nearest(eigenvalues, 0)]
-	complexRight, complexLeft := linalg.Eigenvectors(jacobian, len(eigenvalues), nearest)
+	return realEigenvectors(jacobian, eigenvalues, 0)
+}
+
+// realEigenvectors returns those of the eigenvalue nearest to a target, with left·right = 1, or nil if it is complex.
+func realEigenvectors(jacobian []float64, eigenvalues []complex128, target complex128) (right, left []float64) {
+	nearest := eigenvalues[linalg.Nearest(eigenvalues, target)]
+	complexRight, complexLeft := linalg.Eigenvectors(jacobian, order(jacobian), nearest)
 	if complexRight == nil || imag(nearest) != 0 {
 		return nil, nil
 	}

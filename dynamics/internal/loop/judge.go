@@ -76,9 +76,7 @@ func (s *search) saddleIndex(r ring) (index float64, spirals [2]bool) {
 
 // hasOtherExit reports whether a link's saddle has a second unstable direction, in the whole space.
 func (s *search) hasOtherExit(c *connection) bool {
-	_, jacobian := s.linearize(c.ends[departure].x, c.p)
-	n := s.system.N
-	return jacobian == nil || unstableCount(linalg.Eigenvalues(linalg.Square(jacobian, n, s.system.Stride()), n)) > 1
+	return s.Unstable(c.ends[departure].x, c.p[s.index]) > 1
 }
 
 // resonance returns the parameters at which a ring that never breaks changes its stability, or nil.

@@ -20,7 +20,8 @@ const leastSwingShare = 1e-3
 
 // Flow is a system whose free parameters may break a loop. It belongs to one goroutine.
 type Flow struct {
-	system *system.System
+	// undrawn is the system without any pull to its totals, which would repel in reversed time.
+	system, undrawn *system.System
 	// sizes are the states' usual ones, and weights the changes of the free parameters that count as one.
 	sizes, weights []float64
 	// laws counts the conserved totals. The system is drawn to them at the rate pull.
@@ -33,7 +34,7 @@ type Flow struct {
 
 // NewFlow prepares s for work that stops after so many steps of integration, or once ctx is done.
 func NewFlow(ctx context.Context, s *system.System, sizes, weights []float64, steps int) *Flow {
-	return &Flow{system: s, sizes: sizes, weights: weights, ctx: ctx, steps: steps}
+	return &Flow{system: s, undrawn: s, sizes: sizes, weights: weights, ctx: ctx, steps: steps}
 }
 
 // KeepTotals singles out the loops whose conserved totals are those of start. Other states are drawn to them,

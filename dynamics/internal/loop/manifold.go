@@ -4,8 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/ivp"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 const (
@@ -20,17 +23,9 @@ const (
 	// It passes a saddle if it comes within passRadius of its own swing, and ends there within arrivalRadius.
 	passRadius    = 0.5
 	arrivalRadius = 1e-3
-	// mostTurns of a state make two laps, after which a spiral has nothing more to show.
+	// mostTurns of every state make two laps, after which a spiral has nothing more to show.
 	mostTurns = 4
 )
-
-// planeSaddle is a saddle of a flow of two states, with its eigenvectors in units of scale.
-type planeSaddle struct {
-	x, scale []float64
-	// axes are the unstable and the stable eigenvector: those along which it is left, forwards and backwards in time.
-	axes  [2][]float64
-	trace float64
-}
 
 // The directions of time.
 const (
@@ -38,39 +33,64 @@ const (
 	backwards = 1
 )
 
-// planeSaddleNear solves for the saddle near x, or returns nil. Its axes keep to the side of like's, if that is set.
-func (f *Flow) planeSaddleNear(x, p []float64, like *planeSaddle) *planeSaddle {
+// saddle is an equilibrium that is left along a single curve, forwards or backwards in time or both.
+type saddle struct {
+	x, scale []float64
+	// right and left are the eigenvectors of that curve in each direction of time, in units of scale, or nil.
+	right, left [2][]float64
+	// repels says that the leading unstable eigenvalue is the stronger.
+	repels bool
+}
+
+// saddleNear solves for the saddle near x, or returns nil. Its eigenvectors keep to the side of like's, if that is set.
+func (f *Flow) saddleNear(x, p []float64, like *saddle) *saddle {
 	scale := f.reference(x)
 	e, found := f.equilibriumNear(x, p, scale)
 	if !found {
 		return nil
 	}
-	j, eigenvalues := f.spectrum(e.x, p, scale, []int{0, 1})
+	jacobian, _ := f.spectrum(e.x, p, scale, f.allStates())
+	eigenvalues := f.ownEigenvalues(e.x, p, scale, f.allStates())
 	if !isSaddle(eigenvalues) {
 		return nil
 	}
-	s := &planeSaddle{x: e.x, scale: scale, trace: j[0] + j[3]}
-	for time := range s.axes {
-		rate := real(eigenvalues[1-time])
-		axis := []float64{j[1], rate - j[0]}
-		if other := []float64{rate - j[3], j[2]}; linalg.MaxAbs(other) > linalg.MaxAbs(axis) {
-			axis = other
+	stable := len(eigenvalues) - unstableCount(eigenvalues)
+	s := &saddle{x: e.x, scale: scale, repels: real(eigenvalues[stable]+eigenvalues[stable-1]) > 0}
+	for time, single := range [...]bool{forwards: stable == len(eigenvalues)-1, backwards: stable == 1} {
+		if !single {
+			continue
 		}
-		s.axes[time] = normalized(tidied(axis, slices.Repeat([]float64{linalg.MaxAbs(axis)}, 2)))
-		if like != nil && linalg.Dot(s.axes[time], like.axes[time]) < 0 {
-			s.axes[time] = scaled(s.axes[time], -1)
+		right, left := realEigenvectors(jacobian, eigenvalues, eigenvalues[stable-time])
+		if right == nil {
+			continue
 		}
+		side := 1.0
+		if like != nil && like.right[time] != nil && linalg.Dot(right, like.right[time]) < 0 {
+			side = -1
+		}
+		s.right[time] = scaled(tidied(right, slices.Repeat([]float64{1}, len(x))), side)
+		s.left[time] = scaled(left, side)
 	}
 	return s
 }
 
-func cross(a, b []float64) float64 { return a[0]*b[1] - a[1]*b[0] }
+func (f *Flow) allStates() []int { return system.Present(make([]bool, f.system.N)) }
 
-// sides returns the signs of x's coordinates along the saddle's axes.
-func (s *planeSaddle) sides(x []float64) [2]int {
-	offset := []float64{(x[0] - s.x[0]) / s.scale[0], (x[1] - s.x[1]) / s.scale[1]}
-	area := cross(s.axes[0], s.axes[1])
-	return [2]int{sign(cross(offset, s.axes[1]) * area), sign(cross(s.axes[0], offset) * area)}
+// sides returns the signs of x's coordinates along the saddle's eigenvectors, and zero where it has none.
+func (s *saddle) sides(x []float64) (sides [2]int) {
+	offset := linalg.Moved(x, -1, s.x)
+	floats.Div(offset, s.scale)
+	for time, left := range s.left {
+		if left != nil {
+			sides[time] = sign(linalg.Dot(left, offset))
+		}
+	}
+	return sides
+}
+
+// start returns the point an offset along one side of the curve that leaves the saddle.
+func (s *saddle) start(time int, offset float64) []float64 {
+	return linalg.Moved(s.x, offset, floats.MulTo(make([]float64, len(s.x)), s.right[time], s.scale))
 }
 
 func sign(x float64) int {
@@ -82,8 +102,8 @@ func sign(x float64) int {
 
 // timed is a flow in one direction of time, as an ivp.Problem.
 type timed struct {
-	*Flow
-	sign float64
+	system *system.System
+	sign   float64
 }
 
 func (t timed) Rate(_ float64, x, rate []float64) bool {
@@ -100,16 +120,14 @@ func (t timed) Jacobian(_ float64, x, jacobian []float64) bool {
 	return ok
 }
 
-// manifold follows one side of a saddle's manifold in a direction of time. Its times count up either way.
-// It stops early when goOn is false.
-func (f *Flow) manifold(s *planeSaddle, p []float64, time, side int, tolerance float64, goOn func(Orbit) bool) Orbit {
-	copy(f.system.P, p)
-	solver := ivp.New(timed{f, float64(1 - 2*time)}, 2)
-	x := slices.Clone(s.x)
+// manifold follows the solution from x, beside a saddle, in a direction of time. Its times count up either way.
+// It stops when goOn is false.
+func (f *Flow) manifold(s *saddle, x, p []float64, time int, goOn func(Orbit) bool) Orbit {
+	copy(f.undrawn.P, p)
+	solver := ivp.New(timed{f.undrawn, float64(1 - 2*time)}, len(x))
 	for i, unit := range s.scale {
-		x[i] += float64(side) * firstOffset * unit * s.axes[time][i]
-		solver.Rel[i] = tolerance
-		solver.Abs[i] = tolerance * firstOffset * unit
+		solver.Rel[i] = manifoldTolerance
+		solver.Abs[i] = manifoldTolerance * firstOffset * unit
 		if f.system.NonNegative[i] || f.system.Factor[i] {
 			solver.Abs[i] *= onFace
 		}
@@ -141,11 +159,13 @@ type pass struct {
 
 // watcher sees a manifold grow, and notes how it passes each of some saddles, which may be nil.
 type watcher struct {
-	saddles []*planeSaddle
+	saddles []*saddle
 	passes  []pass
 	// low and high bound the manifold so far, and turns counts those of each state.
 	low, high []float64
-	turns     [2]int
+	turns     []int
+	// arrival is the distance within which it ends at a saddle.
+	arrival float64
 }
 
 // see takes in the manifold's last sample, and reports whether to go on.
@@ -155,6 +175,7 @@ func (w *watcher) see(o Orbit) bool {
 	if k == 0 {
 		w.low, w.high = bounds(o.States)
 		w.passes = make([]pass, len(w.saddles))
+		w.turns = make([]int, len(x))
 	}
 	for i, v := range x {
 		w.low[i] = min(w.low[i], v)
@@ -173,22 +194,25 @@ func (w *watcher) see(o Orbit) bool {
 		if s == nil || w.passes[j].sample > 0 {
 			continue
 		}
-		now, last := w.distance(s, x), w.distance(s, before)
+		now, last := w.distance(s.x, x), w.distance(s.x, before)
 		switch {
-		case now < arrivalRadius && now < last:
+		case now < w.arrival && now < last:
 			w.passes[j] = pass{sample: k, distance: now, sides: s.sides(x)}
 			return false
-		case last < passRadius && last < now && last < w.distance(s, earlier):
+		case last < passRadius && last < now && last < w.distance(s.x, earlier):
 			w.passes[j] = pass{sample: k - 1, distance: last, sides: s.sides(before)}
 		}
 	}
-	atRest := linalg.Distance(x, before, w.swings(x)) < onFace
-	return k < manifoldSteps && max(w.turns[0], w.turns[1]) <= mostTurns && !atRest
+	moves := w.distance(x, before) > onFace
+	return k < manifoldSteps && slices.Min(w.turns) <= mostTurns && moves
 }
 
-func (w *watcher) swings(x []float64) []float64 {
-	swing := func(i int) float64 { return w.high[i] - w.low[i] + onFace*math.Abs(x[i]) + math.SmallestNonzeroFloat64 }
-	return []float64{swing(0), swing(1)}
+// distance is that between two points, as a share of the swing so far.
+func (w *watcher) distance(a, b []float64) float64 {
+	distance := 0.0
+	for i, v := range a {
+		swing := w.high[i] - w.low[i] + leastSwingShare*firstOffset*math.Abs(v) + math.SmallestNonzeroFloat64
+		distance = max(distance, math.Abs(v-b[i])/swing)
+	}
+	return distance
 }
-
-func (w *watcher) distance(s *planeSaddle, x []float64) float64 { return linalg.Distance(x, s.x, w.swings(s.x)) }

@@ -1,9 +1,11 @@
 package loop
 
 import (
+	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 const (
@@ -18,6 +20,8 @@ const (
 	mostHalvings  = 18
 	// knownHalvings narrows a search enough to tell that it leads to a known loop.
 	knownHalvings = 3
+	// foldOffset of the states' size from a fold, the flow is slow, yet takes few steps to leave.
+	foldOffset = 0.02
 	// mostCorners is more saddles than a ring in a plane is likely to have.
 	mostCorners = 6
 )
@@ -28,14 +32,14 @@ type Track struct {
 	States [][]float64
 }
 
-// scan searches a flow of two states for loops.
+// scan searches a flow for loops.
 type scan struct {
 	*Flow
 	tracks []Track
 	// guides have a saddle for each point of each track, or nil. Their axes keep their sides along it.
-	guides [][]*planeSaddle
+	guides [][]*saddle
 	// saddles has those of all the tracks at a value, and runs the manifolds that have been followed.
-	saddles map[float64][]*planeSaddle
+	saddles map[float64][]*saddle
 	runs    map[runKey]*run
 	known   []float64
 	weight  func(value float64) float64
@@ -55,14 +59,14 @@ type run struct {
 	passes []pass
 }
 
-// Scan finds the loops along branches of saddles of a flow of two states, with no need of a cycle. A manifold
-// meets a saddle where the side on which it passes changes. known has the values of the loops to leave out, and
-// weight gives the change of the parameter, near a value, that counts as one.
+// Scan finds loops along branches of saddles, with no need of a cycle. A manifold that is a curve meets
+// a saddle where the side on which it passes changes. Rings are sought only with two states. known has the values
+// of the loops to leave out, and weight gives the change of the parameter, near a value, that counts as one.
 func (f *Flow) Scan(tracks []Track, known []float64, weight func(value float64) float64) []*Loop {
 	s := &scan{
 		Flow:    f,
 		tracks:  tracks,
-		saddles: map[float64][]*planeSaddle{},
+		saddles: map[float64][]*saddle{},
 		runs:    map[runKey]*run{},
 		known:   slices.Clone(known),
 		weight:  weight,
@@ -80,11 +84,11 @@ func (f *Flow) Scan(tracks []Track, known []float64, weight func(value float64) 
 	return s.loops
 }
 
-func (f *Flow) guidesAlong(track Track) []*planeSaddle {
-	guides := make([]*planeSaddle, len(track.Values))
-	var previous *planeSaddle
+func (f *Flow) guidesAlong(track Track) []*saddle {
+	guides := make([]*saddle, len(track.Values))
+	var previous *saddle
 	for k, x := range track.States {
-		guides[k] = f.planeSaddleNear(x, track.Values[k:k+1], previous)
+		guides[k] = f.saddleNear(x, track.Values[k:k+1], previous)
 		if guides[k] != nil {
 			previous = guides[k]
 		}
@@ -93,11 +97,11 @@ func (f *Flow) guidesAlong(track Track) []*planeSaddle {
 }
 
 // saddlesAt returns each track's saddle at a value, or nil for one that has none there.
-func (s *scan) saddlesAt(value float64) []*planeSaddle {
+func (s *scan) saddlesAt(value float64) []*saddle {
 	if saddles, known := s.saddles[value]; known {
 		return saddles
 	}
-	saddles := make([]*planeSaddle, len(s.tracks))
+	saddles := make([]*saddle, len(s.tracks))
 	for k, track := range s.tracks {
 		j, exact := slices.BinarySearch(track.Values, value)
 		switch {
@@ -106,7 +110,7 @@ func (s *scan) saddlesAt(value float64) []*planeSaddle {
 		case 0 < j && j < len(track.Values):
 			share := (value - track.Values[j-1]) / (track.Values[j] - track.Values[j-1])
 			guess := linalg.Between(track.States[j-1], track.States[j], share)
-			saddles[k] = s.planeSaddleNear(guess, []float64{value}, s.guides[k][j])
+			saddles[k] = s.saddleNear(guess, []float64{value}, s.guides[k][j])
 		}
 	}
 	s.saddles[value] = saddles
@@ -117,10 +121,11 @@ func (s *scan) saddlesAt(value float64) []*planeSaddle {
 func (s *scan) follow(w whisker, value float64) *run {
 	key := runKey{w, value}
 	if s.runs[key] == nil {
-		watch := &watcher{saddles: s.saddlesAt(value)}
+		watch := &watcher{saddles: s.saddlesAt(value), arrival: arrivalRadius}
 		r := &run{passes: make([]pass, len(s.tracks))}
-		if from := watch.saddles[w.track]; from != nil {
-			r.Orbit = s.manifold(from, []float64{value}, w.time, w.side, manifoldTolerance, watch.see)
+		if from := watch.saddles[w.track]; from != nil && from.right[w.time] != nil {
+			start := from.start(w.time, float64(w.side)*firstOffset)
+			r.Orbit = s.manifold(from, start, []float64{value}, w.time, watch.see)
 			copy(r.passes, watch.passes)
 		}
 		s.runs[key] = r
@@ -131,11 +136,14 @@ func (s *scan) follow(w whisker, value float64) *run {
 // between searches from a track's saddles between two values. A loop that repels is met more closely backwards in time.
 func (s *scan) between(track int, low, high float64) {
 	repels := func(value float64) bool {
-		saddle := s.saddlesAt(value)[track]
-		return saddle != nil && saddle.trace > 0
+		here := s.saddlesAt(value)[track]
+		return here != nil && (here.repels || here.right[forwards] == nil)
 	}
 	for _, side := range [...]int{1, -1} {
 		for target := range s.tracks {
+			if target != track && s.system.N > 2 {
+				continue
+			}
 			s.bisect(whisker{track: track, side: side, time: forwards}, target, low, high, 0)
 			if repels(low) || repels(high) {
 				s.bisect(whisker{track: track, side: side, time: backwards}, target, low, high, 0)
@@ -190,10 +198,7 @@ func (s *scan) close(w whisker, target int, value float64) {
 		r := s.follow(h.whisker, value)
 		cycle.join(r.part(0, r.passes[h.target].sample), r.Times[1])
 	}
-	cycle.join(cycle.part(0, 0), cycle.Times[1])
-	if w.time == backwards {
-		cycle = cycle.reversed()
-	}
+	cycle = cycle.closed(w.time)
 	s.weights = []float64{s.weight(value)}
 	// Only a loop whose eigenvalues decide its stability is sure to have cycles beside it.
 	if loop := s.Locate(cycle, value); loop != nil && loop.Judged {
@@ -202,10 +207,22 @@ func (s *scan) close(w whisker, target int, value float64) {
 	}
 }
 
+// closed returns an orbit that was followed in a direction of time, forwards and with its first state again at the end.
+func (o Orbit) closed(time int) Orbit {
+	o.join(o.part(0, 0), o.Times[1]-o.Times[0])
+	if time == backwards {
+		return o.reversed()
+	}
+	return o
+}
+
 // homeward completes some hops to a ring that turns the same way at every saddle, as one
 // that cycles can come close to must. It returns nil if there is none.
 func (s *scan) homeward(hops []hop, value float64) []hop {
 	first, last := hops[0], hops[len(hops)-1]
+	if last.target == first.track && len(hops) == 1 {
+		return hops
+	}
 	if last.target == first.track {
 		turn := s.turn(last, first.whisker, value)
 		for k := 1; k < len(hops); k++ {
@@ -234,13 +251,54 @@ func (s *scan) homeward(hops []hop, value float64) []hop {
 
 // turn is the sign of the angle at the saddle between a hop and the whisker after it.
 func (s *scan) turn(in hop, out whisker, value float64) int {
-	axes := s.saddlesAt(value)[in.target].axes
+	axes := s.saddlesAt(value)[in.target].right
+	a, b := axes[1-in.time], axes[in.time]
+	if a == nil || b == nil {
+		return 0
+	}
 	from := s.follow(in.whisker, value).passes[in.target].sides[1-in.time]
-	return from * out.side * sign(cross(axes[1-in.time], axes[in.time]))
+	return from * out.side * sign(a[0]*b[1]-a[1]*b[0])
 }
 
-// IsSaddle reports whether an equilibrium of a flow of two states is a saddle, at a value of its parameter.
-func (f *Flow) IsSaddle(x []float64, value float64) bool {
-	_, eigenvalues := f.spectrum(x, []float64{value}, f.sizes, []int{0, 1})
-	return isSaddle(eigenvalues)
+// Unstable counts the unstable directions of an equilibrium, at a value of the parameter. It is 0 unless that is
+// a saddle.
+func (f *Flow) Unstable(x []float64, value float64) int {
+	eigenvalues := f.ownEigenvalues(x, []float64{value}, f.sizes, f.allStates())
+	if !isSaddle(eigenvalues) {
+		return 0
+	}
+	return unstableCount(eigenvalues)
+}
+
+// ThroughFold returns the loop through a fold of equilibria, or nil. It follows the centre manifold out, in the
+// direction of time in which the other eigenvalues attract, and sees whether that comes back.
+func (f *Flow) ThroughFold(x []float64, value, weight float64) *Loop {
+	f.weights = []float64{weight}
+	s := &search{Flow: f, p: []float64{value}, swings: f.reference(x), move: f.weights}
+	e := f.at(x, s.p, s.swings)
+	face := system.Present(e.absent)
+	found := s.foldAt(e.x, s.p, face)
+	if found == nil {
+		return nil
+	}
+	eigenvalues := f.ownEigenvalues(e.x, s.p, s.swings, face)
+	zero := linalg.Nearest(eigenvalues, 0)
+	time := forwards
+	switch {
+	case len(eigenvalues) < 2:
+		return nil
+	case zero == 0:
+		time = backwards
+	case zero < len(eigenvalues)-1:
+		return nil
+	}
+	// Within gap/bend of the fold, the motion along the centre manifold is the slower.
+	offset := min(foldOffset, foldOffset*found.gap/math.Abs(found.bend)) * float64(sign(found.bend)*(1-2*time))
+	from := &saddle{x: e.x, scale: s.swings}
+	watch := &watcher{saddles: []*saddle{from}, arrival: nearEnd}
+	o := f.manifold(from, linalg.Moved(e.x, offset, found.right), s.p, time, watch.see)
+	if len(watch.passes) == 0 || watch.passes[0].sample == 0 || watch.passes[0].distance > nearEnd {
+		return nil
+	}
+	return f.newSearch(o.part(0, watch.passes[0].sample).closed(time), s.p, 0).throughFolds()
 }

@@ -50,6 +50,9 @@ func projector(a []float64, eigenvalues []complex128, count int) []float64 {
 	return nil
 }
 
+// order is the number of rows of a square matrix.
+func order(a []float64) int { return int(math.Sqrt(float64(len(a)))) }
+
 func inverse(a []float64, n int) []float64 {
 	var lu linalg.LU
 	if !lu.Factor(a, n, 0) {

@@ -136,7 +136,7 @@ func (l *link) fitEnd(side int, path Orbit, depth float64) (Orbit, bool) {
 
 // propagator is exp(J·P·span)·P, the linear flow within the subspace that P projects on.
 func (t *tail) propagator(span float64) []float64 {
-	n := int(math.Sqrt(float64(len(t.along))))
+	n := order(t.along)
 	along := mat.NewDense(n, n, t.along)
 	var generator, exponential, result mat.Dense
 	generator.Mul(mat.NewDense(n, n, t.jacobian), along)
