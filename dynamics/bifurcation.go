@@ -33,7 +33,8 @@ const (
 	SNIC             PointKind = "snic"
 )
 
-// The points of codimension two, at which curves of bifurcations meet.
+// The points of codimension two, at which curves of bifurcations meet. A Diagram lists a BogdanovTakens, Cusp or
+// ZeroHopf point if its sweep passes through one, to within the six digits to which the other values may be typed.
 const (
 	BogdanovTakens PointKind = "bogdanov-takens"
 	Cusp           PointKind = "cusp"
@@ -61,7 +62,7 @@ type Bifurcation struct {
 	State []float64
 	// Period is that of the orbit that bifurcates, or 0 for an equilibrium.
 	Period float64
-	// Frequency is in radians per unit of time or per step, at a Hopf or NeimarkSacker point.
+	// Frequency is in radians per unit of time or per step, at a Hopf, ZeroHopf or NeimarkSacker point.
 	Frequency float64
 	// Criticality is set at the Hopf, NeimarkSacker and Flip points of equilibria. At the first
 	// two, LyapunovCoefficient is Kuznetsov's first one, with |q| = 1; it is negative where supercritical.
@@ -166,7 +167,7 @@ func (m *Model) Bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diagr
 }
 
 func (m ordinary) bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diagram, error) {
-	c := m.followEquilibria(ctx, v, sweep)
+	c := m.followEquilibria(ctx, v, sweep).nameCodimensionTwo(ctx)
 	if m.Discrete && c.system.Autonomous {
 		c.followPeriodicOrbits(ctx, v)
 	}
@@ -198,7 +199,7 @@ func (m ordinary) followBranch(ctx context.Context, v Values, sweep Sweep, from 
 	if len(c.Branches) == 0 {
 		c.skip("no branch could be followed from this equilibrium")
 	}
-	return c.finish(), ctx.Err()
+	return c.nameCodimensionTwo(ctx).finish(), ctx.Err()
 }
 
 // stepThrough finds the equilibria at each value of an integer parameter.

@@ -42,11 +42,16 @@ func (c *continuation) samePoint(known, p Bifurcation, tolerance float64) bool {
 	if p.Period > 0 {
 		return true // the states may be different points of one orbit
 	}
-	units := make([]float64, len(p.State))
-	for i, x := range p.State {
-		units[i] = max(math.Abs(x), c.sizes[i])
+	return linalg.Distance(known.State, p.State, unitsAt(p.State, c.sizes)) < sameState
+}
+
+// unitsAt are the states' usual sizes, or their own at x where those are larger.
+func unitsAt(x, sizes []float64) []float64 {
+	units := make([]float64, len(x))
+	for i, v := range x {
+		units[i] = max(math.Abs(v), sizes[i])
 	}
-	return linalg.Distance(known.State, p.State, units) < sameState
+	return units
 }
 
 // steadyRank orders the steady-state bifurcations, which can pass for one another, by how much

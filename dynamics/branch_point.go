@@ -62,7 +62,7 @@ func (c *continuation) identifyBy(b tracedBranch, crossing arc.Crossing, value c
 	switch {
 	case modeOf(value, c.system.Discrete) != steadyMode:
 		p = b.oscillatoryPoint(crossing, value)
-		if p.Kind == Flip && b.delays == nil {
+		if p.Kind == Flip && b.delays == nil && !c.skipsOrbits {
 			c.seedDoubledOrbit(b, crossing.Z)
 		}
 	case b.path.Turns(crossing):

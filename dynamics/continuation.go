@@ -57,6 +57,8 @@ type continuation struct {
 	// faceCrossings are where branches meet a face. The face's own branch usually reports them too.
 	faceCrossings []Bifurcation
 	budget        branchBudget
+	// skipsOrbits leaves out the periodic orbits that a map's flips give birth to.
+	skipsOrbits bool
 	// delays is nil for a model without any.
 	delays *delayedRoots
 }
@@ -79,7 +81,11 @@ func (m *Model) newContinuation(v Values, sweep Sweep) *continuation {
 
 // followEquilibria searches for equilibria at several values, and follows each new one both ways.
 func (m *Model) followEquilibria(ctx context.Context, v Values, sweep Sweep) *continuation {
-	c := m.newContinuation(v, sweep)
+	return m.newContinuation(v, sweep).followAll(ctx)
+}
+
+func (c *continuation) followAll(ctx context.Context) *continuation {
+	m, v, sweep := c.model, c.values, c.Sweep
 	if !c.system.Autonomous {
 		c.skip(timeCaveat)
 		return c

@@ -1,8 +1,6 @@
 package dynamics
 
-import (
-	"context"
-)
+import "context"
 
 // The lengths along a curve are in the weighted units of fixedPoints. They are coarser than
 // a branch's, as each point costs many eigenvalue problems and the gradients are differences.
@@ -84,6 +82,5 @@ func (m ordinary) curves(ctx context.Context, v Values, x, y Sweep) (*CurveDiagr
 		}
 		search.follow(ctx, start)
 	}
-	return search.finish(), ctx.Err()
+	return search.finish(ctx), ctx.Err()
 }
-

@@ -19,6 +19,8 @@ const (
 	// frequencyDrift weighs a pair's change of frequency against its distance from the boundary. It is small,
 	// as a step changes the frequency in proportion to its length, but the distance only as its square.
 	frequencyDrift = 0.1
+	// narrowRange is the share of its values below which a range counts as narrow: after several zooms.
+	narrowRange = 0.01
 )
 
 // curveTrace is the problem of an equilibrium with one more equation, a test function that is zero
@@ -27,14 +29,20 @@ type curveTrace struct {
 	*fixedPoints
 	kind PointKind
 	path *arc.Path
+	// solver is the one that traced the path.
+	solver *arc.Solver
+	// stopped, if set, reports that the work is no longer wanted.
+	stopped func() bool
 	// unfolded replaces the equilibrium's own equations where two branches cross inside a face.
 	unfolded bool
 	// rate is the usual size of an eigenvalue, which keeps the test function free of the unit of time.
 	rate float64
 	// invader is nil unless the curve is where one state invades.
 	invader *invader
-	// scale is that of a fold's determinant, held while its gradient is taken.
-	scale scaling
+	// guarded keeps a fold curve off the curve of branch points, which solves its equations too.
+	guarded bool
+	// held is nil unless the curve is where a state all but vanishes.
+	held *heldState
 	// delays is nil for a model without any.
 	delays *delayedRoots
 	// frequency is the imaginary part of the pair being followed, where last seen, or 0 if any pair will do.
@@ -46,6 +54,16 @@ type curveTrace struct {
 	ends  [2]End
 	// unlocated says that a test function changed sign where the curve could not be solved for.
 	unlocated bool
+}
+
+// Weights implements arc.Problem. In a narrow range a parameter's is the geometric mean of the range and the value,
+// as by the range alone Newton's tolerance would lie below rounding.
+func (t *curveTrace) Weights(z []float64) []float64 {
+	weights := t.fixedPoints.Weights(z)
+	for j := len(t.present); j < len(z); j++ {
+		weights[j] = max(weights[j], math.Sqrt(narrowRange*weights[j]*math.Abs(z[j])))
+	}
+	return weights
 }
 
 // eigenvalues are those that the test function is made of. Delays do not move the place at which one is neutral.
@@ -81,7 +99,9 @@ func (t *curveTrace) rateNear(z []float64) float64 {
 func (t *curveTrace) test(z []float64) (value, frequencySquared float64) {
 	switch {
 	case t.kind == Fold:
-		return t.faceDeterminant(z, t.scale), 1
+		return t.faceDeterminant(z, scaling{}), 1
+	case t.held != nil:
+		return z[t.held.unknown]/t.held.value - 1, 1
 	case t.invader != nil:
 		return t.growthRate(z, *t.invader), 1
 	}
@@ -98,9 +118,42 @@ func (t *curveTrace) test(z []float64) (value, frequencySquared float64) {
 	return determinantTest(values, neutralEigenvalue(t.system.Discrete), t.rate), 1
 }
 
-func (t *curveTrace) testValue(z []float64) float64 {
-	value, _ := t.test(z)
-	return value
+// testNear is the test function for Newton's method at z, where the equations have the given Jacobian.
+// It is scaled as suits z, and so stays smooth while its gradient is taken.
+func (t *curveTrace) testNear(z, jacobian []float64) func(z []float64) float64 {
+	switch {
+	case t.kind == Fold:
+		scale := t.scalingOf(z, jacobian)
+		return func(z []float64) float64 { return t.faceDeterminant(z, scale) }
+	case t.kind == Hopf && t.delays == nil && t.system.N > 2:
+		_, scale := hurwitzTest(t.eigenvalues(z), t.frequency)
+		return func(z []float64) float64 {
+			value, _ := hurwitzTest(t.eigenvalues(z), t.frequency)
+			return value / scale
+		}
+	}
+	return func(z []float64) float64 {
+		value, _ := t.test(z)
+		return value
+	}
+}
+
+// hurwitzTest is (λ₁ + λ₂)(λ₁ + λ₃)(λ₂ + λ₃), for the critical pair and the real eigenvalue nearest to zero, with the
+// size of the last two factors. Unlike the pair's sum it stays smooth where all three are small and change partners.
+func hurwitzTest(values []complex128, frequency float64) (value, scale float64) {
+	pair := nearestPair(values, false, frequency)
+	third := complex(math.Inf(1), 0)
+	for k, v := range values {
+		if k != pair.first && k != pair.second && imag(v) == 0 && cmplx.Abs(v) < cmplx.Abs(third) {
+			third = v
+		}
+	}
+	if cmplx.IsInf(third) {
+		return pair.test, 1
+	}
+	a, b := values[pair.first], values[pair.second]
+	scale = (cmplx.Abs(a) + cmplx.Abs(third)) * (cmplx.Abs(b) + cmplx.Abs(third))
+	return pair.test * real((a+third)*(b+third)), scale
 }
 
 // determinantTest is det(A - target·I), with each factor d softened to d/√(rate²+|d|²) so that a long
@@ -149,6 +202,9 @@ func nearestPair(values []complex128, discrete bool, frequency float64) eigenPai
 
 // Linearize implements arc.Problem.
 func (t *curveTrace) Linearize(z, anchor []float64) (residual, jacobian []float64, ok bool) {
+	if t.guarded && t.atBranchPoint(z) {
+		return nil, nil, false
+	}
 	residual, jacobian, ok = t.fixedPoints.Linearize(z, anchor)
 	if !ok {
 		return nil, nil, false
@@ -156,11 +212,9 @@ func (t *curveTrace) Linearize(z, anchor []float64) (residual, jacobian []float6
 	// Both lie in buffers that the next call overwrites.
 	residual = slices.Clone(residual)
 	jacobian = slices.Clone(jacobian)
-	if t.kind == Fold {
-		t.scale = t.scalingOf(z, jacobian)
-	}
-	residual = append(residual, t.testValue(z))
-	jacobian = append(jacobian, t.gradient(z, t.testValue)...)
+	test := t.testNear(z, jacobian)
+	residual = append(residual, test(z))
+	jacobian = append(jacobian, t.gradient(z, test)...)
 	if t.unfolded {
 		t.unfold(z, anchor, residual, jacobian)
 	}

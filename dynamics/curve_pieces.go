@@ -14,21 +14,14 @@ type curvePiece struct {
 	negative bool
 }
 
-func (p curvePiece) curve() Curve {
-	curve := Curve{Kind: p.trace.kind, Ends: p.ends, Negative: p.negative}
-	for _, n := range p.nodes {
-		curve.Points = append(curve.Points, p.trace.inPlane(n.z))
-		if n.criticality != "" {
-			curve.Criticalities = append(curve.Criticalities, n.criticality)
-		}
-	}
-	return curve
-}
-
 // piecesOf returns the parts of a traced curve that lie inside the model's domain, cut where they turn Negative.
 func (c *curveSearch) piecesOf(t *curveTrace) []curvePiece {
 	var pieces []curvePiece
-	current := curvePiece{trace: t, ends: [2]End{t.ends[0], EndBoundary}}
+	ends := t.ends
+	if ends[0] == EndClosed {
+		ends = [2]End{endCut, endCut} // where it was started, which may be in the middle of a piece
+	}
+	current := curvePiece{trace: t, ends: [2]End{ends[0], EndBoundary}}
 	cut := func() {
 		pieces = append(pieces, current)
 		current = curvePiece{trace: t, ends: [2]End{EndBoundary, EndBoundary}}
@@ -55,10 +48,31 @@ func (c *curveSearch) piecesOf(t *curveTrace) []curvePiece {
 		}
 		current.negative = negative
 		current.extend(n)
+		if n.turns {
+			current.ends[1] = endCut
+			cut()
+			current.ends[0] = endCut
+			current.negative = negative
+			current.extend(n)
+		}
 	}
-	current.ends[1] = t.ends[1]
+	current.ends[1] = ends[1]
 	cut()
-	return slices.DeleteFunc(pieces, func(p curvePiece) bool { return len(p.nodes) < 2 })
+	isPinned := func(n curveNode) bool { return n.pinned }
+	return slices.DeleteFunc(pieces, func(p curvePiece) bool {
+		isSpeck := t.length(p.nodes) < maxSag && !slices.ContainsFunc(p.nodes, isPinned)
+		return isSpeck || c.isStub(t, p.nodes)
+	})
+}
+
+// isStub reports whether some nodes are no curve of bifurcations: they stay at one place in the plane, as a line of
+// equilibria does, or on an edge at which a parameter is switched off.
+func (c *curveSearch) isStub(t *curveTrace, nodes []curveNode) bool {
+	isOn := func(n curveNode) bool { return !c.switchesOff(t.values(n)) }
+	moves := func(n curveNode) bool {
+		return !c.near(t.values(nodes[0]), t.values(n), sameValue) || t.chord(nodes[0], n).length() > besideChord
+	}
+	return !slices.ContainsFunc(nodes, isOn) || !slices.ContainsFunc(nodes, moves)
 }
 
 // extend adds a node, unless it is the last one again.

@@ -67,6 +67,8 @@ type curveStart struct {
 	at [2]float64
 	// tentative marks a start at a junction or an edge. Models are often degenerate there, so it may lead nowhere.
 	tentative bool
+	// approach is an equilibrium of the branch that ends at the start, on a face, from just before it does.
+	approach []float64
 }
 
 // planeLine is a line across the plane, on which the sweep with the index fixed is held at a value.
@@ -94,7 +96,9 @@ func (c *curveSearch) starts(ctx context.Context) []curveStart {
 	diagrams := make([]*Diagram, len(lines))
 	search := func(k int) {
 		onLine := c.values.with(c.sweeps[lines[k].fixed].Parameter, lines[k].value)
-		diagrams[k] = c.model.followEquilibria(ctx, onLine, c.sweeps[lines[k].along]).finish()
+		branches := c.model.newContinuation(onLine, c.sweeps[lines[k].along])
+		branches.skipsOrbits = true
+		diagrams[k] = branches.followAll(ctx).addNeutralFolds(ctx).finish()
 	}
 	inParallel(ctx, len(lines), func() func(int) { return search })
 	if ctx.Err() != nil {
@@ -131,7 +135,7 @@ func (c *curveSearch) startsOn(line planeLine, d *Diagram) []curveStart {
 			c.caveat("curves on which an equilibrium crosses a corner of the equations are not followed")
 			continue
 		}
-		start := curveStart{Bifurcation: p, tentative: line.onEdge}
+		start := curveStart{Bifurcation: p, tentative: line.onEdge, approach: d.approachTo(p)}
 		start.at[line.fixed] = line.value
 		start.at[line.along] = p.Value
 		starts = append(starts, start)
@@ -165,12 +169,18 @@ func (c *curveSearch) trace(ctx context.Context, start curveStart) {
 		return
 	}
 	t := &curveTrace{fixedPoints: c.equations(absent), kind: start.Kind, delays: c.delays}
+	t.delays.stopWith(ctx)
+	if t.isSplitZero(t.unknowns(start.State, start.at[:]...), start.Frequency) {
+		return
+	}
 	if !t.follow(ctx, start) {
 		c.unfollowed = append(c.unfollowed, start)
 		return
 	}
 	c.traced = append(c.traced, t)
-	if ctx.Err() == nil {
+	t.layNodes()
+	ledNowhere := start.tentative && slices.Contains(t.ends[:], EndStalled) && t.length(t.nodes) < leastOverlap
+	if ctx.Err() == nil && !ledNowhere && !c.isStub(t, t.nodes) {
 		c.examine(t)
 		c.pieces = append(c.pieces, c.piecesOf(t)...)
 	}
@@ -184,14 +194,37 @@ func (c *curveSearch) inDomain(at [2]float64) bool {
 	return c.model.checkConditions(c.valuesAt(at)) == nil
 }
 
-func (c *curveSearch) finish() *CurveDiagram {
-	for _, p := range c.pieces {
-		c.Curves = append(c.Curves, p.curve())
+// isMissed reports whether a start that led nowhere should have, and lies on no curve that another start gave.
+func (c *curveSearch) isMissed(start curveStart) bool {
+	accounts := func(p curvePiece) bool {
+		kind := p.trace.kind
+		if kind != start.Kind && (kind.steadyRank() == 0 || start.Kind.steadyRank() == 0) {
+			return false
+		}
+		return c.passes(p, start.at, sameValue)
 	}
-	if slices.ContainsFunc(c.unfollowed, func(start curveStart) bool { return !start.tentative }) {
+	return !start.tentative && c.inDomain(start.at) && !slices.ContainsFunc(c.pieces, accounts)
+}
+
+func (c *curveSearch) finish(ctx context.Context) *CurveDiagram {
+	for _, start := range c.unfollowed {
+		if start.approach != nil && ctx.Err() == nil && c.isMissed(start) {
+			c.traceExtinction(ctx, start)
+		}
+	}
+	c.pieces = c.withoutOverlaps(ctx, c.pieces)
+	var drawn []drawnCurve
+	for _, p := range c.pieces {
+		drawn = append(drawn, c.draw(p))
+	}
+	c.Curves = append(c.Curves, c.joined(drawn)...)
+	if slices.ContainsFunc(c.unfollowed, c.isMissed) {
 		c.caveat("some curves could not be followed to their ends")
 	}
 	sortPlanePoints(c.Points)
+	if slices.ContainsFunc(c.Points, func(p PlanePoint) bool { return !p.Converged }) {
+		c.caveat("some points were not located to full accuracy")
+	}
 	slices.SortStableFunc(c.Curves, func(a, b Curve) int { return negativeLast(a.Negative, b.Negative) })
 	for _, curve := range c.Curves {
 		if slices.Contains(curve.Ends[:], EndStalled) || slices.Contains(curve.Ends[:], EndBudget) {

@@ -7,13 +7,16 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
 const (
-	// maxSag is how far a curve may lie from the chords that draw it, as a share of the plane: under a pixel.
-	maxSag = 2e-4
-	// maxRefinements each halve a chord, and so quarter its sag.
-	maxRefinements = 4
+	// minFoldStep is tried on a fold curve that stalls. In a narrow range, the turn at a cusp can be this tight.
+	minFoldStep = 1e-11
+	// A curve has reached an edge after maxCrawl steps towards it that are shorter than crawlingStep.
+	// The sharpest turn takes fewer.
+	maxCrawl     = 40
+	crawlingStep = 1e-3
 	// sameNode is a share of a step within which two nodes are one.
 	sameNode = 1e-6
 )
@@ -30,6 +33,8 @@ type curveNode struct {
 	singular bool
 	// rough says that the search for this node failed before its bracket closed.
 	rough bool
+	// The curve turns back in the plane at a cusp, and at a node that turns for another reason.
+	cusp, turns bool
 }
 
 func (t *curveTrace) rotates() bool { return t.kind == Hopf || t.kind == NeimarkSacker }
@@ -66,6 +71,8 @@ func (t *curveTrace) prepare(ctx context.Context, z []float64, frequency float64
 	t.rate = t.rateNear(z)
 	tracer := t.tracer(t, t.state(z))
 	tracer.StopWith(ctx)
+	t.solver = &tracer.Solver
+	t.stopped = func() bool { return ctx.Err() != nil }
 	tracer.Tolerance = curveTolerance
 	tracer.MinStep = curveTolerance
 	tracer.MaxStep = maxCurveStep
@@ -73,26 +80,45 @@ func (t *curveTrace) prepare(ctx context.Context, z []float64, frequency float64
 	return tracer
 }
 
+func (t *curveTrace) isStopped() bool { return t.stopped != nil && t.stopped() }
+
 // follow traces the curve both ways from a start, and reports whether it got anywhere.
 func (t *curveTrace) follow(ctx context.Context, start curveStart) bool {
 	z := t.unknowns(start.State, start.at[:]...)
-	if t.kind.branches() {
+	if t.kind.branches() && t.held == nil {
 		t.unfolded = t.singularInFace(z)
 		t.invader = t.invaderAt(z)
 	}
 	tracer := t.prepare(ctx, z, start.Frequency)
+	crawled := 0
 	tracer.Limit = func(previous, z []float64) float64 {
+		crawled++
+		if !t.crawls(previous, z) {
+			crawled = 0
+		}
 		if slices.Equal(previous, z) { // each direction begins at the start
 			t.listenFor(start.Frequency)
 		}
 		_, frequencySquared := t.test(z)
-		if frequencySquared <= 0 {
+		if frequencySquared <= 0 || crawled > maxCrawl {
 			return 0
 		}
 		t.frequency = math.Sqrt(frequencySquared)
 		return maxCurveStep
 	}
 	t.path = tracer.Both(ctx, z)
+	if t.kind == Fold && t.strays() {
+		t.guarded = true
+		t.path = tracer.Both(ctx, z)
+	}
+	if t.kind == Fold && t.stalls() {
+		tracer.MinStep = minFoldStep
+		coarse := t.path
+		t.path = tracer.Both(ctx, z)
+		if t.path == nil || t.stalls() {
+			t.path = coarse
+		}
+	}
 	if t.path == nil || len(t.path.Points) < 2 {
 		return false
 	}
@@ -102,6 +128,63 @@ func (t *curveTrace) follow(ctx context.Context, start curveStart) bool {
 	return true
 }
 
+// crawls reports whether a step is short, and all but on an edge at which a parameter is zero, and towards it.
+// Where the equations degenerate there, such steps never arrive.
+func (t *curveTrace) crawls(previous, z []float64) bool {
+	if linalg.Distance(previous, z, t.Weights(z)) > crawlingStep {
+		return false
+	}
+	for k, s := range t.sweeps {
+		before, here := math.Abs(previous[len(t.present)+k]), math.Abs(z[len(t.present)+k])
+		if s.Min*s.Max == 0 && here < before && here < maxSag*(s.Max-s.Min) {
+			return true
+		}
+	}
+	return false
+}
+
+func (t *curveTrace) atBranchPoint(z []float64) bool { return t.touchesFace(z) || t.crossesAnother(z) }
+
+// strays reports whether the path runs along branch points. Where the folds of two mirror images end on a curve of
+// pitchforks, they do so in its very direction.
+func (t *curveTrace) strays() bool {
+	if t.path == nil {
+		return false
+	}
+	previous := false
+	for _, z := range t.path.Points {
+		here := !t.isStopped() && t.atBranchPoint(z)
+		if here && previous {
+			return true
+		}
+		previous = here
+	}
+	return false
+}
+
+// stalls reports whether the path stops short of any bound.
+func (t *curveTrace) stalls() bool {
+	if t.path == nil {
+		return false
+	}
+	for side, end := range t.path.Ends {
+		tip, _ := t.path.Tip(side)
+		value := t.path.Points[tip][end.Unknown]
+		k := end.Unknown - len(t.present)
+		// The tracer blames a stall on a bound that is near by weight, and in a narrow range all are.
+		inside := end.Reason == arc.AtBound && k >= 0 && t.sweeps[k].holdsWithMargin(value)
+		if inside || end.Reason == arc.Stalled || end.Reason == arc.OutOfWork {
+			return true
+		}
+	}
+	return false
+}
+
+// holdsWithMargin reports whether a value lies visibly inside the range.
+func (s Sweep) holdsWithMargin(value float64) bool {
+	return min(value-s.Min, s.Max-value) > besideChord*(s.Max-s.Min)
+}
+
 // noteFrequencies records which pair was followed at each point, working outwards from the start.
 func (t *curveTrace) noteFrequencies(start []float64, frequency float64) {
 	points := t.path.Points
@@ -109,7 +192,7 @@ func (t *curveTrace) noteFrequencies(start []float64, frequency float64) {
 	t.squaredFrequencies = make([]float64, len(points))
 	for _, step := range []int{1, -1} {
 		t.listenFor(frequency)
-		for i := first; i >= 0 && i < len(points); i += step {
+		for i := first; i >= 0 && i < len(points) && !t.isStopped(); i += step {
 			_, t.squaredFrequencies[i] = t.test(points[i])
 			t.frequency = signedRoot(t.squaredFrequencies[i])
 		}
@@ -142,11 +225,20 @@ func (t *curveTrace) layNodes() {
 	}
 	for side, end := range t.path.Ends {
 		t.ends[side] = t.endOf(t.path, side)
-		if end.Reason == arc.AtLimit {
-			tip, neighbour := t.path.Tip(side)
-			t.ends[side] = EndFrequency
-			t.nodes[tip] = t.zeroFrequency(t.nodes[neighbour], t.nodes[tip])
+		if t.guarded && end.Reason == arc.Stalled {
+			t.ends[side] = EndBoundary
 		}
+		if end.Reason != arc.AtLimit {
+			continue
+		}
+		tip, neighbour := t.path.Tip(side)
+		t.tune(float64(tip))
+		if _, frequencySquared := t.test(t.path.Points[tip]); frequencySquared > 0 {
+			t.ends[side] = EndRange
+			continue
+		}
+		t.ends[side] = EndFrequency
+		t.nodes[tip] = t.zeroFrequency(t.nodeAt(float64(neighbour)), t.nodes[tip])
 	}
 	t.nodes = slices.DeleteFunc(t.nodes, func(n curveNode) bool { return n.z == nil })
 }
@@ -177,54 +269,6 @@ func (t *curveTrace) insert(n curveNode) {
 	case !t.nodes[i].pinned:
 		t.nodes[i] = n
 	}
-}
-
-// refine halves the chords from which the curve sags visibly. A circle's sag is a chord times its turn, over 8.
-func (t *curveTrace) refine() {
-	for range maxRefinements {
-		var added []curveNode
-		for i := 0; i+1 < len(t.nodes); i++ {
-			a, b := t.nodes[i], t.nodes[i+1]
-			sag := t.chord(a, b).length() * max(t.turnAt(i), t.turnAt(i+1)) / 8
-			if sag <= maxSag {
-				continue
-			}
-			if middle := t.nodeAt((a.place + b.place) / 2); middle.z != nil {
-				added = append(added, middle)
-			}
-		}
-		for _, n := range added {
-			t.insert(n)
-		}
-	}
-}
-
-// turnAt is the angle between the chords at node i, in the plane. It is 0 at an end, and where the curve has a corner.
-func (t *curveTrace) turnAt(i int) float64 {
-	if i == 0 || i+1 == len(t.nodes) || t.path.Corner[int(t.nodes[i].place)] {
-		return 0
-	}
-	before, after := t.chord(t.nodes[i-1], t.nodes[i]), t.chord(t.nodes[i], t.nodes[i+1])
-	return math.Atan2(math.Abs(before.cross(after)), math.Abs(before.dot(after))) // a cusp turns by nothing
-}
-
-// planeVector is in shares of the plane's width and height.
-type planeVector [2]float64
-
-func (a planeVector) dot(b planeVector) float64   { return a[0]*b[0] + a[1]*b[1] }
-func (a planeVector) cross(b planeVector) float64 { return a[0]*b[1] - a[1]*b[0] }
-func (a planeVector) length() float64             { return math.Hypot(a[0], a[1]) }
-
-// across is the way from one pair of values to another.
-func across(sweeps []Sweep, from, to [2]float64) (way planeVector) {
-	for k, s := range sweeps {
-		way[k] = (to[k] - from[k]) / (s.Max - s.Min)
-	}
-	return way
-}
-
-func (t *curveTrace) chord(a, b curveNode) planeVector {
-	return across(t.sweeps, [2]float64(a.z[len(t.present):]), [2]float64(b.z[len(t.present):]))
 }
 
 // inPlane returns the two parameters among the unknowns z.

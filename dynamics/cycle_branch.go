@@ -114,6 +114,9 @@ func (c *CycleDiagram) followHopfCycles(ctx context.Context, d *Diagram) (possib
 	var hopfs []Bifurcation
 	for _, p := range d.Points {
 		switch {
+		case p.Kind == ZeroHopf:
+			p.Kind = Hopf
+			hopfs = append(hopfs, p)
 		case p.Kind != Hopf:
 		case p.Criticality == Degenerate:
 			c.caveat("any cycles born at the degenerate Hopf point %s = %.6g were not followed", p.Value)

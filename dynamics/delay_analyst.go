@@ -86,7 +86,7 @@ func (d delayed) bifurcations(ctx context.Context, v Values, sweep Sweep) (*Diag
 	if d.whyNot != "" {
 		return inapplicable{d.whyNot}.bifurcations(ctx, v, sweep)
 	}
-	return d.followEquilibria(ctx, v, sweep).finish(), ctx.Err()
+	return d.followEquilibria(ctx, v, sweep).nameCodimensionTwo(ctx).finish(), ctx.Err()
 }
 
 func (d delayed) followBranch(ctx context.Context, v Values, sweep Sweep, from Equilibrium) (*Diagram, error) {

@@ -43,7 +43,6 @@ func (r reading) criticality() Criticality {
 }
 
 // judgeCriticality gives each node its criticality, and returns the zeros of the coefficient, which become nodes.
-// A singular node has that of its neighbour.
 func (t *curveTrace) judgeCriticality() []testZero {
 	t.flankPoles()
 	readings := t.readAll(t.lyapunovReading, t.nodes)
@@ -55,12 +54,8 @@ func (t *curveTrace) judgeCriticality() []testZero {
 			first = i + 1
 		}
 	}
-	for i, n := range t.nodes {
-		judged := i
-		if n.singular || readings[i].criticality() == UnknownCriticality && t.isTip(i) {
-			judged = max(i-1, 1-i)
-		}
-		t.nodes[i].criticality = readings[judged].criticality()
+	for i := range t.nodes {
+		t.nodes[i].criticality = readings[t.judgeOf(i, readings)].criticality()
 	}
 	for i := range found {
 		found[i].criticality = Degenerate
@@ -70,7 +65,25 @@ func (t *curveTrace) judgeCriticality() []testZero {
 	return found
 }
 
-func (t *curveTrace) isTip(i int) bool { return i == 0 || i == len(t.nodes)-1 }
+// judgeOf returns the node whose reading holds for node i. Where the normal form breaks down, as at the curve's end,
+// that is the nearest one with a sign, if it is next to it or too near to be told apart.
+func (t *curveTrace) judgeOf(i int, readings []reading) int {
+	for gap := range t.nodes {
+		for _, j := range []int{i - gap, i + gap} {
+			if j < 0 || j >= len(t.nodes) {
+				continue
+			}
+			isNear := gap <= 1 || t.chord(t.nodes[i], t.nodes[j]).length() < leastOverlap
+			if isNear && readings[j].sign() != 0 {
+				return j
+			}
+		}
+	}
+	if readings[i].criticality() == UnknownCriticality {
+		return max(i-1, 1-i)
+	}
+	return i
+}
 
 // flankPoles adds a node close to each side of the singular ones.
 func (t *curveTrace) flankPoles() {

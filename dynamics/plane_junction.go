@@ -229,14 +229,19 @@ func withinBounds(tracer *arc.Tracer, z []float64) bool {
 }
 
 // bifurcatesAt reports whether a solution of the curve's equations is a bifurcation of its kind. It is none at
-// a neutral saddle, nor if the test function is zero for all nearby equilibria, as at a Lotka-Volterra centre.
+// a neutral saddle or on a line of equilibria, nor if the test function is zero for all nearby equilibria,
+// as at a Lotka-Volterra centre.
 func (t *curveTrace) bifurcatesAt(ctx context.Context, z, tangent []float64) bool {
-	if _, frequencySquared := t.test(z); frequencySquared <= eigenvalueRounding*t.rate*t.rate && t.rotates() {
+	_, frequencySquared := t.test(z)
+	if t.touchesFace(z) || t.rotates() && frequencySquared <= boundaryWidth*t.rate*t.rate {
 		return false
 	}
+	p, ok := t.nullVectors(z)
 	if t.kind == Fold {
-		p, ok := t.nullVectors(z)
-		return ok && p.isFold()
+		return ok && p.isFold() && !t.isOnLine(z)
+	}
+	if ok && p.value < splitZero {
+		return false
 	}
 	solver := arc.Solver{Problem: shiftedTest{t}, Tolerance: curveTolerance}
 	solver.StopWith(ctx)

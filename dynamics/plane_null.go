@@ -1,7 +1,6 @@
 package dynamics
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -15,8 +14,11 @@ const (
 	// singularValue is the largest that counts as zero, in a matrix whose rows have size one.
 	// It allows for a point that was located to half the digits.
 	singularValue = 1e-6
-	// foldSlope is the least effect of the parameters at a fold, in the same units. At a branch point they have none.
-	foldSlope = 1e-5
+	// probeStep, in weighted units, is far beyond the error of a point, and a fraction of a step.
+	probeStep = 1e-2
+	// foldShare is the least effect of the parameters at a fold, against its change over probeStep.
+	// At a branch point they have none.
+	foldShare = 1e-3
 	// curvatureStep is the weighted step of a difference of Jacobians, which it leaves nine digits.
 	curvatureStep = 1e-5
 	// curvatureNoise lies well above the rounding of that difference.
@@ -43,7 +45,7 @@ func (f *fixedPoints) scalingOf(z, jacobian []float64) scaling {
 		for j, w := range s.columns {
 			largest = max(largest, math.Abs(jacobian[i*len(z)+j]*w))
 		}
-		s.rows = append(s.rows, cmp.Or(largest, 1))
+		s.rows = append(s.rows, max(largest, smallestMagnitude))
 	}
 	return s
 }
@@ -90,14 +92,37 @@ type nullPair struct {
 	left, right []float64
 	// normal is left times the derivative by each parameter. At a fold it is normal to the curve in the plane.
 	normal []float64
+	// unfolds says that normal is clear of zero.
+	unfolds bool
+}
+
+// direction is the right vector as a change of the unknowns.
+func (p nullPair) direction() []float64 {
+	direction := slices.Concat(p.right, make([]float64, len(p.columns)-len(p.right)))
+	floats.Mul(direction, p.columns)
+	return direction
 }
 
 func (p nullPair) isSingular() bool { return p.value < singularValue }
 
-func (p nullPair) isFold() bool { return p.isSingular() && linalg.MaxAbs(p.normal) > foldSlope }
+func (p nullPair) isFold() bool { return p.isSingular() && p.unfolds }
+
+// steadyScaling is that at z or beside it, whichever is larger, since at a branch point a whole row may vanish.
+func (f *fixedPoints) steadyScaling(z []float64) scaling {
+	_, s := f.scaledJacobian(z, scaling{})
+	beside := slices.Clone(z)
+	for k := range s.rows {
+		beside[k] += probeStep * s.columns[k] * (2 + math.Cos(float64(k))) / 3
+	}
+	_, there := f.scaledJacobian(beside, scaling{})
+	for k := range min(len(s.rows), len(there.rows)) {
+		s.rows[k] = max(s.rows[k], there.rows[k])
+	}
+	return s
+}
 
 func (f *fixedPoints) nullVectors(z []float64) (p nullPair, ok bool) {
-	jacobian, s := f.scaledJacobian(z, scaling{})
+	jacobian, s := f.scaledJacobian(z, f.steadyScaling(z))
 	if jacobian == nil || !linalg.Finite(jacobian) {
 		return p, false
 	}
@@ -112,17 +137,34 @@ func (f *fixedPoints) nullVectors(z []float64) (p nullPair, ok bool) {
 	svd.VTo(&v)
 	last := states - 1
 	p = nullPair{scaling: s, value: svd.Values(nil)[last], left: mat.Col(nil, last, &u), right: mat.Col(nil, last, &v)}
-	for j := states; j < len(z); j++ {
-		p.normal = append(p.normal, linalg.Dot(p.left, mat.Col(nil, j, whole)))
+	p.normal = p.normalIn(jacobian)
+	p.unfolds = linalg.MaxAbs(p.normal) > 0
+	if beside, _ := f.scaledJacobian(linalg.Moved(z, probeStep, p.direction()), s); beside != nil {
+		change := linalg.Moved(p.normalIn(beside), -1, p.normal)
+		p.unfolds = linalg.MaxAbs(p.normal) > foldShare*linalg.MaxAbs(change)
 	}
 	return p, true
+}
+
+func (p nullPair) normalIn(jacobian []float64) []float64 {
+	states, width := len(p.rows), len(p.columns)
+	normal := make([]float64, width-states)
+	for i, weight := range p.left {
+		floats.AddScaled(normal, weight, jacobian[i*width+states:(i+1)*width])
+	}
+	return normal
+}
+
+// isOnLine reports whether z looks like a fold but has no curvature, as on a line of equilibria.
+func (f *fixedPoints) isOnLine(z []float64) bool {
+	p, ok := f.nullVectors(z)
+	return ok && p.isFold() && math.Abs(f.quadraticCoefficient(z, p)) < singularValue
 }
 
 // quadraticCoefficient is ⟨left, B(right, right)⟩ at z, which vanishes at a cusp, or NaN. Without the usual
 // division by ⟨left, right⟩ it has no pole at a Bogdanov-Takens point.
 func (f *fixedPoints) quadraticCoefficient(z []float64, p nullPair) float64 {
-	direction := slices.Concat(p.right, make([]float64, len(p.normal)))
-	floats.Mul(direction, p.columns)
+	direction := p.direction()
 	above, _ := f.scaledJacobian(linalg.Moved(z, curvatureStep, direction), p.scaling)
 	below, _ := f.scaledJacobian(linalg.Moved(z, -curvatureStep, direction), p.scaling)
 	if above == nil || below == nil {

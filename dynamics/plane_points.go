@@ -15,35 +15,45 @@ const (
 	samePlanePoint = 1e-7
 	// roughPlanePoint takes its place for a point that did not converge.
 	roughPlanePoint = 1e-4
+	// switchedOff is how near zero, by its weight there, a curve stops when the equations degenerate at zero.
+	switchedOff = 1e-4
+	// nearFace is the share of its usual size within which a state is zero, if the equations hold only its square.
+	nearFace = 1e-5
 )
 
 // examine locates the points on a traced curve, makes them nodes, and notes where other curves may begin.
 func (c *curveSearch) examine(t *curveTrace) {
-	t.layNodes()
-	if len(t.nodes) < 2 {
-		return
-	}
 	t.refine()
 	nodes := slices.Clone(t.nodes)
 	c.examineEnds(t)
 	for _, zero := range t.eigenvalueZeros(nodes) {
 		c.nameCrossing(t, zero)
 	}
-	switch {
-	case t.kind == Fold:
+	if t.kind == Fold {
 		for _, zero := range t.cusps(nodes) {
+			zero.cusp = true
 			c.addPlanePoint(t, Cusp, zero)
 		}
+	}
+	t.markTurns()
+	switch {
 	case t.invader != nil:
 		for _, zero := range c.reversalsOfInvasion(t, nodes) {
 			c.addJunction(t, zero.z)
 		}
 	case t.rotates():
 		for _, zero := range t.judgeCriticality() {
-			if t.kind == Hopf {
+			// Where two curves of one pair cross, it does not cross the boundary, and no fold of cycles begins.
+			before, after := t.nodeAt(zero.place-besidePole), t.nodeAt(zero.place+besidePole)
+			atCrossing := before.z != nil && after.z != nil && t.crossesCurve(before, after)
+			if t.kind == Hopf && !atCrossing {
 				c.addPlanePoint(t, Bautin, zero, t.frequencyAt(zero.curveNode))
 			}
 		}
+	}
+	isUnknown := func(n curveNode) bool { return n.criticality == UnknownCriticality }
+	if t.kind == Hopf && slices.ContainsFunc(t.nodes, isUnknown) {
+		c.caveat("Bautin points were not sought where a Hopf curve's criticality is unknown")
 	}
 	if t.unlocated {
 		c.caveat("a point at which curves meet could not be located")
@@ -67,6 +77,9 @@ func (t *curveTrace) eigenvalueZeros(nodes []curveNode) []testZero {
 	spectra := make([]arc.Spectrum, len(nodes))
 	count := 0
 	for i, n := range nodes {
+		if t.isStopped() {
+			return nil
+		}
 		t.tune(n.place)
 		spectra[i] = t.otherMargins(n.z)
 		count = max(count, len(spectra[i].Margins))
@@ -117,7 +130,9 @@ func (c *curveSearch) nameCrossing(t *curveTrace, zero testZero) {
 			c.addPlanePoint(t, BogdanovTakens, zero)
 		}
 	case own == 0 || other == 0:
-		c.addPlanePoint(t, ZeroHopf, zero, own+other)
+		if !t.isOnLine(zero.z) {
+			c.addPlanePoint(t, ZeroHopf, zero, own+other)
+		}
 	default:
 		c.addPlanePoint(t, HopfHopf, zero, max(own, other), min(own, other))
 	}
@@ -152,6 +167,9 @@ func (t *curveTrace) cusps(nodes []curveNode) []testZero {
 	readings := make([]reading, len(nodes))
 	normals := make([][]float64, len(nodes))
 	for i, n := range nodes {
+		if t.isStopped() {
+			return nil
+		}
 		readings[i], normal = oriented(n)
 		normals[i] = normal
 	}
@@ -160,7 +178,20 @@ func (t *curveTrace) cusps(nodes []curveNode) []testZero {
 		r, _ := oriented(n)
 		return r
 	}
-	return slices.DeleteFunc(t.zeros(test, nodes, readings), func(zero testZero) bool { return t.touchesFace(zero.z) })
+	return slices.DeleteFunc(t.zeros(test, nodes, readings), t.crossesFace)
+}
+
+// crossesFace reports whether a state that cannot leave zero is all but zero at a point.
+func (t *curveTrace) crossesFace(zero testZero) bool {
+	step := t.path.Segment(zero.place)
+	before, after := t.path.Points[step], t.path.Points[step+1]
+	for k, i := range t.present {
+		around := max(math.Abs(before[k]), math.Abs(after[k]))
+		if t.system.Factor[i] && math.Abs(zero.z[k]) < max(keptAtZero*around, nearFace*t.sizes[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // addPlanePoint makes a point a node of the curve, and lists it unless it is known. Mirror images are one point.
@@ -190,7 +221,7 @@ func (c *curveSearch) addPlanePoint(t *curveTrace, kind PointKind, zero testZero
 // switchesOff reports whether a parameter is zero at the end of its range, which is degenerate but no bifurcation.
 func (c *curveSearch) switchesOff(at [2]float64) bool {
 	for k, s := range c.sweeps {
-		if s.Min*s.Max == 0 && math.Abs(at[k]) < sameValue*s.weight(0) {
+		if s.Min*s.Max == 0 && math.Abs(at[k]) < switchedOff*s.weight(0) {
 			return true
 		}
 	}
@@ -198,11 +229,15 @@ func (c *curveSearch) switchesOff(at [2]float64) bool {
 }
 
 func (c *curveSearch) samePlanePoint(a, b PlanePoint) bool {
-	tolerance := samePlanePoint
-	if !a.Converged || !b.Converged {
-		tolerance = roughPlanePoint
+	return a.Kind == b.Kind && c.near(a.Values, b.Values, max(a.tolerance(), b.tolerance()))
+}
+
+// tolerance is how far off the point may be, in the sweeps' natural weights.
+func (p PlanePoint) tolerance() float64 {
+	if p.Converged {
+		return samePlanePoint
 	}
-	return a.Kind == b.Kind && c.near(a.Values, b.Values, tolerance)
+	return roughPlanePoint
 }
 
 // near reports whether two places differ by less than a tolerance, in the sweeps' natural weights.

@@ -16,8 +16,12 @@ const (
 	// firstOrder is the least ratio of the odd to the even part of a change that is linear in that step.
 	// It is about a thousand for such a change, and below one for any other.
 	firstOrder = 10
+	// shortTakensStep serves where a third eigenvalue is so small that it would change places with one of the two.
+	shortTakensStep = 1e-6
 	// dampingNoise is the least change of a pair's sum, against the root of its product's, that is more than rounding.
 	dampingNoise = 1e-9
+	// splitZero is a singular value that no mere stiffness explains.
+	splitZero = 1e-10
 	// onFace is the share of its usual size within which a state at a singular point is zero.
 	onFace = 1e-7
 )
@@ -88,21 +92,39 @@ func (t *curveTrace) isTakens(z []float64) bool {
 	if t.system.Discrete || t.touchesFace(z) {
 		return false
 	}
-	_, product := t.smallPair(z)
-	var odd, even, damping float64
+	return t.unfoldsAsTakens(z, takensStep) || t.unfoldsAsTakens(z, shortTakensStep)
+}
+
+func (t *curveTrace) unfoldsAsTakens(z []float64, length float64) bool {
+	sum, product := t.smallPair(z)
+	var linear, largestEven, damping float64
 	for j, w := range t.naturalWeights(z) {
 		step := make([]float64, len(z))
-		step[j] = takensStep * w
+		step[j] = length * w
 		sumAbove, above := t.smallPair(linalg.Moved(z, 1, step))
 		sumBelow, below := t.smallPair(linalg.Moved(z, -1, step))
 		if math.IsNaN(above + below) {
 			continue
 		}
-		odd = max(odd, math.Abs(above-below))
-		even = max(even, math.Abs(above+below-2*product))
+		odd, even := math.Abs(above-below), math.Abs(above+below-2*product)
+		// One eigenvalue that moves, times the other's own error, is linear too.
+		if odd > firstOrder*max(even, math.Abs(sum*(sumAbove-sumBelow))) {
+			linear = max(linear, odd)
+		}
+		largestEven = max(largestEven, even)
 		damping = max(damping, math.Abs(sumAbove-sumBelow), math.Abs(sumAbove+sumBelow))
 	}
-	return odd > firstOrder*even && damping > dampingNoise*math.Sqrt(odd)
+	return linear > eigenvalueRounding*largestEven/(length*length) && damping > dampingNoise*math.Sqrt(linear)
+}
+
+// isSplitZero reports whether the pair of a Hopf point z is only a double zero, split by rounding.
+func (t *curveTrace) isSplitZero(z []float64, frequency float64) bool {
+	if t.kind != Hopf || frequency > doubleAtJunction*t.rateNear(z) {
+		return false
+	}
+	null, ok := t.nullVectors(z)
+	// Where the pair is merely slow, the singular value is about the frequency. At a double zero it is its square.
+	return ok && null.value < max(splitZero, min(sameValue, probeStep*frequency/t.rateNear(z)))
 }
 
 // touchesFace reports whether a state that is present along the curve, and cannot leave zero, is zero at z.

@@ -2,6 +2,9 @@ package dynamics
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
@@ -51,7 +54,7 @@ type testZero struct {
 }
 
 func (t *curveTrace) read(test curveTest, n curveNode) reading {
-	if n.z == nil {
+	if n.z == nil || t.isStopped() {
 		return reading{value: math.NaN()}
 	}
 	t.tune(n.place)
@@ -123,7 +126,7 @@ func (t *curveTrace) locate(test curveTest, a, b curveNode) (curveNode, zeroVerd
 		return zero, noZero
 	}
 	converged := width <= closedBracket
-	if !converged || t.crossesAnother(zero.z) {
+	if !converged || t.crossesAnother(zero.z) || t.crossesCurve(a, b) {
 		valueAt := func(z []float64) float64 { return t.read(test, curveNode{place: place, z: z}).value }
 		better := t.path.Interpolate(arc.Crossing{Place: place, Z: zero.z, Converged: converged}, valueAt)
 		zero.z = better.Z
@@ -139,6 +142,28 @@ func (t *curveTrace) locate(test curveTest, a, b curveNode) (curveNode, zeroVerd
 	}
 	t.unlocated = t.unlocated || !converged && t.nodeAt((a.place+b.place)/2).z == nil
 	return zero, noZero
+}
+
+// crossesCurve reports whether a second curve that solves the same equations crosses between two nodes.
+// Their Jacobian, bordered by the chord, then changes the sign of its determinant.
+func (t *curveTrace) crossesCurve(a, b curveNode) bool {
+	if len(t.sweeps) < 2 {
+		return false
+	}
+	border := linalg.Moved(b.z, -1, a.z)
+	for j, w := range t.Weights(a.z) {
+		border[j] /= w * w
+	}
+	orientation := func(n curveNode) float64 {
+		t.tune(n.place)
+		_, jacobian, ok := t.Linearize(n.z, n.z)
+		if !ok {
+			return 0
+		}
+		_, sign := mat.LogDet(mat.NewDense(len(n.z), len(n.z), slices.Concat(jacobian, border)))
+		return sign
+	}
+	return orientation(a)*orientation(b) < 0
 }
 
 // crossesAnother reports whether a second branch of equilibria passes through z within the face.

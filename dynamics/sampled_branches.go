@@ -265,7 +265,7 @@ func (a *sampledAnalyst) curves(ctx context.Context, v Values, x, y Sweep) (*Cur
 			}
 		}
 	}
-	d := search.finish()
+	d := search.finish(ctx)
 	if !a.hasEquilibria() {
 		return d, ctx.Err()
 	}
