@@ -99,7 +99,18 @@ func (c *checker) measureCycle(ctx context.Context, r *Result) (finding, error) 
 		return finding{Value: notFound(), doubt: doubt, remark: "the run's outcome is " + string(o.Kind)}, nil
 	}
 	cycle := least(all.Cycles, printed.misfit)
-	if len(reached) == 0 || !cycle.Same(reached[0]) {
+	remark := among(len(all.Cycles), "cycles")
+	hasPeriod := printed.period.Value > 0
+	periodFits := hasPeriod && printed.period.judge(cycle.Period) != Differs
+	mayBeTheRuns := len(reached) > 0 && printed.stability != dynamics.Unstable
+	if hasPeriod && !periodFits && mayBeTheRuns {
+		// A printed period is that of the paper's run, which is known whatever other cycles were missed.
+		cycle = reached[0]
+		doubt = ""
+	}
+	if len(reached) > 0 && cycle.Same(reached[0]) {
+		remark = ", and is the one that the run from the start reaches"
+	} else {
 		r.startOn(cycle)
 	}
 	f := numberFound(cycle.Period)
@@ -109,10 +120,10 @@ func (c *checker) measureCycle(ctx context.Context, r *Result) (finding, error) 
 	if cycle.Approximate {
 		f.doubt = "the cycle did not converge"
 	}
-	if printed.period.Value == 0 || printed.period.judge(cycle.Period) == Differs {
+	if !periodFits {
 		f.doubt = cmp.Or(f.doubt, doubt)
 	}
-	f.remark = "the cycle has period " + number.Short(cycle.Period, remarkDigits) + among(len(all.Cycles), "cycles")
+	f.remark = "the cycle has period " + number.Short(cycle.Period, remarkDigits) + remark
 	return f, nil
 }
 

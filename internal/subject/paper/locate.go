@@ -234,7 +234,7 @@ func (l *locator) doubt() string {
 	case m.Discrete && l.wanted.Period > longestWindowPeriod && !slices.ContainsFunc(l.points, l.isWanted):
 		return "orbits of so long a period are followed only in the first doublings of a cascade"
 	case len(l.parameters) == 2 && (m.Discrete || m.Delayed || m.HasEvents):
-		return "points of codimension two are sure to be searched for only in ordinary flows"
+		return "some points of codimension two are searched for only in flows without delays or events"
 	}
 	return incomplete(l.caveats...)
 }

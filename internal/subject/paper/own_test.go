@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	pond     = "x'=x*(1-x/K)-x*y/(1+x)\ny'=x*y/(1+x)-d*y\npar K=2,d=0.5\ninit x=1,y=0.5\nset rich {K=4}\n"
-	logistic = "x(t+1)=r*x*(1-x)\npar r=2.5\ninit x=0.3\n"
+	pond       = "x'=x*(1-x/K)-x*y/(1+x)\ny'=x*y/(1+x)-d*y\npar K=2,d=0.5\ninit x=1,y=0.5\nset rich {K=4}\n"
+	logistic   = "x(t+1)=r*x*(1-x)\npar r=2.5\ninit x=0.3\n"
+	hutchinson = "x'=1.8*x*(1-delay(x,1))\ninit x=0.5\n@ delay=2\n"
 	// bautin has cycles of period 2π where m + b r² - r⁴ = 0, and so a fold of them at m = -b²/4.
 	bautin = "q=x^2+y^2\ng=m+b*q-q^2\nx'=g*x-y\ny'=g*y+x\npar m=-0.1,b=1\ninit x=1\n#: param m range=-1:1\n" +
 		"#: param b range=-1:2\n"
@@ -78,6 +79,7 @@ func TestOwnClaims(t *testing.T) {
 		{model: bazykin, claims: "homoclinic at delta=0.178729\nSNIC at delta=0.0955565", want: "aa"},
 
 		// No search that was left out, and no verdict on the boundary, passes for a difference.
+		{model: hutchinson, claims: "unstable cycle, period 5\nperiod 5", want: "uud", note: "delays"},
 		{model: "x'=-x^3\n", claims: "stable", want: "u", note: "does not decide"},
 		{model: "x'=-x*y\ny'=x*y-y\n", claims: "(0.5, 0)", want: "uu", note: "line or surface"},
 		{model: "x'=sin(t^2)-x\n", claims: "x=0.5", want: "u", note: "depend on t"},
