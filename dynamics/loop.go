@@ -21,6 +21,8 @@ const (
 	sameLoopValue = 10 * loopValueTolerance
 	// sameLoopShape is the share of the swing by which the extents of one loop may differ, as drawn twice.
 	sameLoopShape = 1e-2
+	// edgeShare of the sweep is less than a dot of a plot.
+	edgeShare = 1e-3
 	// A branch that was given up has not shown that its period diverges. Its last cycle must then lie within
 	// unfinishedGap of the loop, as a share of the swing, and within unfinishedDistance weights of its value.
 	unfinishedGap      = 0.1
@@ -52,15 +54,19 @@ func (c *CycleDiagram) nameEnd(ctx context.Context, end End, last lastCycle) End
 	weight := c.sweep.weight(last.value)
 	f := c.model.loopFlow(ctx, c.values.with(c.sweep.Parameter, last.value), last.states, loopSteps, c.sweep)
 	found := f.Locate(cycle, last.value)
+	// On the sweep's edge it is usually a rate that vanishes, and the cycle only slows down.
+	onEdge := min(last.value-c.sweep.Min, c.sweep.Max-last.value) < edgeShare*(c.sweep.Max-c.sweep.Min)
+	near := found != nil && found.Gap < unfinishedGap && math.Abs(found.Value-last.value) < unfinishedDistance*weight
 	switch {
 	case ctx.Err() != nil:
-	case found == nil && end == EndPeriod:
-		c.caveat("the period grows without bound near %s = %.6g, but no loop could be located there", last.value)
+	case found == nil && end == EndPeriod && !onEdge:
+		c.caveat("the period grows without bound near %s = %.6g, where no loop through saddles or a fold was found",
+			last.value)
 	case found == nil:
 	case end == EndPeriod && c.sweep.excludes(found.Value):
 		c.caveat("the cycles end on a loop just outside the range, at %s = %.6g", found.Value)
 	case c.sweep.excludes(found.Value):
-	case end == EndPeriod || found.Gap < unfinishedGap && math.Abs(found.Value-last.value) < unfinishedDistance*weight:
+	case end == EndPeriod || near:
 		c.addLoop(found, last.stability)
 		return EndPeriod
 	}

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -58,33 +59,50 @@ func saddleTracks(d *Diagram, f *loop.Flow) []loop.Track {
 	var tracks []loop.Track
 	possible := false
 	for _, b := range d.Branches {
-		previous := 0
+		unstable := make([]int, len(b.Points))
 		for k, p := range b.Points {
-			unstable := 0
 			if !p.Negative {
-				unstable = f.Unstable(p.State, p.Value)
-				possible = possible || unstable == 0 || len(p.State) > 2
+				unstable[k] = f.Unstable(p.State, p.Value)
+				possible = possible || unstable[k] == 0 || len(p.State) > 2
 			}
-			turns := k > 1 && (p.Value-b.Points[k-1].Value)*(b.Points[k-1].Value-b.Points[k-2].Value) <= 0
-			if unstable > 0 && (unstable != previous || turns) {
-				tracks = append(tracks, loop.Track{})
+		}
+		for from, to := 0, 0; from < len(b.Points); from = to {
+			to = from + 1
+			for to < len(b.Points) && unstable[to] == unstable[from] && (to == from+1 || b.goesOnAt(to-1)) {
+				to++
 			}
-			if unstable > 0 {
-				track := &tracks[len(tracks)-1]
-				track.Values = append(track.Values, p.Value)
-				track.States = append(track.States, p.State)
+			if unstable[from] > 0 {
+				tracks = append(tracks, b.track(from, to))
 			}
-			previous = unstable
 		}
 	}
 	if !possible {
 		return nil
 	}
-	for _, track := range tracks {
-		if !slices.IsSorted(track.Values) {
-			slices.Reverse(track.Values)
-			slices.Reverse(track.States)
-		}
-	}
 	return slices.DeleteFunc(tracks, func(track loop.Track) bool { return len(track.Values) < 2 })
+}
+
+// goesOnAt reports whether the parameter keeps its direction at point k.
+func (b Branch) goesOnAt(k int) bool {
+	inner := 0 < k && k < len(b.Points)-1
+	return inner && (b.Points[k+1].Value-b.Points[k].Value)*(b.Points[k].Value-b.Points[k-1].Value) > 0
+}
+
+// track returns the points from one index up to another, and their neighbours: loops often lie close to a fold.
+func (b Branch) track(from, to int) loop.Track {
+	if b.goesOnAt(from) {
+		from--
+	}
+	if b.goesOnAt(to - 1) {
+		to++
+	}
+	points := slices.SortedStableFunc(slices.Values(b.Points[from:to]), func(p, q BranchPoint) int {
+		return cmp.Compare(p.Value, q.Value)
+	})
+	var track loop.Track
+	for _, p := range slices.CompactFunc(points, func(p, q BranchPoint) bool { return p.Value == q.Value }) {
+		track.Values = append(track.Values, p.Value)
+		track.States = append(track.States, p.State)
+	}
+	return track
 }

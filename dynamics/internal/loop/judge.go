@@ -12,6 +12,10 @@ import (
 const (
 	// neutralIndex is how near 1 a saddle index must be for other terms to decide.
 	neutralIndex = 1e-6
+	// leastShift, in weights, is the least change of the parameter that a user could tell from none.
+	leastShift = 1e-9
+	// leastLead is the logarithm of a ratio that is clear of the error of the variations.
+	leastLead = 1e-3
 	// clearSide is how far, in weights, a cycle must lie from the loop's value for its own error not to matter.
 	clearSide = 1e-6
 	// furthestResonance is how far, in weights, the last cycle may lie from a resonance. It closes in only as 1/T.
@@ -22,56 +26,83 @@ const (
 
 // judge finds on which side the cycles lie, and whether they attract.
 //
-// The saddle index is the product over the saddles of |λs|/λu, for their leading eigenvalues. If it exceeds 1, a
-// cycle passes so close on the way out that only the way in matters: it exists where the broken link
-// arrives on the side of the next. Otherwise the same holds with time reversed (Andronov and Leontovich; Shilnikov).
+// A cycle beside the loop leaves each saddle a little off its unstable manifold, and arrives a little off the stable
+// one. Either offset takes a change of the parameter, and the greater decides the side. If that is the arrival's,
+// the cycle attracts. In the limit it is so where the saddle index exceeds 1 (Andronov and Leontovich; Shilnikov).
 func (s *search) judge(r ring, loop *Loop) {
 	apart := s.p[s.index] - loop.Value
 	loop.Above = apart > 0
-	index, spirals := s.saddleIndex(r)
-	decides := math.Abs(index-1) > neutralIndex && r.breaking() >= 0
 	planar := len(faceOf(s.cycle.States))-s.laws == 2
-	if decides && (planar || len(r) == 1) {
-		loop.Judged = true
-		loop.Attracts = index > 1 && !slices.ContainsFunc(r, s.hasOtherExit)
-	}
-	if r.breaking() < 0 && planar { // the cycle does the opposite of the ring beside it
+	canAttract := !slices.ContainsFunc(r, s.hasOtherExit)
+	if r.breaking() < 0 {
+		// In a plane, the cycle does the opposite of the ring beside it.
 		imbalance := s.imbalance(r, s.p)
-		loop.Judged = math.Abs(imbalance) > neutralIndex
-		loop.Attracts = imbalance < 0 && !slices.ContainsFunc(r, s.hasOtherExit)
-	}
-	deciding := departure
-	if index > 1 {
-		deciding = arrival
-	}
-	// Where the deciding eigenvalue is complex, there are cycles on both sides.
-	seenClearly := math.Abs(apart) > clearSide*s.move[s.index]
-	if !decides || spirals[deciding] || (seenClearly && !loop.Judged) {
+		loop.Judged = planar && math.Abs(imbalance) > neutralIndex
+		loop.Attracts = imbalance < 0 && canAttract
 		return
 	}
-	k := r.breaking()
-	before, after := r[(k+len(r)-1)%len(r)], r[(k+1)%len(r)]
-	pushes := [2][]float64{before.state(before.nodes[before.tip(arrival)]), after.state(after.nodes[departure])}
-	if q := r[k].equations([][]float64{s.move}, &pushes); q != nil {
-		loop.Above = q.shift(q.solve(1 + deciding))[s.index] > 0
+	shifts, ok := s.shifts(r)
+	index, leading := s.saddleIndex(r)
+	if !ok || math.IsNaN(index) {
+		return
+	}
+	lead := math.Log(index)
+	if len(r) == 1 {
+		// The shifts fade with the period, each at the rate of its eigenvalue. Go by the one that stays
+		// visible for longer, as the other may take over only far below any precision.
+		lasts := func(side int) float64 {
+			return math.Log(math.Abs(shifts[side])/(leastShift*s.move[s.index])) / math.Abs(real(leading[side]))
+		}
+		lead = (lasts(arrival) - lasts(departure)) * real(leading[arrival])
+	}
+	decides := math.Abs(lead) > leastLead
+	deciding := departure
+	if lead > 0 {
+		deciding = arrival
+	}
+	loop.Judged = decides && (planar || len(r) == 1)
+	loop.Attracts = deciding == arrival && canAttract
+	seenClearly := math.Abs(apart) > clearSide*s.move[s.index]
+	switch {
+	case !decides || (seenClearly && !loop.Judged):
+	case imag(leading[deciding]) != 0: // there are cycles on both sides
+	case planar && math.Abs(shifts[deciding]) < math.Abs(shifts[1-deciding]):
+		loop.Above = shifts[1-deciding] < 0 // their signs differ, and the greater is the surer
+	default:
+		loop.Above = shifts[deciding] > 0
 	}
 }
 
-// saddleIndex also reports, for a link's departure and its arrival, whether an offset across it turns as it fades.
-func (s *search) saddleIndex(r ring) (index float64, spirals [2]bool) {
+// shifts returns the changes of the parameter that make the link which breaks depart from where the link before it
+// ends, and arrive where the next begins.
+func (s *search) shifts(r ring) (shifts [2]float64, ok bool) {
+	k := r.breaking()
+	before, after := r[(k+len(r)-1)%len(r)], r[(k+1)%len(r)]
+	pushes := [2][]float64{before.state(before.nodes[before.tip(arrival)]), after.state(after.nodes[departure])}
+	q := r[k].equations([][]float64{s.move}, &pushes)
+	if q == nil {
+		return shifts, false
+	}
+	for side := range shifts {
+		shifts[side] = q.shift(q.solve(1 + side))[s.index]
+	}
+	return shifts, true
+}
+
+// saddleIndex is the product over the saddles of |λs|/λu, for their leading eigenvalues, or NaN. It also
+// returns those of the last saddle: the stable one for a departure, and the unstable one for an arrival.
+func (s *search) saddleIndex(r ring) (index float64, leading [2]complex128) {
 	index = 1
 	for _, c := range r {
 		eigenvalues := s.ownEigenvalues(c.ends[departure].x, c.p, s.swings, faceOf(s.cycle.States))
 		if !isSaddle(eigenvalues) {
-			return 1, spirals
+			return math.NaN(), leading
 		}
 		first := len(eigenvalues) - unstableCount(eigenvalues)
-		stable, unstable := eigenvalues[first-1], eigenvalues[first]
-		index *= -real(stable) / real(unstable)
-		spirals[departure] = spirals[departure] || imag(stable) != 0
-		spirals[arrival] = spirals[arrival] || imag(unstable) != 0
+		leading = [2]complex128{departure: eigenvalues[first-1], arrival: eigenvalues[first]}
+		index *= -real(leading[departure]) / real(leading[arrival])
 	}
-	return index, spirals
+	return index, leading
 }
 
 // hasOtherExit reports whether a link's saddle has a second unstable direction, in the whole space.

@@ -272,10 +272,25 @@ func (l *link) moveTo(p []float64, tolerance float64) bool {
 func (s *search) guessLink(from, to visit, p []float64) *connection {
 	stretch := s.cycle.around(from.sample, to.sample)
 	l := s.newLink([2]equilibrium{from.equilibrium, to.equilibrium}, stretch, p, s.swings, preciseTolerance)
-	if l == nil || !l.fit(stretch.mapped(l.coordinates), firstDepth) {
+	if l == nil || !l.fit(l.offFaces(stretch).mapped(l.coordinates), firstDepth) {
 		return nil
 	}
 	return &connection{link: l, stretch: stretch}
+}
+
+// offFaces returns a guess without the samples at its ends that lack one of the link's populations.
+func (l *link) offFaces(guess Orbit) Orbit {
+	lacks := func(k int) bool {
+		return slices.ContainsFunc(l.present, func(i int) bool { return l.tangent.Log[i] && guess.States[k][i] == 0 })
+	}
+	from, to := 0, guess.last()
+	for from < to && lacks(from) {
+		from++
+	}
+	for from < to && lacks(to) {
+		to--
+	}
+	return guess.part(from, to)
 }
 
 // connect solves for the link between two visits to saddles, or returns nil.

@@ -1,6 +1,7 @@
 package loop
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,7 +11,7 @@ import (
 
 const (
 	// trackSamples of a branch of saddles are looked at. Two loops between the same two can hide each other.
-	trackSamples = 10
+	trackSamples = 12
 	// Between values at which a manifold does and does not pass a saddle, edgeHalvings look for it on the other side.
 	edgeHalvings = 3
 	// Between values at which it passes on opposite sides, the search goes on until it comes within closePass.
@@ -26,7 +27,7 @@ const (
 	mostCorners = 6
 )
 
-// Track is a branch of saddles, at increasing values of the parameter.
+// Track is a branch of saddles, at increasing values of the parameter. Its ends need not be saddles.
 type Track struct {
 	Values []float64
 	States [][]float64
@@ -75,13 +76,34 @@ func (f *Flow) Scan(tracks []Track, known []float64, weight func(value float64) 
 		s.guides = append(s.guides, f.guidesAlong(track))
 	}
 	for k, track := range tracks {
-		last := len(track.Values) - 1
-		count := min(last, trackSamples)
-		for j := 0; j < count && !f.Spent(); j++ {
-			s.between(k, track.Values[j*last/count], track.Values[(j+1)*last/count])
+		values := f.samplesOf(track)
+		for j := 1; j < len(values) && !f.Spent(); j++ {
+			s.between(k, values[j-1], values[j])
 		}
 	}
 	return s.loops
+}
+
+// samplesOf spreads values along a track, evenly by the sum of how far the value and the state have come.
+func (f *Flow) samplesOf(track Track) []float64 {
+	last := len(track.Values) - 1
+	travel := make([]float64, last+1)
+	for k := 1; k <= last; k++ {
+		travel[k] = travel[k-1] + linalg.Distance(track.States[k], track.States[k-1], f.reference(track.States[k]))
+	}
+	progress := func(k int) float64 {
+		share := (track.Values[k] - track.Values[0]) / (track.Values[last] - track.Values[0])
+		return (share + travel[k]/max(travel[last], 1)) / (1 + min(travel[last], 1))
+	}
+	values := []float64{track.Values[0]}
+	reached := 0.0
+	for k := 1; k <= last; k++ {
+		if k == last || progress(k)-reached >= 1.0/trackSamples {
+			values = append(values, track.Values[k])
+			reached = progress(k)
+		}
+	}
+	return values
 }
 
 func (f *Flow) guidesAlong(track Track) []*saddle {
@@ -110,7 +132,7 @@ func (s *scan) saddlesAt(value float64) []*saddle {
 		case 0 < j && j < len(track.Values):
 			share := (value - track.Values[j-1]) / (track.Values[j] - track.Values[j-1])
 			guess := linalg.Between(track.States[j-1], track.States[j], share)
-			saddles[k] = s.saddleNear(guess, []float64{value}, s.guides[k][j])
+			saddles[k] = s.saddleNear(guess, []float64{value}, cmp.Or(s.guides[k][j], s.guides[k][j-1]))
 		}
 	}
 	s.saddles[value] = saddles
@@ -167,7 +189,8 @@ func (s *scan) bisect(w whisker, target int, low, high float64, halvings int) {
 	case halvings >= knownHalvings && isKnown:
 		return
 	case a.sample == 0 || b.sample == 0:
-		if halvings >= edgeHalvings {
+		// If it passes closely on one side, it has not merely drifted out of range on the other.
+		if halvings >= doubtHalvings || (halvings >= edgeHalvings && max(a.distance, b.distance) > leaveRadius) {
 			return
 		}
 	case halvings >= doubtHalvings && nearest.distance > visitRadius:
