@@ -23,6 +23,8 @@ const (
 	// It passes a saddle if it comes within passRadius of its own swing, and ends there within arrivalRadius.
 	passRadius    = 0.5
 	arrivalRadius = 1e-3
+	// It has left a saddle at leavingFactor times its least distance.
+	leavingFactor = 3
 	// mostTurns of every state make two laps, after which a spiral has nothing more to show.
 	mostTurns = 4
 )
@@ -153,8 +155,10 @@ func (f *Flow) manifold(s *saddle, x, p []float64, time int, goOn func(Orbit) bo
 type pass struct {
 	sample   int
 	distance float64
-	// sides are those of the saddle on which it lies there.
+	// sides are those of the saddle by which it comes and goes, for each direction of time.
 	sides [2]int
+	// over says that it has gone far enough to show by which side.
+	over bool
 }
 
 // watcher sees a manifold grow, and notes how it passes each of some saddles, which may be nil.
@@ -166,6 +170,7 @@ type watcher struct {
 	turns     []int
 	// arrival is the distance within which it ends at a saddle.
 	arrival float64
+	time    int
 }
 
 // see takes in the manifold's last sample, and reports whether to go on.
@@ -191,16 +196,20 @@ func (w *watcher) see(o Orbit) bool {
 		}
 	}
 	for j, s := range w.saddles {
-		if s == nil || w.passes[j].sample > 0 {
+		p := &w.passes[j]
+		if s == nil || p.over {
 			continue
 		}
 		now, last := w.distance(s.x, x), w.distance(s.x, before)
 		switch {
+		case p.sample > 0: // at its nearest, the bend of the saddle's manifolds can hide the side
+			p.sides[w.time] = s.sides(x)[w.time]
+			p.over = now > min(leavingFactor*p.distance, passRadius)
 		case now < w.arrival && now < last:
-			w.passes[j] = pass{sample: k, distance: now, sides: s.sides(x)}
+			*p = pass{sample: k, distance: now, sides: s.sides(x)}
 			return false
 		case last < passRadius && last < now && last < w.distance(s.x, earlier):
-			w.passes[j] = pass{sample: k - 1, distance: last, sides: s.sides(before)}
+			*p = pass{sample: k - 1, distance: last, sides: s.sides(before)}
 		}
 	}
 	moves := w.distance(x, before) > onFace

@@ -143,7 +143,7 @@ func (s *scan) saddlesAt(value float64) []*saddle {
 func (s *scan) follow(w whisker, value float64) *run {
 	key := runKey{w, value}
 	if s.runs[key] == nil {
-		watch := &watcher{saddles: s.saddlesAt(value), arrival: arrivalRadius}
+		watch := &watcher{saddles: s.saddlesAt(value), arrival: arrivalRadius, time: w.time}
 		r := &run{passes: make([]pass, len(s.tracks))}
 		if from := watch.saddles[w.track]; from != nil && from.right[w.time] != nil {
 			start := from.start(w.time, float64(w.side)*firstOffset)
@@ -190,7 +190,7 @@ func (s *scan) bisect(w whisker, target int, low, high float64, halvings int) {
 		return
 	case a.sample == 0 || b.sample == 0:
 		// If it passes closely on one side, it has not merely drifted out of range on the other.
-		if halvings >= doubtHalvings || (halvings >= edgeHalvings && max(a.distance, b.distance) > leaveRadius) {
+		if halvings >= 2*edgeHalvings || (halvings >= edgeHalvings && max(a.distance, b.distance) > leaveRadius) {
 			return
 		}
 	case halvings >= doubtHalvings && nearest.distance > visitRadius:
@@ -318,7 +318,7 @@ func (f *Flow) ThroughFold(x []float64, value, weight float64) *Loop {
 	// Within gap/bend of the fold, the motion along the centre manifold is the slower.
 	offset := min(foldOffset, foldOffset*found.gap/math.Abs(found.bend)) * float64(sign(found.bend)*(1-2*time))
 	from := &saddle{x: e.x, scale: s.swings}
-	watch := &watcher{saddles: []*saddle{from}, arrival: nearEnd}
+	watch := &watcher{saddles: []*saddle{from}, arrival: nearEnd, time: time}
 	o := f.manifold(from, linalg.Moved(e.x, offset, found.right), s.p, time, watch.see)
 	if len(watch.passes) == 0 || watch.passes[0].sample == 0 || watch.passes[0].distance > nearEnd {
 		return nil
