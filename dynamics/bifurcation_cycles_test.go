@@ -67,5 +67,5 @@ func TestPeriodDoublingsWhateverTheCurrentValue(t *testing.T) {
 
 func TestACycleThatMeetsItsMirrorImageDoesNotFold(t *testing.T) {
 	const source = "x'=10*(y-x)\ny'=x*(r-z)-y\nz'=x*y-8/3*z\npar r=260\ninit x=1,y=1,z=200"
-	wantCyclePoints(t, cyclesAcross(t, source, first(240, 400)), dynamics.Pitchfork, []float64{313}, 1e-3)
+	wantCyclePoints(t, cyclesAcross(t, source, first(240, 400)), dynamics.CycleBranchPoint, []float64{313}, 1e-3)
 }

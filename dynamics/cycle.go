@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/colloc"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 	"github.com/nullcline/nullcline/dynamics/internal/system"
@@ -109,7 +110,7 @@ func (m ordinary) cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool
 	return m.flowCycle(ctx, v, o), true
 }
 
-// flowCycle refines the cycle that a run reached, by multiple shooting.
+// flowCycle refines the cycle that a run reached, by multiple shooting or else by collocation.
 func (m *Model) flowCycle(ctx context.Context, v Values, o Outcome) Cycle {
 	shooting := m.newShooting(ctx, m.system(v), v, o.State, preciseCycleTolerance)
 	shooting.Budget = preciseCycleSteps
@@ -119,6 +120,11 @@ func (m *Model) flowCycle(ctx context.Context, v Values, o Outcome) Cycle {
 		if shorter, _ := refineCycle(shooting, o); !shorter.Approximate {
 			return shorter
 		}
+	}
+	solvable := !o.Neutral && len(m.States) <= flow.MostShootingStates && shooting.System.Autonomous
+	if solvable && (!cycle.isSound() || cycle.hasLostMultiplier()) && ctx.Err() == nil {
+		p := colloc.New(ctx, shooting.System, o.State, v.Start, m.sizes(v))
+		return recollocated(p, p.FromRun(o.State, cycle.Period), cycle)
 	}
 	return cycle
 }

@@ -2,6 +2,7 @@ package dynamics
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
@@ -31,11 +32,13 @@ type cycleSearch struct {
 
 // cycleBetween finds the cycle between points i-1 and i of a branch at which the parameter has the given value.
 func (t *cycleTrace) cycleBetween(points [][]float64, i int, value float64) []float64 {
+	nearby := slices.Clone(points[max(i-2, 0):min(i+2, len(points))])
+	nearby = slices.DeleteFunc(nearby, func(z []float64) bool { return z == nil })
 	s := cycleSearch{
 		trace: t,
 		from:  points[i-1],
 		to:    points[i],
-		known: newKnownCycles(t.shooting, points[max(i-2, 0):min(i+2, len(points))]),
+		known: newKnownCycles(t.shooting, nearby),
 	}
 	z := s.near(value, betweenTolerance)
 	if z == nil {

@@ -8,16 +8,23 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/colloc"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// Budgets in integration steps, sized so that a diagram takes a second or two.
+// Budgets, sized so that a diagram takes a few seconds at most. Models of more than diagramStates states get less,
+// as their work costs more.
 const (
-	// branchSteps is for following one branch, so that no one of them takes the whole diagram's.
-	branchSteps = 60_000
-	// diagramSteps is for a diagram of up to diagramStates states. More states get fewer, as each step costs more.
-	diagramSteps  = 300_000
 	diagramStates = 3
+	// Once diagramSteps of integration or diagramWork of collocation are spent, no more branches are searched for.
+	diagramSteps = 300_000
+	diagramWork  = 1_000_000
+	// walkWork is for one direction of one branch, so that it takes from no other.
+	walkWork = 250_000
+	// locatingWork is for its bifurcations, on top of as much as following it took.
+	locatingWork = 250_000
+	// forkWork is for all the branches that leave others.
+	forkWork = 600_000
 )
 
 // The runs that look for cycles with no Hopf point in the sweep. That at the user's own value must find
@@ -29,13 +36,7 @@ const (
 	otherValueTolerance = 1e-8
 )
 
-const (
-	// cycleAtTolerance is the integrator's in At. It is tighter than elsewhere, because near a fold or
-	// a Hopf point a small error in the equations moves the cycle far.
-	cycleAtTolerance = 1e-12
-	// leastCycleAmplitude tells a cycle from an equilibrium, which solves the same equations with any period.
-	leastCycleAmplitude = 1e-5
-)
+const familyCaveat = "closed orbits that come in a family, as round a center, are not followed"
 
 // CycleBranch is a family of cycles along a parameter.
 type CycleBranch struct {
@@ -45,11 +46,10 @@ type CycleBranch struct {
 	// Ends belong to the first and the last cycle.
 	Ends [2]End
 
-	// unknowns are each cycle's shooting unknowns, in coordinates chosen at the state origin
-	// and the parameter's value there.
-	unknowns [][]float64
-	origin   []float64
-	value    float64
+	cycleChart
+	// unknowns are each cycle's shooting unknowns, or nil if it was collocated. stretches lie between the cycles.
+	unknowns  [][]float64
+	stretches []cycleStretch
 }
 
 // CycleDiagram is what happens to a flow's cycles as one parameter varies.
@@ -65,8 +65,16 @@ type CycleDiagram struct {
 	sweep  Sweep
 	// only, if set, is the one value at which the cycles are wanted. Those far from it are left undescribed.
 	only *float64
-	// steps counts the integration steps spent on all branches.
-	steps int
+	// share is that of the usual budgets which the diagram has.
+	share float64
+	// steps counts the integration steps spent on all branches, work that of collocation, and forkWork its part
+	// on forks.
+	steps, work, forkWork int
+	// hopfs are the Hopf points at which no branch begins or ends yet, and forks where branches meet.
+	hopfs []Bifurcation
+	forks []*cycleFork
+	// lineage is that of the branch now being followed.
+	lineage
 	// solve, if set, takes the place of shooting.
 	solve func(ctx context.Context, value float64) []Cycle
 }
@@ -85,7 +93,16 @@ func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram) (*Cycl
 	if m.Discrete {
 		return m.followMapCycles(ctx, v, d)
 	}
-	c := &CycleDiagram{model: m.Model, values: v, sweep: d.Sweep}
+	return m.followCyclesWithin(ctx, v, d, 1), ctx.Err()
+}
+
+func (m *Model) newCycleDiagram(v Values, sweep Sweep, share float64) *CycleDiagram {
+	return &CycleDiagram{model: m, values: v, sweep: sweep, share: share, lineage: lineage{laps: 1}}
+}
+
+// followCyclesWithin is followCycles with a share of the usual budgets.
+func (m ordinary) followCyclesWithin(ctx context.Context, v Values, d *Diagram, share float64) *CycleDiagram {
+	c := m.newCycleDiagram(v, d.Sweep, share)
 	if possible := c.followHopfCycles(ctx, d); possible {
 		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {
 			if k == 0 {
@@ -93,11 +110,13 @@ func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram) (*Cycl
 			} else if !c.attractsAt(value) {
 				c.followReachedIfAffordable(ctx, value)
 			}
+			c.followForks(ctx)
 		}
 		c.scanForLoops(ctx, d)
 	}
+	c.forks = nil
 	sortPoints(c.Points)
-	return c, ctx.Err()
+	return c
 }
 
 // followHopfCycles reports whether cycles can be followed at all in this model and parameter.
@@ -111,7 +130,6 @@ func (c *CycleDiagram) followHopfCycles(ctx context.Context, d *Diagram) (possib
 		c.note(parameter.Name + " is a whole number, so cycles are not followed along it")
 		return false
 	}
-	var hopfs []Bifurcation
 	for _, p := range d.Points {
 		switch {
 		case p.Kind == ZeroHopf:
@@ -121,20 +139,29 @@ func (c *CycleDiagram) followHopfCycles(ctx context.Context, d *Diagram) (possib
 		case p.Criticality == Degenerate:
 			c.caveat("any cycles born at the degenerate Hopf point %s = %.6g were not followed", p.Value)
 		default:
-			hopfs = append(hopfs, p)
+			c.hopfs = append(c.hopfs, p)
 		}
 	}
-	for len(hopfs) > 0 && c.affordable() && ctx.Err() == nil {
-		hopfs = c.followFromHopf(ctx, hopfs[0], hopfs[1:])
+	for len(c.hopfs) > 0 && c.affordable() && ctx.Err() == nil {
+		hopf := c.hopfs[0]
+		c.hopfs = c.hopfs[1:]
+		c.followFromHopf(ctx, hopf)
 	}
-	if len(hopfs) > 0 {
-		c.caveat("the work budget ran out before the cycles born from %s = %.6g on", hopfs[0].Value)
+	if len(c.hopfs) > 0 {
+		c.caveat("the work budget ran out before the cycles born from %s = %.6g on", c.hopfs[0].Value)
 	}
+	c.followForks(ctx)
 	return true
 }
 
+// scaledWork is a budget for this diagram, and for the size of its model.
+func (c *CycleDiagram) scaledWork(budget int) int {
+	return int(c.share*float64(budget)) * diagramStates / max(diagramStates, len(c.model.States))
+}
+
+// affordable reports whether another branch may be searched for.
 func (c *CycleDiagram) affordable() bool {
-	return c.steps < diagramSteps*diagramStates/max(diagramStates, len(c.model.States))
+	return c.steps < c.scaledWork(diagramSteps) && c.work-c.forkWork < c.scaledWork(diagramWork)
 }
 
 // spans reports whether the value lies between those of cycles i-1 and i.
@@ -175,7 +202,7 @@ func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effor
 		return
 	}
 	if reached.Neutral {
-		c.note("closed orbits that come in a family, as round a center, are not followed")
+		c.note(familyCaveat)
 		return
 	}
 	c.followThrough(ctx, value, reached.State, reached.Period)
@@ -183,25 +210,46 @@ func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effor
 
 // followThrough follows the cycle that passes near x with about that period, unless it is known.
 func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []float64, period float64) {
-	t := c.newTrace(ctx, x, value)
+	chart := cycleChart{origin: x, value: value}
+	t := c.newTrace(ctx, chart)
 	guess := t.shooting.Guess(x, period)
-	start := t.Pin(guess, len(guess)-1, value)
-	if start == nil {
-		if !c.attractsAt(value) {
-			c.caveat("there is a cycle at %s = %.6g that could not be followed", value)
-		}
+	if start := t.Pin(guess, len(guess)-1, value); start != nil && c.shootThrough(ctx, t, start) {
 		return
 	}
-	start, cycle := t.withLeastPeriod(start)
-	if slices.ContainsFunc(c.cyclesAt(ctx, value), cycle.Same) {
+	p := c.newProblem(ctx, chart)
+	start, ok := pinned(p, p.FromRun(x, period), walkTolerance, value)
+	c.work += p.Work
+	if ok && c.walkThrough(ctx, chart, start, c.scaledWork(walkWork)) {
 		return
 	}
-	t.predict = t.extrapolate
-	path := t.Both(ctx, start)
-	if path == nil {
+	if !c.attractsAt(value) {
 		c.caveat("there is a cycle at %s = %.6g that could not be followed", value)
 	}
-	c.record(ctx, t, path, nil, nil)
+}
+
+// shootThrough follows the branch through a cycle in both directions, unless it is known.
+// It reports false if shooting cannot start there.
+func (c *CycleDiagram) shootThrough(ctx context.Context, t *cycleTrace, start []float64) bool {
+	start, cycle := t.withLeastPeriod(start)
+	home := cycleAtValue{Cycle: cycle, value: cycleParameter(start)}
+	if !cycle.isSound() {
+		return false
+	}
+	if c.knows(ctx, home) {
+		return true
+	}
+	t.StopWith(ctx)
+	direction := t.Tangent(start)
+	if direction == nil {
+		return false
+	}
+	ahead := c.shootFrom(ctx, t, start, direction, &home)
+	behind := shotLeg{end: EndClosed}
+	if !ahead.closes() {
+		behind = c.shootFrom(ctx, t, start, opposite(direction), nil)
+	}
+	c.record(ctx, t, behind, ahead, nil)
+	return true
 }
 
 // withLeastPeriod describes the orbit z in full, after cutting it to one lap if it makes several.
@@ -219,20 +267,37 @@ func (t *cycleTrace) withLeastPeriod(z []float64) ([]float64, Cycle) {
 	return shorter, cycle
 }
 
-// followFromHopf follows the cycle born at a Hopf point, and returns the others that it does not end at.
-func (c *CycleDiagram) followFromHopf(ctx context.Context, hopf Bifurcation, others []Bifurcation) []Bifurcation {
-	t := c.newTrace(ctx, hopf.State, hopf.Value)
-	start := t.firstCycle(hopf)
-	if start == nil {
+// followFromHopf follows the cycles born at a Hopf point.
+func (c *CycleDiagram) followFromHopf(ctx context.Context, hopf Bifurcation) {
+	t := c.newTrace(ctx, cycleChart{origin: hopf.State, value: hopf.Value})
+	if start := t.firstCycle(hopf); start != nil && !c.sweep.excludes(cycleParameter(start)) {
+		leg := c.shootFrom(ctx, t, start, linalg.Moved(start, -1, t.hopfUnknowns(hopf)), nil)
+		if leg.walk != nil || !leg.end.isOurs() || len(leg.path.Points) > 1<<mostHandovers {
+			c.record(ctx, t, shotLeg{end: EndHopf}, leg, &hopf)
+			return
+		}
+	}
+	if ctx.Err() == nil {
+		c.walkFromHopf(ctx, hopf)
+	}
+}
+
+// walkFromHopf is followFromHopf by collocation alone.
+func (c *CycleDiagram) walkFromHopf(ctx context.Context, hopf Bifurcation) {
+	chart := cycleChart{origin: hopf.State, value: hopf.Value}
+	if centre, outwards := c.newProblem(ctx, chart).FromHopf(hopf.State, hopf.Frequency); centre != nil {
+		start := walkStart{bornStep: birthAmplitude, budget: c.scaledWork(walkWork)}
+		start.Point = colloc.Point{Orbit: centre, Tangents: [][]float64{outwards}}
+		if w := c.walk(ctx, chart, start); len(w.steps) > 0 {
+			b, tip := c.recordWalk(ctx, w)
+			b.Cycles[0] = hopfCycle(hopf)
+			c.finishBranch(ctx, b, [2]cycleTip{{end: EndHopf}, tip})
+			return
+		}
+	}
+	if !c.sweep.atEdge(hopf.Value) {
 		c.caveat("the cycle born at %s = %.6g could not be picked up", hopf.Value)
-		return others
 	}
-	if value := cycleParameter(start); value < c.sweep.Min || value > c.sweep.Max {
-		return others
-	}
-	outwards := linalg.Moved(start, -1, t.hopfUnknowns(hopf))
-	t.predict = t.extrapolate
-	return c.record(ctx, t, t.From(ctx, start, outwards), &hopf, others)
 }
 
 // hopfPeriod is 2π/ω, the period of the smallest cycles at a Hopf point.
@@ -275,46 +340,4 @@ func (c *CycleDiagram) note(text string) {
 	if !slices.Contains(c.Caveats, text) {
 		c.Caveats = append(c.Caveats, text)
 	}
-}
-
-// At solves for the diagram's cycles at one value of its parameter.
-func (c *CycleDiagram) At(value float64) []Cycle { return c.cyclesAt(context.Background(), value) }
-
-// AtContext is At that can be cancelled. Its only error is ctx's.
-func (c *CycleDiagram) AtContext(ctx context.Context, value float64) ([]Cycle, error) {
-	cycles := c.cyclesAt(ctx, value)
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return cycles, nil
-}
-
-// cyclesAt leaves out the cycles that it had not finished when ctx was done.
-func (c *CycleDiagram) cyclesAt(ctx context.Context, value float64) []Cycle {
-	if c.solve != nil {
-		return c.solve(ctx, value)
-	}
-	var cycles []Cycle
-	for _, b := range c.Branches {
-		var t *cycleTrace
-		for i := 1; i < len(b.Values); i++ {
-			if !b.spans(i, value) || b.Values[i-1] == b.Values[i] {
-				continue
-			}
-			if t == nil {
-				t = c.newTrace(ctx, b.origin, b.value)
-				t.setTolerances(cycleAtTolerance, preciseCycleNewton)
-			}
-			z := t.cycleBetween(b.unknowns, i, value)
-			if z == nil || !(t.amplitude(z) > leastCycleAmplitude) {
-				continue
-			}
-			_, cycle := t.withLeastPeriod(z)
-			if ctx.Err() != nil {
-				return cycles
-			}
-			cycles = mergeCycles(cycles, []Cycle{cycle})
-		}
-	}
-	return cycles
 }

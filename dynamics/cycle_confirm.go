@@ -10,7 +10,7 @@ import (
 
 const (
 	// confirmingSteps is enough to solve again for every cycle of a branch, in the short steps of a tight tolerance.
-	confirmingSteps = 6 * branchSteps
+	confirmingSteps = 12 * legSteps
 	// checkingTolerance leaves a hundredth of a branch's error, for half as many steps again.
 	checkingTolerance = cycleTraceTolerance / 100
 	// noisePerShift bounds a multiplier's change as the orbit shifts. It is a few thousand where the flow shears.
@@ -53,7 +53,7 @@ func (c *cycleConfirmer) judgeAgain(ctx context.Context, cycle *Cycle, i int) {
 }
 
 func (c *cycleConfirmer) newTrace(ctx context.Context, tolerance float64) *cycleTrace {
-	t := c.diagram.newTrace(ctx, c.traced.origin, c.traced.value)
+	t := c.diagram.newTrace(ctx, c.traced.cycleChart)
 	t.setTolerances(tolerance, cycleCrossingNewton)
 	return t
 }

@@ -119,7 +119,9 @@ func (c cycleCurveSearch) newWalk(l *cycleLocus) *cycleCurveWalk {
 	}
 }
 
-func (l *cycleLocus) solver() *arc.Solver { return &arc.Solver{Problem: l, Tolerance: cycleCurveNewton} }
+func (l *cycleLocus) solver() *arc.Solver {
+	return &arc.Solver{Problem: l, Tolerance: cycleCurveNewton}
+}
 
 // run walks from the solution z to the end of the curve.
 func (w *cycleCurveWalk) run(z, direction []float64) {

@@ -3,10 +3,10 @@ package dynamics
 import (
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
@@ -19,13 +19,11 @@ const EndPrecision End = "precision-limit"
 const (
 	// settledDistance from its limit, the parameter has four or more digits of it.
 	settledDistance = 1e-4
-	// nearDistance is enough where the budget is spent, or shooting has failed, or soon will
-	// as a multiplier exceeds hugeMultiplier.
-	nearDistance   = 1e-2
-	hugeMultiplier = 1e10
-	// promisingDistance comes down to nearDistance within finishingSteps on the slowest approaches, as 1/T.
-	promisingDistance = 3 * nearDistance
-	finishingSteps    = 2 * branchSteps
+	// slowDistance is enough once the period has grown steadily by slowTrendGrowth, as on an approach like 1/T.
+	slowDistance    = 1e-3
+	slowTrendGrowth = 1000
+	// nearDistance is enough where the branch can be followed no further.
+	nearDistance = 1e-2
 	// noisyPace of the weight is so slight that the branch's own error hides how it shrinks.
 	noisyPace = 1e-7
 	// trendGrowth is the growth of the period over which a trend is measured: more than a step's noise.
@@ -51,11 +49,21 @@ type cycleVisit struct {
 	// multipliers and noise are those of multipliersAt.
 	multipliers []complex128
 	noise       float64
+	lap         flow.Lap
+}
+
+// cycleTrend is the way that a branch has come. Of each cycle's numbers it reads the last two:
+// ln(period) and the parameter.
+type cycleTrend struct {
+	// sweep is the range that the parameter keeps to.
+	sweep Sweep
+	// visits are the cycles seen, in order.
+	visits []*cycleVisit
 }
 
 // visit records the step from previous to z. They are equal at a branch's first cycle.
 func (t *cycleTrace) visit(previous, z []float64) *cycleVisit {
-	v := &cycleVisit{z: z}
+	v := &cycleVisit{z: z, lap: t.shooting.Lap(z)}
 	if !slices.Equal(previous, z) {
 		v.previous = t.visitAt(previous)
 	}
@@ -97,14 +105,14 @@ func (v *cycleVisit) trendStart(factor float64) *cycleVisit {
 // distanceToLimit extrapolates the parameter to an infinite period, as p - p∞ ∝ T^-α. That is exact for a
 // saddle-node on the cycle, and overstates the distance to a homoclinic orbit. It is infinite without a trend,
 // or if the limit lies outside the sweep.
-func (t *cycleTrace) distanceToLimit(v *cycleVisit) float64 {
+func (t *cycleTrend) distanceToLimit(v *cycleVisit) float64 {
 	start := v.trendStart(trendGrowth)
 	if start == nil {
 		return math.Inf(1)
 	}
 	value := cycleParameter(v.z)
 	weight := t.sweep.weight(value)
-	if v.pace() < noisyPace*weight {
+	if t.isStill(v) {
 		return 0
 	}
 	power := math.Log(start.pace()/v.pace()) / (v.midway() - start.midway())
@@ -120,7 +128,7 @@ func (t *cycleTrace) distanceToLimit(v *cycleVisit) float64 {
 }
 
 // travel is the width of the parameter's values on the branch so far.
-func (t *cycleTrace) travel() float64 {
+func (t *cycleTrend) travel() float64 {
 	lowest, highest := math.Inf(1), math.Inf(-1)
 	for _, v := range t.visits {
 		lowest = min(lowest, cycleParameter(v.z))
@@ -131,37 +139,36 @@ func (t *cycleTrace) travel() float64 {
 
 // comesToHalt reports whether the orbit is slowing down where it lingers, or has long been slowing down.
 // v must have a trend.
-func (t *cycleTrace) comesToHalt(v *cycleVisit) bool {
+func (v *cycleVisit) comesToHalt() bool {
 	start := v.trendStart(trendGrowth)
-	if !t.shooting.Lingers(v.z) {
+	if !v.lap.Lingers() {
 		start = v.trendStart(longTrendGrowth)
 	}
-	return start != nil && t.shooting.SlowsDown(start.z, v.z)
+	return start != nil && v.lap.SlowsDown(start.lap)
 }
 
-// periodHasDiverged reports whether the cycle last solved for is as near an infinite period as is worth going.
-func (t *cycleTrace) periodHasDiverged(v *cycleVisit) bool {
+// periodHasDiverged reports whether a cycle is as near an infinite period as is worth going.
+func (t *cycleTrend) periodHasDiverged(v *cycleVisit, multipliers func() []complex128) bool {
 	distance := t.distanceToLimit(v)
-	if distance > nearDistance {
+	if distance < slowDistance && v.trendStart(slowTrendGrowth) != nil {
+		return v.comesToHalt()
+	}
+	if distance >= settledDistance {
 		return false
 	}
-	multipliers := allMultipliers(t.shooting)
-	huge := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m) > hugeMultiplier })
-	// The parameter stands still at a fold too, but there a multiplier is 1.
-	folding := slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < foldNearness })
-	settled := distance < settledDistance && !folding
-	return (settled || huge) && t.comesToHalt(v)
+	// The parameter stands still at a fold too, but only briefly, and there a multiplier is 1.
+	lasting := v.trendStart(longTrendGrowth) != nil || t.isStill(v.trendStart(trendGrowth))
+	return v.comesToHalt() && (lasting || !hasMultiplierNear(multipliers(), 1, foldNearness))
 }
 
-// outOfSteps reports whether the branch's budget is spent. One that is about to show where it ends gets more.
-func (t *cycleTrace) outOfSteps(v *cycleVisit) bool {
-	steps := t.shooting.Steps()
-	if steps <= branchSteps {
-		return false
-	}
-	distance := t.distanceToLimit(v)
-	promising := distance >= nearDistance && distance < promisingDistance
-	return !promising || steps > finishingSteps
+// isStill reports whether the parameter's move on the step to v is lost in its error, while the period grows.
+func (t *cycleTrend) isStill(v *cycleVisit) bool {
+	return v.pace() < noisyPace*t.sweep.weight(cycleParameter(v.z))
+}
+
+// nearsInfinitePeriod is periodHasDiverged for a branch that can be followed no further.
+func (t *cycleTrend) nearsInfinitePeriod(v *cycleVisit) bool {
+	return t.distanceToLimit(v) < nearDistance && v.comesToHalt()
 }
 
 // standsStill reports whether the parameter has converged while the cycle goes on changing. Only then
@@ -174,15 +181,23 @@ func (t *cycleTrace) standsStill(v *cycleVisit) bool {
 	return math.Abs(v.move()) < stillShare*step*t.sweep.weight(cycleParameter(v.z))
 }
 
-// explainEnd says why a branch ends at the cycle z, and adds a caveat if a limit of ours is the cause.
-func (c *CycleDiagram) explainEnd(
-	ctx context.Context, t *cycleTrace, reason arc.Reason, z []float64, stability Stability,
-) End {
-	end := t.endAt(reason, z)
+// isOurs reports whether a limit of the method ended a branch, which may go on unseen.
+func (e End) isOurs() bool { return e == EndStalled || e == EndBudget || e == EndPrecision }
+
+// atEdge reports whether a value lies within a dot of a plot from an end of the sweep.
+func (s Sweep) atEdge(value float64) bool {
+	return min(value-s.Min, s.Max-value) < stillShare*s.weight(value)
+}
+
+// explainEnd says why a branch ends at a tip, and adds a caveat if a limit of ours is the cause.
+func (c *CycleDiagram) explainEnd(ctx context.Context, tip cycleTip, stability Stability) End {
+	end, z := tip.end, tip.z
 	if c.wantsLoop(end) {
-		end = c.nameEnd(ctx, end, t.lastCycle(ctx, z, stability))
+		end = c.nameEnd(ctx, end, tip.method.lastCycle(ctx, z, stability))
 	}
 	switch end {
+	case EndBorder:
+		c.caveat("a cycle begins to slide along a jump, or grazes it, at %s = %.6g; it may go on", cycleParameter(z))
 	case EndStalled, EndBudget:
 		c.caveat("a cycle could not be followed beyond %s = %.6g", cycleParameter(z))
 	case EndPrecision:
@@ -192,19 +207,15 @@ func (c *CycleDiagram) explainEnd(
 }
 
 func (t *cycleTrace) endAt(reason arc.Reason, z []float64) End {
-	value := cycleParameter(z)
-	fromEdge := min(value-t.sweep.Min, t.sweep.Max-value) / t.sweep.weight(value)
 	v := t.visitAt(z)
 	switch {
 	case reason == arc.Closed:
 		return EndClosed
-	case v != nil && v.end != "" && v.end != EndBudget:
+	case v != nil && v.end != "":
 		return v.end
-	case v != nil && t.distanceToLimit(v) < nearDistance && t.comesToHalt(v):
-		return EndPeriod
 	case reason == arc.OutOfWork || reason == arc.AtLimit:
 		return EndBudget
-	case reason == arc.AtBound && fromEdge < stillShare:
+	case reason == arc.AtBound && t.sweep.atEdge(cycleParameter(z)):
 		return EndRange
 	}
 	return EndStalled

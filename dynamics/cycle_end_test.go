@@ -134,9 +134,10 @@ func TestTreatmentCyclesLastUntilTheInfectionCannotInvade(t *testing.T) {
 }
 
 // The parameter stands still along a canard while the period grows, but no equilibrium lies on the cycle.
+// The inhibitor's cycles do end on one, but at s = 9.063.
 func TestACanardsPeriodIsBounded(t *testing.T) {
 	const prey = "par d=0.45\nx'=x*(1-x/3)-x*y/(1+x)\ny'=0.001*y*(x/(1+x)-d)\ninit x=1,y=1.2\n@ total=3000"
-	sweeps := map[string]dynamics.Sweep{prey: first(0.45, 0.6), cycleCase(t, "slow-inhibitor.ode"): first(8, 20)}
+	sweeps := map[string]dynamics.Sweep{prey: first(0.45, 0.6), cycleCase(t, "slow-inhibitor.ode"): first(9.5, 20)}
 	for source, sweep := range sweeps {
 		branches := cyclesAcross(t, source, sweep).Branches
 		if len(branches) == 0 {

@@ -14,25 +14,30 @@ const (
 	// pitchforkProbe is the share of a step, either side of a crossing, over which the parameter is compared.
 	// It is less than half, to stay clear of the next crossing.
 	pitchforkProbe = 0.3
-	// leastPitchforkMove is the share of the sweep that it must move there: ten times Newton's tolerance on a branch.
-	leastPitchforkMove = 1e-4
+	// leastPitchforkMove is the share of the sweep that it must move there: far more than the error of a located cycle.
+	leastPitchforkMove = 1e-6
+	// stillMove is lost in that error.
+	stillMove = 1e-8
+	// touchNearness is how near 1 a multiplier lies beside a pitchfork, where its distance grows as a square.
+	touchNearness = 0.05
 	// sameCyclePointShare of the sweep is ten times the tolerance to which a point is located.
 	sameCyclePointShare = 1e-6
 )
 
 // addPoint names the bifurcation at which a multiplier crosses the unit circle, and adds it if it is new.
-func (c *CycleDiagram) addPoint(t *cycleTrace, path *arc.Path, crossing arc.Crossing, cycle Cycle) {
+func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing arc.Crossing, cycle Cycle) {
 	if cycle.Multipliers == nil {
 		return
 	}
 	p := Bifurcation{
 		Value:     cycleParameter(crossing.Z),
-		State:     t.state(crossing.Z),
+		State:     method.state(crossing.Z),
 		Period:    cycle.Period,
 		Bracket:   Range{Min: crossing.Bracket[0], Max: crossing.Bracket[1]},
 		Converged: crossing.Converged,
 	}
 	multiplier := critical(cycle.Multipliers, true)
+	fork := cycleFork{cycleAtValue: cycleAtValue{Cycle: cycle, value: p.Value}, site: method.site(crossing.Z)}
 	switch {
 	case math.Abs(margin(multiplier, true)) > mostCrossingMargin:
 		c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", p.Value)
@@ -41,30 +46,104 @@ func (c *CycleDiagram) addPoint(t *cycleTrace, path *arc.Path, crossing arc.Cros
 		p.Kind = NeimarkSacker
 	case real(multiplier) < 0:
 		p.Kind = Flip
-	case path.Turns(crossing):
-		p.Kind = CycleFold
-	case t.shooting.OnFace():
-		p.Kind = Transcritical // an absent population can now invade
-	case c.passesThrough(path, crossing):
-		p.Kind = Pitchfork // away from a face, only a symmetry lets cycles cross
+		fork.kind = forkDoubles
+		c.meet(fork)
+	case method.invaded(crossing.Z):
+		p.Kind = Transcritical
+		fork.kind = forkInvaded
+		c.meet(fork)
 	default:
-		p.Kind = CycleFold // with a turn too slight to see
-		p.Converged = false
+		p.Kind = CycleFold
+		if beside := c.passesThrough(path, crossing, &p); beside != nil {
+			p.Kind = CycleBranchPoint
+			fork.kind = forkCrosses
+			fork.site = method.site(beside)
+			c.meet(fork)
+		}
 	}
 	if !c.hasPoint(p) {
 		c.Points = append(c.Points, p)
 	}
 }
 
-// passesThrough reports whether the parameter plainly moves on through a crossing.
-func (c *CycleDiagram) passesThrough(path *arc.Path, crossing arc.Crossing) bool {
+// passesThrough returns a cycle beside a crossing of +1 if the parameter plainly moves on through it, as at no fold.
+// It marks p as not converged if the parameter moves, but too little to tell. Along a canard it does not move at all.
+func (c *CycleDiagram) passesThrough(path *arc.Path, crossing arc.Crossing, p *Bifurcation) []float64 {
 	before := path.At(crossing.Place - pitchforkProbe)
 	after := path.At(crossing.Place + pitchforkProbe)
 	if before == nil || after == nil {
+		p.Converged = p.Converged && path.Turns(crossing)
+		return nil
+	}
+	weight := c.sweep.weight(p.Value)
+	in, out := p.Value-cycleParameter(before), cycleParameter(after)-p.Value
+	moved := min(math.Abs(in), math.Abs(out)) / weight
+	switch {
+	case in*out <= 0 || moved < stillMove || path.Turns(crossing):
+		return nil
+	case moved < leastPitchforkMove:
+		p.Converged = false
+		return nil
+	}
+	return before
+}
+
+// turnsAt reports whether the parameter reverses at point i of a path.
+func turnsAt(path *arc.Path, i int) bool {
+	if i == 0 || i == len(path.Points)-1 {
 		return false
 	}
-	moved := math.Abs(cycleParameter(after) - cycleParameter(before))
-	return moved >= leastPitchforkMove*c.sweep.weight(cycleParameter(crossing.Z))
+	here := cycleParameter(path.Points[i])
+	return (here-cycleParameter(path.Points[i-1]))*(cycleParameter(path.Points[i+1])-here) < 0
+}
+
+// meetPitchforks finds where a branch turns while a multiplier only touches 1. There it meets its mirror image, on a
+// symmetric branch, which is followed to locate the point.
+func (c *CycleDiagram) meetPitchforks(method cycleMethod, path *arc.Path, cycles []Cycle, crossings []arc.Crossing) {
+	for i, z := range path.Points {
+		crosses := func(crossing arc.Crossing) bool { return math.Abs(crossing.Place-float64(i)) < nearbyCycles/2 }
+		if !turnsAt(path, i) || len(cycles[i].Multipliers) < 2 || slices.ContainsFunc(crossings, crosses) {
+			continue
+		}
+		moved := math.Abs(cycleParameter(z)-cycleParameter(path.Points[i-1])) +
+			math.Abs(cycleParameter(z)-cycleParameter(path.Points[i+1]))
+		if moved < leastPitchforkMove*c.sweep.weight(cycleParameter(z)) {
+			continue
+		}
+		place, turn := vertex(path, float64(i))
+		beside := path.At(place + pitchforkProbe)
+		if turn == nil || beside == nil {
+			continue
+		}
+		cycle := method.describe(turn)
+		if hasMultiplierNear(cycle.Multipliers, 1, touchNearness) {
+			at := cycleAtValue{Cycle: cycle, value: cycleParameter(turn)}
+			c.meet(cycleFork{kind: forkTurns, cycleAtValue: at, site: method.site(beside)})
+		}
+	}
+}
+
+// vertex closes in on a turn of the parameter by parabolas through ever nearer places. The cycle is nil on failure.
+func vertex(path *arc.Path, place float64) (float64, []float64) {
+	turn := path.At(place)
+	for _, reach := range []float64{1, 0.3, 0.1} {
+		before, after := path.At(place-reach), path.At(place+reach)
+		if before == nil || turn == nil || after == nil {
+			break
+		}
+		a, b := cycleParameter(before)-cycleParameter(turn), cycleParameter(after)-cycleParameter(turn)
+		shift := reach * (a - b) / (2 * (a + b))
+		if !(math.Abs(shift) < 1) {
+			break
+		}
+		nearer := path.At(place + shift)
+		if nearer == nil { // the equations are singular at the point itself
+			break
+		}
+		place += shift
+		turn = nearer
+	}
+	return place, turn
 }
 
 // hasPoint reports whether p is known. Along a canard the parameter stands still while the period changes,

@@ -34,7 +34,7 @@ func (t *cycleTrace) Weights(z []float64) []float64 { return t.shooting.Weights(
 // Linearize implements arc.Problem. A step from the prediction that is within Newton's tolerance needs
 // no second integration to confirm it.
 func (t *cycleTrace) Linearize(z, anchor []float64) (residual, jacobian []float64, ok bool) {
-	if !t.shootFor(z, anchor) {
+	if t.isTooCostly() || !t.shootFor(z, anchor) {
 		return nil, nil, false
 	}
 	return t.shooting.Extrapolate(z, anchor)

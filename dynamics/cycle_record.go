@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 )
 
@@ -14,9 +16,11 @@ const (
 	cycleCrossingTolerance = 1e-7
 	cycleCrossingNewton    = 1e-6
 	// locatingSteps lets the search for bifurcations cost somewhat more than following a branch may.
-	locatingSteps = 3 * branchSteps / 2
+	locatingSteps = 3 * legSteps
 	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
 	touchingPlaces = 1e-2
+	// flatShare of the sweep's weight is the error of the parameter along a canard.
+	flatShare = 2e-7
 	// nearbyCycles to each side hold the longest stretch over which a multiplier's crossing is sought.
 	nearbyCycles = 4
 )
@@ -30,64 +34,171 @@ const (
 	hopfStateNoise = 1e-9
 )
 
-// record adds a traced family with its bifurcations. birth is the Hopf point that it began at, if any.
-// It returns hopfs without any that the family ends at.
-func (c *CycleDiagram) record(
-	ctx context.Context, t *cycleTrace, path *arc.Path, birth *Bifurcation, hopfs []Bifurcation,
-) []Bifurcation {
-	if path == nil || ctx.Err() != nil {
-		return hopfs
-	}
-	cycles, spectra := c.describePath(ctx, t, path)
-	crossings := t.locateCrossings(ctx, path, spectra)
-	b := CycleBranch{origin: t.origin, value: t.value}
-	if birth != nil {
-		b.addHopf(t, *birth)
-	}
-	for i, z := range path.Points {
-		for len(crossings) > 0 && crossings[0].Place < float64(i) {
-			cycle := t.describe(crossings[0].Z)
-			c.addPoint(t, path, crossings[0], cycle)
-			b.add(cycle, crossings[0].Z)
-			crossings = crossings[1:]
-		}
-		b.add(cycles[i], z)
-	}
-	if ctx.Err() != nil { // some of the cycles are unfinished
-		return hopfs
-	}
-	tips := [2][]float64{path.Points[0], path.Points[len(path.Points)-1]}
-	b.Ends[0] = EndHopf
-	if birth == nil {
-		b.Ends[0] = c.explainEnd(ctx, t, path.Ends[0].Reason, tips[0], cycles[0].Stability)
-	}
-	b.Ends[1] = c.explainEnd(ctx, t, path.Ends[1].Reason, tips[1], cycles[len(cycles)-1].Stability)
-	if k := c.finalHopf(&b, hopfs); k >= 0 {
-		b.addHopf(t, hopfs[k])
-		hopfs = slices.Delete(slices.Clone(hopfs), k, k+1)
-	}
-	c.Branches = append(c.Branches, b)
-	c.steps += t.shooting.Steps()
-	// The flip at which a doubled cycle is born is located on the cycle of half its period.
-	for side, z := range tips {
-		if b.Ends[side] == EndFlip && c.affordable() {
-			c.followThrough(ctx, cycleParameter(z), t.shooting.Shallowest(z), t.shooting.Period(z)/2)
-		}
-	}
-	return hopfs
+// cycleMethod is shooting or collocation, on one leg of a branch. z stands for one of its cycles, and ends
+// with ln(period) and the parameter.
+type cycleMethod interface {
+	// describe gives the cycle as a branch keeps it, without points.
+	describe(z []float64) Cycle
+	// state returns one on the cycle, at which a run can start.
+	state(z []float64) []float64
+	// invaded reports whether the multiplier nearest the unit circle is the growth of an absent population.
+	invaded(z []float64) bool
+	site(z []float64) cycleSite
+	lastCycle(ctx context.Context, z []float64, stability Stability) lastCycle
 }
 
-func (b *CycleBranch) add(cycle Cycle, z []float64) {
-	b.Values = append(b.Values, cycleParameter(z))
+// cycleTip is an end of a branch. It has no method if the branch was begun there.
+type cycleTip struct {
+	end    End
+	method cycleMethod
+	z      []float64
+}
+
+// record adds a branch that shooting began, with its bifurcations. behind has no path if the branch was followed
+// one way only. birth is the Hopf point that it began at, if any.
+func (c *CycleDiagram) record(ctx context.Context, t *cycleTrace, behind, ahead shotLeg, birth *Bifurcation) {
+	if ctx.Err() != nil {
+		return
+	}
+	path := ahead.path
+	tips := [2]cycleTip{{end: behind.end}, {end: ahead.end, method: t, z: path.Points[len(path.Points)-1]}}
+	if behind.path != nil {
+		path = arc.Joined(behind.path, path)
+		tips[0] = cycleTip{end: behind.end, method: t, z: path.Points[0]}
+	}
+	if tips[0].end == EndFlip || tips[1].end == EndFlip {
+		c.laps = 2
+		defer func() { c.laps = 1 }()
+	}
+	b := CycleBranch{cycleChart: t.cycleChart}
+	if birth != nil {
+		b.add(hopfCycle(*birth), birth.Value, t.hopfUnknowns(*birth))
+	}
+	cycles, spectra := c.describePath(ctx, t, path)
+	c.surveyLeg(t, path, cycles, t.locateCrossings(ctx, path, spectra), func(_ float64, z []float64, cycle Cycle) {
+		b.add(cycle, cycleParameter(z), z)
+	})
+	b.stretches = make([]cycleStretch, len(b.Values)-1)
+	c.steps += t.shooting.Steps()
+	for side, leg := range [2]shotLeg{behind, ahead} {
+		if leg.walk != nil && ctx.Err() == nil {
+			var walked CycleBranch
+			walked, tips[side] = c.recordWalk(ctx, leg.walk)
+			b.extend(side, walked)
+		}
+	}
+	c.finishBranch(ctx, b, tips)
+}
+
+// surveyLeg adds the bifurcations and forks of a path, and visits its cycles and theirs in order.
+func (c *CycleDiagram) surveyLeg(
+	method cycleMethod, path *arc.Path, cycles []Cycle, crossings []arc.Crossing,
+	visit func(place float64, z []float64, cycle Cycle),
+) {
+	c.meetPitchforks(method, path, cycles, crossings)
+	for i, z := range path.Points {
+		for len(crossings) > 0 && crossings[0].Place < float64(i) {
+			cycle := method.describe(crossings[0].Z)
+			c.addPoint(method, path, crossings[0], cycle)
+			if crossings[0].Place > float64(i-1) {
+				visit(crossings[0].Place, crossings[0].Z, cycle)
+			}
+			crossings = crossings[1:]
+		}
+		visit(float64(i), z, cycles[i])
+	}
+}
+
+// finishBranch explains the ends of a branch, and adds it.
+func (c *CycleDiagram) finishBranch(ctx context.Context, b CycleBranch, tips [2]cycleTip) {
+	if ctx.Err() != nil { // some of the cycles are unfinished
+		return
+	}
+	for side, tip := range tips {
+		b.Ends[side] = tip.end
+		if tip.method == nil {
+			continue
+		}
+		k := side * (len(b.Values) - 1)
+		last := cycleAtValue{Cycle: b.Cycles[k], value: b.Values[k]}
+		b.Ends[side] = c.explainEnd(ctx, tip, last.Stability)
+		switch {
+		case tip.end == EndFlip:
+			last.Period /= 2
+			if _, walked := tip.method.(*cycleWalk); walked {
+				b.Values[k] = c.doublingNear(last)
+			}
+			c.meet(cycleFork{kind: forkHalves, cycleAtValue: last, site: tip.method.site(tip.z)})
+		case tip.end == EndBoundary:
+			c.meet(cycleFork{kind: forkFades, cycleAtValue: last})
+		case tip.end == EndHopf && side == 1:
+			c.endAtHopf(&b, tip, last)
+		}
+	}
+	c.flattenNoise(b.Values)
+	c.Branches = append(c.Branches, b)
+}
+
+// flattenNoise holds the parameter where it moves by less than its error, so that a canard does not seem to zigzag.
+func (c *CycleDiagram) flattenNoise(values []float64) {
+	for i := 1; i < len(values)-1; i++ {
+		if math.Abs(values[i]-values[i-1]) < flatShare*c.sweep.weight(values[i]) {
+			values[i] = values[i-1]
+		}
+	}
+}
+
+// doublingNear returns the value of the located doubling that a cycle roughly is, or else the cycle's own.
+func (c *CycleDiagram) doublingNear(cycle cycleAtValue) float64 {
+	value, least := cycle.value, roughValueShare*c.sweep.weight(cycle.value)
+	for _, p := range c.Points {
+		apart := math.Abs(p.Value - cycle.value)
+		if p.Kind == Flip && apart < least && math.Abs(p.Period/cycle.Period-1) < roughPeriodShare {
+			value = p.Value
+			least = apart
+		}
+	}
+	return value
+}
+
+func (b *CycleBranch) add(cycle Cycle, value float64, z []float64) {
+	b.Values = append(b.Values, value)
 	b.Cycles = append(b.Cycles, cycle)
 	b.unknowns = append(b.unknowns, z)
 }
 
-func (b *CycleBranch) addHopf(t *cycleTrace, hopf Bifurcation) {
-	b.add(Cycle{Period: hopfPeriod(hopf), Stability: Undecided, Min: hopf.State, Max: hopf.State}, t.hopfUnknowns(hopf))
+// extend continues the branch on one side by another, whose first cycle is the tip there.
+func (b *CycleBranch) extend(side int, more CycleBranch) {
+	if side == 0 {
+		b.reverse()
+		defer b.reverse()
+	}
+	b.Values = append(b.Values, more.Values[1:]...)
+	b.Cycles = append(b.Cycles, more.Cycles[1:]...)
+	b.unknowns = append(b.unknowns, more.unknowns[1:]...)
+	b.stretches = append(b.stretches, more.stretches...)
+	if tip := len(b.Cycles) - len(more.Cycles); b.Cycles[tip].Multipliers == nil {
+		b.Cycles[tip] = more.Cycles[0]
+	}
 }
 
-// describe gives the cycle z as a branch keeps it, without points.
+func (b *CycleBranch) reverse() {
+	slices.Reverse(b.Values)
+	slices.Reverse(b.Cycles)
+	slices.Reverse(b.unknowns)
+	slices.Reverse(b.stretches)
+	for k := range b.stretches {
+		s := &b.stretches[k]
+		s.from, s.to = s.to, s.from
+	}
+}
+
+// hopfCycle is the one of no size at a Hopf point.
+func hopfCycle(hopf Bifurcation) Cycle {
+	return Cycle{Period: hopfPeriod(hopf), Stability: Undecided, Min: hopf.State, Max: hopf.State}
+}
+
+// describe implements cycleMethod.
 func (t *cycleTrace) describe(z []float64) Cycle {
 	cycle := outlinedCycle(t.shooting.Period(z), t.shooting.Outline(z, 0, cycleTraceTolerance))
 	cycle.Approximate = false // Newton's method closed it, and this loose outline is no check on that
@@ -105,7 +216,7 @@ func (c *CycleDiagram) describePath(ctx context.Context, t *cycleTrace, path *ar
 	spectra := make([]arc.Spectrum, len(path.Points))
 	confirmer := cycleConfirmer{diagram: c, traced: t, path: path}
 	for i, z := range path.Points {
-		if !c.matters(path, i) {
+		if !c.matters(path, i) && !t.mayFork(path, i) {
 			cycles[i] = Cycle{Period: t.shooting.Period(z), Stability: Undecided}
 			continue
 		}
@@ -131,6 +242,28 @@ func (c *CycleDiagram) matters(path *arc.Path, i int) bool {
 	}
 	reach := highest - lowest
 	return lowest-reach <= *c.only && *c.only <= highest+reach
+}
+
+// mayFork reports whether a second branch may leave a path near its cycle i: whether the count of the multipliers
+// outside the unit circle changes there, or the parameter turns. In the plane, that is only ever a fold.
+func (t *cycleTrace) mayFork(path *arc.Path, i int) bool {
+	const reach = 2 // to the far side of a crossing, and one more in case that lies within its error
+	if len(t.origin) < 3 {
+		return false
+	}
+	outside := func(z []float64) (count int) {
+		if v := t.visitAt(z); v != nil {
+			count = floats.Count(func(margin float64) bool { return margin > 0 }, cycleSpectrum(v.multipliers).Margins)
+		}
+		return count
+	}
+	here := outside(path.Points[i])
+	for k := max(i-reach, 0); k <= min(i+reach, len(path.Points)-1); k++ {
+		if outside(path.Points[k]) != here || turnsAt(path, k) {
+			return true
+		}
+	}
+	return false
 }
 
 // locateCrossings finds where a multiplier crosses the unit circle. It leaves the trace at a tighter tolerance.
@@ -162,18 +295,26 @@ func withoutTouches(crossings []arc.Crossing) []arc.Crossing {
 	return crossings
 }
 
-// finalHopf returns the index of the Hopf point that the branch's last cycle shrinks to, or -1.
-func (c *CycleDiagram) finalHopf(b *CycleBranch, hopfs []Bifurcation) int {
-	if b.Ends[1] != EndHopf {
-		return -1
-	}
-	last := b.Cycles[len(b.Cycles)-1]
-	value := b.Values[len(b.Values)-1]
-	return slices.IndexFunc(hopfs, func(p Bifurcation) bool {
-		sameValue := math.Abs(p.Value-value) < hopfValueShare*c.sweep.weight(value)
+// endAtHopf adds the Hopf point that a branch's last cycle shrinks to, which then needs no branch of its own.
+func (c *CycleDiagram) endAtHopf(b *CycleBranch, tip cycleTip, last cycleAtValue) {
+	k := slices.IndexFunc(c.hopfs, func(p Bifurcation) bool {
+		sameValue := math.Abs(p.Value-last.value) < hopfValueShare*c.sweep.weight(last.value)
 		samePeriod := math.Abs(last.Period/hopfPeriod(p)-1) < hopfPeriodShare
 		return sameValue && samePeriod && last.surrounds(p.State)
 	})
+	if k < 0 {
+		return
+	}
+	hopf := c.hopfs[k]
+	c.hopfs = slices.Delete(c.hopfs, k, k+1)
+	switch method := tip.method.(type) {
+	case *cycleTrace:
+		b.add(hopfCycle(hopf), hopf.Value, method.hopfUnknowns(hopf))
+		b.stretches = append(b.stretches, cycleStretch{})
+	case *cycleWalk:
+		b.add(hopfCycle(hopf), hopf.Value, nil)
+		b.stretches = append(b.stretches, method.towardsHopf(tip.z))
+	}
 }
 
 func (c Cycle) surrounds(x []float64) bool {

@@ -96,7 +96,8 @@ func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter in
 	if p.Integer || m.CheckSweep(v, sweep) != nil {
 		return Cycles{}
 	}
-	c := &CycleDiagram{model: m, values: v, sweep: sweep, only: &value}
+	c := m.newCycleDiagram(v, sweep, 1)
+	c.only = &value
 	c.followHopfCycles(ctx, m.followEquilibria(ctx, v, sweep).finish())
 	cycles := c.cyclesAt(ctx, value)
 	passesHere := func(b CycleBranch) bool { return slices.Min(b.Values) < value && value < slices.Max(b.Values) }

@@ -3,6 +3,7 @@ package dynamics
 import (
 	"context"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
@@ -33,17 +34,26 @@ const (
 	growthShare = 2
 )
 
-// cycleTrace follows one family of cycles. Its unknowns are the nodes, ln(period) and the parameter.
+// Shooting hands a branch over to collocation at these limits.
+const (
+	// legSteps of integration are for one direction of a branch, and cycleSteps for getting to its next cycle.
+	// Collocation is cheaper by then.
+	legSteps   = 30_000
+	cycleSteps = 2000
+	// hugeMultiplier leaves few digits of the small multipliers, and shrinks the reach of Newton's method.
+	hugeMultiplier = 1e6
+	// A multiplier below lostMultiplier of the largest, or of 1, may be all error in an ordinary shot.
+	lostMultiplier = 1e-10
+)
+
+// cycleTrace follows one family of cycles by shooting. Its unknowns are the nodes, ln(period) and the parameter.
 type cycleTrace struct {
 	arc.Tracer
 	shooting *flow.Shooting
-	// origin and value are the state and the parameter at which the coordinates were chosen.
-	origin []float64
-	value  float64
-	// sweep is the range that the parameter keeps to.
-	sweep Sweep
-	// visits are the cycles that limitStep has seen, in order.
-	visits []*cycleVisit
+	cycleChart
+	cycleTrend
+	// legEnd and cycleEnd, unless zero, are the counts of steps at which shooting gives up this direction.
+	legEnd, cycleEnd int
 	// predict, if set, turns the guess that Newton's method is given into a better one, or returns nil.
 	predict func(guess []float64) []float64
 }
@@ -52,11 +62,11 @@ func cycleParameter(z []float64) float64 { return z[len(z)-1] }
 
 func cycleLogPeriod(z []float64) float64 { return z[len(z)-2] }
 
-func (c *CycleDiagram) newTrace(ctx context.Context, origin []float64, value float64) *cycleTrace {
-	s := c.model.system(c.values.with(c.sweep.Parameter, value), c.sweep.Parameter)
-	shooting := c.model.newShooting(ctx, s, c.values, origin, cycleTraceTolerance)
+func (c *CycleDiagram) newTrace(ctx context.Context, chart cycleChart) *cycleTrace {
+	s := c.model.system(c.values.with(c.sweep.Parameter, chart.value), c.sweep.Parameter)
+	shooting := c.model.newShooting(ctx, s, c.values, chart.origin, cycleTraceTolerance)
 	shooting.Vary(func(value float64) float64 { return c.sweep.weight(value) / sweepUnits }, cycleTraceTolerance)
-	t := &cycleTrace{shooting: shooting, origin: origin, value: value, sweep: c.sweep}
+	t := &cycleTrace{shooting: shooting, cycleChart: chart, cycleTrend: cycleTrend{sweep: c.sweep}}
 	unbounded := cycleSegments*s.N + 1 // every unknown but the parameter
 	t.Tracer = arc.Tracer{
 		Solver:    arc.Solver{Problem: t, Tolerance: cycleTraceNewton},
@@ -70,16 +80,50 @@ func (c *CycleDiagram) newTrace(ctx context.Context, origin []float64, value flo
 	return t
 }
 
+// follow traces the branch from start in one direction, with a budget of its own.
+func (t *cycleTrace) follow(ctx context.Context, start, direction []float64) *arc.Path {
+	t.predict = t.extrapolate
+	t.legEnd = t.shooting.Steps() + legSteps
+	defer func() { t.legEnd, t.cycleEnd = 0, 0 }()
+	return t.From(ctx, start, direction)
+}
+
+// isTooCostly reports whether collocation should take over.
+func (t *cycleTrace) isTooCostly() bool {
+	return t.cycleEnd > 0 && t.shooting.Steps() > min(t.legEnd, t.cycleEnd)
+}
+
+// areSound reports whether shooting has multipliers, largest first, that its errors have not outgrown.
+// By Liouville's formula their product is positive.
+func areSound(multipliers []complex128) bool {
+	if len(multipliers) == 0 || cmplx.Abs(multipliers[0]) > hugeMultiplier {
+		return false
+	}
+	sign := complex(1, 0)
+	for _, multiplier := range multipliers {
+		if cmplx.Abs(multiplier) < lostMultiplier*max(1, cmplx.Abs(multipliers[0])) {
+			return true
+		}
+		sign *= multiplier / complex(cmplx.Abs(multiplier), 0)
+	}
+	return real(sign) > 0
+}
+
 func (t *cycleTrace) setTolerances(integrator, newton float64) {
 	t.shooting.SetTolerance(integrator)
 	t.Tolerance = newton
 }
 
-// state returns the state at the first node of the cycle z.
-func (t *cycleTrace) state(z []float64) []float64 {
-	x := make([]float64, len(t.origin))
-	t.shooting.State(z, x)
-	return x
+// state implements cycleMethod.
+func (t *cycleTrace) state(z []float64) []float64 { return t.shooting.Shallowest(z) }
+
+// invaded implements cycleMethod.
+func (t *cycleTrace) invaded(z []float64) bool {
+	if !t.shooting.OnFace() || !t.shooting.Cover(z) {
+		return false
+	}
+	within := t.shooting.Multipliers(t.shooting.Present())
+	return len(within) == 0 || leastMargin(within) > 2*leastMargin(allMultipliers(t.shooting))+multiplierNoise
 }
 
 // amplitude is the root mean square distance of the nodes from their mean, in weighted units.
@@ -118,6 +162,7 @@ func (t *cycleTrace) limitStep(previous, z []float64) float64 {
 	visit.multipliers, visit.noise = t.multipliersOfSolved(z)
 	step, end := t.nextStep(previous, visit)
 	visit.end = end
+	t.cycleEnd = t.shooting.Steps() + cycleSteps
 	return step
 }
 
@@ -135,10 +180,10 @@ func (t *cycleTrace) nextStep(previous []float64, visit *cycleVisit) (float64, E
 		return 0, EndFlip
 	case shrinking && amplitude < vanishingAmplitude:
 		return 0, EndHopf
-	case t.periodHasDiverged(visit):
+	case t.periodHasDiverged(visit, func() []complex128 { return visit.multipliers }):
 		return 0, EndPeriod
-	case t.outOfSteps(visit):
-		return 0, EndBudget
+	case !areSound(visit.multipliers):
+		return 0, EndStalled
 	case t.shooting.FeelsFloor(z):
 		return 0, EndPrecision
 	case t.shooting.Fades(z) && t.standsStill(visit):

@@ -1,6 +1,8 @@
 package arc
 
 import (
+	"slices"
+
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
@@ -26,6 +28,32 @@ type Path struct {
 	Ends [2]End
 
 	solver *Solver
+	// between, if set, takes the place of the solver.
+	between func(place float64) []float64
+}
+
+// Through returns a path that another method has traced, for At, Crossings and Turns. Each point's last entry is
+// its parameter. between returns the point at a place that is not a whole number, or nil.
+func Through(points [][]float64, between func(place float64) []float64) *Path {
+	return &Path{Points: points, Corner: make([]bool, len(points)), solver: &Solver{}, between: between}
+}
+
+// Joined returns the path from the end of behind to the end of ahead, which begin at the same point.
+func Joined(behind, ahead *Path) *Path {
+	joined := &Path{Ends: [2]End{behind.Ends[1], ahead.Ends[1]}, solver: ahead.solver}
+	for i, z := range slices.Backward(behind.Points) {
+		joined.Points = append(joined.Points, z)
+		joined.Corner = append(joined.Corner, behind.Corner[i])
+	}
+	joined.Points = append(joined.Points, ahead.Points[1:]...)
+	joined.Corner = append(joined.Corner, ahead.Corner[1:]...)
+	return joined
+}
+
+// Cut drops the points after the given one.
+func (p *Path) Cut(last int) {
+	p.Points = p.Points[:last+1]
+	p.Corner = p.Corner[:last+1]
 }
 
 func (p *Path) add(z []float64) {
@@ -66,6 +94,9 @@ func (p *Path) At(place float64) []float64 {
 	case 1:
 		return b
 	default:
+		if p.between != nil {
+			return p.between(place)
+		}
 		return p.correctOnChord(linalg.Between(a, b, share), difference(b, a))
 	}
 }

@@ -3,7 +3,6 @@ package arc
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
@@ -79,15 +78,7 @@ func (t *Tracer) Both(ctx context.Context, start []float64) *Path {
 		ahead.Ends[0] = ahead.Ends[1]
 		return ahead
 	}
-	behind := t.From(ctx, start, opposite(direction))
-	slices.Reverse(behind.Points)
-	slices.Reverse(behind.Corner)
-	return &Path{
-		Points: append(behind.Points, ahead.Points[1:]...),
-		Corner: append(behind.Corner, ahead.Corner[1:]...),
-		Ends:   [2]End{behind.Ends[1], ahead.Ends[1]},
-		solver: &t.Solver,
-	}
+	return Joined(t.From(ctx, start, opposite(direction)), ahead)
 }
 
 // From follows the curve from start in one direction. The end at start has the reason AtLimit.

@@ -3,7 +3,6 @@ package colloc
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
@@ -20,6 +19,9 @@ const (
 	errorPerTolerance = 0.1
 	// errorPerDrift turns the angle by which the flow's own direction is carried wrongly into such a bound.
 	errorPerDrift = 10
+	// A decay that was not followed leaves less than exp(tinyLog). Below exp(vanishedLog), its error does not matter.
+	tinyLog     = -5
+	vanishedLog = -36
 )
 
 // Multiplier is a Floquet multiplier of any size.
@@ -128,28 +130,59 @@ func (b block) multipliers(o *Orbit) (multipliers []Multiplier, doubt float64) {
 		only := Multiplier{Log: product, Unit: 1, Invades: b.invades}
 		return []Multiplier{only}, errorPerTolerance * o.tolerance * (1 + variation)
 	}
-	parts, skipsDecay := b.subdivide(o)
-	if parts == nil {
+	cuts, ok := b.subdivide(o)
+	if !ok {
+		return nil, 0
+	}
+	multipliers, doubt = b.variations(o, cuts.damping)
+	if !cuts.skipsDecay || multipliers == nil {
+		return multipliers, doubt
+	}
+	if cuts.growth > mostUnbalancedGrowth {
+		if other, _ := b.variations(o, cuts.checking); !agree(multipliers, other) {
+			return b.variations(o, cuts.following)
+		}
+	}
+	mendLeast(multipliers, product)
+	return multipliers, doubt
+}
+
+// variations returns the multipliers, least first, from the variational equations on so many parts of each interval.
+// They are nil if the parts are too many.
+func (b block) variations(o *Orbit, parts []int) (multipliers []Multiplier, doubt float64) {
+	total := 0
+	for _, count := range parts {
+		total += count
+	}
+	if total > mostParts {
 		return nil, 0
 	}
 	factors, drift := b.transport(o, parts)
 	multipliers = productEigenvalues(factors, b.across())
-	if multipliers == nil {
-		return nil, 0
-	}
 	for k := range multipliers {
 		multipliers[k].Invades = b.invades
 	}
-	if skipsDecay {
-		mendLeast(multipliers, product)
-	}
+	slices.SortStableFunc(multipliers, func(a, b Multiplier) int { return cmp.Compare(a.Log, b.Log) })
 	return multipliers, errorPerTolerance*o.tolerance + errorPerDrift*drift
+}
+
+// agree reports whether two results for the same multipliers differ only in the least, which must be tiny in both.
+func agree(multipliers, others []Multiplier) bool {
+	const slack = 1e-2 // of a logarithm: far less than any change in the damping makes
+	if len(others) != len(multipliers) || max(multipliers[0].Log, others[0].Log) > tinyLog {
+		return false
+	}
+	for k := 1; k < len(multipliers); k++ {
+		tiny := max(multipliers[k].Log, others[k].Log) < vanishedLog
+		if !tiny && math.Abs(multipliers[k].Log-others[k].Log) > slack {
+			return false
+		}
+	}
+	return true
 }
 
 // mendLeast gives the least multiplier the size that makes the logarithm of their product right, if it is tiny.
 func mendLeast(multipliers []Multiplier, product float64) {
-	const tinyLog = -5 // a decay that was not followed leaves less than this
-	slices.SortStableFunc(multipliers, func(a, b Multiplier) int { return cmp.Compare(a.Log, b.Log) })
 	least := &multipliers[0]
 	if least.Log > tinyLog || imag(least.Unit) != 0 {
 		return
@@ -192,76 +225,3 @@ func (b block) liouville(o *Orbit) (integral, variation float64) {
 	return integral, variation
 }
 
-const (
-	// radauError times z⁸ is the error of Radau's factor for the growth exp(z).
-	radauError = 7e-7
-	// dampingParts of an interval damp a decay that they cannot follow by 1e-4 or more.
-	dampingParts = 3
-	// An orbit that repels by more than exp(mostUnbalancedGrowth) on its stiff intervals is a canard. Its stability
-	// is the balance of that growth and all the decay, so both are followed, in parts of exp(canardExponent).
-	mostUnbalancedGrowth = 10
-	canardExponent       = 2
-	// mostParts bounds the work for one orbit's multipliers.
-	mostParts = 40_000
-)
-
-// subdivide says into how many parts each interval is cut for the variational equations. It returns nil if they are
-// too many. skipsDecay says that they do not follow some decay that leaves next to nothing of a perturbation.
-func (b block) subdivide(o *Orbit) (parts []int, skipsDecay bool) {
-	exponent := min(canardExponent, math.Pow(max(o.tolerance, radauError*radauError)/radauError, 1.0/(2*degree)))
-	spent := math.Log(o.tolerance) / 2
-	parts = make([]int, o.Intervals())
-	canardParts := make([]int, o.Intervals())
-	count := func(reach float64) int { return max(1, int(math.Ceil(min(reach, mostParts)))) }
-	growth := 0.0
-	v := make([]float64, b.n)
-	for j := range parts {
-		b.valueAt(o, j, 0.5, v)
-		if b.ctx.Err() != nil || !b.linearize(v) {
-			return nil, false
-		}
-		h := o.duration(j)
-		jacobian := linalg.Submatrix(b.jacobian, b.n+b.free, b.states)
-		reach := h * spectralSize(jacobian, len(b.states))
-		parts[j] = count(reach / exponent)
-		canardParts[j] = parts[j]
-		if parts[j] <= dampingParts {
-			continue
-		}
-		var lasting, fastest float64
-		for _, value := range linalg.Eigenvalues(jacobian, len(b.states)) {
-			fastest = max(fastest, h*real(value))
-			if h*real(value) < spent && math.Abs(imag(value)) < -real(value) {
-				skipsDecay = true
-			} else {
-				lasting = max(lasting, h*cmplx.Abs(value))
-			}
-		}
-		growth += fastest
-		parts[j] = max(dampingParts, count(lasting/exponent))
-		canardParts[j] = max(dampingParts, count(reach/canardExponent))
-	}
-	if growth > mostUnbalancedGrowth {
-		parts = canardParts
-		skipsDecay = false
-	}
-	total := 0
-	for _, k := range parts {
-		total += k
-	}
-	if total > mostParts {
-		return nil, false
-	}
-	return parts, skipsDecay
-}
-
-// spectralSize estimates the largest modulus of an eigenvalue as √Σ|aᵢⱼ·aⱼᵢ|, which no change of units alters.
-func spectralSize(a []float64, n int) float64 {
-	sum := 0.0
-	for i := range n {
-		for j := range n {
-			sum += math.Abs(a[i*n+j] * a[j*n+i])
-		}
-	}
-	return math.Sqrt(sum)
-}

@@ -25,9 +25,9 @@ const (
 // Point is an orbit that solves the equations, with directions in which its family goes on.
 type Point struct {
 	*Orbit
-	// Tangents are as many as the free parameters. The inner product of tangent k with the normal that it was
-	// solved with is 1, and with the other normals 0.
-	Tangents [][]float64
+	// Normals are those that it was solved with, on its own mesh. The inner product of tangent k with normal k is 1,
+	// and with the others 0.
+	Normals, Tangents [][]float64
 }
 
 // Correct solves on the mesh of the guess, by Newton's method. It moves at right angles to the normals, which are
@@ -52,7 +52,7 @@ func (p *Problem) Correct(guess *Orbit, tolerance float64, normals ...[]float64)
 		}
 		o = o.Moved(1, step)
 		if size < lastCorrection*math.Sqrt(tolerance) {
-			solved := Point{Orbit: o}
+			solved := Point{Orbit: o, Normals: normals}
 			for _, y := range solutions[1:] {
 				solved.Tangents = append(solved.Tangents, p.expand(m, y, 0))
 			}

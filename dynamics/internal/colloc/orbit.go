@@ -234,3 +234,14 @@ func (o *Orbit) Swelling() []float64 {
 	}
 	return swelling.Z
 }
+
+// Raising is the direction in which coordinate i grows by one, all the way round.
+func (o *Orbit) Raising(i int) []float64 {
+	raising := o.with(make([]float64, len(o.Z)))
+	for j := range o.Intervals() {
+		for l := range degree + 1 {
+			raising.node(j, l)[i] = 1
+		}
+	}
+	return raising.Z
+}

@@ -90,3 +90,8 @@ func (p *Problem) Lap(o *Orbit, laps int) *Orbit {
 	}
 	return p.thinned(p.onMesh(o, from, to))
 }
+
+// Timed returns the orbit as a flow.Lap.
+func (p *Problem) Timed(o *Orbit) flow.Lap {
+	return flow.Lap{System: p.system, Period: o.Period(), Outline: func() flow.Outline { return p.Outline(o, degree) }}
+}

@@ -13,6 +13,8 @@ const (
 	widestGap = 280
 	// mostFloorEffect is the change of a coordinate over a period that raising the troughs may cause.
 	mostFloorEffect = 1e-10
+	// floorForesight deepens a trough by more than the last steps before a branch stalls on the floor.
+	floorForesight = 1.02
 	// cancelled is what rounding leaves of a sum of derivatives, as a share of their sizes.
 	cancelled = 1e-12
 )
@@ -54,12 +56,17 @@ func (p *Problem) raiseTroughs(u []float64) {
 }
 
 // FeelsFloor reports whether a rate depends on how deep a trough beyond floating point is, as in Gompertz growth.
-// The rates are then not the model's.
+// The rates are then not the model's. It also reports a trough that is about to be so deep.
 func (p *Problem) FeelsFloor(o *Orbit) bool {
 	p.use(o)
 	for j := range o.Intervals() {
-		v := o.node(j, 0)
-		if slices.Min(v) > deepestLog || !p.spend() {
+		v := slices.Clone(o.node(j, 0))
+		for i, isLog := range p.coordinates.Log {
+			if isLog && v[i] < 0 {
+				v[i] *= floorForesight
+			}
+		}
+		if slices.Min(v) > deepestLog || p.ctx.Err() != nil {
 			continue
 		}
 		if !p.linearize(v) || p.feelsGaps(v, o.duration(j)*float64(o.Intervals())) {
@@ -120,3 +127,26 @@ func (p *Problem) Growth(o *Orbit) float64 {
 
 // Overflows reports whether a state is too large to compute with.
 func (p *Problem) Overflows(o *Orbit) bool { return p.Growth(o) > hugeLog }
+
+// TouchesZero reports whether a population comes within a millionth of its peak of zero, where its rate is negative.
+// A cycle that went any lower would collapse.
+func (p *Problem) TouchesZero(o *Orbit) bool {
+	p.use(o)
+	_, highest := o.bounds()
+	for i, isLog := range p.coordinates.Log {
+		if !isLog || p.system.Factor[i] {
+			continue
+		}
+		for j := range o.Intervals() {
+			if o.node(j, 0)[i] > highest[i]+negligibleLog || p.ctx.Err() != nil {
+				continue
+			}
+			x := p.state(o.node(j, 0))
+			x[i] = 0
+			if rates, ok := p.system.Rule.Eval(0, x); ok && rates[i] < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}

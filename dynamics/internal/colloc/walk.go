@@ -34,6 +34,8 @@ type Step struct {
 	From      *Orbit
 	Direction []float64
 	Length    float64
+	// Tolerance is the one with which the step was taken.
+	Tolerance float64
 }
 
 // Along solves for the orbit at a share of a step. Its tangent points onwards.
@@ -60,7 +62,7 @@ type Walker struct {
 func (w *Walker) Advance(limit float64) (Step, bool) {
 	p := w.Problem
 	m := p.Metric(w.Here.Orbit)
-	s := Step{From: w.Here.Orbit, Direction: m.Unit(w.Here.Tangents[0])}
+	s := Step{From: w.Here.Orbit, Direction: m.Unit(w.Here.Tangents[0]), Tolerance: w.Tolerance}
 	value := s.From.Parameters()[0]
 	pace := s.Direction[len(s.Direction)-1]
 	s.Length = min(w.Length, limit, longestStep, longestChange/m.largest(s.Direction))

@@ -70,3 +70,18 @@ func (o Outline) repeats(laps int) bool {
 	}
 	return true
 }
+
+// LapGap is the most by which a peak differs from the one half the peaks later, as a share of its state's swing.
+// It is infinite unless the outline has two laps with as many peaks each.
+func (o Outline) LapGap() float64 {
+	gap := 0.0
+	for i, peaks := range o.Peaks {
+		if len(peaks)%2 != 0 {
+			return math.Inf(1)
+		}
+		for k, height := range peaks[len(peaks)/2:] {
+			gap = max(gap, math.Abs(height-peaks[k])/(o.Max[i]-o.Min[i]))
+		}
+	}
+	return gap
+}

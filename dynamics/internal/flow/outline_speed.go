@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 const (
@@ -25,35 +26,49 @@ const (
 	slowDirection = 20
 )
 
-// SlowsDown reports whether the slowest speed falls, from the orbit before to the longer orbit z,
-// as it must if the period of a bounded orbit is to grow without bound.
-func (s *Shooting) SlowsDown(before, z []float64) bool {
-	outline := s.Outline(z, speedDetail, speedTolerance)
-	swing := outline.swing()
-	now := s.slowestOn(outline, swing)
-	earlier := s.slowestOn(s.Outline(before, speedDetail, speedTolerance), swing)
-	slowing := math.Log(earlier.speed/now.speed) / math.Log(s.Period(z)/s.Period(before))
-	return slowing > leastSlowing || now.speed*s.Period(z) < haltedTravel
+// Lap is a periodic orbit, as the tests for an infinite period need it.
+type Lap struct {
+	System *system.System
+	Period float64
+	// Outline has points, and leaves the System at the orbit's parameters.
+	Outline func() Outline
 }
 
-// Lingers reports whether the orbit z all but stops somewhere, as it does beside an equilibrium that can detain it.
-func (s *Shooting) Lingers(z []float64) bool {
-	outline := s.Outline(z, speedDetail, speedTolerance)
-	r := s.slowestOn(outline, outline.swing())
-	return r.speed*s.Period(z) < lingeringTravel && s.canDetain(r.state, s.Period(z))
+// Lap returns the orbit z.
+func (s *Shooting) Lap(z []float64) Lap {
+	outline := func() Outline { return s.Outline(z, speedDetail, speedTolerance) }
+	return Lap{System: s.System, Period: s.Period(z), Outline: outline}
+}
+
+// SlowsDown reports whether the slowest speed falls, from the orbit before to this longer one,
+// as it must if the period of a bounded orbit is to grow without bound.
+func (l Lap) SlowsDown(before Lap) bool {
+	outline := l.Outline()
+	swing := outline.swing()
+	now := l.slowestOn(outline, swing)
+	earlier := before.slowestOn(before.Outline(), swing)
+	slowing := math.Log(earlier.speed/now.speed) / math.Log(l.Period/before.Period)
+	return slowing > leastSlowing || now.speed*l.Period < haltedTravel
+}
+
+// Lingers reports whether the orbit all but stops somewhere, as it does beside an equilibrium that can detain it.
+func (l Lap) Lingers() bool {
+	outline := l.Outline()
+	r := l.slowestOn(outline, outline.swing())
+	return r.speed*l.Period < lingeringTravel && l.canDetain(r.state)
 }
 
 // canDetain reports whether the flow at x is that of a saddle, or has a direction as slow as the period.
 // Only there can a cycle stay for ever longer; a canard also slows down, but beside a focus.
-func (s *Shooting) canDetain(x []float64, period float64) bool {
-	n := s.System.N
-	_, jacobian, ok := s.System.Rule.Linearize(0, x)
+func (l Lap) canDetain(x []float64) bool {
+	n := l.System.N
+	_, jacobian, ok := l.System.Rule.Linearize(0, x)
 	if !ok {
 		return true // nothing speaks against it
 	}
 	attracts, repels := false, false
-	for _, value := range linalg.Eigenvalues(linalg.Square(jacobian, n, s.System.Stride()), n) {
-		if cmplx.Abs(value)*period < slowDirection {
+	for _, value := range linalg.Eigenvalues(linalg.Square(jacobian, n, l.System.Stride()), n) {
+		if cmplx.Abs(value)*l.Period < slowDirection {
 			return true
 		}
 		attracts = attracts || real(value) < 0
@@ -80,12 +95,12 @@ type slowPoint struct {
 }
 
 // slowestOn searches the outline last made, in the given units of the states.
-func (s *Shooting) slowestOn(outline Outline, units []float64) slowPoint {
-	rate := make([]float64, s.System.N)
-	origin := make([]float64, s.System.N)
+func (l Lap) slowestOn(outline Outline, units []float64) slowPoint {
+	rate := make([]float64, l.System.N)
+	origin := make([]float64, l.System.N)
 	r := slowPoint{speed: math.Inf(1)}
 	for _, point := range outline.Points {
-		s.System.Rule.Into(0, point, rate)
+		l.System.Rule.Into(0, point, rate)
 		speed := linalg.Distance(rate, origin, units)
 		if speed < r.speed {
 			r.speed = speed

@@ -115,6 +115,9 @@ func (s *Shooting) Node(z []float64, k int) []float64 {
 // OnFace reports whether a population is absent all the way round.
 func (s *Shooting) OnFace() bool { return slices.Contains(s.absent, true) }
 
+// Present lists the states that are not absent.
+func (s *Shooting) Present() []int { return system.Present(s.absent) }
+
 // periodIndex is the place of the period's logarithm among the unknowns, and of the phase condition
 // among the equations.
 func (s *Shooting) periodIndex() int { return s.Segments * s.System.N }

@@ -53,8 +53,8 @@ func TestShootingFindsAKnownCycle(t *testing.T) {
 		for _, point := range outline.Points {
 			checkNear(t, "radius", math.Hypot(point[0], point[1]), 0.5, 1e-9)
 		}
-		if len(outline.Points) < 20 || shooting.Lingers(z) || shooting.Fades(z) {
-			t.Errorf("%d points, lingers %v, fades %v", len(outline.Points), shooting.Lingers(z), shooting.Fades(z))
+		if lingers := shooting.Lap(z).Lingers(); len(outline.Points) < 20 || lingers || shooting.Fades(z) {
+			t.Errorf("%d points, lingers %v, fades %v", len(outline.Points), lingers, shooting.Fades(z))
 		}
 	}
 }

@@ -1,0 +1,294 @@
+package dynamics
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/colloc"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+const (
+	// mostCascadeLaps is how far a cascade of doublings is followed. The doubling of that cycle is still located.
+	mostCascadeLaps = 8
+	// doubledStep off a doubling is shorter than the way to the next, which shrinks by 2.5 each time.
+	doubledStep = 1e-3
+	// crossingStep off a branch point is clear of where a mesh's error blurs the two branches.
+	crossingStep = 0.02
+	// invaderShare of its usual size is that of an invader on the first cycle of its branch.
+	invaderShare = 1e-6
+)
+
+// A branch that ends at a fork, or turns there, gives its place only roughly: to these shares of the sweep's weight,
+// of the period, and of the swing.
+const (
+	roughValueShare  = 2e-3
+	roughPeriodShare = 0.01
+	roughExtentShare = 0.05
+)
+
+// forkKind says how a branch meets another.
+type forkKind int
+
+const (
+	// At forkDoubles, forkCrosses and forkInvaded, a multiplier crosses the unit circle.
+	forkDoubles forkKind = iota
+	forkCrosses
+	forkInvaded
+	// The same points are seen from the other branch: its laps merge, it turns at a pitchfork, or a population fades.
+	forkHalves
+	forkTurns
+	forkFades
+)
+
+// seenFromParent returns the kind at which a multiplier crosses.
+func (k forkKind) seenFromParent() forkKind {
+	switch k {
+	case forkHalves:
+		return forkDoubles
+	case forkTurns:
+		return forkCrosses
+	case forkFades:
+		return forkInvaded
+	default:
+		return k
+	}
+}
+
+// cycleFork is a cycle at which a second branch meets one that is known.
+type cycleFork struct {
+	kind forkKind
+	// cycleAtValue has the shorter period, at a doubling.
+	cycleAtValue
+	// site lies on the known branch: at the fork, or beside it where the equations are singular there.
+	site cycleSite
+	// branch is the index of the known branch.
+	branch int
+	lineage
+	// done says that the second branch is known too, or has been tried.
+	done bool
+}
+
+// lineage is the way by which a branch was reached.
+type lineage struct {
+	// laps is how often its cycles go round the first of their cascade, and passed counts the forks not taken.
+	laps, passed int
+}
+
+// meet records a fork of the branch that is being recorded. One that another branch has met needs no following.
+func (c *CycleDiagram) meet(fork cycleFork) {
+	fork.branch = len(c.Branches)
+	fork.lineage = c.lineage
+	for _, known := range c.forks {
+		if known.branch == fork.branch {
+			fork.passed++
+		}
+	}
+	fork.done = fork.kind == forkFades // a cycle on the face is found from its own Hopf point
+	for _, known := range c.forks {
+		if c.sameFork(known, &fork) {
+			known.done = known.done || known.branch != fork.branch
+			fork.done = true
+		}
+	}
+	c.forks = append(c.forks, &fork)
+}
+
+func (c *CycleDiagram) sameFork(a, b *cycleFork) bool {
+	kind := a.kind.seenFromParent()
+	if kind != b.kind.seenFromParent() || math.Abs(a.value-b.value) > roughValueShare*c.sweep.weight(a.value) {
+		return false
+	}
+	if a.kind == kind && b.kind == kind {
+		return a.Same(b.Cycle)
+	}
+	slack := linalg.Moved(a.Max, -1, a.Min)
+	for i, size := range c.model.sizes(c.values) {
+		slack[i] += roughValueShare * size
+	}
+	apart := max(linalg.Distance(a.Min, b.Min, slack), linalg.Distance(a.Max, b.Max, slack))
+	return math.Abs(a.Period/b.Period-1) < roughPeriodShare && apart < roughExtentShare
+}
+
+// followForks follows the second branch at each fork, and so on from those. A cascade's own doublings come first,
+// and then short cycles, as they cost least. Each branch may spend its share of the work that is left.
+func (c *CycleDiagram) followForks(ctx context.Context) {
+	for ctx.Err() == nil {
+		waiting := slices.DeleteFunc(slices.Clone(c.forks), func(f *cycleFork) bool { return f.done })
+		if len(waiting) == 0 {
+			return
+		}
+		fork := slices.MinFunc(waiting, func(a, b *cycleFork) int {
+			return cmp.Or(cmp.Compare(a.passed, b.passed), cmp.Compare(a.Period, b.Period))
+		})
+		fork.done = true
+		left := c.scaledWork(forkWork) - c.forkWork
+		switch {
+		case fork.kind == forkDoubles && fork.laps >= mostCascadeLaps:
+			c.note(fmt.Sprintf("doublings are followed up to cycles of %d laps; longer ones exist", mostCascadeLaps))
+		case left <= 0:
+			c.note("the work budget ran out before every branch that leaves another was followed")
+		default:
+			before := c.work
+			walk := c.scaledWork(walkWork)
+			c.followFork(ctx, fork, min(walk, max(left/len(waiting), walk/2)))
+			c.forkWork += c.work - before
+		}
+	}
+}
+
+func (c *CycleDiagram) followFork(ctx context.Context, fork *cycleFork, budget int) {
+	c.lineage = fork.lineage
+	defer func() { c.lineage = lineage{laps: 1} }()
+	p := c.newProblem(ctx, fork.site.cycleChart)
+	defer func() { c.work += p.Work }()
+	var followed bool
+	switch fork.kind {
+	case forkDoubles:
+		followed = c.followDoubled(ctx, p, fork, budget)
+	case forkHalves:
+		followed = c.followHalved(ctx, p, fork, budget)
+	case forkInvaded:
+		guess := c.guessAt(ctx, p, fork.site)
+		followed = guess != nil && c.followInvader(ctx, p.Shallowest(guess), fork, budget)
+	default:
+		followed = c.followAcross(ctx, p, fork, budget)
+	}
+	if !followed && ctx.Err() == nil {
+		c.caveat("the cycles that branch off at %s = %.6g could not be picked up", fork.value)
+	}
+}
+
+// followHalved follows the cycles from which a doubled one was born.
+func (c *CycleDiagram) followHalved(ctx context.Context, p *colloc.Problem, fork *cycleFork, budget int) bool {
+	guess := c.guessAt(ctx, p, fork.site)
+	if guess == nil {
+		return false
+	}
+	c.laps = max(1, c.laps/2)
+	lap, ok := pinned(p, p.Lap(guess, 2), walkTolerance, fork.value)
+	return ok && c.walkThrough(ctx, fork.site.cycleChart, lap, budget)
+}
+
+// followDoubled follows the cycles that are born at a doubling.
+func (c *CycleDiagram) followDoubled(ctx context.Context, p *colloc.Problem, fork *cycleFork, budget int) bool {
+	parent, ok := c.solvedAt(ctx, p, fork.site)
+	if !ok {
+		return false
+	}
+	doubled, along := parent.Twice(parent.Tangents[0])
+	across := p.Across(doubled, along)
+	if across == nil {
+		return false
+	}
+	start := walkStart{Point: colloc.Point{Orbit: doubled, Tangents: [][]float64{across}}, budget: budget}
+	start.bornStep = doubledStep
+	w := c.walk(ctx, fork.site.cycleChart, start)
+	if len(w.steps) == 0 {
+		return false
+	}
+	c.laps *= 2
+	b, tip := c.recordWalk(ctx, w)
+	b.Cycles[0].Peaks = nil
+	c.finishBranch(ctx, b, [2]cycleTip{{end: EndFlip}, tip})
+	return true
+}
+
+// followAcross follows the second branch through a branch point. The fork's site lies beside that, on the first.
+func (c *CycleDiagram) followAcross(ctx context.Context, p *colloc.Problem, fork *cycleFork, budget int) bool {
+	beside, ok := c.solvedAt(ctx, p, fork.site)
+	if !ok {
+		return false
+	}
+	along := beside.Tangents[0]
+	reach := (fork.value - beside.Parameters()[0]) / cycleParameter(along)
+	if fork.kind == forkTurns {
+		reach *= 2 // to the vertex of a parabola
+	}
+	centre := beside.Moved(reach, along)
+	across := p.Across(centre, along)
+	if across == nil {
+		return false
+	}
+	for _, step := range []float64{crossingStep, -crossingStep, crossingStep / 4} {
+		start, ok := p.Solve(centre.Moved(step, across), locatingTolerance, across)
+		if !ok || c.sweep.excludes(start.Parameters()[0]) {
+			continue
+		}
+		if paceAt(p, start) < stillPace {
+			c.note(familyCaveat)
+			return true
+		}
+		return c.walkThrough(ctx, fork.site.cycleChart, start, budget)
+	}
+	return false
+}
+
+// followInvader follows the cycles on which a population that was absent from x has invaded.
+func (c *CycleDiagram) followInvader(ctx context.Context, x []float64, fork *cycleFork, budget int) bool {
+	sizes := c.model.sizes(c.values)
+	for _, invaders := range invaderSets(x) {
+		chart := cycleChart{origin: slices.Clone(x), value: fork.value}
+		rare := slices.Clone(x)
+		for _, i := range invaders {
+			chart.origin[i] = sizes[i]
+			rare[i] = invaderShare * sizes[i]
+		}
+		p := c.newProblem(ctx, chart)
+		guess := p.FromRun(rare, fork.Period)
+		if guess == nil {
+			continue
+		}
+		start, ok := p.Solve(guess, walkTolerance, guess.Raising(invaders[0]))
+		c.work += p.Work
+		if ok && math.Abs(start.Parameters()[0]-fork.value) < roughValueShare*c.sweep.weight(fork.value) {
+			b, tip := c.recordWalk(ctx, c.walk(ctx, chart, walkStart{Point: start, budget: budget}))
+			c.finishBranch(ctx, b, [2]cycleTip{{end: EndBoundary}, tip})
+			return true
+		}
+	}
+	return false
+}
+
+// invaderSets lists the states that are zero at x one by one, and then together, as the stages of a species invade.
+func invaderSets(x []float64) [][]int {
+	var sets [][]int
+	var all []int
+	for i, v := range x {
+		if v == 0 {
+			sets = append(sets, []int{i})
+			all = append(all, i)
+		}
+	}
+	if len(all) > 1 {
+		sets = append(sets, all)
+	}
+	return sets
+}
+
+// walkThrough follows the branch through a cycle in both directions, unless it is known.
+// It reports false if it could not take a step.
+func (c *CycleDiagram) walkThrough(ctx context.Context, chart cycleChart, start colloc.Point, budget int) bool {
+	outline := c.newProblem(ctx, chart).Outline(start.Orbit, 0)
+	home := &cycleAtValue{Cycle: outlinedCycle(start.Period(), outline), value: start.Parameters()[0]}
+	if c.knows(ctx, *home) {
+		return true
+	}
+	ahead := c.walk(ctx, chart, walkStart{Point: start, home: home, budget: budget})
+	b, tip := c.recordWalk(ctx, ahead)
+	tips := [2]cycleTip{{end: EndClosed}, tip}
+	if ahead.end != EndClosed {
+		start.Tangents = [][]float64{opposite(start.Tangents[0])}
+		var behind CycleBranch
+		behind, tips[0] = c.recordWalk(ctx, c.walk(ctx, chart, walkStart{Point: start, budget: budget}))
+		b.extend(0, behind)
+	}
+	if len(b.Values) < 2 {
+		return false
+	}
+	c.finishBranch(ctx, b, tips)
+	return true
+}

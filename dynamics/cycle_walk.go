@@ -1,0 +1,352 @@
+package dynamics
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/colloc"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+)
+
+// The tolerances of collocation bound the error between mesh points. Periods, parameters and multipliers
+// have about half as many digits again.
+const (
+	// walkTolerance is for a branch, which is only drawn.
+	walkTolerance = 1e-5
+	// locatingTolerance is for its bifurcations, and for verdicts that are in doubt.
+	locatingTolerance = 1e-7
+	// reportedTolerance is for a cycle whose extent is printed.
+	reportedTolerance = 1e-9
+)
+
+const (
+	// firstWalkStep is short, as the curvature is not yet known.
+	firstWalkStep = 0.05
+	// mostWalkSteps is enough to cross the sweep many times, and to lengthen a period by many powers of ten.
+	mostWalkSteps = 600
+	// leastClosingSteps keeps the first steps, which lie beside the start, from closing a branch.
+	leastClosingSteps = 4
+	// closingReach is how far from a step's chord the start may lie to be worth a look, as a share of that chord.
+	closingReach = 0.3
+	// mergedLaps is the share of their difference a step away that is left where two laps are taken to merge.
+	mergedLaps = 0.4
+	// landedLaps is less of that difference than a step leaves which keeps to approachShare.
+	landedLaps = 0.05
+	// stillPace is less than a pitchfork has at crossingStep, and more than the error of a tangent.
+	stillPace = 1e-6
+	// leastMerger is the distance from a doubling within which even a tight mesh blurs the branch.
+	leastMerger = 1e-4
+	// Two laps whose peaks differ by less than closeLaps of the swing are beside a doubling. The error of a mesh that
+	// is not the same on both then blurs the branch, unless the tolerance is tight.
+	closeLaps = 0.05
+	// unboundedGrowth is the logarithm of a millionfold size. If the parameter stands still by then, it has no bound.
+	unboundedGrowth = 14
+)
+
+// cycleWalk follows a branch in one direction, by collocation. Its cycles are known by their places: k for the
+// start of step k, and fractions in between. It stands for each by the numbers {place, ln(period), parameter}.
+type cycleWalk struct {
+	cycleTrend
+	cycleChart
+	problem *colloc.Problem
+	steps   []colloc.Step
+	// solved holds the cycles by place, and marks the numbers of those between the steps.
+	solved map[float64]colloc.Point
+	marks  [][]float64
+	// between lists the other places that are solved for, in order of time.
+	between []float64
+	// gaps has the LapGap of each mark.
+	gaps []float64
+	// born says that the first cycle is the bifurcation at which the branch begins.
+	born bool
+	end  End
+	// lastShare is how much of the last step belongs to the branch.
+	lastShare float64
+}
+
+// cycleChart is the state and the parameter at which the coordinates of some cycles were chosen.
+type cycleChart struct {
+	origin []float64
+	value  float64
+}
+
+// walkStart is where a walk begins.
+type walkStart struct {
+	colloc.Point
+	// bornStep, if set, is the length of the first step off a bifurcation.
+	bornStep float64
+	// history leads up to the start, if shooting has come that way.
+	history *cycleVisit
+	// home, if set, is the cycle at which the branch would close.
+	home *cycleAtValue
+	// budget is the most work for the walk.
+	budget int
+}
+
+// cycleAtValue is a cycle with its parameter.
+type cycleAtValue struct {
+	Cycle
+	value float64
+}
+
+func (c *CycleDiagram) newProblem(ctx context.Context, chart cycleChart) *colloc.Problem {
+	v := c.values.with(c.sweep.Parameter, chart.value)
+	p := colloc.New(ctx, c.model.system(v, c.sweep.Parameter), chart.origin, v.Start, c.model.sizes(v))
+	p.Weight = func(_ int, value float64) float64 { return c.sweep.weight(value) / sweepUnits }
+	return p
+}
+
+// walk follows a branch along the start's tangent, until it ends.
+func (c *CycleDiagram) walk(ctx context.Context, chart cycleChart, start walkStart) *cycleWalk {
+	w := &cycleWalk{
+		cycleTrend: cycleTrend{sweep: c.sweep},
+		cycleChart: chart,
+		problem:    c.newProblem(ctx, chart),
+		solved:     map[float64]colloc.Point{},
+		born:       start.bornStep > 0,
+		lastShare:  1,
+	}
+	for v := start.history; v != nil; v = v.previous {
+		w.visits = append(w.visits, v)
+	}
+	slices.Reverse(w.visits)
+	walker := &colloc.Walker{
+		Problem:   w.problem,
+		Min:       c.sweep.Min,
+		Max:       c.sweep.Max,
+		Tolerance: walkTolerance,
+		Here:      start.Point,
+		Length:    firstWalkStep,
+		Singular:  w.born,
+	}
+	if w.born {
+		walker.Length = start.bornStep
+		walker.Tolerance = locatingTolerance
+	}
+	w.arrive(start.Point)
+	for w.end == "" {
+		w.end = w.advance(walker, start)
+	}
+	return w
+}
+
+// advance takes one step, and returns the end if the branch has one.
+func (w *cycleWalk) advance(walker *colloc.Walker, start walkStart) End {
+	if w.problem.Work > start.budget || len(w.steps) >= mostWalkSteps {
+		return w.giveUp(EndBudget)
+	}
+	limit := math.Inf(1)
+	if !walker.Singular {
+		amplitude, shrinkage := w.amplitude(walker.Here)
+		if shrinkage > 0 && amplitude < vanishingAmplitude && len(w.steps) > 0 {
+			return EndHopf
+		}
+		limit = amplitude * min(growthShare, approachShare/max(0, shrinkage))
+		merger := w.distanceToMerger()
+		if w.hasMerged(merger) {
+			w.merge(merger)
+			return EndFlip
+		}
+		limit = min(limit, approachShare*merger)
+		walker.Tolerance = w.toleranceAt(walker.Here)
+	}
+	before := *walker
+	step, ok := walker.Advance(limit)
+	if share, passed := w.passesMerger(step, walker.Here); ok && passed && !before.Singular {
+		*walker = before
+		walker.Length = approachShare * share * step.Length
+		return ""
+	}
+	if !ok {
+		return w.giveUp(EndStalled)
+	}
+	w.steps = append(w.steps, step)
+	visit := w.arrive(walker.Here)
+	orbit := walker.Here.Orbit
+	standsStill := math.Abs(visit.move()) < stillShare*step.Length*w.sweep.weight(cycleParameter(visit.z))
+	switch {
+	case w.problem.FeelsFloor(orbit):
+		return EndPrecision
+	case w.closes(start.home):
+		return EndClosed
+	case walker.AtBound:
+		return EndRange
+	case w.periodHasDiverged(visit, func() []complex128 { return w.problem.Floquet(orbit).Values() }):
+		return EndPeriod
+	case standsStill && (w.problem.Fades(orbit) || w.problem.TouchesZero(orbit)):
+		return EndBoundary
+	case standsStill && w.problem.Growth(orbit) > unboundedGrowth:
+		return EndUnbounded
+	case w.problem.Overflows(orbit):
+		return EndPrecision
+	}
+	return ""
+}
+
+// toleranceAt is tighter where the parameter barely moves, as along a canard. Its error would hide which way it goes.
+func (w *cycleWalk) toleranceAt(p colloc.Point) float64 {
+	if paceAt(w.problem, p) < stillShare || w.gaps[len(w.steps)] < closeLaps {
+		return locatingTolerance
+	}
+	return walkTolerance
+}
+
+// standsStillAt reports whether the parameter's move along the tangent is all but lost in its error.
+func (w *cycleWalk) standsStillAt(p colloc.Point) bool { return paceAt(w.problem, p) < stillPace }
+
+// paceAt is the parameter's part of a tangent of length one.
+func paceAt(problem *colloc.Problem, p colloc.Point) float64 {
+	return math.Abs(cycleParameter(problem.Metric(p.Orbit).Unit(p.Tangents[0]))) / problem.Weight(0, p.Parameters()[0])
+}
+
+// giveUp returns the end of a walk that can go no further, which is ours unless the last cycle shows a cause.
+func (w *cycleWalk) giveUp(ours End) End {
+	last := w.visits[len(w.visits)-1]
+	value := cycleParameter(last.z)
+	switch merger := w.distanceToMerger(); {
+	case merger < closeLaps && w.gaps[len(w.steps)] < closeLaps:
+		w.merge(merger)
+		return EndFlip
+	case w.nearsInfinitePeriod(last):
+		return EndPeriod
+	case ours == EndStalled && w.sweep.atEdge(value):
+		return EndRange
+	case ours == EndStalled && w.problem.Grazes(w.pointOf(last.z).Orbit):
+		return EndBorder
+	}
+	return ours
+}
+
+// arrive records the cycle at the end of the last step.
+func (w *cycleWalk) arrive(p colloc.Point) *cycleVisit {
+	z := w.keep(float64(len(w.steps)), p)
+	w.marks = append(w.marks, z)
+	w.gaps = append(w.gaps, w.problem.Outline(p.Orbit, 0).LapGap())
+	visit := &cycleVisit{z: z, lap: w.problem.Timed(p.Orbit)}
+	if len(w.steps) == 0 && len(w.visits) > 0 { // shooting's last cycle is this one
+		w.visits = w.visits[:len(w.visits)-1]
+	}
+	if len(w.visits) > 0 {
+		visit.previous = w.visits[len(w.visits)-1]
+	}
+	w.visits = append(w.visits, visit)
+	return visit
+}
+
+// keep returns the numbers that stand for a cycle from now on.
+func (w *cycleWalk) keep(place float64, p colloc.Point) []float64 {
+	w.solved[place] = p
+	return []float64{place, math.Log(p.Period()), p.Parameters()[0]}
+}
+
+func (w *cycleWalk) pointOf(z []float64) colloc.Point { return w.solved[z[0]] }
+
+// amplitude returns that of a cycle, and the rate at which it shrinks along the tangent.
+func (w *cycleWalk) amplitude(p colloc.Point) (amplitude, shrinkage float64) {
+	m := w.problem.Metric(p.Orbit)
+	swelling := p.Swelling()
+	return m.Length(swelling), -m.Inner(m.Unit(swelling), m.Unit(p.Tangents[0]))
+}
+
+// lastStep returns it with the cycles at its ends.
+func (w *cycleWalk) lastStep() (step colloc.Step, from, to []float64) {
+	k := len(w.steps) - 1
+	return w.steps[k], w.marks[k], w.marks[k+1]
+}
+
+// cutLastStep ends the branch at the cycle p, which lies at a share of the last step.
+func (w *cycleWalk) cutLastStep(share float64, p colloc.Point) {
+	w.lastShare = share
+	w.marks[len(w.steps)] = w.keep(float64(len(w.steps)), p)
+}
+
+// distanceToMerger extrapolates how far on the cycle's two laps become one. It is infinite unless they are closing in.
+func (w *cycleWalk) distanceToMerger() float64 {
+	k := len(w.steps)
+	if k == 0 || !(w.gaps[k] < w.gaps[k-1]) || math.IsInf(w.gaps[k-1], 0) {
+		return math.Inf(1)
+	}
+	return w.steps[k-1].Length * w.gaps[k] / (w.gaps[k-1] - w.gaps[k])
+}
+
+// hasMerged reports whether the doubling at a distance is near enough to end on. A multiplier tends to 1 there.
+// Until it is near that, it may yet cross the unit circle, as it does where a cascade undoes itself.
+func (w *cycleWalk) hasMerged(distance float64) bool {
+	if distance > vanishingAmplitude {
+		return false
+	}
+	last := w.pointOf(w.marks[len(w.steps)])
+	return distance < leastMerger || hasMultiplierNear(w.problem.Floquet(last.Orbit).Values(), 1, foldNearness)
+}
+
+// passesMerger reports whether a step to the cycle next went through a doubling, and at what share. The parameter
+// turns at that point, and beyond it come the same cycles with their two laps exchanged. A long step can also
+// land on the shorter cycle, taken twice.
+func (w *cycleWalk) passesMerger(step colloc.Step, next colloc.Point) (share float64, passed bool) {
+	if step.From == nil {
+		return 0, false
+	}
+	before, after := w.gaps[len(w.steps)], w.problem.Outline(next.Orbit, 0).LapGap()
+	if after < landedLaps*min(before, closeLaps) {
+		return 1, true
+	}
+	if cycleParameter(step.Direction)*cycleParameter(next.Tangents[0]) >= 0 {
+		return 0, false
+	}
+	share = before / (before + after)
+	if math.IsInf(before+after, 0) || math.IsNaN(share) {
+		share = 0.5
+	}
+	middle := step.From.Moved(share*step.Length, step.Direction)
+	if solved, ok := w.problem.Along(step, share, walkTolerance); ok { // it is singular at the doubling itself
+		middle = solved.Orbit
+	}
+	return share, w.problem.Outline(middle, 0).LapGap() < mergedLaps*max(before, after)
+}
+
+// merge adds the doubling that lies a short distance on. The parameter has the vertex of a parabola there.
+func (w *cycleWalk) merge(distance float64) {
+	last := w.pointOf(w.marks[len(w.steps)])
+	direction := w.problem.Metric(last.Orbit).Unit(last.Tangents[0])
+	w.steps = append(w.steps, colloc.Step{From: last.Orbit, Direction: direction, Length: distance})
+	doubling := last.Moved(distance, direction)
+	doubling.Parameters()[0] -= distance * cycleParameter(direction) / 2
+	w.arrive(colloc.Point{Orbit: doubling})
+}
+
+// closes reports whether the last step passed the cycle home, and if so cuts it short there.
+func (w *cycleWalk) closes(home *cycleAtValue) bool {
+	if home == nil || len(w.steps) < leastClosingSteps {
+		return false
+	}
+	step, from, to := w.lastStep()
+	goal := []float64{math.Log(home.Period), home.value}
+	line := chord{from: from[1:], to: to[1:], weights: []float64{1, w.problem.Weight(0, home.value)}}
+	wanted := line.share(goal)
+	aside := linalg.Distance(linalg.Between(line.from, line.to, wanted), goal, line.weights)
+	if !(wanted > 0 && wanted <= 1) || aside > closingReach*linalg.Distance(line.from, line.to, line.weights) {
+		return false
+	}
+	var found colloc.Point
+	miss := func(share float64) float64 {
+		p, ok := w.problem.Along(step, share, walkTolerance)
+		if !ok {
+			return math.NaN()
+		}
+		found = p
+		return line.share([]float64{math.Log(p.Period()), p.Parameters()[0]}) - wanted
+	}
+	share, _ := linalg.Root(miss, 0, 1, -wanted, 1-wanted, unpinnedTolerance)
+	if found.Orbit == nil || !home.Same(outlinedCycle(found.Period(), w.problem.Outline(found.Orbit, 0))) {
+		return false
+	}
+	w.cutLastStep(share, found)
+	return true
+}
+
+// hasMultiplierNear reports whether one lies within a distance of a value.
+func hasMultiplierNear(multipliers []complex128, value complex128, distance float64) bool {
+	return slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-value) < distance })
+}

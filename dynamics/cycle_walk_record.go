@@ -1,0 +1,209 @@
+package dynamics
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/colloc"
+)
+
+const (
+	// lastCycleDetail samples on each interval give the search for a loop at least the hundred that it needs.
+	lastCycleDetail = 10
+	// touchyLog is as far as the error of a sensitive orbit is seen to move a multiplier's logarithm from 0.
+	touchyLog = 3
+)
+
+// cycleStretch says how to solve for the cycles between two neighbours on a collocated branch.
+type cycleStretch struct {
+	// trail is nil where the neighbours were found by shooting.
+	trail *colloc.Trail
+	step  int
+	// from and to are the shares of that step at which the two lie.
+	from, to float64
+}
+
+// recordWalk describes a walk's cycles, and adds its bifurcations. The result begins with the walk's start.
+func (c *CycleDiagram) recordWalk(ctx context.Context, w *cycleWalk) (CycleBranch, cycleTip) {
+	budget := 2*w.problem.Work + c.scaledWork(locatingWork)
+	path := arc.Through(w.marks, func(place float64) []float64 {
+		if w.problem.Work > budget {
+			return nil
+		}
+		return w.solveAt(place)
+	})
+	cycles := make([]Cycle, len(w.marks))
+	spectra := make([]arc.Spectrum, len(w.marks))
+	for i, z := range w.marks {
+		bifurcates := i == 0 && w.born || i == len(w.steps) && w.end == EndFlip
+		cycles[i], spectra[i] = w.judged(z, bifurcates)
+	}
+	spectrumAt := func(z []float64) arc.Spectrum { return floquetSpectrum(w.problem.Floquet(w.pointOf(z).Orbit)) }
+	crossings := withoutTouches(path.Crossings(spectra, spectrumAt, cycleCrossingTolerance))
+	b := CycleBranch{cycleChart: w.cycleChart}
+	trail := colloc.NewTrail(w.steps...)
+	var previous float64
+	c.surveyLeg(w, path, cycles, crossings, func(place float64, z []float64, cycle Cycle) {
+		if len(b.Values) > 0 {
+			k := int(previous)
+			stretch := cycleStretch{trail: trail, step: k, from: w.shareOf(k, previous), to: w.shareOf(k, place)}
+			b.stretches = append(b.stretches, stretch)
+		}
+		b.add(cycle, cycleParameter(z), nil)
+		previous = place
+	})
+	c.work += w.problem.Work
+	return b, cycleTip{end: w.end, method: w, z: w.marks[len(w.steps)]}
+}
+
+// shareOf is the share of step k at which a place lies.
+func (w *cycleWalk) shareOf(k int, place float64) float64 {
+	if k == len(w.steps)-1 {
+		return (place - float64(k)) * w.lastShare
+	}
+	return place - float64(k)
+}
+
+// solveAt returns the cycle at a place between the steps, or nil.
+func (w *cycleWalk) solveAt(place float64) []float64 {
+	if p, ok := w.solved[place]; ok {
+		return w.keep(place, p)
+	}
+	k := min(max(int(place), 0), len(w.steps)-1)
+	step, share := w.steps[k], w.shareOf(k, place)
+	var p colloc.Point
+	ok := false
+	if nearest, found := w.nearestSolved(k, place); found { // its mesh is already fine
+		from := w.solved[nearest]
+		guess := from.Moved((share-w.shareOf(k, nearest))*step.Length, from.Tangents[0])
+		p, ok = w.problem.Solve(guess, locatingTolerance, from.Normals...)
+	}
+	if !ok {
+		p, ok = w.problem.Along(step, share, locatingTolerance)
+	}
+	if !ok {
+		return nil
+	}
+	w.between = append(w.between, place)
+	return w.keep(place, p)
+}
+
+// nearestSolved returns the nearest place within step k that solveAt has solved for.
+func (w *cycleWalk) nearestSolved(k int, place float64) (nearest float64, found bool) {
+	for _, known := range w.between {
+		within := known > float64(k) && known < float64(k+1)
+		if within && (!found || math.Abs(known-place) < math.Abs(nearest-place)) {
+			nearest = known
+			found = true
+		}
+	}
+	return nearest, found
+}
+
+// judged describes the cycle z as a branch keeps it. One that bifurcates has no verdict.
+func (w *cycleWalk) judged(z []float64, bifurcates bool) (Cycle, arc.Spectrum) {
+	p := w.pointOf(z)
+	cycle := outlinedCycle(p.Period(), w.problem.Outline(p.Orbit, 0))
+	if bifurcates {
+		return cycle, arc.Spectrum{}
+	}
+	f := w.problem.Floquet(p.Orbit)
+	switch {
+	case w.standsStillAt(p) && len(f.Multipliers) > 1 && hasLogWithin(f, touchyLog):
+		f = w.confirmed(p, f)
+	case hasLogWithin(f, clearMargin*f.Error):
+		if tighter, ok := w.problem.Refine(p, locatingTolerance, p.Tangents...); ok {
+			f = w.problem.Floquet(tighter.Orbit)
+		}
+	}
+	cycle.judgeBy(f)
+	return cycle, floquetSpectrum(f)
+}
+
+func hasLogWithin(f colloc.Floquet, bound float64) bool {
+	return slices.ContainsFunc(f.Multipliers, func(m colloc.Multiplier) bool { return math.Abs(m.Log) < bound })
+}
+
+// confirmed computes multipliers again on another mesh, and doubts them by their change. Where the parameter stands
+// still, the orbit may be so sensitive that its own error outweighs that of the variational equations.
+func (w *cycleWalk) confirmed(p colloc.Point, f colloc.Floquet) colloc.Floquet {
+	var other colloc.Floquet
+	if tighter, ok := w.problem.Refine(p, locatingTolerance/secondTolerance, p.Tangents...); ok {
+		other = w.problem.Floquet(tighter.Orbit)
+	}
+	if len(other.Multipliers) != len(f.Multipliers) {
+		f.Error = max(f.Error, touchyLog)
+		return f
+	}
+	for k, m := range other.Multipliers {
+		if min(math.Abs(m.Log), math.Abs(f.Multipliers[k].Log)) < touchyLog {
+			other.Error = max(other.Error, clearMargin*math.Abs(m.Log-f.Multipliers[k].Log))
+		}
+	}
+	return other
+}
+
+// judgeBy is judge for the multipliers of collocation.
+func (c *Cycle) judgeBy(f colloc.Floquet) {
+	if f.Multipliers != nil {
+		c.judge(f.Values(), multiplierNoise+boundedDoubt(f.Error))
+	}
+}
+
+// boundedDoubt turns the error of a multiplier's logarithm into that of a modulus just below 1.
+func boundedDoubt(logError float64) float64 { return -math.Expm1(-logError) }
+
+// floquetSpectrum has margins that grow only slowly with the multipliers, as these pass from 1e-300 to 1e300
+// within a step of a canard.
+func floquetSpectrum(f colloc.Floquet) arc.Spectrum {
+	s := arc.Spectrum{Noise: multiplierNoise + math.Asinh(f.Error)}
+	for _, m := range slices.Backward(f.Multipliers) {
+		s.Margins = append(s.Margins, math.Asinh(m.Log))
+	}
+	return s
+}
+
+// describe implements cycleMethod.
+func (w *cycleWalk) describe(z []float64) Cycle {
+	cycle, _ := w.judged(z, false)
+	return cycle
+}
+
+// state implements cycleMethod.
+func (w *cycleWalk) state(z []float64) []float64 { return w.problem.Shallowest(w.pointOf(z).Orbit) }
+
+// invaded implements cycleMethod.
+func (w *cycleWalk) invaded(z []float64) bool {
+	if !w.problem.OnFace() {
+		return false
+	}
+	nearest := colloc.Multiplier{Log: math.Inf(1)}
+	for _, m := range w.problem.Floquet(w.pointOf(z).Orbit).Multipliers {
+		if math.Abs(m.Log) < math.Abs(nearest.Log) {
+			nearest = m
+		}
+	}
+	return nearest.Invades
+}
+
+// site implements cycleMethod.
+func (w *cycleWalk) site(z []float64) cycleSite {
+	return cycleSite{cycleChart: w.cycleChart, point: w.pointOf(z)}
+}
+
+// lastCycle implements cycleMethod.
+func (w *cycleWalk) lastCycle(_ context.Context, z []float64, stability Stability) lastCycle {
+	times, states := w.problem.Samples(w.pointOf(z).Orbit, lastCycleDetail)
+	return lastCycle{value: cycleParameter(z), times: times, states: states, stability: stability}
+}
+
+// towardsHopf is the stretch from the small cycle z to the Hopf point that it shrinks to.
+func (w *cycleWalk) towardsHopf(z []float64) cycleStretch {
+	orbit := w.pointOf(z).Orbit
+	m := w.problem.Metric(orbit)
+	inwards := opposite(orbit.Swelling())
+	step := colloc.Step{From: orbit, Direction: m.Unit(inwards), Length: m.Length(inwards)}
+	return cycleStretch{trail: colloc.NewTrail(step), to: 1}
+}
