@@ -86,8 +86,8 @@ func TestTheTorusOfThePeroxidaseReaction(t *testing.T) {
 	}
 }
 
-// repelling adds a state with the multiplier exp(40π), which no shot survives. The unit circle is born at p = -1.
-const repelling = "par p=-0.5\ng=min(p+1,0.5)*2-x^2-y^2\nx'=g*x-y\ny'=g*y+x\nw'=20*(w-x)\ninit x=1\n"
+// repelling adds a state with the multiplier exp(12π), too large for shooting. The unit circle is born at p = -1.
+const repelling = "par p=-0.5\ng=min(p+1,0.5)*2-x^2-y^2\nx'=g*x-y\ny'=g*y+x\nw'=6*(w-x)\ninit x=1\n"
 
 func TestBifurcationsOfAVeryUnstableCycle(t *testing.T) {
 	for name, c := range map[string]struct {
@@ -137,7 +137,7 @@ func TestBifurcationsOfAVeryUnstableCycle(t *testing.T) {
 				t.Fatalf("got %d branches, %d cycles and the caveats %q", len(d.Branches), len(cycles), d.Caveats)
 			}
 			for _, cycle := range cycles {
-				if !near(math.Log(real(cycle.Multipliers[0])), 20*cycle.Period, 1e-6) {
+				if !near(math.Log(real(cycle.Multipliers[0])), 6*cycle.Period, 1e-6) {
 					t.Errorf("got the multipliers %v", cycle.Multipliers)
 				}
 			}
@@ -171,7 +171,9 @@ func TestAnIsolaClosesOnce(t *testing.T) {
 // The circle has the radius √p. Beyond x = 1/2 it turns faster, by a jump or along a ramp.
 func TestABranchCrossesAThreshold(t *testing.T) {
 	for turn, period := range map[string]float64{
-		"max(1,2*x)": 4*math.Pi/3 + math.Log(2+math.Sqrt(3)),
+		"1+heav(x-0.5)":   5 * math.Pi / 3,
+		"max(1,2*x)":      4*math.Pi/3 + math.Log(2+math.Sqrt(3)),
+		"1+9*heav(x-0.5)": 1.4 * math.Pi,
 	} {
 		t.Run(turn, func(t *testing.T) {
 			source := "par p=1\ng=p-x^2-y^2\nturn=" + turn + "\nx'=g*x-turn*y\ny'=g*y+turn*x\ninit x=1\n"

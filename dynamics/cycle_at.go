@@ -124,6 +124,16 @@ func (c *CycleDiagram) collocateBetween(ctx context.Context, b *CycleBranch, i i
 	if !ok {
 		return Cycle{}, false
 	}
+	if step.Hops {
+		solved, ok := pinned(p, step.From, reportedTolerance, value)
+		if beyond, found := p.Step(stretch.trail, stretch.step+1); !ok && found {
+			solved, ok = pinned(p, beyond.From, reportedTolerance, value)
+		}
+		if !ok {
+			return Cycle{}, false
+		}
+		return collocatedCycle(p, solved.Orbit), true
+	}
 	near := func(tolerance, shareTolerance float64) *colloc.Orbit {
 		miss := func(share float64) float64 {
 			if solved, ok := p.Along(step, share, tolerance); ok {

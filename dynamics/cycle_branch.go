@@ -134,7 +134,7 @@ func (c *CycleDiagram) followHopfCycles(ctx context.Context, d *Diagram) (possib
 		switch {
 		case p.Kind == ZeroHopf:
 			p.Kind = Hopf
-			hopfs = append(hopfs, p)
+			c.hopfs = append(c.hopfs, p)
 		case p.Kind != Hopf:
 		case p.Criticality == Degenerate:
 			c.caveat("any cycles born at the degenerate Hopf point %s = %.6g were not followed", p.Value)
@@ -289,7 +289,7 @@ func (c *CycleDiagram) walkFromHopf(ctx context.Context, hopf Bifurcation) {
 		start := walkStart{bornStep: birthAmplitude, budget: c.scaledWork(walkWork)}
 		start.Point = colloc.Point{Orbit: centre, Tangents: [][]float64{outwards}}
 		if w := c.walk(ctx, chart, start); len(w.steps) > 0 {
-			b, tip := c.recordWalk(ctx, w)
+			b, tip := c.recordWalk(w)
 			b.Cycles[0] = hopfCycle(hopf)
 			c.finishBranch(ctx, b, [2]cycleTip{{end: EndHopf}, tip})
 			return

@@ -152,8 +152,8 @@ func (c *CycleDiagram) followFork(ctx context.Context, fork *cycleFork, budget i
 	case forkHalves:
 		followed = c.followHalved(ctx, p, fork, budget)
 	case forkInvaded:
-		guess := c.guessAt(ctx, p, fork.site)
-		followed = guess != nil && c.followInvader(ctx, p.Shallowest(guess), fork, budget)
+		face, ok := c.solvedAt(ctx, p, fork.site)
+		followed = ok && c.followInvader(ctx, face.Orbit, p.Absent(), fork, budget)
 	default:
 		followed = c.followAcross(ctx, p, fork, budget)
 	}
@@ -191,7 +191,7 @@ func (c *CycleDiagram) followDoubled(ctx context.Context, p *colloc.Problem, for
 		return false
 	}
 	c.laps *= 2
-	b, tip := c.recordWalk(ctx, w)
+	b, tip := c.recordWalk(w)
 	b.Cycles[0].Peaks = nil
 	c.finishBranch(ctx, b, [2]cycleTip{{end: EndFlip}, tip})
 	return true
@@ -227,25 +227,23 @@ func (c *CycleDiagram) followAcross(ctx context.Context, p *colloc.Problem, fork
 	return false
 }
 
-// followInvader follows the cycles on which a population that was absent from x has invaded.
-func (c *CycleDiagram) followInvader(ctx context.Context, x []float64, fork *cycleFork, budget int) bool {
+// followInvader follows the cycles on which one of the states that are absent from a face's cycle has invaded.
+func (c *CycleDiagram) followInvader(
+	ctx context.Context, face *colloc.Orbit, absent []int, fork *cycleFork, budget int,
+) bool {
 	sizes := c.model.sizes(c.values)
-	for _, invaders := range invaderSets(x) {
-		chart := cycleChart{origin: slices.Clone(x), value: fork.value}
-		rare := slices.Clone(x)
+	for _, invaders := range invaderSets(absent) {
+		chart := fork.site.cycleChart
+		chart.origin = slices.Clone(chart.origin)
 		for _, i := range invaders {
 			chart.origin[i] = sizes[i]
-			rare[i] = invaderShare * sizes[i]
 		}
 		p := c.newProblem(ctx, chart)
-		guess := p.FromRun(rare, fork.Period)
-		if guess == nil {
-			continue
-		}
+		guess := p.Invading(face, invaders, math.Log(invaderShare))
 		start, ok := p.Solve(guess, walkTolerance, guess.Raising(invaders[0]))
 		c.work += p.Work
 		if ok && math.Abs(start.Parameters()[0]-fork.value) < roughValueShare*c.sweep.weight(fork.value) {
-			b, tip := c.recordWalk(ctx, c.walk(ctx, chart, walkStart{Point: start, budget: budget}))
+			b, tip := c.recordWalk(c.walk(ctx, chart, walkStart{Point: start, budget: budget}))
 			c.finishBranch(ctx, b, [2]cycleTip{{end: EndBoundary}, tip})
 			return true
 		}
@@ -253,18 +251,11 @@ func (c *CycleDiagram) followInvader(ctx context.Context, x []float64, fork *cyc
 	return false
 }
 
-// invaderSets lists the states that are zero at x one by one, and then together, as the stages of a species invade.
-func invaderSets(x []float64) [][]int {
-	var sets [][]int
-	var all []int
-	for i, v := range x {
-		if v == 0 {
-			sets = append(sets, []int{i})
-			all = append(all, i)
-		}
-	}
-	if len(all) > 1 {
-		sets = append(sets, all)
+// invaderSets lists the absent states one by one, and then together, as the stages of a species invade.
+func invaderSets(absent []int) [][]int {
+	sets := slices.Collect(slices.Chunk(absent, 1))
+	if len(absent) > 1 {
+		sets = append(sets, absent)
 	}
 	return sets
 }
@@ -278,12 +269,12 @@ func (c *CycleDiagram) walkThrough(ctx context.Context, chart cycleChart, start 
 		return true
 	}
 	ahead := c.walk(ctx, chart, walkStart{Point: start, home: home, budget: budget})
-	b, tip := c.recordWalk(ctx, ahead)
+	b, tip := c.recordWalk(ahead)
 	tips := [2]cycleTip{{end: EndClosed}, tip}
 	if ahead.end != EndClosed {
 		start.Tangents = [][]float64{opposite(start.Tangents[0])}
 		var behind CycleBranch
-		behind, tips[0] = c.recordWalk(ctx, c.walk(ctx, chart, walkStart{Point: start, budget: budget}))
+		behind, tips[0] = c.recordWalk(c.walk(ctx, chart, walkStart{Point: start, budget: budget}))
 		b.extend(0, behind)
 	}
 	if len(b.Values) < 2 {

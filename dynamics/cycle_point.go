@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
+	"github.com/nullcline/nullcline/dynamics/internal/flow"
 )
 
 const (
@@ -48,7 +51,7 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing arc
 		p.Kind = Flip
 		fork.kind = forkDoubles
 		c.meet(fork)
-	case method.invaded(crossing.Z):
+	case method.invaded(crossing.Z) && !c.isMirrored(p):
 		p.Kind = Transcritical
 		fork.kind = forkInvaded
 		c.meet(fork)
@@ -58,12 +61,36 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing arc
 			p.Kind = CycleBranchPoint
 			fork.kind = forkCrosses
 			fork.site = method.site(beside)
+			fork.site.released = fork.site.released || c.isMirrored(p)
 			c.meet(fork)
 		}
 	}
 	if !c.hasPoint(p) {
 		c.Points = append(c.Points, p)
 	}
+}
+
+// isMirrored reports whether the equations are the same when the signed states that are zero at a point change
+// their sign. These then leave zero at a pitchfork, and are no invaders.
+func (c *CycleDiagram) isMirrored(p Bifurcation) bool {
+	// probeShare of its size is any offset that is not round.
+	const probeShare = 0.137
+	v := c.values.with(c.sweep.Parameter, p.Value)
+	s, sizes := c.model.system(v), c.model.sizes(v)
+	signs := slices.Repeat([]float64{1}, s.N)
+	x := slices.Clone(p.State)
+	for i, gone := range flow.AbsentAllRound(s, p.State, sizes) {
+		if gone && !s.Population[i] {
+			signs[i] = -1
+			x[i] = probeShare * sizes[i]
+		}
+	}
+	rate, mirrored := make([]float64, s.N), make([]float64, s.N)
+	s.Rule.Into(0, x, rate)
+	floats.Mul(x, signs)
+	s.Rule.Into(0, x, mirrored)
+	floats.Mul(mirrored, signs)
+	return slices.Contains(signs, -1) && slices.Equal(rate, mirrored)
 }
 
 // passesThrough returns a cycle beside a crossing of +1 if the parameter plainly moves on through it, as at no fold.

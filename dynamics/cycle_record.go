@@ -19,8 +19,8 @@ const (
 	locatingSteps = 3 * legSteps
 	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
 	touchingPlaces = 1e-2
-	// flatShare of the sweep's weight is the error of the parameter along a canard.
-	flatShare = 2e-7
+	// canardErrorShare of the sweep's weight is the error of the parameter along a canard.
+	canardErrorShare = 2e-7
 	// nearbyCycles to each side hold the longest stretch over which a multiplier's crossing is sought.
 	nearbyCycles = 4
 )
@@ -83,7 +83,7 @@ func (c *CycleDiagram) record(ctx context.Context, t *cycleTrace, behind, ahead 
 	for side, leg := range [2]shotLeg{behind, ahead} {
 		if leg.walk != nil && ctx.Err() == nil {
 			var walked CycleBranch
-			walked, tips[side] = c.recordWalk(ctx, leg.walk)
+			walked, tips[side] = c.recordWalk(leg.walk)
 			b.extend(side, walked)
 		}
 	}
@@ -142,7 +142,7 @@ func (c *CycleDiagram) finishBranch(ctx context.Context, b CycleBranch, tips [2]
 // flattenNoise holds the parameter where it moves by less than its error, so that a canard does not seem to zigzag.
 func (c *CycleDiagram) flattenNoise(values []float64) {
 	for i := 1; i < len(values)-1; i++ {
-		if math.Abs(values[i]-values[i-1]) < flatShare*c.sweep.weight(values[i]) {
+		if math.Abs(values[i]-values[i-1]) < canardErrorShare*c.sweep.weight(values[i]) {
 			values[i] = values[i-1]
 		}
 	}

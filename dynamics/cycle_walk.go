@@ -70,6 +70,8 @@ type cycleWalk struct {
 type cycleChart struct {
 	origin []float64
 	value  float64
+	// released says that the signed states which are zero at the origin need not stay so.
+	released bool
 }
 
 // walkStart is where a walk begins.
@@ -95,6 +97,9 @@ func (c *CycleDiagram) newProblem(ctx context.Context, chart cycleChart) *colloc
 	v := c.values.with(c.sweep.Parameter, chart.value)
 	p := colloc.New(ctx, c.model.system(v, c.sweep.Parameter), chart.origin, v.Start, c.model.sizes(v))
 	p.Weight = func(_ int, value float64) float64 { return c.sweep.weight(value) / sweepUnits }
+	if chart.released {
+		p.Release()
+	}
 	return p
 }
 
@@ -285,7 +290,7 @@ func (w *cycleWalk) hasMerged(distance float64) bool {
 // turns at that point, and beyond it come the same cycles with their two laps exchanged. A long step can also
 // land on the shorter cycle, taken twice.
 func (w *cycleWalk) passesMerger(step colloc.Step, next colloc.Point) (share float64, passed bool) {
-	if step.From == nil {
+	if step.From == nil || step.Hops {
 		return 0, false
 	}
 	before, after := w.gaps[len(w.steps)], w.problem.Outline(next.Orbit, 0).LapGap()

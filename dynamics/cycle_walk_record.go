@@ -26,7 +26,7 @@ type cycleStretch struct {
 }
 
 // recordWalk describes a walk's cycles, and adds its bifurcations. The result begins with the walk's start.
-func (c *CycleDiagram) recordWalk(ctx context.Context, w *cycleWalk) (CycleBranch, cycleTip) {
+func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
 	budget := 2*w.problem.Work + c.scaledWork(locatingWork)
 	path := arc.Through(w.marks, func(place float64) []float64 {
 		if w.problem.Work > budget {
@@ -39,6 +39,12 @@ func (c *CycleDiagram) recordWalk(ctx context.Context, w *cycleWalk) (CycleBranc
 	for i, z := range w.marks {
 		bifurcates := i == 0 && w.born || i == len(w.steps) && w.end == EndFlip
 		cycles[i], spectra[i] = w.judged(z, bifurcates)
+	}
+	for k, step := range w.steps {
+		if step.Hops {
+			path.Corner[k], path.Corner[k+1] = true, true
+			c.addGrazing(w, k, cycles)
+		}
 	}
 	spectrumAt := func(z []float64) arc.Spectrum { return floquetSpectrum(w.problem.Floquet(w.pointOf(z).Orbit)) }
 	crossings := withoutTouches(path.Crossings(spectra, spectrumAt, cycleCrossingTolerance))
@@ -56,6 +62,31 @@ func (c *CycleDiagram) recordWalk(ctx context.Context, w *cycleWalk) (CycleBranc
 	})
 	c.work += w.problem.Work
 	return b, cycleTip{end: w.end, method: w, z: w.marks[len(w.steps)]}
+}
+
+// addGrazing adds the point at which step k hops over the touch of a jump, if the branch turns back there or
+// changes its stability.
+func (c *CycleDiagram) addGrazing(w *cycleWalk, k int, cycles []Cycle) {
+	from, to := w.marks[k], w.marks[k+1]
+	turns := cycleParameter(w.steps[k].Direction)*cycleParameter(w.pointOf(to).Tangents[0]) < 0
+	changes := cycles[k].Stability != cycles[k+1].Stability
+	if !changes && !turns {
+		return
+	}
+	// The side that misses the jump is smooth, and so lies nearest.
+	touch := from
+	if w.pointOf(to).Jumps() < w.pointOf(from).Jumps() {
+		touch = to
+	}
+	value := cycleParameter(touch)
+	spread := math.Abs(cycleParameter(to) - cycleParameter(from))
+	c.Points = append(c.Points, Bifurcation{
+		Kind:    Border,
+		Value:   value,
+		State:   w.state(touch),
+		Period:  w.pointOf(touch).Period(),
+		Bracket: Range{Min: value - spread, Max: value + spread},
+	})
 }
 
 // shareOf is the share of step k at which a place lies.

@@ -13,9 +13,9 @@ import (
 
 const (
 	// cornerTolerance is the share of an interval to which a corner is located.
-	cornerTolerance = 1e-13
+	cornerTolerance = 1e-11
 	// sideReach is the share of an interval at which the rule is read on either side of a corner.
-	sideReach = 1e-7
+	sideReach = 1e-6
 	// leastJump of the rate is far more than it changes over sideReach at a mere corner.
 	leastJump = 1e-4
 	// sameCorner is the share of an interval within which two comparisons switch as one.
@@ -67,52 +67,48 @@ func holdsAll(o *Orbit, corners []corner) bool {
 	return count == len(o.jumps)
 }
 
-// corners finds those that lie between nodes on different sides, in order of time.
+// corners finds those of an orbit, in order of time. A pair that lies between two samples shows in an extreme.
 func (p *Problem) corners(o *Orbit) []corner {
 	if p.margins == nil {
 		return nil
 	}
 	var found []corner
-	marginsAt := func(v []float64) []float64 {
-		values, _ := p.margins.Eval(0, p.state(v))
-		return values
+	v := make([]float64, p.n)
+	locate := func(margin int, from, to, before, after float64) {
+		if (before < 0) == (after < 0) || p.ctx.Err() != nil {
+			return
+		}
+		along := func(place float64) float64 { return p.marginsAt(o, place, v)[margin] }
+		place, _ := linalg.Root(along, from, to, before, after, cornerTolerance)
+		c := cornerAt(o, place)
+		c.margin = margin
+		c.jumps = p.jumpsAt(o, c)
+		found = append(found, c)
 	}
-	before := slices.Clone(marginsAt(o.node(0, 0)))
-	after := slices.Clone(before)
-	for j := 0; j < o.Intervals() && p.ctx.Err() == nil; j++ {
-		for l, from := range p.gauss.nodes {
-			to, node := 1.0, o.node(o.next(j), 0)
-			if l < degree {
-				to, node = p.gauss.nodes[l+1], o.node(j, l+1)
-			}
-			copy(after, marginsAt(node))
-			for k := range after {
-				if (before[k] < 0) != (after[k] < 0) {
-					c := corner{interval: j, margin: k}
-					c.share, _ = linalg.Root(p.marginAlong(o, c), from, to, before[k], after[k], cornerTolerance)
-					c.jumps = p.jumpsAt(o, c)
-					found = append(found, c)
-				}
-			}
-			copy(before, after)
+	samples := p.sampleMargins(o)
+	for margin, values := range samples {
+		for k, before := range values {
+			locate(margin, float64(k)/degree, float64(k+1)/degree, before, values[(k+1)%len(values)])
+		}
+	}
+	for _, e := range p.nearExtremes(o, samples) {
+		values := samples[e.margin]
+		k := min(int(e.place()*degree), len(values)-1)
+		if before, after := values[k], values[(k+1)%len(values)]; (before < 0) == (after < 0) {
+			locate(e.margin, float64(k)/degree, e.place(), before, e.value)
+			locate(e.margin, e.place(), float64(k+1)/degree, e.value, after)
 		}
 	}
 	slices.SortStableFunc(found, func(a, b corner) int { return cmp.Compare(a.place(), b.place()) })
 	return slices.CompactFunc(found, func(a, b corner) bool { return math.Abs(a.place()-b.place()) < sameCorner })
 }
 
-// marginAlong is the corner's margin as a function of the share of its interval.
-func (p *Problem) marginAlong(o *Orbit, c corner) func(share float64) float64 {
-	v := make([]float64, p.n)
-	return func(share float64) float64 {
-		p.valueAt(o, c.interval, share, v)
-		values, _ := p.margins.Eval(0, p.state(v))
-		return values[c.margin]
-	}
+func (p *Problem) jumpsAt(o *Orbit, c corner) bool {
+	return differ(p.rateAt(o, c.interval, c.share-sideReach), p.rateAt(o, c.interval, c.share+sideReach))
 }
 
-func (p *Problem) jumpsAt(o *Orbit, c corner) bool {
-	before, after := p.rateAt(o, c.interval, c.share-sideReach), p.rateAt(o, c.interval, c.share+sideReach)
+// differ reports whether the rates on the two sides of a corner make it a jump.
+func differ(before, after []float64) bool {
 	return linalg.MaxAbs(linalg.Moved(after, -1, before)) > leastJump*linalg.MaxAbs(before)
 }
 
@@ -124,17 +120,17 @@ func (p *Problem) rateAt(o *Orbit, j int, share float64) []float64 {
 	return slices.Clone(p.rate)
 }
 
-// linearizeMargin returns a jump's margin, with its derivatives by the coordinates and by the parameters.
-func (p *Problem) linearizeMargin(o *Orbit, held jump) (value float64, gradient, byParameters []float64) {
-	x := p.state(o.node(held.point, 0))
+// linearizeMargin returns a margin at v, with its derivatives by the coordinates and by the parameters.
+func (p *Problem) linearizeMargin(v []float64, margin int) (value float64, gradient, byParameters []float64) {
+	x := p.state(v)
 	values, jacobian, _ := p.margins.Linearize(0, x)
-	row := jacobian[held.margin*(p.n+p.free):][:p.n+p.free]
-	return values[held.margin], p.byCoordinates(row, x), row[p.n:]
+	row := jacobian[margin*(p.n+p.free):][:p.n+p.free]
+	return values[margin], p.byCoordinates(row, x), row[p.n:]
 }
 
 // holdOnJump replaces the phase condition of a mesh point by margin = 0.
 func (p *Problem) holdOnJump(o *Orbit, held jump) {
-	value, gradient, byParameters := p.linearizeMargin(o, held)
+	value, gradient, byParameters := p.linearizeMargin(o.node(held.point, 0), held.margin)
 	j := o.previous(held.point)
 	clear(p.cyclic.blockRow(j, p.n))
 	e := p.cyclic.equation(j, p.n)
@@ -147,7 +143,7 @@ func (p *Problem) holdOnJump(o *Orbit, held jump) {
 type crossing struct{ gradient, before, after []float64 }
 
 func (p *Problem) crossingAt(o *Orbit, held jump) crossing {
-	_, gradient, _ := p.linearizeMargin(o, held)
+	_, gradient, _ := p.linearizeMargin(o.node(held.point, 0), held.margin)
 	return crossing{
 		gradient: gradient,
 		before:   p.rateAt(o, o.previous(held.point), 1-sideReach),
@@ -169,7 +165,9 @@ func (c crossing) saltation(states []int) []float64 {
 
 // Grazes reports whether the orbit all but slides along a jump of the rule, or all but misses it.
 func (p *Problem) Grazes(o *Orbit) bool {
-	p.use(o)
+	if _, raise := p.grazing(o); raise != nil {
+		return true
+	}
 	slope := make([]float64, p.n)
 	for _, held := range o.jumps {
 		if !p.spend() {

@@ -98,3 +98,34 @@ func (p *Problem) FromHopf(x []float64, frequency float64) (*Orbit, []float64) {
 	}
 	return o, p.Metric(o).Unit(growth.Z)
 }
+
+// Invading returns a guess from an orbit on which some states were absent, but which are logarithms here. The other
+// coordinates must be the same. Each invader follows its growth rate when rare, with its peak at the given logarithm.
+func (p *Problem) Invading(face *Orbit, invaders []int, peak float64) *Orbit {
+	o := face.Moved(0, face.Z)
+	p.use(o)
+	for _, i := range invaders {
+		o = o.Moved(peak, o.Raising(i))
+	}
+	rare := o.Moved(0, o.Z)
+	for _, i := range invaders {
+		if !p.system.Factor[i] {
+			continue
+		}
+		level := 0.0
+		for j := 0; j < o.Intervals() && p.spend(); j++ {
+			growth := 0.0
+			for stage := 1; stage <= degree; stage++ {
+				p.linearize(rare.node(j, stage))
+				growth += o.duration(j) * p.gauss.quadrature[stage] * p.rate[i]
+			}
+			for l, node := range p.gauss.nodes {
+				o.node(j, l)[i] = level + node*growth
+			}
+			level += growth
+		}
+		_, highest := o.bounds()
+		o = o.Moved(peak-highest[i], o.Raising(i))
+	}
+	return o
+}

@@ -40,6 +40,9 @@ func (o *Orbit) Intervals() int { return (len(o.Z) - o.free) / o.stride() }
 // Parameters are the free ones: the end of Z itself.
 func (o *Orbit) Parameters() []float64 { return o.Z[len(o.Z)-o.free:] }
 
+// Jumps counts the orbit's crossings of jumps in the rule.
+func (o *Orbit) Jumps() int { return len(o.jumps) }
+
 // with returns the orbit that has the unknowns z on the same mesh.
 func (o *Orbit) with(z []float64) *Orbit {
 	other := *o

@@ -79,6 +79,24 @@ func New(ctx context.Context, s *system.System, x, start, sizes []float64) *Prob
 // OnFace reports whether a population is absent all the way round.
 func (p *Problem) OnFace() bool { return slices.Contains(p.absent, true) }
 
+// Absent lists the states that are zero all the way round.
+func (p *Problem) Absent() []int {
+	var states []int
+	for i, gone := range p.absent {
+		if gone {
+			states = append(states, i)
+		}
+	}
+	return states
+}
+
+// Release lets the absent states that are no populations leave zero, to either side.
+func (p *Problem) Release() {
+	for i, isPopulation := range p.system.Population {
+		p.absent[i] = p.absent[i] && isPopulation
+	}
+}
+
 // use sets the system's free parameters to the orbit's.
 func (p *Problem) use(o *Orbit) { copy(p.system.P, o.Parameters()) }
 

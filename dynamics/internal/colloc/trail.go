@@ -6,7 +6,7 @@ const trailSpacing = 8
 
 // Trail keeps the steps of a walk in a fraction of their memory. Goroutines may share it.
 type Trail struct {
-	// Only every trailSpacing-th has its orbit and its direction.
+	// Only every trailSpacing-th has its orbit and its direction, and each one after a hop.
 	steps []Step
 }
 
@@ -14,8 +14,9 @@ type Trail struct {
 func NewTrail(steps ...Step) *Trail {
 	t := &Trail{}
 	for k, s := range steps {
-		if k%trailSpacing != 0 {
-			s = Step{Length: s.Length, Tolerance: s.Tolerance}
+		if k%trailSpacing != 0 && !steps[k-1].Hops {
+			s.From = nil
+			s.Direction = nil
 		}
 		t.steps = append(t.steps, s)
 	}
@@ -24,7 +25,13 @@ func NewTrail(steps ...Step) *Trail {
 
 // Step returns step k of a trail, by doing again what the Walker did since the last one kept.
 func (p *Problem) Step(t *Trail, k int) (Step, bool) {
-	kept := k - k%trailSpacing
+	if k >= len(t.steps) {
+		return Step{}, false
+	}
+	kept := k
+	for t.steps[kept].From == nil {
+		kept--
+	}
 	s := t.steps[kept]
 	for _, following := range t.steps[kept+1 : k+1] {
 		next, ok := p.Correct(s.From.Moved(s.Length, s.Direction), s.Tolerance, s.Direction)

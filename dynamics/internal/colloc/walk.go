@@ -36,10 +36,15 @@ type Step struct {
 	Length    float64
 	// Tolerance is the one with which the step was taken.
 	Tolerance float64
+	// Hops says that the step went over a corner of the branch, and has no solutions between its ends.
+	Hops bool
 }
 
 // Along solves for the orbit at a share of a step. Its tangent points onwards.
 func (p *Problem) Along(s Step, share, tolerance float64) (Point, bool) {
+	if s.Hops {
+		return Point{}, false
+	}
 	return p.Solve(s.From.Moved(share*s.Length, s.Direction), tolerance, s.Direction)
 }
 
@@ -67,6 +72,11 @@ func (w *Walker) Advance(limit float64) (Step, bool) {
 	pace := s.Direction[len(s.Direction)-1]
 	s.Length = min(w.Length, limit, longestStep, longestChange/m.largest(s.Direction))
 	s.Length = min(s.Length, longestMove*p.Weight(0, value)/math.Abs(pace))
+	hop := s
+	hop.Hops = true
+	if w.isLeaving(s) && w.hop() {
+		return hop, true
+	}
 	for s.Length >= shortestStep && p.ctx.Err() == nil {
 		reached := value + s.Length*pace
 		bound := min(max(reached, w.Min), w.Max)
@@ -83,8 +93,14 @@ func (w *Walker) Advance(limit float64) (Step, bool) {
 		}
 		s.Length *= boundApproach
 	}
+	if w.hop() {
+		return hop, true
+	}
 	return Step{}, false
 }
+
+// holds reports whether a point lies within the bounds.
+func (w *Walker) holds(p Point) bool { return p.Parameters()[0] >= w.Min && p.Parameters()[0] <= w.Max }
 
 // try takes a step if it stays on the branch and within the bounds, and sizes the next by the curvature.
 func (w *Walker) try(s Step, m Metric) bool {
@@ -102,7 +118,7 @@ func (w *Walker) try(s Step, m Metric) bool {
 		return false
 	}
 	next, ok = p.Refine(next, w.Tolerance, tangent)
-	if !ok || next.Parameters()[0] < w.Min || next.Parameters()[0] > w.Max {
+	if !ok || !w.holds(next) || len(next.jumps) != len(s.From.jumps) && !w.Singular {
 		return false
 	}
 	w.Length = s.Length * min(mostGrowth, max(aimedTurn/turn, 1.0/mostGrowth))
