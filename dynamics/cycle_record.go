@@ -139,11 +139,15 @@ func (c *CycleDiagram) finishBranch(ctx context.Context, b CycleBranch, tips [2]
 	c.Branches = append(c.Branches, b)
 }
 
-// flattenNoise holds the parameter where it moves by less than its error, so that a canard does not seem to zigzag.
+// flattenNoise holds the parameter where it goes back by less than its error, so that a canard does not seem to zigzag.
 func (c *CycleDiagram) flattenNoise(values []float64) {
-	for i := 1; i < len(values)-1; i++ {
-		if math.Abs(values[i]-values[i-1]) < canardErrorShare*c.sweep.weight(values[i]) {
+	heading := 0.0
+	for i := 1; i < len(values); i++ {
+		move := values[i] - values[i-1]
+		if move*heading <= 0 && heading != 0 && math.Abs(move) < canardErrorShare*c.sweep.weight(values[i]) {
 			values[i] = values[i-1]
+		} else {
+			heading = move
 		}
 	}
 }

@@ -90,7 +90,10 @@ func (t *Tracer) From(ctx context.Context, start, direction []float64) *Path {
 	if t.Limit != nil {
 		f.h = min(f.h, t.Limit(start, start))
 	}
-	path.Ends = [2]End{{Reason: AtLimit}, f.run(ctx)}
+	path.Ends = [2]End{{Reason: AtLimit}, {Reason: AtLimit}}
+	if f.h != 0 {
+		path.Ends[1] = f.run(ctx)
+	}
 	return path
 }
 
