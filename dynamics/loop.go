@@ -95,8 +95,8 @@ func loopWeight(sweep Sweep, value float64) float64 {
 	return max(sweep.weight(value), leastShare*math.Abs(value))
 }
 
-// addLoop adds a loop, unless it is known. stability is that of a cycle near it.
-func (c *CycleDiagram) addLoop(found *loop.Loop, stability Stability) {
+// addLoop adds a loop, and reports whether it is new. stability is that of a cycle near it.
+func (c *CycleDiagram) addLoop(found *loop.Loop, stability Stability) bool {
 	switch {
 	case found.Judged && found.Attracts:
 		stability = Stable
@@ -125,12 +125,13 @@ func (c *CycleDiagram) addLoop(found *loop.Loop, stability Stability) {
 		return q.Kind == p.Kind && math.Abs(q.Value-p.Value) < sameLoopValue*weight+spread && q.Loop.sameShape(p.Loop)
 	})
 	if known {
-		return
+		return false
 	}
 	c.Points = append(c.Points, p)
 	if !p.Converged {
 		c.caveat("the loop near %s = %.6g was not located to full accuracy", p.Value)
 	}
+	return true
 }
 
 func loopKind(kind loop.Kind) PointKind {

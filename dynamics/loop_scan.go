@@ -12,6 +12,10 @@ import (
 const (
 	// scanSteps is the budget for the loops that no branch of cycles has led to. An ordinary diagram takes a fiftieth.
 	scanSteps = 150_000
+	// A cycle is sought besideLoop weights from its loop, and then closer, as its branch may be short.
+	besideLoop       = 1e-3
+	besideLoopFactor = 10
+	besideLoopTries  = 3
 	// mostSaddleTracks bounds the search, whose work grows as their square.
 	mostSaddleTracks = 12
 )
@@ -36,7 +40,7 @@ func (c *CycleDiagram) scanForLoops(ctx context.Context, d *Diagram) {
 			continue
 		}
 		if found := f.ThroughFold(p.State, p.Value, weight(p.Value)); found != nil {
-			c.addLoop(found, Undecided)
+			c.followFromLoop(ctx, f, found)
 		}
 	}
 	tracks := saddleTracks(d, f)
@@ -48,9 +52,32 @@ func (c *CycleDiagram) scanForLoops(ctx context.Context, d *Diagram) {
 	}
 	for _, found := range f.Scan(tracks[:min(len(tracks), mostSaddleTracks)], known, weight) {
 		if !c.sweep.excludes(found.Value) {
-			c.addLoop(found, Undecided)
+			c.followFromLoop(ctx, f, found)
 		}
 	}
+}
+
+// followFromLoop adds a loop, and the branch of cycles that ends on it.
+func (c *CycleDiagram) followFromLoop(ctx context.Context, f *loop.Flow, found *loop.Loop) {
+	if !c.addLoop(found, Undecided) {
+		return
+	}
+	room := found.Value - c.sweep.Min
+	side := -1.0
+	if found.Above {
+		room = c.sweep.Max - found.Value
+		side = 1
+	}
+	offset := min(besideLoop*c.sweep.weight(found.Value), room/2)
+	for range besideLoopTries {
+		value := found.Value + side*offset
+		offset /= besideLoopFactor
+		if x, period, ok := f.CycleBeside(found, value); ok && c.affordable() {
+			c.followThrough(ctx, value, x, period)
+			return
+		}
+	}
+	c.caveat("the cycles that end on the loop at %s = %.6g may not have been followed", found.Value)
 }
 
 // saddleTracks returns the stretches of d's branches that are saddles of one type, where a run can come near.
