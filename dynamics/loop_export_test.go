@@ -24,10 +24,3 @@ func (m *Model) LoopCurves(
 	curves, caveats := m.loopCurves(ctx, v, x, y, seeds, d)
 	return curves, caveats, nil
 }
-
-// ScanForLoops finds what loops it can with no branch of cycles.
-func (m *Model) ScanForLoops(ctx context.Context, v Values, d *Diagram) *CycleDiagram {
-	c := &CycleDiagram{model: m, values: v, sweep: d.Sweep}
-	c.scanForLoops(ctx, d)
-	return c
-}
