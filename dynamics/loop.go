@@ -51,7 +51,7 @@ func (c *CycleDiagram) nameEnd(ctx context.Context, end End, last lastCycle) End
 		return end
 	}
 	cycle := loop.Orbit{Times: last.times, States: last.states}
-	weight := c.sweep.weight(last.value)
+	weight := loopWeight(c.sweep, last.value)
 	f := c.model.loopFlow(ctx, c.values.with(c.sweep.Parameter, last.value), last.states, loopSteps, c.sweep)
 	found := f.Locate(cycle, last.value)
 	// On the sweep's edge it is usually a rate that vanishes, and the cycle only slows down.
@@ -89,10 +89,10 @@ func (m *Model) loopFlow(ctx context.Context, v Values, near [][]float64, steps 
 }
 
 // loopWeight is the change of a parameter that counts as one. However narrow the sweep, the loop's value
-// cannot be known to more digits.
+// cannot be known to more digits, and nor can it where it happens to lie near zero.
 func loopWeight(sweep Sweep, value float64) float64 {
-	const leastShare = 0.1
-	return max(sweep.weight(value), leastShare*math.Abs(value))
+	const valueShare, widthShare = 0.1, 0.01
+	return max(sweep.weight(value), valueShare*math.Abs(value), widthShare*(sweep.Max-sweep.Min))
 }
 
 // addLoop adds a loop, and reports whether it is new. stability is that of a cycle near it.

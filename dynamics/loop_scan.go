@@ -12,10 +12,10 @@ import (
 const (
 	// scanSteps is the budget for the loops that no branch of cycles has led to. An ordinary diagram takes a fiftieth.
 	scanSteps = 150_000
-	// A cycle is sought besideLoop weights from its loop, and then closer, as its branch may be short.
+	// A cycle is sought besideLoop of the sweep from its loop, and then closer, as its branch may be short.
 	besideLoop       = 1e-3
 	besideLoopFactor = 10
-	besideLoopTries  = 3
+	besideLoopTries  = 4
 	// mostSaddleTracks bounds the search, whose work grows as their square.
 	mostSaddleTracks = 12
 )
@@ -68,7 +68,7 @@ func (c *CycleDiagram) followFromLoop(ctx context.Context, f *loop.Flow, found *
 		room = c.sweep.Max - found.Value
 		side = 1
 	}
-	offset := min(besideLoop*c.sweep.weight(found.Value), room/2)
+	offset := min(besideLoop*(c.sweep.Max-c.sweep.Min), room/2)
 	for range besideLoopTries {
 		value := found.Value + side*offset
 		offset /= besideLoopFactor

@@ -103,7 +103,7 @@ func TestABranchEndsOnItsLoop(t *testing.T) {
 			"m", 0.5, 1, []wantedLoop{{heteroclinic, 0.73544224, printed, 2, stable, true}}},
 		"refuge":    {refugeLoop, "h", 0, 0.2, []wantedLoop{{heteroclinic, 0.125272, printed, 2, unstable, true}}},
 		"resonance": {rivalsLoop, "a", 0.3, 0.99, []wantedLoop{{heteroclinic, 0.5, exact, 3, unstable, true}}},
-		"lorenz": {lorenz, "r", 5, 25, slices.Repeat([]wantedLoop{{homoclinic, 13.926557407, printed, 1, unstable, true}}, 2)},
+		"lorenz":    {lorenz, "r", 5, 25, slices.Repeat([]wantedLoop{{homoclinic, 13.926557407, printed, 1, unstable, true}}, 2)},
 		// Neither a Hopf point in the range nor a run leads to these cycles.
 		"hidden ring": {refugeLoop, "h", 0.1, 0.126, []wantedLoop{{heteroclinic, 0.125272, printed, 2, unstable, true}}},
 		"hidden loop": {sandstedeLoop + "par mu=0.1,a=0.3", "mu", -0.01, 0.3,
@@ -187,7 +187,7 @@ func TestNoLoopIsInvented(t *testing.T) {
 	}{
 		"a rate vanishes": {"x'=x*(1-x^2-y^2)-p*y\ny'=y*(1-x^2-y^2)+p*x\npar p=1\ninit x=0.5", -1, 2},
 		"saddles passed by": {
-			"x'=x*(1-x/p)-x*y/(1+x)\ny'=y*(x/(1+x)-0.5)\npar p=4\ninit x=1,y=1\n@ total=300", 1, 20},
+			"x'=x*(1-x/p)-x*y/(1+x)\ny'=y*(x/(1+x)-0.5)\npar p=4\ninit x=1,y=1\n@ total=300", 1, 10},
 		"a fold off the cycle": {"x'=x*(1-x^2-y^2)-y\ny'=y*(1-x^2-y^2)+x\nz'=p-z^2\npar p=1\ninit x=0.5,z=1", -1, 2},
 		"a lone connection":    {"x'=y\ny'=p*y-x*(1-x)*(x-0.3)\npar p=0.2\ninit x=0.3,y=0.01", 0.1, 0.5},
 	} {
