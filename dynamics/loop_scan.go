@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nullcline/nullcline/dynamics/internal/flow"
 	"github.com/nullcline/nullcline/dynamics/internal/loop"
 )
 
@@ -16,6 +17,8 @@ const (
 	besideLoop       = 1e-3
 	besideLoopFactor = 10
 	besideLoopTries  = 4
+	// shortenedSegments keep each shot of a guess short, beside the time that it takes to leave a saddle.
+	shortenedSegments = 64
 	// mostSaddleTracks bounds the search, whose work grows as their square.
 	mostSaddleTracks = 12
 )
@@ -36,7 +39,7 @@ func (c *CycleDiagram) scanForLoops(ctx context.Context, d *Diagram) {
 		known := func(q Bifurcation) bool {
 			return q.Kind == SNIC && math.Abs(q.Value-p.Value) < sameLoopValue*weight(p.Value)
 		}
-		if p.Kind != Fold || p.Negative || slices.ContainsFunc(c.Points, known) {
+		if p.Kind != Fold || p.Negative || f.Spent() || slices.ContainsFunc(c.Points, known) {
 			continue
 		}
 		if found := f.ThroughFold(p.State, p.Value, weight(p.Value)); found != nil {
@@ -55,6 +58,9 @@ func (c *CycleDiagram) scanForLoops(ctx context.Context, d *Diagram) {
 			c.followFromLoop(ctx, f, found)
 		}
 	}
+	if (f.Spent() && ctx.Err() == nil) || len(tracks) > mostSaddleTracks {
+		c.note("the work budget ran out before every saddle was searched for loops")
+	}
 }
 
 // followFromLoop adds a loop, and the branch of cycles that ends on it.
@@ -62,6 +68,14 @@ func (c *CycleDiagram) followFromLoop(ctx context.Context, f *loop.Flow, found *
 	if !c.addLoop(found, Undecided) {
 		return
 	}
+	followed := c.affordable() && (c.followShortened(ctx, f, found) || c.followByRun(ctx, f, found))
+	if !followed {
+		c.caveat("the cycles that end on the loop at %s = %.6g may not have been followed", found.Value)
+	}
+}
+
+// followByRun starts from the cycle that a run reaches beside a loop, and reports whether there is one.
+func (c *CycleDiagram) followByRun(ctx context.Context, f *loop.Flow, found *loop.Loop) bool {
 	room := found.Value - c.sweep.Min
 	side := -1.0
 	if found.Above {
@@ -71,13 +85,38 @@ func (c *CycleDiagram) followFromLoop(ctx context.Context, f *loop.Flow, found *
 	offset := min(besideLoop*(c.sweep.Max-c.sweep.Min), room/2)
 	for range besideLoopTries {
 		value := found.Value + side*offset
-		offset /= besideLoopFactor
-		if x, period, ok := f.CycleBeside(found, value); ok && c.affordable() {
+		if x, period, ok := f.CycleBeside(found, value); ok {
 			c.followThrough(ctx, value, x, period)
-			return
+			return true
 		}
+		offset /= besideLoopFactor
 	}
-	c.caveat("the cycles that end on the loop at %s = %.6g may not have been followed", found.Value)
+	return false
+}
+
+// followShortened starts from the cycle that has the period of a loop without its stays, and reports whether it could.
+// That serves however unstable the cycle is, but not where a link lies on a face.
+func (c *CycleDiagram) followShortened(ctx context.Context, f *loop.Flow, found *loop.Loop) bool {
+	nodes, period := f.Shortened(found, shortenedSegments)
+	if nodes == nil {
+		return false
+	}
+	v := c.values.with(c.sweep.Parameter, found.Value)
+	shooting := flow.NewShooting(c.model.system(v), nodes[0], len(nodes), c.model.sizes(v), cycleTraceTolerance)
+	shooting.StopWith(ctx)
+	var z []float64
+	for _, x := range nodes {
+		z = append(z, shooting.From(x)...)
+	}
+	chart := cycleChart{origin: nodes[0], value: found.Value}
+	p := c.newProblem(ctx, chart)
+	guess := p.FromShooting(shooting, append(z, math.Log(period)))
+	if guess == nil {
+		return false
+	}
+	start, ok := p.Solve(guess, walkTolerance, guess.Lengthening())
+	c.work += p.Work
+	return ok && !c.sweep.excludes(start.Parameters()[0]) && c.walkThrough(ctx, chart, start, c.scaledWork(walkWork))
 }
 
 // saddleTracks returns the stretches of d's branches that are saddles of one type, where a run can come near.
@@ -93,14 +132,15 @@ func saddleTracks(d *Diagram, f *loop.Flow) []loop.Track {
 				possible = possible || unstable[k] == 0 || len(p.State) > 2
 			}
 		}
-		for from, to := 0, 0; from < len(b.Points); from = to {
-			to = from + 1
+		for from := 0; from < len(b.Points); {
+			to := from + 1
 			for to < len(b.Points) && unstable[to] == unstable[from] && (to == from+1 || b.goesOnAt(to-1)) {
 				to++
 			}
 			if unstable[from] > 0 {
 				tracks = append(tracks, b.track(from, to))
 			}
+			from = to
 		}
 	}
 	if !possible {

@@ -90,22 +90,26 @@ func TestABranchEndsOnItsLoop(t *testing.T) {
 		"repelling": {sandstedeLoop + "par mu=0.1,a=0.3", "mu", -0.3, 0.3,
 			[]wantedLoop{{homoclinic, 0, exact, 1, unstable, false}}},
 		// The value is from the splitting of the manifolds on y = 0, by Runge-Kutta steps of 0.004.
-		"normal form": {takensLoop, "b1", -0.2, 0.1, []wantedLoop{{homoclinic, -0.05655517075, exact, 1, stable, true}}},
-		"circle":      {circleLoop + "par mu=1.5,s=1", "mu", 0, 2, []wantedLoop{{snic, 1, exact, 1, stable, true}}},
+		"normal form": {takensLoop, "b1", -0.2, 0.1,
+			[]wantedLoop{{homoclinic, -0.05655517075, exact, 1, stable, true}}},
+		"circle": {circleLoop + "par mu=1.5,s=1", "mu", 0, 2, []wantedLoop{{snic, 1, exact, 1, stable, true}}},
 		"two folds": {strings.ReplaceAll(circleLoop, "mu-x", "mu-2*x*y") + "par mu=1.5,s=1", "mu", 0, 2,
 			[]wantedLoop{{snic, 1, exact, 2, stable, true}}},
 		"two links break": {eyeLoop, "mu", -0.1, 0.5, []wantedLoop{{heteroclinic, 0.25, exact, 2, stable, false}}},
 		"bazykin": {bazykin, "delta", 0, 0.35, []wantedLoop{
 			{snic, 0.09555653, printed, 1, stable, false}, {homoclinic, 0.17872872, printed, 1, stable, true}}},
-		"allee": {caseText(t, "allee"), "m", 0.5, 1, []wantedLoop{{heteroclinic, 0.73544224, printed, 2, stable, true}}},
+		"allee": {caseText(t, "allee"), "m", 0.5, 1,
+			[]wantedLoop{{heteroclinic, 0.73544224, printed, 2, stable, true}}},
 		"allee in other units": {
 			"x'=1e-3*x*((x/1e6-0.5)*(1-x/1e6)-1e4*y)\ny'=1e-3*(x/1e6-m)*y\npar m=0.74\ninit x=75e4,y=5e-6\n@ total=5e5",
 			"m", 0.5, 1, []wantedLoop{{heteroclinic, 0.73544224, printed, 2, stable, true}}},
 		"refuge":    {refugeLoop, "h", 0, 0.2, []wantedLoop{{heteroclinic, 0.125272, printed, 2, unstable, true}}},
 		"resonance": {rivalsLoop, "a", 0.3, 0.99, []wantedLoop{{heteroclinic, 0.5, exact, 3, unstable, true}}},
-		"lorenz":    {lorenz, "r", 5, 25, slices.Repeat([]wantedLoop{{homoclinic, 13.926557407, printed, 1, unstable, true}}, 2)},
+		"lorenz": {lorenz, "r", 5, 25,
+			slices.Repeat([]wantedLoop{{homoclinic, 13.926557407, printed, 1, unstable, true}}, 2)},
 		// Neither a Hopf point in the range nor a run leads to these cycles.
-		"hidden ring": {refugeLoop, "h", 0.1, 0.126, []wantedLoop{{heteroclinic, 0.125272, printed, 2, unstable, true}}},
+		"hidden ring": {refugeLoop, "h", 0.1, 0.126,
+			[]wantedLoop{{heteroclinic, 0.125272, printed, 2, unstable, true}}},
 		"hidden loop": {sandstedeLoop + "par mu=0.1,a=0.3", "mu", -0.01, 0.3,
 			[]wantedLoop{{homoclinic, 0, exact, 1, unstable, false}}},
 	} {
@@ -167,8 +171,10 @@ func TestLoopsAreFoundWithoutCycles(t *testing.T) {
 		low, high         float64
 		want              wantedLoop
 	}{
-		"lorenz":         {lorenz, "r", 5, 20, wantedLoop{dynamics.Homoclinic, 13.926557407, 1e-8, 1, dynamics.Unstable, true}},
-		"repelling fold": {circleLoop + "par mu=1.5,s=-1", "mu", 0, 2, wantedLoop{dynamics.SNIC, 1, 1e-9, 1, dynamics.Unstable, true}},
+		"lorenz": {lorenz, "r", 5, 20,
+			wantedLoop{dynamics.Homoclinic, 13.926557407, 1e-8, 1, dynamics.Unstable, true}},
+		"repelling fold": {circleLoop + "par mu=1.5,s=-1", "mu", 0, 2,
+			wantedLoop{dynamics.SNIC, 1, 1e-9, 1, dynamics.Unstable, true}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			loops := loopsOf(cyclesAlong(t, c.source, c.parameter, c.low, c.high))

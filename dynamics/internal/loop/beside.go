@@ -15,6 +15,8 @@ const (
 	// leavingRadius is the share of the swing from a saddle at which a run starts on a loop: near enough
 	// to be drawn to the manifold, and far enough that the saddle has not moved past it.
 	leavingRadius = 0.03
+	// stayRadius is the share of the swing by which a guess cuts each corner. Newton's method closes such a gap.
+	stayRadius = 0.01
 )
 
 // CycleBeside returns a state and the period of the cycle close to a loop, at a value on the side where there
@@ -100,4 +102,30 @@ func (c *lapCounter) period(back int) float64 {
 
 func (c *lapCounter) settled() bool {
 	return len(c.times) > 2 && math.Abs(c.period(0)/c.period(1)-1) < samePeriod
+}
+
+// Shortened is a guess at a cycle close to a loop: the loop without its stays at the equilibria. It returns
+// the states at a number of equally spaced times, and the period.
+func (f *Flow) Shortened(loop *Loop, count int) (nodes [][]float64, period float64) {
+	swings := f.swings(loop.States)
+	var kept Orbit
+	for k := range loop.last() {
+		near := func(e []float64) bool { return linalg.Distance(loop.States[k], e, swings) < stayRadius }
+		if !slices.ContainsFunc(loop.Equilibria, near) {
+			kept.add(period, loop.States[k])
+			period += loop.Times[k+1] - loop.Times[k]
+		}
+	}
+	if len(kept.States) == 0 {
+		return nil, 0
+	}
+	kept.add(period, kept.States[0])
+	for j := range count {
+		t := period * float64(j) / float64(count)
+		k, _ := slices.BinarySearch(kept.Times, t)
+		k = max(k, 1)
+		share := (t - kept.Times[k-1]) / (kept.Times[k] - kept.Times[k-1])
+		nodes = append(nodes, linalg.Between(kept.States[k-1], kept.States[k], share))
+	}
+	return nodes, period
 }

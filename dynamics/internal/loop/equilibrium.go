@@ -69,8 +69,11 @@ func (f *Flow) scaleAt(e equilibrium, swings []float64) []float64 {
 func (f *Flow) newton(guess, scale []float64, equations func(z []float64) (residual, jacobian []float64)) []float64 {
 	z := guess
 	for range rootIterations {
+		if f.ctx.Err() != nil {
+			return nil
+		}
 		residual, jacobian := equations(z)
-		if residual == nil || f.ctx.Err() != nil {
+		if residual == nil {
 			return nil
 		}
 		step := solved(jacobian, residual)

@@ -46,11 +46,12 @@ func (f *Flow) KeepTotals(start, p []float64, states [][]float64) {
 	}
 	f.laws = len(laws)
 	f.pull = math.Inf(1)
-	for _, x := range states {
+	for k := 0; k < len(states); k += 1 + len(states)/gapProbes {
+		x := states[k]
 		_, jacobian := f.linearize(x, p)
 		rate := 0.0
-		for k := 0; k < len(jacobian); k += f.system.Stride() + 1 {
-			rate += math.Abs(jacobian[k])
+		for j := 0; j < len(jacobian); j += f.system.Stride() + 1 {
+			rate += math.Abs(jacobian[j])
 		}
 		if rate > 0 {
 			f.pull = min(f.pull, rate)
