@@ -169,7 +169,7 @@ func (c *continuation) isKnown(s seed, absent []bool) bool {
 	c.system.P[0] = s.value
 	orbit := orbitThrough(c.system, s.state, s.period)
 	for _, b := range c.traced {
-		if b.period != s.period {
+		if b.period != s.period || len(b.present) != len(system.Present(absent)) {
 			continue
 		}
 		for _, x := range orbit {

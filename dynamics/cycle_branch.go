@@ -75,6 +75,9 @@ type CycleDiagram struct {
 	forks []*cycleFork
 	// lineage is that of the branch now being followed.
 	lineage
+	// mostLaps ends a cascade. sites, if set, keeps the cycle of each of the Points, from which its curve can start.
+	mostLaps int
+	sites    map[cyclePointKey]cycleSite
 	// solve, if set, takes the place of shooting.
 	solve func(ctx context.Context, value float64) []Cycle
 }
@@ -93,18 +96,24 @@ func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram) (*Cycl
 	if m.Discrete {
 		return m.followMapCycles(ctx, v, d)
 	}
-	return m.followCyclesWithin(ctx, v, d, 1), ctx.Err()
+	return m.newCycleDiagram(v, d.Sweep, 1).followAll(ctx, d), ctx.Err()
 }
 
 func (m *Model) newCycleDiagram(v Values, sweep Sweep, share float64) *CycleDiagram {
-	return &CycleDiagram{model: m, values: v, sweep: sweep, share: share, lineage: lineage{laps: 1}}
+	return &CycleDiagram{
+		model:    m,
+		values:   v,
+		sweep:    sweep,
+		share:    share,
+		lineage:  lineage{laps: 1},
+		mostLaps: mostCascadeLaps,
+	}
 }
 
-// followCyclesWithin is followCycles with a share of the usual budgets.
-func (m ordinary) followCyclesWithin(ctx context.Context, v Values, d *Diagram, share float64) *CycleDiagram {
-	c := m.newCycleDiagram(v, d.Sweep, share)
+// followAll fills a new diagram, given that of the equilibria, and returns it.
+func (c *CycleDiagram) followAll(ctx context.Context, d *Diagram) *CycleDiagram {
 	if possible := c.followHopfCycles(ctx, d); possible {
-		for k, value := range d.Sweep.probes(v.Parameters[d.Sweep.Parameter]) {
+		for k, value := range d.Sweep.probes(c.values.Parameters[d.Sweep.Parameter]) {
 			if k == 0 {
 				c.followReached(ctx, value, effort{steps: ownValueSteps, tolerance: ownValueTolerance})
 			} else if !c.attractsAt(value) {

@@ -90,8 +90,11 @@ func (s orbitStart) at() (at [2]float64) {
 // noteLine passes on that the search of a line was cut short, but not where.
 func (c cycleCurveSearch) noteLine(caveats []string) {
 	for _, text := range caveats {
-		if strings.Contains(text, "could not") || strings.Contains(text, "budget") {
+		switch {
+		case strings.Contains(text, "could not") || strings.Contains(text, "budget"):
 			c.caveat(cycleLinesCaveat)
+		case strings.HasPrefix(text, "doublings are followed"):
+			c.caveat(text)
 		}
 	}
 }

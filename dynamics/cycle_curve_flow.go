@@ -4,27 +4,30 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/cmplx"
 	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/arc"
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/colloc"
 )
 
-// Budgets in integration steps of up to cycleCurveStates states. More states get fewer, as each step costs more.
+// Budgets in the work of collocation, for up to diagramStates states.
 const (
-	// cycleCurveSteps is for all curves: a second or so.
-	cycleCurveSteps = 600_000
-	// cycleWalkSteps is for one direction of one curve, so that a hard one leaves enough for the rest.
-	cycleWalkSteps = 120_000
-	// cycleStartSteps is for picking up a curve.
-	cycleStartSteps  = 30_000
-	cycleCurveStates = 3
+	// cycleCurveWork is for all curves: a second or two.
+	cycleCurveWork = 400_000
+	// locusWalkWork is for one direction of one curve, so that a hard one leaves enough for the rest.
+	locusWalkWork = 80_000
+	// locusStartWork is for picking up a curve.
+	locusStartWork = 20_000
+	// cycleLineShare of FollowCycles' budgets is for each line.
+	cycleLineShare = 0.15
+	// mostLineLaps lets a line locate three doublings of a cascade. The next lies within a dot of the third.
+	mostLineLaps = 4
 )
 
 const (
-	// A curve whose cycle vanishes ends at a point of codimension two within birthReach, in the weighted units of
-	// cycleLocus, whose period agrees within birthPeriodShare.
+	// startReach is how far from a located bifurcation its curve may lie: far more than its error.
+	startReach = 0.05
+	// A curve whose cycle vanishes ends at a point of codimension two within birthReach, in the units of
+	// colloc.Metric, whose period agrees within birthPeriodShare.
 	birthReach       = 0.25
 	birthPeriodShare = 0.1
 )
@@ -35,7 +38,7 @@ type flowCurves struct {
 	// births are where curves of small cycles begin.
 	births []curveBirth
 	trails []cycleTrail
-	// work counts the steps spent.
+	// work is that of all curves so far.
 	work int
 }
 
@@ -76,7 +79,13 @@ func birthsOf(d *CurveDiagram) []curveBirth {
 type cycleStart struct {
 	orbitStart
 	diagram *CycleDiagram
+	site    cycleSite
 }
+
+// cyclePointKey tells the points of one CycleDiagram apart.
+type cyclePointKey struct{ value, period float64 }
+
+func keyOf(p Bifurcation) cyclePointKey { return cyclePointKey{p.Value, p.Period} }
 
 // followFlowCycles starts from the points of d, and from what FollowCycles finds on lines across the plane.
 func (c cycleCurveSearch) followFlowCycles(ctx context.Context, d *CurveDiagram) {
@@ -85,6 +94,22 @@ func (c cycleCurveSearch) followFlowCycles(ctx context.Context, d *CurveDiagram)
 	}
 	f := &flowCurves{cycleCurveSearch: c, births: birthsOf(d)}
 	starts, loops := f.startsOnLines(ctx)
+	var ofLoops CurveDiagram
+	tasks := []func(){
+		func() { f.followAll(ctx, starts) },
+		func() {
+			ofLoops.Curves, ofLoops.Caveats = c.model.loopCurves(ctx, c.values, c.sweeps[0], c.sweeps[1], loops, d)
+		},
+	}
+	inParallel(ctx, len(tasks), func() func(int) { return func(k int) { tasks[k]() } })
+	c.Curves = append(c.Curves, ofLoops.Curves...)
+	for _, text := range ofLoops.Caveats {
+		c.caveat(text)
+	}
+}
+
+// followAll follows the curves that leave the births, and then any others through the starts.
+func (f *flowCurves) followAll(ctx context.Context, starts []cycleStart) {
 	for _, birth := range f.births {
 		if ctx.Err() == nil && !f.passes(birth.curve, birth.mark()) && f.affordable() {
 			f.followFromBirth(ctx, birth)
@@ -100,12 +125,7 @@ func (c cycleCurveSearch) followFlowCycles(ctx context.Context, d *CurveDiagram)
 		}
 	}
 	if len(slices.DeleteFunc(failed, isKnown)) > 0 {
-		c.caveat(unstartedCycleCurves)
-	}
-	curves, caveats := c.model.loopCurves(ctx, c.values, c.sweeps[0], c.sweeps[1], loops, d)
-	c.Curves = append(c.Curves, curves...)
-	for _, text := range caveats {
-		c.caveat(text)
+		f.caveat(unstartedCycleCurves)
 	}
 }
 
@@ -116,7 +136,10 @@ func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart, lo
 	search := func(k int) {
 		if v, sweep, ok := f.onLine(lines[k]); ok {
 			equilibria := f.model.followEquilibria(ctx, v, sweep).finish()
-			diagrams[k], _ = ordinary{f.model}.followCycles(ctx, v, equilibria) // its only error is ctx's
+			d := f.model.newCycleDiagram(v, sweep, cycleLineShare)
+			d.mostLaps = mostLineLaps
+			d.sites = map[cyclePointKey]cycleSite{}
+			diagrams[k] = d.followAll(ctx, equilibria)
 		}
 	}
 	inParallel(ctx, len(lines), func() func(int) { return search })
@@ -131,8 +154,10 @@ func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart, lo
 			case Homoclinic, Heteroclinic, SNIC:
 				loops = append(loops, loopSeed{point: p, at: start.at(), swept: start.line.along})
 			case CycleFold, Flip, NeimarkSacker, Transcritical:
-				starts = append(starts, cycleStart{start, d})
-			case CycleBranchPoint, Pitchfork:
+				starts = append(starts, cycleStart{orbitStart: start, diagram: d, site: d.sites[keyOf(p)]})
+			case Border:
+				f.caveat("curves on which a cycle touches a jump of the equations are not followed")
+			case CycleBranchPoint:
 				f.caveat("curves on which two branches of cycles cross are not followed")
 			}
 		}
@@ -141,14 +166,15 @@ func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart, lo
 	return starts, loops
 }
 
-// steps scales a budget to the size of the model.
-func (f *flowCurves) steps(budget int) int {
-	return budget * cycleCurveStates / max(cycleCurveStates, f.system.N)
+// scaled lowers a budget for a model of many states, whose work is dearer.
+func (f *flowCurves) scaled(budget int) int {
+	states := max(diagramStates, f.system.N)
+	return budget * diagramStates * diagramStates / (states * states)
 }
 
 // affordable reports whether another curve may be followed, and says so if not.
 func (f *flowCurves) affordable() bool {
-	if f.work >= f.steps(cycleCurveSteps) {
+	if f.work >= f.scaled(cycleCurveWork) {
 		f.caveat(cycleCurvesBudget)
 		return false
 	}
@@ -167,89 +193,85 @@ func (f *flowCurves) passes(kind PointKind, m curveMark) bool {
 	return false
 }
 
+// newLocus prepares for a kind of curve, in coordinates chosen at the state x and a place in the plane.
+func (f *flowCurves) newLocus(ctx context.Context, kind PointKind, x []float64, at [2]float64) *cycleLocus {
+	s := f.model.system(f.valuesAt(at), f.sweeps[0].Parameter, f.sweeps[1].Parameter)
+	p := colloc.New(ctx, s, x, f.values.Start, f.sizes)
+	p.Weight = func(k int, value float64) float64 { return f.sweeps[k].weight(value) / cyclePlaneUnits }
+	return &cycleLocus{Problem: p, kind: kind, budget: locusStartWork, stride: firstLocusStep}
+}
+
 // followFromLine adds the curve through a start, and reports whether there is one.
 func (f *flowCurves) followFromLine(ctx context.Context, start cycleStart) bool {
-	s := f.newShooter(ctx, start.State, start.at())
-	s.budget = f.steps(cycleStartSteps)
-	defer func() { f.work += s.work }()
-	orbit := []segment{{start: s.From(start.State), duration: start.Period}}
-	l, guess := newCycleLocus(s, start.Kind, f.sweeps, orbit, 0)
-	if guess == nil || !l.pickUp(guess) {
+	chart := start.site.cycleChart
+	if chart.origin == nil {
 		return false
 	}
-	z := l.solver().Pin(guess, len(guess)-2+start.line.fixed, start.line.value)
-	if z == nil {
+	onLine := start.diagram.guessAt(ctx, start.diagram.newProblem(ctx, chart), start.site)
+	if onLine == nil {
 		return false
 	}
-	direction := l.solver().Tangent(z)
-	if direction == nil {
+	at, chosenAt := start.at(), start.at()
+	chosenAt[start.line.along] = chart.value
+	l := f.newLocus(ctx, start.Kind, chart.origin, chosenAt)
+	defer func() { f.work += l.Work }()
+	if chart.released {
+		l.Release()
+	}
+	guess := onLine.WithParameters(at[:]...)
+	fixed, along := l.Axis(guess, start.line.fixed), l.Axis(guess, start.line.along)
+	first, ok := l.pickUp(guess, startReach, fixed, along, l.Across(guess, fixed, along), guess.Lengthening())
+	if !ok {
 		return false
 	}
-	ahead := f.walk(l, z, direction)
-	if ahead.end == EndClosed {
-		f.add(l, z, ahead.marks, [2]End{EndClosed, EndClosed})
+	if f.passes(l.kind, curveMark{at: placeOf(first.Orbit), logPeriod: math.Log(first.Period())}) {
 		return true
 	}
-	behind := f.walk(l, z, linalg.Moved(direction, -2, direction))
-	slices.Reverse(behind.marks)
-	marks := slices.Concat(behind.marks, ahead.marks[1:])
+	ahead, last := f.walk(ctx, l, first)
+	if last == EndClosed {
+		f.add(l, first, ahead, [2]End{EndClosed, EndClosed})
+		return true
+	}
+	first.along = opposite(first.along)
+	behind, end := f.walk(ctx, l, first)
+	slices.Reverse(behind)
+	marks := slices.Concat(behind, ahead[1:])
 	if len(marks) > 1 {
-		f.add(l, z, marks, [2]End{behind.end, ahead.end})
+		f.add(l, first, marks, [2]End{end, last})
 	}
 	return len(marks) > 1
 }
 
-// pickUp is settleAt for a cycle whose multipliers are not yet known. It fills in a torus's angle.
-func (l *cycleLocus) pickUp(z []float64) bool {
-	if l.kind == NeimarkSacker {
-		l.fixPhases(z)
-		var ok bool
-		if l.last, ok = l.shootAll(l.onFace(z)); !ok {
-			return false
-		}
-		z[l.orbitSize()] = l.torusAngle(z)
-		if l.angle(z) == 0 {
-			return false
-		}
-	}
-	return l.settleAt(z)
-}
-
-// walk follows the curve from the solution z in one direction, to a point of codimension two if it ends at one.
-func (f *flowCurves) walk(l *cycleLocus, z, direction []float64) *cycleCurveWalk {
-	l.budget = l.work + f.steps(cycleWalkSteps)
-	w := f.newWalk(l)
-	l.settleAt(z) // if it fails, so does the first step
-	w.run(z, direction)
-	shrinks := w.end == EndHopf || w.end == EndFrequency && w.amplitude.shrinks
-	if !shrinks {
-		return w
+// walk follows the curve from a point in one direction, up to a point of codimension two if it ends at one.
+func (f *flowCurves) walk(ctx context.Context, l *cycleLocus, from locusPoint) ([]curveMark, End) {
+	l.budget = l.Work + f.scaled(locusWalkWork)
+	w := f.newWalk(l, from)
+	end := w.run(func() bool { return ctx.Err() != nil })
+	isTiny := w.swing.size < failedSlack*vanishedSize && w.swing.distance < mostLocusStep
+	if end != EndHopf && (end == EndRange || !isTiny) {
+		return w.marks, end
 	}
 	tip := w.marks[len(w.marks)-1]
-	var nearest *curveMark
-	reach := birthReach
+	nearest := curveMark{step: birthReach}
 	for _, birth := range f.births {
 		mark := birth.mark()
-		way := mark.offset(tip, f.sweeps)
-		distance := linalg.MaxAbs(way[:2])
-		if birth.curve == l.kind && distance < reach && math.Abs(way[2]) < birthPeriodShare {
-			mark.step = distance
-			nearest = &mark
-			reach = distance
+		mark.step = mark.apart(tip, f.sweeps)
+		samePeriod := math.Abs(mark.logPeriod-tip.logPeriod) < birthPeriodShare
+		if birth.curve == l.kind && samePeriod && mark.step < nearest.step {
+			nearest = mark
 		}
 	}
-	if nearest != nil && (w.end == EndHopf || w.amplitude.size < 2*vanishedSize) {
-		w.marks = append(w.marks, *nearest)
-		w.end = EndHopf
+	if nearest.step < birthReach {
+		return append(w.marks, nearest), EndHopf
 	}
-	return w
+	return w.marks, end
 }
 
-// add lists a curve, which was picked up at the solution z.
-func (f *flowCurves) add(l *cycleLocus, z []float64, marks []curveMark, ends [2]End) {
-	x := make([]float64, f.system.N)
-	l.State(z, x)
-	negative := f.model.outOfReach(f.values, x, f.sizes) && f.model.outOfReach(f.valuesAt(placeOf(z)), x, f.sizes)
+// add lists a curve, which was picked up at the point first.
+func (f *flowCurves) add(l *cycleLocus, first locusPoint, marks []curveMark, ends [2]End) {
+	x := l.Shallowest(first.Orbit)
+	isOutOfReach := func(v Values) bool { return f.model.outOfReach(v, x, f.sizes) }
+	negative := isOutOfReach(f.values) && isOutOfReach(f.valuesAt(placeOf(first.Orbit)))
 	curve := Curve{Kind: l.kind, Ends: ends, OfCycles: true, Negative: negative}
 	for _, m := range marks {
 		curve.Points = append(curve.Points, [2]float64{f.sweeps[0].tidy(m.at[0]), f.sweeps[1].tidy(m.at[1])})
@@ -261,104 +283,32 @@ func (f *flowCurves) add(l *cycleLocus, z []float64, marks []curveMark, ends [2]
 // followFromBirth adds the curve that leaves a point of codimension two. Of the amplitudes at which it tries to
 // pick it up, the first suits most models, and the others those whose states have another scale than they seem to.
 func (f *flowCurves) followFromBirth(ctx context.Context, birth curveBirth) {
-	s := f.newShooter(ctx, birth.State, birth.Values)
-	s.budget = f.steps(cycleStartSteps)
-	defer func() { f.work += s.work }()
+	l := f.newLocus(ctx, birth.curve, birth.State, birth.Values)
+	defer func() { f.work += l.Work }()
+	centre, growth := l.FromHopf(birth.State, birth.frequency)
 	leavesPlane := false
 	for _, amplitude := range []float64{vanishedSize, vanishedSize / 4, 4 * vanishedSize, vanishedSize / 16} {
-		l, z, outwards := f.smallCycle(s, birth, amplitude)
-		if z == nil {
+		if centre == nil {
+			break
+		}
+		guess := centre.Moved(amplitude, growth)
+		first, ok := l.pickUp(guess, birthReach, growth, l.Axis(guess, 0), l.Axis(guess, 1))
+		if !ok {
 			continue
 		}
-		if at := placeOf(z); f.sweeps[0].excludes(at[0]) || f.sweeps[1].excludes(at[1]) {
+		mark := birth.mark()
+		at := placeOf(first.Orbit)
+		mark.step = mark.apart(curveMark{at: at}, f.sweeps)
+		if f.sweeps[0].excludes(at[0]) || f.sweeps[1].excludes(at[1]) {
 			leavesPlane = true
-			continue
+		} else if mark.step < birthReach {
+			marks, end := f.walk(ctx, l, first)
+			f.add(l, first, slices.Insert(marks, 0, mark), [2]End{EndHopf, end})
+			return
 		}
-		direction := l.solver().Tangent(z)
-		if direction == nil {
-			continue
-		}
-		if linalg.Dot(direction, outwards) < 0 {
-			direction = linalg.Moved(direction, -2, direction)
-		}
-		w := f.walk(l, z, direction)
-		f.add(l, z, slices.Insert(w.marks, 0, birth.mark()), [2]End{EndHopf, w.end})
-		return
 	}
 	// Only some zero-Hopf points have a curve of tori.
 	if !leavesPlane && birth.Kind != ZeroHopf {
 		f.caveat("the curve of cycles that begins at a " + string(birth.Kind) + " point could not be picked up")
 	}
-}
-
-// smallCycle solves for the point of a birth's curve whose cycle has about an amplitude, or returns a nil z.
-// The product of outwards with a change of z is that of the amplitude.
-func (f *flowCurves) smallCycle(
-	s *segmentShooter, birth curveBirth, amplitude float64,
-) (l *cycleLocus, z, outwards []float64) {
-	l = &cycleLocus{
-		segmentShooter: s,
-		kind:           birth.curve,
-		sweeps:         f.sweeps,
-		segments:       leastSegments,
-		meshGrowth:     segmentGrowth,
-	}
-	centre, across := l.circle(birth)
-	if across == nil {
-		return nil, nil, nil
-	}
-	guess := linalg.Moved(centre, amplitude, across)
-	l.fixPhases(guess)
-	// The test function hangs on terms of third order in the amplitude, so the cycle itself is solved for first.
-	weights := l.Weights(centre)
-	for l.held = range f.sweeps {
-		cycle := l.solver().Correct(guess, across)
-		nearer := cycle != nil &&
-			(z == nil || linalg.Distance(cycle, guess, weights) < linalg.Distance(z, guess, weights))
-		if nearer {
-			z = cycle
-		}
-	}
-	l.held = noParameter
-	if z == nil || !l.pickUp(z) {
-		return nil, nil, nil
-	}
-	z = l.solver().Correct(z, across)
-	if z == nil || linalg.MaxAbs(birth.mark().offset(curveMark{at: placeOf(z)}, f.sweeps)[:2]) > birthReach {
-		return nil, nil, nil
-	}
-	for j, w := range weights {
-		across[j] /= w * w
-	}
-	return l, z, across
-}
-
-// circle returns the unknowns of the cycle of no size at a birth, and the unit vector along which it grows,
-// which may be nil. That is u(t) = Re(q·exp(iωt)), where q is the eigenvector of iω.
-func (l *cycleLocus) circle(birth curveBirth) (centre, across []float64) {
-	n := l.System.N
-	duration := math.Log(2 * math.Pi / birth.frequency / float64(l.segments))
-	centre = slices.Concat(
-		slices.Repeat(l.From(birth.State), l.segments),
-		slices.Repeat([]float64{duration}, l.segments),
-	)
-	if l.kind == NeimarkSacker {
-		centre = append(centre, 0)
-	}
-	centre = append(centre, birth.Values[:]...)
-	copy(l.System.P, birth.Values[:])
-	jacobian := make([]float64, n*n)
-	l.Jacobian(0, centre[:n], jacobian)
-	q, _ := linalg.Eigenvectors(jacobian, n, complex(0, birth.frequency))
-	if q == nil {
-		return centre, nil
-	}
-	across = make([]float64, len(centre))
-	for k := range l.segments {
-		rotation := cmplx.Rect(1, 2*math.Pi*float64(k)/float64(l.segments))
-		for i, component := range q {
-			across[k*n+i] = real(component * rotation)
-		}
-	}
-	return centre, arc.Unit(l.onFace(across), l.Weights(centre))
 }

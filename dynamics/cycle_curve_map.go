@@ -18,13 +18,19 @@ const (
 	mapCurveWork = 5e8
 	// sampledLineSteps bound the search of each line of a forced or pulsed model, so that six take a second or two.
 	sampledLineSteps = sampledDiagramSteps / 3
+	// sampledCurveSteps bound the curves themselves to about as long again.
+	sampledCurveSteps = 3 * sampledDiagramSteps / 2
 	// mergedSplit is the weighted distance at which two points of an orbit count as one. The parameters then lie
 	// about its square from where they merge.
 	mergedSplit = 1e-3
 	// An orbit that starts out with a smaller split merges at mergedSplitShare of that.
 	mergedSplitShare = 0.1
-	// splitApproach of the way to a merger is the longest step, so that none lands on the shorter orbit.
-	splitApproach = 0.4
+	// A curve that stalls within stalledSplit times that has merged too. The equations of a long orbit turn
+	// singular early.
+	stalledSplit = 5
+	// splitApproach of the way to where a split extrapolates to zero is the longest step. The true way is half of
+	// that if the split goes as a square root.
+	splitApproach = 0.35
 	// sameCrossing is how far apart, in the sweep's weight, a line and a curve may place one bifurcation.
 	sameCrossing = 1e-5
 )
@@ -78,7 +84,7 @@ func (a *sampledAnalyst) cycleCurves(
 	inParallel(ctx, len(lines), func() func(int) { return search })
 
 	laps := a.samplerOf(m, c.system).laps
-	laps.Budget = sampledDiagramSteps
+	laps.Budget = sampledCurveSteps
 	o := &orbitCurves{cycleCurveSearch: c}
 	o.prepare = func(start orbitStart) bool {
 		onLine := samplers[slices.Index(lines, start.line)].laps
@@ -146,6 +152,11 @@ func (o *orbitCurves) followFrom(ctx context.Context, start orbitStart) bool {
 	o.followed = append(o.followed, t)
 	curve := t.curve()
 	curve.Negative = start.Negative
+	for side, end := range curve.Ends {
+		if end == EndStalled && !o.prepare(start) { // laps fail once their budget is spent
+			curve.Ends[side] = EndBudget
+		}
+	}
 	o.Curves = append(o.Curves, curve)
 	return true
 }
@@ -170,15 +181,26 @@ func (t *orbitTrace) trace(ctx context.Context, start orbitStart) (moved bool) {
 	t.follower.MinStep = curveTolerance
 	t.follower.MaxStep = maxCurveStep
 	t.follower.MaxPoints = maxCurvePoints
-	t.follower.Limit = func(_, z []float64) float64 {
-		if t.limitAt(z) != "" {
-			return 0
-		}
-		split, _ := t.leastSplit(z)
-		return splitApproach * split
-	}
+	t.follower.Limit = t.limit
 	t.path = t.follower.Both(ctx, z)
 	return t.path != nil && len(t.path.Points) > 1
+}
+
+// limit is the tracer's Limit. It keeps a step short of where the orbit would merge into a shorter one.
+func (t *orbitTrace) limit(previous, z []float64) float64 {
+	if t.limitAt(z) != "" {
+		return 0
+	}
+	stride := linalg.Distance(previous, z, t.Weights(z))
+	before, _ := t.leastSplit(previous)
+	split, _ := t.leastSplit(z)
+	switch {
+	case stride == 0:
+		return split / 2
+	case split < before:
+		return splitApproach * stride * split / (before - split)
+	}
+	return maxCurveStep
 }
 
 // work is that of the trace: each Newton step takes the orbit's spectrum twice for each unknown.
@@ -232,10 +254,13 @@ func (t *orbitTrace) curve() Curve {
 	points := slices.Clone(t.path.Points)
 	for side, end := range t.path.Ends {
 		curve.Ends[side] = t.endOf(t.path, side)
+		tip, neighbour := t.path.Tip(side)
+		if split, steps := t.leastSplit(points[tip]); end.Reason == arc.Stalled && split < stalledSplit*t.merged {
+			curve.Ends[side] = t.merger(steps)
+		}
 		if end.Reason != arc.AtLimit {
 			continue
 		}
-		tip, neighbour := t.path.Tip(side)
 		curve.Ends[side] = t.limitAt(points[tip])
 		if curve.Ends[side] == EndFrequency {
 			points[tip] = t.zeroFrequency(t.nodeAt(float64(neighbour)), t.nodeAt(float64(tip))).z

@@ -2,7 +2,9 @@ package dynamics_test
 
 import (
 	"math"
+	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -71,4 +73,109 @@ func TestCurvesOfHenonsOrbits(t *testing.T) {
 	window := func(a, b float64) float64 { return a - (7+10*b+7*b*b)/4 }
 	wantCurveOn(t, soleCycleCurve(t, d, dynamics.Fold, 3), window, dynamics.EndRange, dynamics.EndRange)
 	soleCycleCurve(t, d, dynamics.Flip, 4)
+}
+
+// crossingsOf returns the first parameter wherever a curve passes a value of the second.
+func crossingsOf(c dynamics.Curve, y float64) []float64 {
+	var xs []float64
+	for i, b := range c.Points[1:] {
+		if a := c.Points[i]; (a[1] < y) != (b[1] < y) {
+			xs = append(xs, a[0]+(y-a[1])/(b[1]-a[1])*(b[0]-a[0]))
+		}
+	}
+	return xs
+}
+
+// The curve is a canard for most of its length, and ends where its cycle meets a saddle.
+func TestBazykinsFoldOfCyclesLeavesItsBautinPoint(t *testing.T) {
+	source := string(must(os.ReadFile("testdata/cases/bazykin.ode"))(t))
+	d := cycleCurvesOf(t, source, between(0, 1), between(0, 0.35))
+	fold := soleCycleCurve(t, d, dynamics.CycleFold, 0)
+	if start := fold.Points[0]; math.Abs(start[0]-0.95662320) > 1e-6 || math.Abs(start[1]-0.00095045) > 1e-6 {
+		t.Errorf("it begins at %v", start)
+	}
+	if fold.Ends != [2]dynamics.End{dynamics.EndHopf, dynamics.EndPeriod} {
+		t.Errorf("its ends are %v", fold.Ends)
+	}
+	m, v := parse(t, source)
+	at := fold.Points[6]
+	v.Parameters[1] = at[1]
+	equilibria := must(m.Bifurcations(t.Context(), v, first(at[0]-0.002, at[0]+0.002)))(t)
+	wantCyclePoints(t, must(m.FollowCycles(t.Context(), v, equilibria))(t), dynamics.CycleFold, at[:1], 1e-6)
+}
+
+// The edge d2 = 0.01 of the plane is the line on which the doublings are known.
+func TestCurvesOfHastingsAndPowellsDoublings(t *testing.T) {
+	const source = "f=5*x*y/(1+b1*x)\ng=0.1*y*z/(1+2*y)\nx'=x*(1-x)-f\ny'=f-g-0.4*y\nz'=g-d2*z\n" +
+		"par b1=2.2,d2=0.01\ninit x=0.8,y=0.2,z=9\n"
+	d := cycleCurvesOf(t, source, between(2.1, 2.385), between(0.01, 0.01002))
+	var got []float64
+	for _, c := range d.Curves {
+		for _, p := range c.Points {
+			if c.Kind == dynamics.Flip && p[1] == 0.01 {
+				got = append(got, p[0])
+			}
+		}
+	}
+	if want := []float64{2.2908832, 2.3780024}; !allNear(got, want, 1e-7) {
+		t.Errorf("the doublings are at %v, want %v", got, want)
+	}
+}
+
+// Each mode alone has a cycle of the squared radius m, on which the other grows once its own m passes a multiple of it.
+func TestCurvesOfToriLeaveADoubleHopfPoint(t *testing.T) {
+	const source = "p=x^2+y^2\nq=u^2+w^2\ng=m1-p-2*q\nh=m2-q-0.3*p\nx'=g*x-y\ny'=x+g*y\n" +
+		"u'=h*u-1.37*w\nw'=1.37*u+h*w\npar m1=0.3,m2=0.2\ninit x=0.3,y=0,u=0.2,w=0\n"
+	d := cycleCurvesOf(t, source, between(-1, 0.15), between(-1, 0.15))
+	if len(d.Curves) != 2 || d.Curves[0].Kind != dynamics.NeimarkSacker {
+		t.Fatalf("got %+v", d)
+	}
+	for k, slope := range []float64{0.5, 0.3} {
+		wantCurveOn(
+			t,
+			d.Curves[k],
+			func(m1, m2 float64) float64 { return m2 - slope*m1 },
+			dynamics.EndHopf,
+			dynamics.EndRange,
+		)
+	}
+}
+
+// The mean of x² on the circle is m/2, so z invades where that is d.
+func TestCurveOfInvasionsOfACycle(t *testing.T) {
+	const source = "g=m-x^2-y^2\nx'=g*x-y\ny'=x+g*y\nz'=z*(x^2-d-z)\npar m=1,d=0.3\ninit x=1,y=0,z=0.1\n" +
+		"#: state z population\n"
+	d := cycleCurvesOf(t, source, between(-0.2, 1), between(0.1, 0.6))
+	invasion := soleCycleCurve(t, d, dynamics.Transcritical, 0)
+	wantCurveOn(t, invasion, func(m, d float64) float64 { return m/2 - d }, dynamics.EndRange, dynamics.EndRange)
+}
+
+// The folds lie where a² + b² = 1/2, and nowhere is there a Hopf point.
+func TestAClosedCurveOfFoldsOfCyclesAppearsOnce(t *testing.T) {
+	const source = "g=0.5-a^2-b^2-(x^2+y^2-2)^2\nx'=g*x-y\ny'=x+g*y\npar a=0.1,b=0.1\ninit x=2,y=0\n"
+	fold := soleCycleCurve(t, cycleCurvesOf(t, source, between(-1, 1), between(-1, 1)), dynamics.CycleFold, 0)
+	wantCurveOn(t, fold, func(a, b float64) float64 { return a*a + b*b - 0.5 }, dynamics.EndClosed, dynamics.EndClosed)
+	if xs := crossingsOf(fold, 0.3); len(xs) != 2 {
+		t.Errorf("it crosses one line at %v", xs)
+	}
+}
+
+// From one pulse to the next, the model is Ricker's map with the exponent a·b.
+func TestCurveOfAPulsedModelsSecondDoubling(t *testing.T) {
+	const source = "x'=a*x\nglobal 1 sin(2*pi*t) {x=x*exp(a*(b-1)-x*exp(-a))}\npar a=1,b=2.2\ninit x=1\n"
+	d := cycleCurvesOf(t, source, between(0.99, 1.01), between(2.45, 2.58))
+	doubling := func(a, b float64) float64 { return a*b - 2.526467726 }
+	wantCurveOn(t, soleCycleCurve(t, d, dynamics.Flip, 2), doubling, dynamics.EndRange, dynamics.EndRange)
+}
+
+func TestCurvesOfCyclesSayWhyTheyAreNotFollowed(t *testing.T) {
+	for source, want := range map[string]string{
+		"x'=a*x*(1-delay(x,b))\npar a=1,b=2\ninit x=0.5\n@ delay=5\n": "delays",
+		"x'=a-b*x*t\npar a=1,b=2\n":                                   "depend on t",
+	} {
+		d := cycleCurvesOf(t, source, between(1, 2), between(1, 3))
+		if !d.Unsearched || len(d.Caveats) != 1 || !strings.Contains(d.Caveats[0], want) {
+			t.Errorf("%q gives %+v", source, d)
+		}
+	}
 }

@@ -2,317 +2,187 @@ package dynamics
 
 import (
 	"math"
-	"slices"
 
-	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// Lengths here are in the weighted units of cycleLocus.
+// Lengths here are those of colloc.Metric.
 const (
-	// cycleCurveNewton is the last Newton step. The error is a hundredth of it, or less.
-	cycleCurveNewton = 1e-5
-	// leastCycleCurveStep is where a curve has stalled. Each halving on the way there costs a whole Newton's method.
-	leastCycleCurveStep = 1e-4
-	// mostCycleCurveStep keeps the drawn curve smooth.
-	mostCycleCurveStep = 0.2
-	// mostCycleCurvePoints, in one direction, is enough to cross the plane many times.
-	mostCycleCurvePoints = 400
-
-	// A mesh is renewed once a segment magnifies staleGrowth times more than it was allowed, or takes up
-	// staleShare of the period.
-	staleGrowth = 10
-	staleShare  = 0.4
-
-	// vanishedSize is the amplitude of a cycle, the gap between its two loops, or a torus's angle, that counts as
-	// gone. The parameters lie about its square from the end, and the equations grow singular there.
-	vanishedSize = 0.02
-	// A size that has always been small must fall to dwindledShare of its largest.
-	dwindledShare = 0.1
-	// vanishingApproach of such a size is the longest step, so that none passes through zero.
-	vanishingApproach = 0.6
-	// fadedLog is the logarithm of a population, against its size at the start, that counts as none: a millionth.
-	fadedLog = -14
-
-	// A period grows without bound if the parameters move by less than settledPlace, a tenth of a dot, while it grows
-	// by settlingGrowth. Where the curve fails, nearlySettledPlace is enough.
-	settlingGrowth     = 1.25
-	settledPlace       = 2e-3
-	nearlySettledPlace = 5e-2
-	// haltedSpeed is the share of its greatest speed below which an orbit has all but stopped.
-	haltedSpeed = 1e-2
-
-	// A mark lies on a stretch of curve within markSlack of its length, twice the bend of a step, and markNoise.
-	markSlack = 0.04
-	markNoise = 1e-4
+	// firstLocusStep is short, as the curvature is not yet known. Below leastLocusStep a curve has stalled.
+	firstLocusStep = 0.05
+	leastLocusStep = 1e-5
+	// mostLocusMove of the parameters gives 25 points or more across the plane. The cycle may change by mostLocusStep.
+	mostLocusMove = 0.2
+	mostLocusStep = 0.4
+	// Steps are sized for the curve to turn by aimedLocusTurn radians. A turn of mostLocusTurn suggests a jump to
+	// another curve, and so does a point that lies mostLocusDeviation of the step from its prediction.
+	aimedLocusTurn     = 0.2
+	mostLocusTurn      = 0.6
+	mostLocusDeviation = 0.35
+	// leanPerShift turns the angle between a step's chord and its prediction into the turn of the tangent.
+	// It is 2 on a circle, but that would carry the error of one tangent on to the next undamped.
+	leanPerShift = 1.6
+	// mostLocusPoints, in one direction, is enough to cross the plane many times.
+	mostLocusPoints = 400
+	// besideEdge is as good as on the edge of the plane, where equations often degenerate: a tenth of a dot.
+	besideEdge = 5e-3
 )
 
-// curveMark is what tells a point of a curve of cycles from others, whatever its mesh and its phase.
-// A cycle and its mirror image have the same.
-type curveMark struct {
-	at        [2]float64
-	logPeriod float64
-	// step is the length of the step that led here.
-	step float64
-}
-
-// offset is the way from m to other, in weighted units.
-func (m curveMark) offset(other curveMark, sweeps []Sweep) []float64 {
-	way := []float64{0, 0, other.logPeriod - m.logPeriod}
-	for k, value := range m.at {
-		way[k] = (other.at[k] - value) / sweeps[k].weight(value) * cyclePlaneUnits
-	}
-	return way
-}
-
-// between reports whether m lies on the stretch of curve from a to b.
-func (m curveMark) between(a, b curveMark, sweeps []Sweep) bool {
-	from, to := m.offset(a, sweeps), m.offset(b, sweeps)
-	chord := linalg.Moved(to, -1, from)
-	share := 0.0
-	if square := linalg.Dot(chord, chord); square > 0 {
-		share = min(max(-linalg.Dot(from, chord)/square, 0), 1)
-	}
-	return linalg.MaxAbs(linalg.Moved(from, share, chord)) < markSlack*max(a.step, b.step)+markNoise
-}
-
-// vanishing watches a size of the cycle whose zero ends a curve.
-type vanishing struct {
-	end           End
-	size, largest float64
-	shrinks       bool
-}
-
-func (v *vanishing) see(size float64) {
-	v.shrinks = size < v.size
-	v.size = size
-	v.largest = max(v.largest, size)
-}
-
-// gone reports whether the size has vanished. A curve that has failed need not come so near.
-func (v *vanishing) gone(failed bool) bool {
-	if failed {
-		return v.shrinks && v.size < 2*vanishedSize
-	}
-	return v.shrinks && v.size < min(vanishedSize, dwindledShare*v.largest)
-}
-
-// cycleCurveWalk follows a curve of cycles in one direction, on one mesh after another.
-type cycleCurveWalk struct {
+// locusWalk follows a curve of cycles in one direction: it predicts along the tangent, returns to the surface of
+// cycles at right angles to it, and then slides across to the curve.
+type locusWalk struct {
 	*cycleLocus
+	locusTrail
 	inDomain func(at [2]float64) bool
-	marks    []curveMark
-	// end is set once the curve has one.
-	end                     End
-	amplitude, gap, turning vanishing
-	// halts says that the last cycle all but stops somewhere.
-	halts bool
+	here     locusPoint
+	// length is that of the next step to try.
+	length float64
+	// obstacle is what a step from here has run into, if anything but a failure.
+	obstacle End
 }
 
-func (c cycleCurveSearch) newWalk(l *cycleLocus) *cycleCurveWalk {
-	return &cycleCurveWalk{
+func (c cycleCurveSearch) newWalk(l *cycleLocus, start locusPoint) *locusWalk {
+	w := &locusWalk{
 		cycleLocus: l,
+		locusTrail: locusTrail{sweeps: c.sweeps},
 		inDomain:   c.inDomain,
-		amplitude:  vanishing{end: EndHopf},
-		gap:        vanishing{end: EndFlip},
-		turning:    vanishing{end: EndFrequency},
+		here:       start,
+		length:     firstLocusStep,
 	}
+	w.visit(l, start, 0)
+	return w
 }
 
-func (l *cycleLocus) solver() *arc.Solver {
-	return &arc.Solver{Problem: l, Tolerance: cycleCurveNewton}
-}
-
-// run walks from the solution z to the end of the curve.
-func (w *cycleCurveWalk) run(z, direction []float64) {
-	w.visit(z, z)
-	for w.end == "" {
-		path := w.tracer(len(z)).From(w.ctx, z, direction)
-		tip, neighbour := path.Tip(1)
-		switch reason := path.Ends[1].Reason; {
-		case w.end != "":
-		case reason == arc.Closed:
-			w.end = EndClosed
-		case reason == arc.AtBound && !w.spent():
-			if tip > 0 && placeOf(path.Points[tip]) != w.marks[len(w.marks)-1].at {
-				w.mark(path.Points[neighbour], path.Points[tip])
+// run walks to the end of the curve, and returns it.
+func (w *locusWalk) run(stopped func() bool) End {
+	isAimed := true
+	for {
+		if w.spent() || stopped() || len(w.marks) >= mostLocusPoints {
+			return w.failure(EndBudget)
+		}
+		length := min(w.length, w.longestStep())
+		if length < leastLocusStep {
+			return w.failure(EndStalled)
+		}
+		w.stride = length
+		moved, end := w.advance(length)
+		switch {
+		case end != "":
+			return end
+		case moved:
+			isAimed = false
+		case !isAimed:
+			if again, ok := w.reaimed(w.here); ok {
+				w.here = again
 			}
-			w.end = EndRange
-		case tip == 0 || len(w.marks) >= mostCycleCurvePoints:
-			w.fail()
-		default:
-			z, direction = w.remesh(path.Points[neighbour], path.Points[tip])
+			isAimed = true
 		}
 	}
 }
 
-func (w *cycleCurveWalk) tracer(unknowns int) *arc.Tracer {
-	return &arc.Tracer{
-		Solver:    *w.solver(),
-		Lower:     append(slices.Repeat([]float64{math.Inf(-1)}, unknowns-2), w.sweeps[0].Min, w.sweeps[1].Min),
-		Upper:     append(slices.Repeat([]float64{math.Inf(1)}, unknowns-2), w.sweeps[0].Max, w.sweeps[1].Max),
-		MinStep:   leastCycleCurveStep,
-		MaxStep:   mostCycleCurveStep,
-		MaxPoints: mostCycleCurvePoints - len(w.marks) + 1,
-		Limit:     w.limit,
+func (w *locusWalk) longestStep() float64 {
+	step := min(mostLocusStep, w.nearestVanishing(), w.amplitude(w.here.Orbit))
+	for k, value := range placeOf(w.here.Orbit) {
+		step = min(step, mostLocusMove*w.Weight(k, value)/math.Abs(w.pace(k)))
 	}
+	return step
 }
 
-// remesh returns the solution z on a new mesh, with the direction in which the curve came from previous.
-// If there is none, the walk ends.
-func (w *cycleCurveWalk) remesh(previous, z []float64) (again, direction []float64) {
-	came := w.heading(z, linalg.Moved(z, -1, previous))
-	copy(w.System.P, z[len(z)-2:])
-	l, again := newCycleLocus(w.segmentShooter, w.kind, w.sweeps, w.orbit(w.onFace(z)), w.angle(z))
-	if again != nil && l.settleAt(again) {
-		direction = l.solver().Tangent(again)
-	}
-	if direction == nil {
-		w.fail()
-		return nil, nil
-	}
-	w.cycleLocus = l
-	if linalg.Dot(w.heading(again, direction), came) < 0 {
-		direction = linalg.Moved(direction, -2, direction)
-	}
-	return again, direction
-}
+// pace is the change of parameter k along the tangent.
+func (w *locusWalk) pace(k int) float64 { return w.here.along[len(w.here.along)-2+k] }
 
-// heading is the part of a change at z that all meshes share, in weighted units: that of the parameters,
-// the angle, the period's logarithm and the first node.
-func (l *cycleLocus) heading(z, change []float64) []float64 {
-	weights := l.Weights(z)
-	var heading []float64
-	for j, entry := range change {
-		if j < l.System.N || j >= l.orbitSize() {
-			heading = append(heading, entry/weights[j])
+// failure names the end of a walk that can go no further, which is ours unless the last cycles show a cause.
+func (w *locusWalk) failure(ours End) End {
+	if end := w.naturalEnd(true); end != "" {
+		return end
+	}
+	if ours != EndStalled {
+		return ours
+	}
+	for k, value := range placeOf(w.here.Orbit) {
+		if min(value-w.sweeps[k].Min, w.sweeps[k].Max-value) < besideEdge*w.Weight(k, value) {
+			return EndRange
 		}
 	}
-	orbit := l.orbit(z)
-	lengthening := 0.0
-	for k, part := range orbit {
-		lengthening += part.duration * change[l.durationIndex(k)]
-	}
-	return append(heading, lengthening/periodOf(orbit))
-}
-
-// limit is the tracer's Limit. It also stops the tracer for a new mesh.
-func (w *cycleCurveWalk) limit(previous, z []float64) float64 {
-	if !slices.Equal(previous, z) {
-		stale := w.isStale(z)
-		w.moveTo(z)
-		w.visit(previous, z)
-		if stale || w.end != "" {
-			return 0
-		}
-	}
-	step := mostCycleCurveStep
-	for _, v := range w.sizes() {
-		if v.shrinks || len(w.marks) == 1 {
-			step = min(step, vanishingApproach*v.size)
-		}
-	}
-	return max(min(step, w.amplitude.size), leastCycleCurveStep)
-}
-
-func (w *cycleCurveWalk) sizes() []*vanishing {
-	if w.kind == NeimarkSacker {
-		return []*vanishing{&w.amplitude, &w.gap, &w.turning}
-	}
-	return []*vanishing{&w.amplitude, &w.gap}
-}
-
-func (w *cycleCurveWalk) isStale(z []float64) bool {
-	orbit := w.orbit(z)
-	longest := staleShare * periodOf(orbit)
-	isLong := func(part segment) bool { return part.duration > longest }
-	return w.last.growth > staleGrowth*w.meshGrowth || slices.ContainsFunc(orbit, isLong)
-}
-
-func (w *cycleCurveWalk) mark(previous, z []float64) {
-	step := linalg.Moved(z, -1, previous)
-	for j, weight := range w.Weights(z) {
-		step[j] /= weight
-	}
-	logPeriod := math.Log(periodOf(w.orbit(z)))
-	w.marks = append(w.marks, curveMark{at: placeOf(z), logPeriod: logPeriod, step: math.Sqrt(linalg.Dot(step, step))})
-}
-
-// visit marks the solution z, and sees whether the curve ends there.
-func (w *cycleCurveWalk) visit(previous, z []float64) {
-	if len(w.marks) > 0 && !w.inDomain(placeOf(z)) {
-		w.end = EndBoundary
-		return
-	}
-	w.mark(previous, z)
-	copy(w.System.P, z[len(z)-2:])
-	w.amplitude.see(w.amplitudeOf(z))
-	w.gap.see(w.loopGap(z))
-	w.turning.see(min(w.angle(z), math.Pi-w.angle(z)))
-	w.halts = w.comesToRest(z)
-	w.end = w.naturalEnd(false)
 	switch {
-	case w.end != "":
-	case w.fades(z) && w.travel(len(w.marks)-2) < settledPlace:
-		w.end = EndBoundary
-	case w.closes():
-		w.marks[len(w.marks)-1].at = w.marks[0].at
-		w.end = EndClosed
+	case w.obstacle != "":
+		return w.obstacle
+	case w.Grazes(w.here.Orbit):
+		return EndBorder
 	}
+	return ours
 }
 
-// naturalEnd says how the cycle is about to cease, if it is.
-func (w *cycleCurveWalk) naturalEnd(failed bool) End {
-	for _, v := range w.sizes() {
-		// A shrinking cycle's gap shrinks with it.
-		if v.gone(failed) && (v != &w.gap || v.size < w.amplitude.size/2) {
-			return v.end
+// advance tries one step, of at most a length.
+func (w *locusWalk) advance(length float64) (moved bool, end End) {
+	const noEdge = -1
+	edge, bound := noEdge, 0.0
+	for k, value := range placeOf(w.here.Orbit) {
+		if reached := value + length*w.pace(k); w.sweeps[k].excludes(reached) {
+			edge, bound = k, w.sweeps[k].clamped(reached)
+			length = (bound - value) / w.pace(k)
 		}
 	}
-	settled := settledPlace
-	if failed {
-		settled = nearlySettledPlace
+	if edge != noEdge && length < leastLocusStep {
+		return false, EndRange
 	}
-	last := len(w.marks) - 1
-	for i := last - 1; i >= 0 && w.halts && w.marks[i].logPeriod < w.marks[i+1].logPeriod; i-- {
-		if w.marks[last].logPeriod-w.marks[i].logPeriod > math.Log(settlingGrowth) && w.travel(i) < settled {
-			return EndPeriod
-		}
+	normal := w.here.along
+	if edge != noEdge {
+		normal = w.Axis(w.here.Orbit, edge)
 	}
-	return ""
+	w.length = length / 2
+	c, ok := w.step(length, normal)
+	if !ok {
+		return false, ""
+	}
+	if edge != noEdge {
+		c.Parameters()[edge] = bound
+	}
+	if !w.admits(c) {
+		return false, ""
+	}
+	if edge != noEdge {
+		w.mark(c.Orbit, length)
+		return true, EndRange
+	}
+	next := w.framed(c, 1, leanPerShift*c.shift/length)
+	m := w.Metric(c.Orbit)
+	turn := math.Acos(min(1, m.Inner(m.Unit(c.Normals[0]), next.along)))
+	if turn > mostLocusTurn || next.slope*w.here.slope < 0 && length > firstLocusStep/10 {
+		return false, ""
+	}
+	w.here = next
+	w.obstacle = ""
+	w.length = length * min(2, max(aimedLocusTurn/turn, 0.5))
+	return true, w.visit(w.cycleLocus, next, length)
 }
 
-// travel is how far the parameters have moved since mark i. It is infinite if there is no such mark.
-func (w *cycleCurveWalk) travel(i int) float64 {
-	if i < 0 {
-		return math.Inf(1)
+// step finds the curve on the plane through a prediction, at right angles to the normal.
+func (w *locusWalk) step(length float64, normal []float64) (locusCrossing, bool) {
+	guess := w.here.Moved(length, w.here.along)
+	p, ok := w.Correct(guess, locatingTolerance, normal, w.here.across)
+	if !ok || w.Metric(guess).Length(linalg.Moved(p.Z, -1, guess.Z)) > mostLocusDeviation*length {
+		return locusCrossing{}, false
 	}
-	return linalg.MaxAbs(w.marks[len(w.marks)-1].offset(w.marks[i], w.sweeps)[:2])
+	if p, ok = w.Refine(p, locatingTolerance, p.Normals...); !ok {
+		return locusCrossing{}, false
+	}
+	c, ok := w.cross(p, w.here.slope, length)
+	return c, ok && math.Abs(c.shift) < mostLocusDeviation*length
 }
 
-// fail ends a walk that can go no further.
-func (w *cycleCurveWalk) fail() {
-	w.end = w.naturalEnd(true)
+// admits reports whether a solution belongs to the curve, and otherwise notes what is in the way.
+func (w *locusWalk) admits(c locusCrossing) bool {
+	at := placeOf(c.Orbit)
 	switch {
-	case w.end != "":
-	case w.spent() || len(w.marks) >= mostCycleCurvePoints:
-		w.end = EndBudget
+	case w.sweeps[0].excludes(at[0]) || w.sweeps[1].excludes(at[1]):
+		w.obstacle = EndRange
+	case !w.inDomain(at):
+		w.obstacle = EndBoundary
+	case w.kind == NeimarkSacker && c.angle == 0:
+		w.obstacle = EndFrequency
 	default:
-		w.end = EndStalled
+		return true
 	}
-}
-
-// closes reports whether the last step passed the first mark again, the same way, after the curve had left it.
-func (w *cycleCurveWalk) closes() bool {
-	const leastMarks = 8 // fewer cannot go round, as a step turns by less than half a radian
-	last := len(w.marks) - 1
-	if last < leastMarks {
-		return false
-	}
-	first, a, b := w.marks[0], w.marks[last-1], w.marks[last]
-	way := a.offset(b, w.sweeps)
-	passed := linalg.Dot(first.offset(a, w.sweeps), way) < 0 && linalg.Dot(first.offset(b, w.sweeps), way) >= 0
-	sameWay := linalg.Dot(first.offset(w.marks[1], w.sweeps), way) > 0
-	hasLeft := linalg.MaxAbs(first.offset(w.marks[last/2], w.sweeps)) > 2*markSlack*mostCycleCurveStep
-	return passed && sameWay && hasLeft && first.between(a, b, w.sweeps)
+	return false
 }

@@ -127,8 +127,8 @@ func (c *CycleDiagram) followForks(ctx context.Context) {
 		fork.done = true
 		left := c.scaledWork(forkWork) - c.forkWork
 		switch {
-		case fork.kind == forkDoubles && fork.laps >= mostCascadeLaps:
-			c.note(fmt.Sprintf("doublings are followed up to cycles of %d laps; longer ones exist", mostCascadeLaps))
+		case fork.kind == forkDoubles && fork.laps >= c.mostLaps:
+			c.note(fmt.Sprintf("doublings are followed up to cycles of %d laps; longer ones exist", c.mostLaps))
 		case left <= 0:
 			c.note("the work budget ran out before every branch that leaves another was followed")
 		default:

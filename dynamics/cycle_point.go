@@ -67,6 +67,9 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing arc
 	}
 	if !c.hasPoint(p) {
 		c.Points = append(c.Points, p)
+		if c.sites != nil {
+			c.sites[keyOf(p)] = fork.site
+		}
 	}
 }
 

@@ -54,6 +54,20 @@ func TestAPredatorInvadesATwoCycle(t *testing.T) {
 	}
 }
 
+// The prey alone is chaotic, and its 2-cycle does not change with the attack rate, so only the branch of
+// 2-cycles with the predator leads to it.
+func TestAnOrbitThatRunsIntoAFaceMeetsTheOneThere(t *testing.T) {
+	const r = 3.66
+	m, v := parse(t, "x(t+1)=r*x*(1-x)-b*x*y/(0.52+x)\ny(t+1)=b*x*y/(0.52+x)\npar b=2,r=3.66\ninit x=0.5,y=0.2\n"+
+		"#: state x population\n#: state y population\n")
+	d := must(m.Bifurcations(t.Context(), v, first(1.5, 2.2)))(t)
+	sum, product := (r+1)/r, (r+1)/(r*r)
+	want := math.Sqrt((0.52*0.52 + 0.52*sum + product) / product)
+	if p := soleOrbitPoint(t, d, dynamics.Transcritical, 2); !near(p.Value, want, 1e-9) {
+		t.Errorf("the predator invades at %g, want %g", p.Value, want)
+	}
+}
+
 func TestOrbitsOfCoupledMaps(t *testing.T) {
 	m, v := parse(t, coupledLogistic)
 	d := must(m.Bifurcations(t.Context(), v, first(2.8, 3.62)))(t)

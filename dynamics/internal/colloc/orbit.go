@@ -50,6 +50,13 @@ func (o *Orbit) with(z []float64) *Orbit {
 	return &other
 }
 
+// WithParameters returns the orbit for a Problem that differs only in its free parameters, which have the values.
+func (o *Orbit) WithParameters(values ...float64) *Orbit {
+	other := o.with(slices.Concat(o.Z[:len(o.Z)-o.free], values))
+	other.free = len(values)
+	return other
+}
+
 // Moved returns o + step·direction.
 func (o *Orbit) Moved(step float64, direction []float64) *Orbit {
 	return o.with(linalg.Moved(o.Z, step, direction))
