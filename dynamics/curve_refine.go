@@ -76,9 +76,11 @@ func (t *curveTrace) markTurns() {
 	for i := 1; i+1 < len(nodes); i++ {
 		before, after := t.chord(nodes[i-1], nodes[i]), t.chord(nodes[i], nodes[i+1])
 		reverses := before.dot(after) < turnsBack*before.length()*after.length()
-		isClear := min(before.length(), after.length()) > valueNoise
-		if !reverses || !isClear || nodes[i].cusp || t.path.Corner[int(nodes[i].place)] {
+		if !reverses || nodes[i].cusp || t.path.Corner[int(nodes[i].place)] {
 			continue
+		}
+		if min(t.length(nodes[:i+1]), t.length(nodes[i:])) < maxSag {
+			continue // the parameters have settled as a state grows, and only their rounding errors move
 		}
 		onward := linalg.Moved(nodes[i+1].z, -1, nodes[i-1].z)
 		turn, verdict := t.locate(t.speedAlong(before, onward), nodes[i-1], nodes[i+1])

@@ -43,10 +43,7 @@ func (c *curveSearch) examine(t *curveTrace) {
 		}
 	case t.rotates():
 		for _, zero := range t.judgeCriticality() {
-			// Where two curves of one pair cross, it does not cross the boundary, and no fold of cycles begins.
-			before, after := t.nodeAt(zero.place-besidePole), t.nodeAt(zero.place+besidePole)
-			atCrossing := before.z != nil && after.z != nil && t.crossesCurve(before, after)
-			if t.kind == Hopf && !atCrossing {
+			if t.kind == Hopf && !t.isAtCrossing(zero.place) {
 				c.addPlanePoint(t, Bautin, zero, t.frequencyAt(zero.curveNode))
 			}
 		}
@@ -58,6 +55,15 @@ func (c *curveSearch) examine(t *curveTrace) {
 	if t.unlocated {
 		c.caveat("a point at which curves meet could not be located")
 	}
+}
+
+// isAtCrossing reports whether two Hopf curves of one pair cross at a place. The pair does not cross the boundary
+// there, so no fold of cycles begins. Close by, Newton's method may change curves, so several reaches are tried.
+func (t *curveTrace) isAtCrossing(place float64) bool {
+	return slices.ContainsFunc([]float64{0.01, 0.05, 0.15}, func(reach float64) bool {
+		before, after := t.nodeAt(place-reach), t.nodeAt(place+reach)
+		return before.z != nil && after.z != nil && t.crossesCurve(before, after)
+	})
 }
 
 func (c *curveSearch) examineEnds(t *curveTrace) {
