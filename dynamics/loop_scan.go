@@ -17,6 +17,10 @@ const (
 	besideLoop       = 1e-3
 	besideLoopFactor = 10
 	besideLoopTries  = 4
+	// A guess cuts a loop's corners by wideStay of the swing, a gap that Newton's method closes.
+	// narrowStay gives a cycle closer to the loop, for a sweep that ends beside it.
+	wideStay   = 1e-2
+	narrowStay = 3e-4
 	// shortenedSegments keep each shot of a guess short, beside the time that it takes to leave a saddle.
 	shortenedSegments = 64
 	// mostSaddleTracks bounds the search, whose work grows as their square.
@@ -68,7 +72,8 @@ func (c *CycleDiagram) followFromLoop(ctx context.Context, f *loop.Flow, found *
 	if !c.addLoop(found, Undecided) {
 		return
 	}
-	followed := c.affordable() && (c.followShortened(ctx, f, found) || c.followByRun(ctx, f, found))
+	shortened := func(radius float64) bool { return c.followShortened(ctx, f, found, radius) }
+	followed := c.affordable() && (shortened(wideStay) || c.followByRun(ctx, f, found) || shortened(narrowStay))
 	if !followed {
 		c.caveat("the cycles that end on the loop at %s = %.6g may not have been followed", found.Value)
 	}
@@ -96,8 +101,8 @@ func (c *CycleDiagram) followByRun(ctx context.Context, f *loop.Flow, found *loo
 
 // followShortened starts from the cycle that has the period of a loop without its stays, and reports whether it could.
 // That serves however unstable the cycle is, but not where a link lies on a face.
-func (c *CycleDiagram) followShortened(ctx context.Context, f *loop.Flow, found *loop.Loop) bool {
-	nodes, period := f.Shortened(found, shortenedSegments)
+func (c *CycleDiagram) followShortened(ctx context.Context, f *loop.Flow, found *loop.Loop, radius float64) bool {
+	nodes, period := f.Shortened(found, radius, shortenedSegments)
 	if nodes == nil {
 		return false
 	}

@@ -15,8 +15,6 @@ const (
 	// leavingRadius is the share of the swing from a saddle at which a run starts on a loop: near enough
 	// to be drawn to the manifold, and far enough that the saddle has not moved past it.
 	leavingRadius = 0.03
-	// stayRadius is the share of the swing by which a guess cuts each corner. Newton's method closes such a gap.
-	stayRadius = 0.01
 )
 
 // CycleBeside returns a state and the period of the cycle close to a loop, at a value on the side where there
@@ -104,9 +102,9 @@ func (c *lapCounter) settled() bool {
 	return len(c.times) > 2 && math.Abs(c.period(0)/c.period(1)-1) < samePeriod
 }
 
-// Shortened is a guess at a cycle close to a loop: the loop without its stays at the equilibria. It returns
-// the states at a number of equally spaced times, and the period.
-func (f *Flow) Shortened(loop *Loop, count int) (nodes [][]float64, period float64) {
+// Shortened is a guess at a cycle close to a loop: the loop without its stays within a radius of the equilibria,
+// as a share of the swing. It returns the states at a number of equally spaced times, and the period.
+func (f *Flow) Shortened(loop *Loop, stayRadius float64, count int) (nodes [][]float64, period float64) {
 	swings := f.swings(loop.States)
 	var kept Orbit
 	for k := range loop.last() {

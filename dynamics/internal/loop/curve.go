@@ -30,6 +30,8 @@ const (
 	alongEdge = 1e-4
 	// onCurve is several times the distance of a curve from its chords.
 	onCurve = 3e-3
+	// leftStart is how far a curve must have gone before it can close.
+	leftStart = 4 * onCurve
 	// sameExtent is the share of the swing by which a loop's bounds may differ from those read off a chord.
 	sameExtent = 0.1
 )
@@ -241,14 +243,19 @@ func (t *tracker) step(from *station, length float64) (next *station, onEdge boo
 	return next, edge != nil
 }
 
-// closes reports whether the step to a station passes the curve's first loop again.
+// closes reports whether the step to a station passes the curve's first loop again, in the same direction.
+// The other arm of a hairpin may pass as closely.
 func (t *tracker) closes(c *Curve, next *station) bool {
 	first := c.Points[0]
 	weights := t.plane.weights(first.At[:])
 	left := slices.ContainsFunc(c.Points, func(p CurvePoint) bool {
-		return linalg.Distance(p.At[:], first.At[:], weights) > 4*onCurve
+		return linalg.Distance(p.At[:], first.At[:], weights) > leftStart
 	})
+	if !left {
+		return false
+	}
+	outset, _ := t.headingOf(first.At[:], linalg.Moved(c.Points[1].At[:], -1, first.At[:]))
 	chord := Curve{Points: []CurvePoint{c.Points[len(c.Points)-1], next.point()}}
 	_, same := chord.Passes(t.plane, first)
-	return left && same
+	return same && linalg.Dot(outset[:], next.heading[:]) > leastAlignment
 }

@@ -44,6 +44,8 @@ const (
 	besideObstacle = 0.02
 	// besideEdge is the share of the plane within which an edge explains a failure. It is less than a dot of a plot.
 	besideEdge = 1e-3
+	// A curve that cannot go on may stay lastSlack times as far from its limit.
+	lastSlack = 10
 	// leadingPace of the whole is that of a change which helps to set the length of the steps.
 	leadingPace = 0.1
 	// marginTolerance is the share of a step to which the end of a saddle is located.
@@ -71,13 +73,8 @@ func (f *Flow) size(p CurvePoint) float64 {
 
 // endAt returns the end that a curve has come to at its last station, or goesOn.
 func (t *tracker) endAt(c *Curve, at *station) End {
-	largest := 0.0
-	for _, p := range c.Points {
-		largest = max(largest, t.size(p))
-	}
-	size := t.size(at.point())
 	switch {
-	case size < largest && size < max(leastSize, pointSize*min(largest, 1)):
+	case t.hasShrunk(c, 1):
 		return Shrinks
 	case at.pace > blindPace:
 		return t.explain(c, at, Stalled)
@@ -87,13 +84,25 @@ func (t *tracker) endAt(c *Curve, at *station) End {
 	return goesOn
 }
 
+// hasShrunk reports whether a curve's last loop is as good as a point, if it may be some times the usual size.
+func (t *tracker) hasShrunk(c *Curve, slack float64) bool {
+	largest := 0.0
+	for _, p := range c.Points {
+		largest = max(largest, t.size(p))
+	}
+	size := t.size(c.Points[len(c.Points)-1])
+	return size < largest && size < slack*max(leastSize, pointSize*min(largest, 1))
+}
+
 // explain looks for what brings the parameters to a halt at a station. If it finds nothing, it returns otherwise.
 func (t *tracker) explain(c *Curve, at *station, otherwise End) End {
 	if straight, _ := t.plane.room(at); otherwise != goesOn && straight < besideEdge {
 		return AtEdge
 	}
-	// A curve that cannot go on need not have come quite as near its limit.
-	if at.pace < leadingPace*stillPace || len(c.Points) < 2 {
+	if t.hasShrunk(c, lastSlack) && otherwise != goesOn {
+		return Shrinks
+	}
+	if lastSlack*at.pace < stillPace || len(c.Points) < 2 {
 		return otherwise
 	}
 	before := c.Points[len(c.Points)-2]

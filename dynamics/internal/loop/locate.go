@@ -2,7 +2,6 @@ package loop
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 )
 
@@ -10,6 +9,8 @@ import (
 const (
 	// mostGap is how far a link may lie from the cycle. Any further, and it is some other orbit.
 	mostGap = 0.25
+	// sameLink is more than two polylines along one link differ by.
+	sameLink = 0.02
 )
 
 const (
@@ -49,8 +50,9 @@ type connection struct {
 	// breaks says that it exists at only one value, which has an error.
 	breaks bool
 	error  float64
-	// stretch is the part of the cycle that led to it.
+	// stretch is the part of the cycle that led to it, and states trace the link itself.
 	stretch Orbit
+	states  [][]float64
 }
 
 // ring is a closed chain of links at the same parameters.
@@ -93,36 +95,35 @@ func (f *Flow) newSearch(cycle Orbit, p []float64, index int) *search {
 
 // ringOfSaddles tries the rings through the saddles that the cycle visits, those with the most first.
 // A saddle that the loop only passes by leaves links that cannot be solved for, or not at one value.
+//
+// A loop that passes its own saddle on the way is close to a ring of simpler loops, which may exist too.
+// Then the one whose value is nearer counts.
 func (s *search) ringOfSaddles() ring {
-	face := faceOf(s.cycle.States)
-	var saddles []equilibrium
-	for _, x := range s.slowPoints() {
-		e, found := s.equilibriumNear(x, s.p, s.swings)
-		if !found {
+	visits := s.visitsTo(s.saddles())
+	var best ring
+	for _, chosen := range subsetsOf(visits) {
+		if best != nil && !s.standFor(chosen, visits) {
 			continue
 		}
-		if isSaddle(s.ownEigenvalues(e.x, s.p, s.swings, face)) {
-			saddles = append(saddles, e)
+		if r := s.ringThrough(chosen); r != nil && (best == nil || s.miss(r) < s.miss(best)) {
+			best = r
 		}
 	}
-	visits := s.visitsTo(saddles)
-	for size := len(visits); size > 0; size-- {
-		for subset := range uint(1) << len(visits) {
-			if bits.OnesCount(subset) != size {
-				continue
-			}
-			var chosen []visit
-			for k, v := range visits {
-				if subset>>k&1 == 1 {
-					chosen = append(chosen, v)
-				}
-			}
-			if r := s.ringThrough(chosen); r != nil {
-				return r
+	return best
+}
+
+func (s *search) miss(r ring) float64 { return math.Abs(r[0].p[s.index] - s.p[s.index]) }
+
+// repeatsLink reports whether a ring goes along the same link twice, as no cycles that end on it do.
+func (r ring) repeatsLink() bool {
+	for k, a := range r {
+		for _, b := range r[:k] {
+			if gapBetween(a.states, b.states, a.swings) < sameLink {
+				return true
 			}
 		}
 	}
-	return nil
+	return false
 }
 
 // ringThrough returns the ring through visits to saddles, at the one value at which cycles can end on it, or nil.
@@ -142,7 +143,7 @@ func (s *search) ringThrough(visits []visit) ring {
 		r = append(r, &c)
 	}
 	p := s.commonValue(r)
-	if p == nil {
+	if p == nil || r.repeatsLink() {
 		return nil
 	}
 	for _, c := range r {
@@ -216,7 +217,8 @@ func (s *search) connect(from, to visit) *connection {
 	} else if c.codimension() < 1 || !c.pinDown(s.move, s.index) {
 		return nil
 	}
-	if !(c.gap(c.orbit(1).States) < mostGap) {
+	c.states = c.orbit(1).States
+	if !(c.gap(c.states) < mostGap) {
 		return nil
 	}
 	return c

@@ -12,6 +12,8 @@ const (
 	// The margin between them keeps a spiral from counting as several.
 	visitRadius = 0.2
 	leaveRadius = 0.4
+	// muchCloser is a ratio of distances beyond what the sampling of two alike visits gives.
+	muchCloser = 2
 	// mostSlowPoints are tried as guesses for equilibria. A spiral has several for one.
 	mostSlowPoints = 24
 	// mostVisits bounds the rings that are tried, whose number doubles with each.
@@ -56,6 +58,48 @@ func (s *search) slowPoints() [][]float64 {
 	return points
 }
 
+// saddles returns those at which the cycle slows down.
+func (s *search) saddles() []equilibrium {
+	face := faceOf(s.cycle.States)
+	var saddles []equilibrium
+	for _, x := range s.slowPoints() {
+		e, found := s.equilibriumNear(x, s.p, s.swings)
+		if found && isSaddle(s.ownEigenvalues(e.x, s.p, s.swings, face)) {
+			saddles = append(saddles, e)
+		}
+	}
+	return saddles
+}
+
+// subsetsOf returns all but the empty one, the largest first, and among those of one size the closest.
+func subsetsOf(visits []visit) [][]visit {
+	subsets := [][]visit{nil}
+	for _, v := range visits {
+		for _, subset := range subsets {
+			subsets = append(subsets, append(slices.Clone(subset), v))
+		}
+	}
+	furthest := func(subset []visit) float64 { return slices.MaxFunc(subset, byDistance).distance }
+	return slices.SortedStableFunc(slices.Values(subsets[1:]), func(a, b []visit) int {
+		return cmp.Or(cmp.Compare(len(b), len(a)), cmp.Compare(furthest(a), furthest(b)))
+	})
+}
+
+func byDistance(a, b visit) int { return cmp.Compare(a.distance, b.distance) }
+
+// standFor reports whether each visit that is not chosen is to a saddle that a chosen one comes much closer to.
+func (s *search) standFor(chosen, visits []visit) bool {
+	for _, v := range visits {
+		covers := func(c visit) bool {
+			return c.sample == v.sample || (s.same(c.equilibrium, v.equilibrium) && muchCloser*c.distance < v.distance)
+		}
+		if !slices.ContainsFunc(chosen, covers) {
+			return false
+		}
+	}
+	return true
+}
+
 // visitsTo returns the cycle's closest visits to the equilibria, in order of time.
 func (s *search) visitsTo(equilibria []equilibrium) []visit {
 	var visits []visit
@@ -64,7 +108,7 @@ func (s *search) visitsTo(equilibria []equilibrium) []visit {
 			visits = append(visits, s.passages(e)...)
 		}
 	}
-	slices.SortStableFunc(visits, func(a, b visit) int { return cmp.Compare(a.distance, b.distance) })
+	slices.SortStableFunc(visits, byDistance)
 	visits = visits[:min(len(visits), mostVisits)]
 	slices.SortStableFunc(visits, func(a, b visit) int { return cmp.Compare(a.sample, b.sample) })
 	return visits
