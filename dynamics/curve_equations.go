@@ -14,6 +14,10 @@ const (
 	// testGradientStep is the weighted step of a central difference. Rounding leaves it nine digits,
 	// and it is too short to reach where two eigenvalues change places.
 	testGradientStep = 1e-7
+	// A scarce population moves by at most scarceGradientStep of itself, as rates may depend on ratios.
+	// leastGradientStep still leaves five digits.
+	scarceGradientStep = 1e-5
+	leastGradientStep  = 1e-11
 	// unfoldingSlope sets a direction in the plane of parameters that no curve is likely to follow.
 	unfoldingSlope = 0.618
 	// frequencyDrift weighs a pair's change of frequency against its distance from the boundary. It is small,
@@ -227,6 +231,9 @@ func (t *curveTrace) gradient(z []float64, f func([]float64) float64) []float64 
 	moved := slices.Clone(z)
 	for j, w := range t.naturalWeights(z) {
 		h := testGradientStep * w
+		if j < len(t.present) && t.system.Population[t.present[j]] && z[j] > 0 {
+			h = min(h, max(scarceGradientStep*z[j], leastGradientStep*w))
+		}
 		moved[j] = z[j] + h
 		above := f(moved)
 		moved[j] = z[j] - h

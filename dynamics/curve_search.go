@@ -179,7 +179,8 @@ func (c *curveSearch) trace(ctx context.Context, start curveStart) {
 	}
 	c.traced = append(c.traced, t)
 	t.layNodes()
-	ledNowhere := start.tentative && slices.Contains(t.ends[:], EndStalled) && t.length(t.nodes) < leastOverlap
+	stalledAtOnce := slices.Contains(t.ends[:], EndStalled) && t.length(t.nodes) < leastOverlap
+	ledNowhere := start.tentative && (stalledAtOnce || t.staysOnFace())
 	if ctx.Err() == nil && !ledNowhere && !c.isStub(t, t.nodes) {
 		c.examine(t)
 		c.pieces = append(c.pieces, c.piecesOf(t)...)

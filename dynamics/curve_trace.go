@@ -145,6 +145,17 @@ func (t *curveTrace) crawls(previous, z []float64) bool {
 
 func (t *curveTrace) atBranchPoint(z []float64) bool { return t.touchesFace(z) || t.crossesAnother(z) }
 
+// staysOnFace reports whether a state that should be present is all but zero from end to end.
+func (t *curveTrace) staysOnFace() bool {
+	for k, i := range t.present {
+		isClear := func(z []float64) bool { return math.Abs(z[k]) > nearFace*t.sizes[i] }
+		if t.system.Factor[i] && !slices.ContainsFunc(t.path.Points, isClear) {
+			return true
+		}
+	}
+	return false
+}
+
 // strays reports whether the path runs along branch points. Where the folds of two mirror images end on a curve of
 // pitchforks, they do so in its very direction.
 func (t *curveTrace) strays() bool {
