@@ -38,6 +38,8 @@ type flowCurves struct {
 	// births are where curves of small cycles begin.
 	births []curveBirth
 	trails []cycleTrail
+	// loops are those that the lines cross, and those on which curves end.
+	loops []loopSeed
 	// work is that of all curves so far.
 	work int
 }
@@ -93,17 +95,10 @@ func (c cycleCurveSearch) followFlowCycles(ctx context.Context, d *CurveDiagram)
 		return
 	}
 	f := &flowCurves{cycleCurveSearch: c, births: birthsOf(d)}
-	starts, loops := f.startsOnLines(ctx)
-	var ofLoops CurveDiagram
-	tasks := []func(){
-		func() { f.followAll(ctx, starts) },
-		func() {
-			ofLoops.Curves, ofLoops.Caveats = c.model.loopCurves(ctx, c.values, c.sweeps[0], c.sweeps[1], loops, d)
-		},
-	}
-	inParallel(ctx, len(tasks), func() func(int) { return func(k int) { tasks[k]() } })
-	c.Curves = append(c.Curves, ofLoops.Curves...)
-	for _, text := range ofLoops.Caveats {
+	f.followAll(ctx, f.startsOnLines(ctx))
+	curves, caveats := c.model.loopCurves(ctx, c.values, c.sweeps[0], c.sweeps[1], f.loops, d)
+	c.Curves = append(c.Curves, curves...)
+	for _, text := range caveats {
 		c.caveat(text)
 	}
 }
@@ -129,8 +124,8 @@ func (f *flowCurves) followAll(ctx context.Context, starts []cycleStart) {
 	}
 }
 
-// startsOnLines returns the bifurcations of cycles on the lines, the shortest periods first, and the loops.
-func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart, loops []loopSeed) {
+// startsOnLines returns the bifurcations of cycles on the lines, the shortest periods first. It notes their loops.
+func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart) {
 	lines := f.lines(nearMiddle, 0.1713, 0.8629)
 	diagrams := make([]*CycleDiagram, len(lines))
 	search := func(k int) {
@@ -152,7 +147,7 @@ func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart, lo
 			start := orbitStart{Bifurcation: p, line: lines[k]}
 			switch p.Kind {
 			case Homoclinic, Heteroclinic, SNIC:
-				loops = append(loops, loopSeed{point: p, at: start.at(), swept: start.line.along})
+				f.loops = append(f.loops, loopSeed{point: p, at: start.at(), swept: start.line.along})
 			case CycleFold, Flip, NeimarkSacker, Transcritical:
 				starts = append(starts, cycleStart{orbitStart: start, diagram: d, site: d.sites[keyOf(p)]})
 			case Border:
@@ -163,7 +158,7 @@ func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart, lo
 		}
 	}
 	slices.SortStableFunc(starts, func(a, b cycleStart) int { return cmp.Compare(a.Period, b.Period) })
-	return starts, loops
+	return starts
 }
 
 // scaled lowers a budget for a model of many states, whose work is dearer.
@@ -247,6 +242,9 @@ func (f *flowCurves) walk(ctx context.Context, l *cycleLocus, from locusPoint) (
 	l.budget = l.Work + f.scaled(locusWalkWork)
 	w := f.newWalk(l, from)
 	end := w.run(func() bool { return ctx.Err() != nil })
+	if end == EndPeriod {
+		f.noteLoop(ctx, l, w.here.Orbit)
+	}
 	isTiny := w.swing.size < failedSlack*vanishedSize && w.swing.distance < mostLocusStep
 	if end != EndHopf && (end == EndRange || !isTiny) {
 		return w.marks, end
@@ -265,6 +263,22 @@ func (f *flowCurves) walk(ctx context.Context, l *cycleLocus, from locusPoint) (
 		return append(w.marks, nearest), EndHopf
 	}
 	return w.marks, end
+}
+
+// noteLoop locates the loop beside a cycle whose period has diverged, along either parameter.
+func (f *flowCurves) noteLoop(ctx context.Context, l *cycleLocus, o *colloc.Orbit) {
+	const detail = 4 // as many samples as an interval has stages
+	times, states := l.Samples(o, detail)
+	at := placeOf(o)
+	for swept, sweep := range f.sweeps {
+		d := f.model.newCycleDiagram(f.valuesAt(at), sweep, cycleLineShare)
+		d.nameEnd(ctx, EndPeriod, lastCycle{value: at[swept], times: times, states: states, stability: Undecided})
+		if len(d.Points) > 0 {
+			at[swept] = d.Points[0].Value
+			f.loops = append(f.loops, loopSeed{point: d.Points[0], at: at, swept: swept})
+			return
+		}
+	}
 }
 
 // add lists a curve, which was picked up at the point first.
