@@ -9,13 +9,15 @@ import (
 
 // Lengths here are those of colloc.Metric.
 const (
-	// vanishedSize is the amplitude of a cycle, or the gap between its two laps, that counts as gone.
+	// vanishedSize is how near a curve comes to where the amplitude of its cycle, or the gap between two laps, is zero.
 	// The parameters lie about its square from the end, and the equations grow singular there.
 	vanishedSize = 0.02
-	// A size that has always been small must fall to dwindledShare of its largest.
+	// That size must also have fallen to dwindledShare of its largest, as it may have been small all along.
 	dwindledShare = 0.1
+	// At remnantShare of its largest it is gone, however the metric stretches the rest of the way.
+	remnantShare = 0.03
 	// Where a curve has failed, a size may be failedSlack times as large.
-	failedSlack = 3
+	failedSlack = 5
 	// vanishingApproach of the way to where such a size is zero is the longest step.
 	vanishingApproach = 0.6
 
@@ -28,6 +30,8 @@ const (
 	// A mark lies on a stretch of curve within markSlack of its length, more than the bend of a step, and markNoise.
 	markSlack = 0.04
 	markNoise = 1e-4
+	// leastClosingMarks have left the start behind. Fewer cannot go round, as each step turns so little.
+	leastClosingMarks = 8
 )
 
 // curveMark is what tells a point of a curve of cycles from others, whatever its mesh and its phase.
@@ -67,23 +71,31 @@ func (m curveMark) between(a, b curveMark, sweeps []Sweep) bool {
 // vanishing watches a size of the cycle whose zero ends a curve.
 type vanishing struct {
 	size, largest float64
-	// distance extrapolates how far on it is zero. It is infinite unless the size shrinks.
-	distance float64
+	// rate is that at which it shrank in the last step.
+	rate float64
 }
 
 func (v *vanishing) see(size, step float64) {
-	v.distance = math.Inf(1)
-	if size < v.size && !math.IsInf(v.size, 0) {
-		v.distance = step * size / (v.size - size)
+	v.rate = 0
+	if size < v.size {
+		v.rate = (v.size - size) / step
 	}
 	v.size = size
-	if !math.IsInf(size, 0) {
-		v.largest = max(v.largest, size)
+	v.largest = max(v.largest, size)
+}
+
+// distance extrapolates how far on the size is zero. It is infinite unless that shrinks.
+func (v *vanishing) distance() float64 {
+	if v.rate == 0 {
+		return math.Inf(1)
 	}
+	return v.size / v.rate
 }
 
 func (v *vanishing) gone(slack float64) bool {
-	return v.distance < mostLocusStep && v.size < slack*min(vanishedSize, dwindledShare*v.largest)
+	isNear := v.distance() < slack*vanishedSize && v.size < slack*dwindledShare*v.largest
+	isLost := v.rate > 0 && v.size < min(vanishedSize, remnantShare*v.largest)
+	return isNear || isLost
 }
 
 // locusTrail keeps the points of a walk, and tells from them where the cycle ceases.
@@ -93,6 +105,8 @@ type locusTrail struct {
 	swing, lapsGap vanishing
 	// lingers says that the last cycle all but stops somewhere.
 	lingers bool
+	// brokenOff, if set, is where a walk from the same start in the other direction had to stop.
+	brokenOff *curveMark
 }
 
 func (t *locusTrail) mark(o *colloc.Orbit, step float64) {
@@ -101,14 +115,16 @@ func (t *locusTrail) mark(o *colloc.Orbit, step float64) {
 
 // nearestVanishing is the longest step that passes through no size's zero.
 func (t *locusTrail) nearestVanishing() float64 {
-	return vanishingApproach * min(t.swing.distance, t.lapsGap.distance)
+	return vanishingApproach * min(t.swing.distance(), t.lapsGap.distance())
 }
 
 // visit marks the cycle that a step has reached, and returns the end if the curve has one there.
 func (t *locusTrail) visit(l *cycleLocus, p locusPoint, step float64) End {
 	t.mark(p.Orbit, step)
 	t.swing.see(l.amplitude(p.Orbit), step)
-	t.lapsGap.see(l.Outline(p.Orbit, 0).LapGap(), step)
+	if l.kind != Flip { // laps merge at a multiplier of 1, so a doubling's can only come close
+		t.lapsGap.see(l.LapDistance(p.Orbit), step)
+	}
 	last := len(t.marks) - 1
 	if last == 0 {
 		return ""
@@ -122,6 +138,9 @@ func (t *locusTrail) visit(l *cycleLocus, p locusPoint, step float64) End {
 		return EndBoundary
 	case standsStill && l.Growth(p.Orbit) > unboundedGrowth:
 		return EndUnbounded
+	case t.brokenOff != nil && t.reaches(*t.brokenOff):
+		t.marks[last].at, t.marks[last].logPeriod = t.brokenOff.at, t.brokenOff.logPeriod
+		return EndClosed
 	case t.closes():
 		t.marks[last].at, t.marks[last].logPeriod = t.marks[0].at, t.marks[0].logPeriod
 		return EndClosed
@@ -138,7 +157,7 @@ func (t *locusTrail) naturalEnd(failed bool) End {
 	switch {
 	case t.swing.gone(slack):
 		return EndHopf
-	case t.lapsGap.gone(slack):
+	case t.lapsGap.gone(slack) && t.lapsGap.size < t.swing.size/2: // a shrinking cycle's gap shrinks with it
 		return EndFlip
 	}
 	last := t.marks[len(t.marks)-1]
@@ -151,11 +170,16 @@ func (t *locusTrail) naturalEnd(failed bool) End {
 	return ""
 }
 
+// reaches reports whether the last step passed a mark, after the curve had left its start.
+func (t *locusTrail) reaches(m curveMark) bool {
+	last := len(t.marks) - 1
+	return last >= leastClosingMarks && m.between(t.marks[last-1], t.marks[last], t.sweeps)
+}
+
 // closes reports whether the last step passed the first mark again, the same way, after the curve had left it.
 func (t *locusTrail) closes() bool {
-	const leastMarks = 8 // fewer cannot go round, as each step turns so little
 	last := len(t.marks) - 1
-	if last < leastMarks {
+	if last < leastClosingMarks {
 		return false
 	}
 	first, a, b := t.marks[0], t.marks[last-1], t.marks[last]

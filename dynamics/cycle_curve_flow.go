@@ -37,6 +37,7 @@ type flowCurves struct {
 	cycleCurveSearch
 	// births are where curves of small cycles begin.
 	births []curveBirth
+	// trails run in step with the Curves.
 	trails []cycleTrail
 	// loops are those that the lines cross, and those on which curves end.
 	loops []loopSeed
@@ -105,9 +106,11 @@ func (c cycleCurveSearch) followFlowCycles(ctx context.Context, d *CurveDiagram)
 
 // followAll follows the curves that leave the births, and then any others through the starts.
 func (f *flowCurves) followAll(ctx context.Context, starts []cycleStart) {
+	var barren []curveBirth
 	for _, birth := range f.births {
-		if ctx.Err() == nil && !f.passes(birth.curve, birth.mark()) && f.affordable() {
-			f.followFromBirth(ctx, birth)
+		if ctx.Err() == nil && !f.passes(birth.curve, birth.mark()) && f.affordable() &&
+			!f.followFromBirth(ctx, birth) {
+			barren = append(barren, birth)
 		}
 	}
 	isKnown := func(s cycleStart) bool {
@@ -121,6 +124,12 @@ func (f *flowCurves) followAll(ctx context.Context, starts []cycleStart) {
 	}
 	if len(slices.DeleteFunc(failed, isKnown)) > 0 {
 		f.caveat(unstartedCycleCurves)
+	}
+	for _, birth := range barren {
+		// Only some zero-Hopf points have a curve of tori.
+		if birth.Kind != ZeroHopf && !f.passes(birth.curve, birth.mark()) {
+			f.caveat("the curve of cycles that begins at a " + string(birth.Kind) + " point could not be picked up")
+		}
 	}
 }
 
@@ -178,11 +187,13 @@ func (f *flowCurves) affordable() bool {
 
 // passes reports whether a known curve of a kind goes through a mark.
 func (f *flowCurves) passes(kind PointKind, m curveMark) bool {
-	for _, trail := range f.trails {
-		for i := 1; trail.kind == kind && i < len(trail.marks); i++ {
-			if m.between(trail.marks[i-1], trail.marks[i], f.sweeps) {
-				return true
-			}
+	return slices.ContainsFunc(f.trails, func(t cycleTrail) bool { return t.passes(kind, m, f.sweeps) })
+}
+
+func (t cycleTrail) passes(kind PointKind, m curveMark, sweeps []Sweep) bool {
+	for i := 1; t.kind == kind && i < len(t.marks); i++ {
+		if m.between(t.marks[i-1], t.marks[i], sweeps) {
+			return true
 		}
 	}
 	return false
@@ -222,15 +233,25 @@ func (f *flowCurves) followFromLine(ctx context.Context, start cycleStart) bool 
 	if f.passes(l.kind, curveMark{at: placeOf(first.Orbit), logPeriod: math.Log(first.Period())}) {
 		return true
 	}
-	ahead, last := f.walk(ctx, l, first)
+	ahead, last := f.walk(ctx, l, first, nil)
 	if last == EndClosed {
 		f.add(l, first, ahead, [2]End{EndClosed, EndClosed})
 		return true
 	}
 	first.along = opposite(first.along)
-	behind, end := f.walk(ctx, l, first)
+	var brokenOff *curveMark
+	if last.isOurs() && len(ahead) >= leastClosingMarks {
+		brokenOff = &ahead[len(ahead)-1]
+	}
+	behind, end := f.walk(ctx, l, first, brokenOff)
+	if end == EndClosed {
+		last = EndClosed
+	}
 	slices.Reverse(behind)
-	marks := slices.Concat(behind, ahead[1:])
+	marks := behind
+	if end != EndClosed || brokenOff != nil && behind[0].at == brokenOff.at {
+		marks = slices.Concat(behind, ahead[1:])
+	}
 	if len(marks) > 1 {
 		f.add(l, first, marks, [2]End{end, last})
 	}
@@ -238,14 +259,21 @@ func (f *flowCurves) followFromLine(ctx context.Context, start cycleStart) bool 
 }
 
 // walk follows the curve from a point in one direction, up to a point of codimension two if it ends at one.
-func (f *flowCurves) walk(ctx context.Context, l *cycleLocus, from locusPoint) ([]curveMark, End) {
+// The curve is closed if it comes to brokenOff, where the walk in the other direction had to stop. That may be nil.
+func (f *flowCurves) walk(
+	ctx context.Context,
+	l *cycleLocus,
+	from locusPoint,
+	brokenOff *curveMark,
+) ([]curveMark, End) {
 	l.budget = l.Work + f.scaled(locusWalkWork)
 	w := f.newWalk(l, from)
+	w.brokenOff = brokenOff
 	end := w.run(func() bool { return ctx.Err() != nil })
 	if end == EndPeriod {
 		f.noteLoop(ctx, l, w.here.Orbit)
 	}
-	isTiny := w.swing.size < failedSlack*vanishedSize && w.swing.distance < mostLocusStep
+	isTiny := w.swing.size < failedSlack*vanishedSize && w.swing.distance() < mostLocusStep
 	if end != EndHopf && (end == EndRange || !isTiny) {
 		return w.marks, end
 	}
@@ -290,39 +318,50 @@ func (f *flowCurves) add(l *cycleLocus, first locusPoint, marks []curveMark, end
 	for _, m := range marks {
 		curve.Points = append(curve.Points, [2]float64{f.sweeps[0].tidy(m.at[0]), f.sweeps[1].tidy(m.at[1])})
 	}
+	trail := cycleTrail{kind: l.kind, marks: marks}
+	// An earlier attempt may have broken off on the same curve.
+	for k, earlier := range slices.Backward(f.trails) {
+		if !slices.ContainsFunc(
+			earlier.marks,
+			func(m curveMark) bool { return !trail.passes(earlier.kind, m, f.sweeps) },
+		) {
+			f.trails = slices.Delete(f.trails, k, k+1)
+			f.Curves = slices.Delete(f.Curves, k, k+1)
+		}
+	}
 	f.Curves = append(f.Curves, curve)
-	f.trails = append(f.trails, cycleTrail{kind: l.kind, marks: marks})
+	f.trails = append(f.trails, trail)
 }
 
-// followFromBirth adds the curve that leaves a point of codimension two. Of the amplitudes at which it tries to
-// pick it up, the first suits most models, and the others those whose states have another scale than they seem to.
-func (f *flowCurves) followFromBirth(ctx context.Context, birth curveBirth) {
+// followFromBirth adds the curve that leaves a point of codimension two, and reports whether it could or the curve
+// lies outside the plane. The first amplitude suits most models. The others are for those whose states have another
+// scale than they seem to, or whose small cycles are all but neutral.
+func (f *flowCurves) followFromBirth(ctx context.Context, birth curveBirth) bool {
+	const leastMarks = 4 // a curve that stalls sooner is lost in the multipliers' error
 	l := f.newLocus(ctx, birth.curve, birth.State, birth.Values)
 	defer func() { f.work += l.Work }()
 	centre, growth := l.FromHopf(birth.State, birth.frequency)
+	if centre == nil {
+		return false
+	}
 	leavesPlane := false
-	for _, amplitude := range []float64{vanishedSize, vanishedSize / 4, 4 * vanishedSize, vanishedSize / 16} {
-		if centre == nil {
-			break
-		}
-		guess := centre.Moved(amplitude, growth)
+	for _, factor := range []float64{1, 4, 1.0 / 4, 16, 1.0 / 16} {
+		l.stride = firstLocusStep
+		guess := centre.Moved(factor*vanishedSize, growth)
 		first, ok := l.pickUp(guess, birthReach, growth, l.Axis(guess, 0), l.Axis(guess, 1))
 		if !ok {
 			continue
 		}
-		mark := birth.mark()
-		at := placeOf(first.Orbit)
+		mark, at := birth.mark(), placeOf(first.Orbit)
 		mark.step = mark.apart(curveMark{at: at}, f.sweeps)
 		if f.sweeps[0].excludes(at[0]) || f.sweeps[1].excludes(at[1]) {
 			leavesPlane = true
 		} else if mark.step < birthReach {
-			marks, end := f.walk(ctx, l, first)
-			f.add(l, first, slices.Insert(marks, 0, mark), [2]End{EndHopf, end})
-			return
+			if marks, end := f.walk(ctx, l, first, nil); end != EndStalled || len(marks) >= leastMarks {
+				f.add(l, first, slices.Insert(marks, 0, mark), [2]End{EndHopf, end})
+				return true
+			}
 		}
 	}
-	// Only some zero-Hopf points have a curve of tori.
-	if !leavesPlane && birth.Kind != ZeroHopf {
-		f.caveat("the curve of cycles that begins at a " + string(birth.Kind) + " point could not be picked up")
-	}
+	return leavesPlane
 }

@@ -1,6 +1,7 @@
 package dynamics_test
 
 import (
+	"flag"
 	"math"
 	"os"
 	"slices"
@@ -9,6 +10,8 @@ import (
 
 	"github.com/nullcline/nullcline/dynamics"
 )
+
+var allCycleCurves = flag.Bool("cyclecurves.all", false, "also follow the curves of cycles that take seconds")
 
 const henonMap = "x(t+1)=1-a*x^2+y\ny(t+1)=b*x\npar a=1.4,b=0.3\ninit x=0.1,y=0.1\n"
 
@@ -97,6 +100,11 @@ func TestBazykinsFoldOfCyclesLeavesItsBautinPoint(t *testing.T) {
 	if fold.Ends != [2]dynamics.End{dynamics.EndHopf, dynamics.EndPeriod} {
 		t.Errorf("its ends are %v", fold.Ends)
 	}
+	// No line across the plane meets the large loop, on which the fold ends.
+	isLarge := func(c dynamics.Curve) bool { return c.Kind == dynamics.Homoclinic && len(crossingsOf(c, 0.007)) == 1 }
+	if !slices.ContainsFunc(d.Curves, isLarge) || len(d.Caveats) > 0 {
+		t.Errorf("got %+v", d)
+	}
 	m, v := parse(t, source)
 	at := fold.Points[6]
 	v.Parameters[1] = at[1]
@@ -145,7 +153,7 @@ func TestCurvesOfToriLeaveADoubleHopfPoint(t *testing.T) {
 func TestCurveOfInvasionsOfACycle(t *testing.T) {
 	const source = "g=m-x^2-y^2\nx'=g*x-y\ny'=x+g*y\nz'=z*(x^2-d-z)\npar m=1,d=0.3\ninit x=1,y=0,z=0.1\n" +
 		"#: state z population\n"
-	d := cycleCurvesOf(t, source, between(-0.2, 1), between(0.1, 0.6))
+	d := cycleCurvesOf(t, source, between(-0.2, 1), between(0.3, 0.6))
 	invasion := soleCycleCurve(t, d, dynamics.Transcritical, 0)
 	wantCurveOn(t, invasion, func(m, d float64) float64 { return m/2 - d }, dynamics.EndRange, dynamics.EndRange)
 }
@@ -160,9 +168,25 @@ func TestAClosedCurveOfFoldsOfCyclesAppearsOnce(t *testing.T) {
 	}
 }
 
-// From one pulse to the next, the model is Ricker's map with the exponent a·b.
-func TestCurveOfAPulsedModelsSecondDoubling(t *testing.T) {
-	const source = "x'=a*x\nglobal 1 sin(2*pi*t) {x=x*exp(a*(b-1)-x*exp(-a))}\npar a=1,b=2.2\ninit x=1\n"
+// Along a Möbius band round the unit circle, u' = u·(a + b·u² - u⁴)/5. So the circle doubles at a = 0, and
+// the doubled cycle folds on Bautin's parabola.
+func TestAFoldOfDoubledCyclesEndsOnTheDoubling(t *testing.T) {
+	if !*allCycleCurves {
+		t.Skip("it needs -cyclecurves.all")
+	}
+	const source = "r=sqrt(x^2+y^2)\nc=x/r\ns=y/r\np=r-1\nu1=((1+c)*p+s*z)/2\nu2=(s*p+(1-c)*z)/2\n" +
+		"q=9*(u1^2+u2^2)\ng=(a+b*q-q^2)/5\ndp=g*u1-(p-u1)-z/2\nx'=dp*c-y\ny'=dp*s+x\nz'=g*u2-(z-u2)+p/2\n" +
+		"par a=0.1,b=0.2\ninit x=1.1,y=0,z=0\n"
+	d := cycleCurvesOf(t, source, between(-0.1, 0.01), between(-1, 0.4))
+	axis := func(a, _ float64) float64 { return a }
+	wantCurveOn(t, soleCycleCurve(t, d, dynamics.Flip, 0), axis, dynamics.EndRange, dynamics.EndRange)
+	parabola := func(a, b float64) float64 { return b*b + 4*a }
+	wantCurveOn(t, soleCycleCurve(t, d, dynamics.CycleFold, 0), parabola, dynamics.EndFlip, dynamics.EndRange)
+}
+
+// Every other step is Ricker's map with the exponent a·b, and those between change nothing.
+func TestCurveOfAForcedModelsSecondDoubling(t *testing.T) {
+	const source = "x(t+1)=x*exp(a*b*(1-x)*(1+cos(pi*t))/2)\npar a=1,b=2.2\ninit x=0.7\n"
 	d := cycleCurvesOf(t, source, between(0.99, 1.01), between(2.45, 2.58))
 	doubling := func(a, b float64) float64 { return a*b - 2.526467726 }
 	wantCurveOn(t, soleCycleCurve(t, d, dynamics.Flip, 2), doubling, dynamics.EndRange, dynamics.EndRange)

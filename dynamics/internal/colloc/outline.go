@@ -1,6 +1,7 @@
 package colloc
 
 import (
+	"math"
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
@@ -78,6 +79,20 @@ func (p *Problem) Shallowest(o *Orbit) []float64 {
 		}
 	}
 	return slices.Clone(p.state(o.node(best, 0)))
+}
+
+// LapDistance is how far the orbit is from repeating after half its period, in the units of its amplitude.
+func (p *Problem) LapDistance(o *Orbit) float64 {
+	times := o.times()
+	period := times[o.Intervals()]
+	halfway := o.with(make([]float64, len(o.Z)))
+	for j := range o.Intervals() {
+		later := math.Mod(times[j]+period/2, period)
+		k := intervalOf(times, later)
+		p.valueAt(o, k, (later-times[k])/o.duration(k), halfway.node(j, 0))
+		subtract(halfway.node(j, 0), 1, o.node(j, 0))
+	}
+	return p.Metric(o).Length(halfway.Z) / 2
 }
 
 // Lap returns a guess at the orbit that o goes round a number of times, or nil.
