@@ -59,6 +59,8 @@ type continuation struct {
 	budget        branchBudget
 	// skipsOrbits leaves out the periodic orbits that a map's flips give birth to.
 	skipsOrbits bool
+	// isSpent, if set, reports that the map's own budget allows no further branch.
+	isSpent func() bool
 	// delays is nil for a model without any.
 	delays *delayedRoots
 }
@@ -132,6 +134,10 @@ func (c *continuation) drain(ctx context.Context) {
 		s.state = c.widestPoint(s)
 		absent := c.faceOfOrbit(s.state, s.period)
 		if c.isKnown(s, absent) {
+			continue
+		}
+		if c.isSpent != nil && c.isSpent() {
+			c.caveat(budgetCaveat)
 			continue
 		}
 		if len(c.traced) >= maxBranches || c.budget.spent() {

@@ -91,7 +91,8 @@ func (a *sampledAnalyst) followSampledOrbits(
 	ctx context.Context, v Values, sweep Sweep, steps int,
 ) (*continuation, sampler) {
 	c, s := a.newContinuation(ctx, v, sweep)
-	s.laps.Budget = steps
+	s.laps.Budget = steps + steps/2 // so that the last branch to be begun can be finished
+	c.isSpent = func() bool { return s.laps.Work >= steps }
 	s.followFixedPoints(ctx, c)
 	if !s.laps.Found {
 		return c, s
@@ -108,6 +109,10 @@ func (a *sampledAnalyst) followSampledOrbits(
 
 // followScanned follows the orbits of several laps that the run from v reaches.
 func (s sampler) followScanned(ctx context.Context, c *continuation, v Values) {
+	if c.isSpent() {
+		c.caveat(budgetCaveat)
+		return
+	}
 	s.laps.Tolerance = scanTolerance
 	for _, seed := range c.scanForOrbits(ctx, v, sampledScanValues, s.startAt) {
 		s.laps.Tolerance = branchTolerance
