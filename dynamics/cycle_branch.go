@@ -18,7 +18,9 @@ const (
 	diagramStates = 3
 	// Once diagramSteps of integration or diagramWork of collocation are spent, no more branches are searched for.
 	diagramSteps = 300_000
-	diagramWork  = 1_000_000
+	diagramWork  = 1_500_000
+	// Cycles are sure to be born at a Hopf point, so those are followed until hopfBudgets times as much is spent.
+	hopfBudgets = 3
 	// walkWork is for one direction of one branch, so that it takes from no other.
 	walkWork = 250_000
 	// locatingWork is for its bifurcations, on top of as much as following it took.
@@ -70,6 +72,8 @@ type CycleDiagram struct {
 	// steps counts the integration steps spent on all branches, work that of collocation, and forkWork its part
 	// on forks.
 	steps, work, forkWork int
+	// unlocated counts the changes of stability that could not be located.
+	unlocated int
 	// hopfs are the Hopf points at which no branch begins or ends yet, and forks where branches meet.
 	hopfs []Bifurcation
 	forks []*cycleFork
@@ -151,7 +155,7 @@ func (c *CycleDiagram) followHopfCycles(ctx context.Context, d *Diagram) (possib
 			c.hopfs = append(c.hopfs, p)
 		}
 	}
-	for len(c.hopfs) > 0 && c.affordable() && ctx.Err() == nil {
+	for len(c.hopfs) > 0 && c.affordable(hopfBudgets) && ctx.Err() == nil {
 		hopf := c.hopfs[0]
 		c.hopfs = c.hopfs[1:]
 		c.followFromHopf(ctx, hopf)
@@ -168,9 +172,9 @@ func (c *CycleDiagram) scaledWork(budget int) int {
 	return int(c.share*float64(budget)) * diagramStates / max(diagramStates, len(c.model.States))
 }
 
-// affordable reports whether another branch may be searched for.
-func (c *CycleDiagram) affordable() bool {
-	return c.steps < c.scaledWork(diagramSteps) && c.work-c.forkWork < c.scaledWork(diagramWork)
+// affordable reports whether less than so many of the diagram's budgets are spent.
+func (c *CycleDiagram) affordable(budgets int) bool {
+	return c.steps < budgets*c.scaledWork(diagramSteps) && c.work-c.forkWork < budgets*c.scaledWork(diagramWork)
 }
 
 // spans reports whether the value lies between those of cycles i-1 and i.
@@ -192,7 +196,7 @@ func (c *CycleDiagram) attractsAt(value float64) bool {
 }
 
 func (c *CycleDiagram) followReachedIfAffordable(ctx context.Context, value float64) {
-	if !c.affordable() {
+	if !c.affordable(1) {
 		c.note("the work budget ran out before the whole range was searched for other cycles")
 		return
 	}
@@ -221,9 +225,11 @@ func (c *CycleDiagram) followReached(ctx context.Context, value float64, e effor
 func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []float64, period float64) {
 	chart := cycleChart{origin: x, value: value}
 	t := c.newTrace(ctx, chart)
-	guess := t.shooting.Guess(x, period)
-	if start := t.Pin(guess, len(guess)-1, value); start != nil && c.shootThrough(ctx, t, start) {
-		return
+	if t.suitsShooting() {
+		guess := t.shooting.Guess(x, period)
+		if start := t.Pin(guess, len(guess)-1, value); start != nil && c.shootThrough(ctx, t, start) {
+			return
+		}
 	}
 	p := c.newProblem(ctx, chart)
 	start, ok := pinned(p, p.FromRun(x, period), walkTolerance, value)
@@ -235,6 +241,9 @@ func (c *CycleDiagram) followThrough(ctx context.Context, value float64, x []flo
 		c.caveat("there is a cycle at %s = %.6g that could not be followed", value)
 	}
 }
+
+// suitsShooting reports whether the rule is smooth. Corners make a shot's derivatives rough.
+func (t *cycleTrace) suitsShooting() bool { return !t.shooting.System.Piecewise() }
 
 // shootThrough follows the branch through a cycle in both directions, unless it is known.
 // It reports false if shooting cannot start there.
@@ -279,7 +288,11 @@ func (t *cycleTrace) withLeastPeriod(z []float64) ([]float64, Cycle) {
 // followFromHopf follows the cycles born at a Hopf point.
 func (c *CycleDiagram) followFromHopf(ctx context.Context, hopf Bifurcation) {
 	t := c.newTrace(ctx, cycleChart{origin: hopf.State, value: hopf.Value})
-	if start := t.firstCycle(hopf); start != nil && !c.sweep.excludes(cycleParameter(start)) {
+	var start []float64
+	if t.suitsShooting() {
+		start = t.firstCycle(hopf)
+	}
+	if start != nil && !c.sweep.excludes(cycleParameter(start)) {
 		leg := c.shootFrom(ctx, t, start, linalg.Moved(start, -1, t.hopfUnknowns(hopf)), nil)
 		if leg.walk != nil || !leg.end.isOurs() || len(leg.path.Points) > 1<<mostHandovers {
 			c.record(ctx, t, shotLeg{end: EndHopf}, leg, &hopf)

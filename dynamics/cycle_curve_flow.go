@@ -158,7 +158,9 @@ func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart) {
 			case Homoclinic, Heteroclinic, SNIC:
 				f.loops = append(f.loops, loopSeed{point: p, at: start.at(), swept: start.line.along})
 			case CycleFold, Flip, NeimarkSacker, Transcritical:
-				starts = append(starts, cycleStart{orbitStart: start, diagram: d, site: d.sites[keyOf(p)]})
+				if site, located := d.sites[keyOf(p)]; located {
+					starts = append(starts, cycleStart{orbitStart: start, diagram: d, site: site})
+				}
 			case Border:
 				f.caveat("curves on which a cycle touches a jump of the equations are not followed")
 			case CycleBranchPoint:

@@ -150,15 +150,29 @@ func (v *cycleVisit) comesToHalt() bool {
 // periodHasDiverged reports whether a cycle is as near an infinite period as is worth going.
 func (t *cycleTrend) periodHasDiverged(v *cycleVisit, multipliers func() []complex128) bool {
 	distance := t.distanceToLimit(v)
-	if distance < slowDistance && v.trendStart(slowTrendGrowth) != nil {
-		return v.comesToHalt()
-	}
-	if distance >= settledDistance {
+	slow := distance < slowDistance && v.trendStart(slowTrendGrowth) != nil
+	if !slow && distance >= settledDistance || !v.comesToHalt() {
 		return false
 	}
+	// A canard can show all this for a while, but not for long, and not beside a saddle.
+	if earlier := v.trendStart(longTrendGrowth); earlier != nil && t.hasBeenHalting(v, earlier) {
+		return true
+	}
 	// The parameter stands still at a fold too, but only briefly, and there a multiplier is 1.
-	lasting := v.trendStart(longTrendGrowth) != nil || t.isStill(v.trendStart(trendGrowth))
-	return v.comesToHalt() && (lasting || !hasMultiplierNear(multipliers(), 1, foldNearness))
+	recent := v.trendStart(trendGrowth)
+	folding := !t.isStill(recent) && hasMultiplierNear(multipliers(), 1, foldNearness)
+	return !folding && v.lap.MeetsSaddle() && v.lap.SlowsDown(recent.lap)
+}
+
+// hasBeenHalting reports whether the orbit was already coming to a halt at an earlier visit, and midway from
+// there to v.
+func (t *cycleTrend) hasBeenHalting(v, earlier *cycleVisit) bool {
+	for _, past := range []*cycleVisit{v.trendStart(math.Sqrt(longTrendGrowth)), earlier} {
+		if past.trendStart(trendGrowth) == nil || !past.comesToHalt() {
+			return false
+		}
+	}
+	return true
 }
 
 // isStill reports whether the parameter's move on the step to v is lost in its error, while the period grows.

@@ -105,10 +105,7 @@ func (c *CycleDiagram) sameFork(a, b *cycleFork) bool {
 	if a.kind == kind && b.kind == kind {
 		return a.Same(b.Cycle)
 	}
-	slack := linalg.Moved(a.Max, -1, a.Min)
-	for i, size := range c.model.sizes(c.values) {
-		slack[i] += roughValueShare * size
-	}
+	slack := c.swings(a.Cycle)
 	apart := max(linalg.Distance(a.Min, b.Min, slack), linalg.Distance(a.Max, b.Max, slack))
 	return math.Abs(a.Period/b.Period-1) < roughPeriodShare && apart < roughExtentShare
 }
@@ -126,6 +123,9 @@ func (c *CycleDiagram) followForks(ctx context.Context) {
 		})
 		fork.done = true
 		left := c.scaledWork(forkWork) - c.forkWork
+		if c.only != nil && fork.passed > 0 {
+			left -= c.scaledWork(forkWork) * 2 / 3 // the other parameters lead to many of the same cycles
+		}
 		switch {
 		case fork.kind == forkDoubles && fork.laps >= c.mostLaps:
 			c.note(fmt.Sprintf("doublings are followed up to cycles of %d laps; longer ones exist", c.mostLaps))
@@ -168,9 +168,48 @@ func (c *CycleDiagram) followHalved(ctx context.Context, p *colloc.Problem, fork
 	if guess == nil {
 		return false
 	}
+	if slices.ContainsFunc(c.Branches, func(b CycleBranch) bool { return c.passesNear(&b, fork.cycleAtValue) }) {
+		c.addRoughDoubling(fork, p.Shallowest(guess))
+		return true
+	}
 	c.laps = max(1, c.laps/2)
 	lap, ok := pinned(p, p.Lap(guess, 2), walkTolerance, fork.value)
 	return ok && c.walkThrough(ctx, fork.site.cycleChart, lap, budget)
+}
+
+// passesNear reports whether a cycle lies beside a chord of a branch, in the parameter, the period and the peaks.
+func (c *CycleDiagram) passesNear(b *CycleBranch, cycle cycleAtValue) bool {
+	// A branch bends away from a chord by less than bendShare of it.
+	const bendShare = 0.1
+	figures := func(c Cycle, value float64) []float64 { return append([]float64{value, math.Log(c.Period)}, c.Max...) }
+	goal := figures(cycle.Cycle, cycle.value)
+	line := chord{weights: append([]float64{c.sweep.weight(cycle.value), 1}, c.swings(cycle.Cycle)...)}
+	for i := 1; i < len(b.Values); i++ {
+		line.from, line.to = figures(b.Cycles[i-1], b.Values[i-1]), figures(b.Cycles[i], b.Values[i])
+		known := min(len(line.from), len(line.to)) // a cycle that was left undescribed has no peaks
+		part := chord{from: line.from[:known], to: line.to[:known], weights: line.weights[:known]}
+		foot := linalg.Between(part.from, part.to, min(max(part.share(goal), 0), 1))
+		reach := bendShare*linalg.Distance(part.from, part.to, part.weights) + roughValueShare
+		if linalg.Distance(foot, goal[:known], part.weights) < reach {
+			return true
+		}
+	}
+	return false
+}
+
+// swings are a cycle's, with a little of its usual size for a steady state.
+func (c *CycleDiagram) swings(cycle Cycle) []float64 {
+	return linalg.Moved(linalg.Moved(cycle.Max, -1, cycle.Min), roughValueShare, c.model.sizes(c.values))
+}
+
+// addRoughDoubling adds the point at which a branch merged into a known one, whose multipliers did not show it.
+func (c *CycleDiagram) addRoughDoubling(fork *cycleFork, state []float64) {
+	spread := roughValueShare * c.sweep.weight(fork.value)
+	p := Bifurcation{Kind: Flip, Value: fork.value, State: state, Period: fork.Period}
+	p.Bracket = Range{Min: fork.value - spread, Max: fork.value + spread}
+	if _, known := c.doublingNear(fork.cycleAtValue); !known {
+		c.Points = append(c.Points, p)
+	}
 }
 
 // followDoubled follows the cycles that are born at a doubling.

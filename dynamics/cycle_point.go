@@ -2,12 +2,14 @@ package dynamics
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 	"github.com/nullcline/nullcline/dynamics/internal/flow"
+	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
 const (
@@ -18,17 +20,24 @@ const (
 	// It is less than half, to stay clear of the next crossing.
 	pitchforkProbe = 0.3
 	// leastPitchforkMove is the share of the sweep that it must move there: far more than the error of a located cycle.
-	leastPitchforkMove = 1e-6
+	leastPitchforkMove = 3e-7
 	// stillMove is lost in that error.
-	stillMove = 1e-8
+	stillMove = 5e-8
 	// touchNearness is how near 1 a multiplier lies beside a pitchfork, where its distance grows as a square.
 	touchNearness = 0.05
+	// touchShare is that distance as a share of what it is a step away.
+	touchShare = 0.1
+	// leastTurnMove of the sweep is ten times the parameter's error on a branch.
+	leastTurnMove = 1e-5
+	// mostUnlocatedCaveats name their values. A branch that winds towards a loop can have dozens of such points.
+	mostUnlocatedCaveats = 2
 	// sameCyclePointShare of the sweep is ten times the tolerance to which a point is located.
 	sameCyclePointShare = 1e-6
 )
 
 // addPoint names the bifurcation at which a multiplier crosses the unit circle, and adds it if it is new.
-func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing arc.Crossing, cycle Cycle) {
+func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing describedCrossing) {
+	cycle := crossing.cycle
 	if cycle.Multipliers == nil {
 		return
 	}
@@ -43,7 +52,12 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing arc
 	fork := cycleFork{cycleAtValue: cycleAtValue{Cycle: cycle, value: p.Value}, site: method.site(crossing.Z)}
 	switch {
 	case math.Abs(margin(multiplier, true)) > mostCrossingMargin:
-		c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", p.Value)
+		c.unlocated++
+		if c.unlocated > mostUnlocatedCaveats {
+			c.note("cycles change stability at further points that could not be located")
+		} else {
+			c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", p.Value)
+		}
 		return
 	case imag(multiplier) != 0:
 		p.Kind = NeimarkSacker
@@ -59,17 +73,25 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing arc
 		p.Kind = CycleFold
 		if beside := c.passesThrough(path, crossing, &p); beside != nil {
 			p.Kind = CycleBranchPoint
+			c.interpolateBranchPoint(method, path, crossing, &p)
+			fork.value = p.Value
 			fork.kind = forkCrosses
 			fork.site = method.site(beside)
 			fork.site.released = fork.site.released || c.isMirrored(p)
 			c.meet(fork)
 		}
 	}
-	if !c.hasPoint(p) {
-		c.Points = append(c.Points, p)
-		if c.sites != nil {
-			c.sites[keyOf(p)] = fork.site
-		}
+	c.addNew(p, fork.site)
+}
+
+// addNew adds a point, unless it is known. site is its cycle.
+func (c *CycleDiagram) addNew(p Bifurcation, site cycleSite) {
+	if c.hasPoint(p) {
+		return
+	}
+	c.Points = append(c.Points, p)
+	if c.sites != nil {
+		c.sites[keyOf(p)] = site
 	}
 }
 
@@ -98,18 +120,18 @@ func (c *CycleDiagram) isMirrored(p Bifurcation) bool {
 
 // passesThrough returns a cycle beside a crossing of +1 if the parameter plainly moves on through it, as at no fold.
 // It marks p as not converged if the parameter moves, but too little to tell. Along a canard it does not move at all.
-func (c *CycleDiagram) passesThrough(path *arc.Path, crossing arc.Crossing, p *Bifurcation) []float64 {
-	before := path.At(crossing.Place - pitchforkProbe)
-	after := path.At(crossing.Place + pitchforkProbe)
+func (c *CycleDiagram) passesThrough(path *arc.Path, crossing describedCrossing, p *Bifurcation) []float64 {
+	before := path.At(crossing.Place - crossing.reach)
+	after := path.At(crossing.Place + crossing.reach)
 	if before == nil || after == nil {
-		p.Converged = p.Converged && path.Turns(crossing)
+		p.Converged = p.Converged && path.Turns(crossing.Crossing)
 		return nil
 	}
 	weight := c.sweep.weight(p.Value)
 	in, out := p.Value-cycleParameter(before), cycleParameter(after)-p.Value
 	moved := min(math.Abs(in), math.Abs(out)) / weight
 	switch {
-	case in*out <= 0 || moved < stillMove || path.Turns(crossing):
+	case in*out <= 0 || moved < stillMove:
 		return nil
 	case moved < leastPitchforkMove:
 		p.Converged = false
@@ -127,17 +149,15 @@ func turnsAt(path *arc.Path, i int) bool {
 	return (here-cycleParameter(path.Points[i-1]))*(cycleParameter(path.Points[i+1])-here) < 0
 }
 
-// meetPitchforks finds where a branch turns while a multiplier only touches 1. There it meets its mirror image, on a
-// symmetric branch, which is followed to locate the point.
-func (c *CycleDiagram) meetPitchforks(method cycleMethod, path *arc.Path, cycles []Cycle, crossings []arc.Crossing) {
-	for i, z := range path.Points {
-		crosses := func(crossing arc.Crossing) bool { return math.Abs(crossing.Place-float64(i)) < nearbyCycles/2 }
-		if !turnsAt(path, i) || len(cycles[i].Multipliers) < 2 || slices.ContainsFunc(crossings, crosses) {
-			continue
+// explainTurns looks at each turn of the parameter near which no multiplier was seen to cross the unit circle.
+// If one comes down to touch 1, the branch meets its mirror image there, on a symmetric branch, which is followed to
+// locate the point. If one is 1 within its error on either side, the turn is a fold.
+func (c *CycleDiagram) explainTurns(method cycleMethod, path *arc.Path, cycles []Cycle, crossings []describedCrossing) {
+	for i := range path.Points {
+		crosses := func(crossing describedCrossing) bool {
+			return crossing.isAtOne() && math.Abs(crossing.Place-float64(i)) < nearbyCycles/2
 		}
-		moved := math.Abs(cycleParameter(z)-cycleParameter(path.Points[i-1])) +
-			math.Abs(cycleParameter(z)-cycleParameter(path.Points[i+1]))
-		if moved < leastPitchforkMove*c.sweep.weight(cycleParameter(z)) {
+		if !c.turnsPlainly(path, i) || cycles[i].Multipliers == nil || slices.ContainsFunc(crossings, crosses) {
 			continue
 		}
 		place, turn := vertex(path, float64(i))
@@ -145,12 +165,37 @@ func (c *CycleDiagram) meetPitchforks(method cycleMethod, path *arc.Path, cycles
 		if turn == nil || beside == nil {
 			continue
 		}
-		cycle := method.describe(turn)
-		if hasMultiplierNear(cycle.Multipliers, 1, touchNearness) {
-			at := cycleAtValue{Cycle: cycle, value: cycleParameter(turn)}
+		at := cycleAtValue{Cycle: method.describe(turn), value: cycleParameter(turn)}
+		clearance := max(cycles[i-1].clearanceFromOne(), cycles[i+1].clearanceFromOne())
+		switch {
+		case !hasMultiplierNear(at.Multipliers, 1, touchNearness):
+		case clearance > 0 && hasMultiplierNear(at.Multipliers, 1, touchShare*clearance):
 			c.meet(cycleFork{kind: forkTurns, cycleAtValue: at, site: method.site(beside)})
+		case clearance <= 0:
+			spread := math.Abs(cycleParameter(beside) - at.value)
+			p := Bifurcation{Kind: CycleFold, Value: at.value, State: method.state(turn), Period: at.Period}
+			p.Bracket = Range{Min: at.value - spread, Max: at.value + spread}
+			c.addNew(p, method.site(turn))
 		}
 	}
+}
+
+// turnsPlainly is turnsAt by far more than the parameter's error. A corner of the branch does not count.
+func (c *CycleDiagram) turnsPlainly(path *arc.Path, i int) bool {
+	if !turnsAt(path, i) || path.Corner[i] {
+		return false
+	}
+	here := cycleParameter(path.Points[i])
+	moved := max(math.Abs(here-cycleParameter(path.Points[i-1])), math.Abs(here-cycleParameter(path.Points[i+1])))
+	return moved > leastTurnMove*c.sweep.weight(here)
+}
+
+// clearanceFromOne is how far the multipliers lie from 1, less their error. It is zero if there are none.
+func (c Cycle) clearanceFromOne() float64 {
+	if c.Multipliers == nil {
+		return 0
+	}
+	return cmplx.Abs(c.Multipliers[linalg.Nearest(c.Multipliers, 1)]-1) - c.MultiplierError
 }
 
 // vertex closes in on a turn of the parameter by parabolas through ever nearer places. The cycle is nil on failure.

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/nullcline/nullcline/dynamics/internal/arc"
 )
 
@@ -17,8 +15,6 @@ const (
 	cycleCrossingNewton    = 1e-6
 	// locatingSteps lets the search for bifurcations cost somewhat more than following a branch may.
 	locatingSteps = 3 * legSteps
-	// touchingPlaces is the share of a step within which two crossings are one touch. True ones are seldom so close.
-	touchingPlaces = 1e-2
 	// canardErrorShare of the sweep's weight is the error of the parameter along a canard.
 	canardErrorShare = 2e-7
 	// nearbyCycles to each side hold the longest stretch over which a multiplier's crossing is sought.
@@ -92,14 +88,15 @@ func (c *CycleDiagram) record(ctx context.Context, t *cycleTrace, behind, ahead 
 
 // surveyLeg adds the bifurcations and forks of a path, and visits its cycles and theirs in order.
 func (c *CycleDiagram) surveyLeg(
-	method cycleMethod, path *arc.Path, cycles []Cycle, crossings []arc.Crossing,
+	method cycleMethod, path *arc.Path, cycles []Cycle, located []arc.Crossing,
 	visit func(place float64, z []float64, cycle Cycle),
 ) {
-	c.meetPitchforks(method, path, cycles, crossings)
+	crossings := describeCrossings(method, path, cycles, located)
+	c.explainTurns(method, path, cycles, crossings)
 	for i, z := range path.Points {
 		for len(crossings) > 0 && crossings[0].Place < float64(i) {
-			cycle := method.describe(crossings[0].Z)
-			c.addPoint(method, path, crossings[0], cycle)
+			cycle := crossings[0].cycle
+			c.addPoint(method, path, crossings[0])
 			if crossings[0].Place > float64(i-1) {
 				visit(crossings[0].Place, crossings[0].Z, cycle)
 			}
@@ -126,7 +123,7 @@ func (c *CycleDiagram) finishBranch(ctx context.Context, b CycleBranch, tips [2]
 		case tip.end == EndFlip:
 			last.Period /= 2
 			if _, walked := tip.method.(*cycleWalk); walked {
-				b.Values[k] = c.doublingNear(last)
+				b.Values[k], _ = c.doublingNear(last)
 			}
 			c.meet(cycleFork{kind: forkHalves, cycleAtValue: last, site: tip.method.site(tip.z)})
 		case tip.end == EndBoundary:
@@ -153,16 +150,17 @@ func (c *CycleDiagram) flattenNoise(values []float64) {
 }
 
 // doublingNear returns the value of the located doubling that a cycle roughly is, or else the cycle's own.
-func (c *CycleDiagram) doublingNear(cycle cycleAtValue) float64 {
+func (c *CycleDiagram) doublingNear(cycle cycleAtValue) (value float64, found bool) {
 	value, least := cycle.value, roughValueShare*c.sweep.weight(cycle.value)
 	for _, p := range c.Points {
 		apart := math.Abs(p.Value - cycle.value)
 		if p.Kind == Flip && apart < least && math.Abs(p.Period/cycle.Period-1) < roughPeriodShare {
 			value = p.Value
 			least = apart
+			found = true
 		}
 	}
-	return value
+	return value, found
 }
 
 func (b *CycleBranch) add(cycle Cycle, value float64, z []float64) {
@@ -228,7 +226,7 @@ func (c *CycleDiagram) describePath(ctx context.Context, t *cycleTrace, path *ar
 		if isDelicate(cycles[i].Multipliers, cycles[i].MultiplierError) {
 			confirmer.judgeAgain(ctx, &cycles[i], i)
 		}
-		spectra[i] = cycles[i].spectrum()
+		spectra[i] = shotCrossingTests(cycles[i].Multipliers, cycles[i].MultiplierError)
 	}
 	return cycles, spectra
 }
@@ -255,11 +253,22 @@ func (t *cycleTrace) mayFork(path *arc.Path, i int) bool {
 	if len(t.origin) < 3 {
 		return false
 	}
-	outside := func(z []float64) (count int) {
-		if v := t.visitAt(z); v != nil {
-			count = floats.Count(func(margin float64) bool { return margin > 0 }, cycleSpectrum(v.multipliers).Margins)
+	type counts struct{ left, right int }
+	outside := func(z []float64) (found counts) {
+		v := t.visitAt(z)
+		if v == nil {
+			return found
 		}
-		return count
+		for _, multiplier := range v.multipliers {
+			switch {
+			case margin(multiplier, true) <= 0:
+			case real(multiplier) < 0:
+				found.left++
+			default:
+				found.right++
+			}
+		}
+		return found
 	}
 	here := outside(path.Points[i])
 	for k := max(i-reach, 0); k <= min(i+reach, len(path.Points)-1); k++ {
@@ -281,22 +290,9 @@ func (t *cycleTrace) locateCrossings(ctx context.Context, path *arc.Path, spectr
 			return arc.Spectrum{}
 		}
 		known.add(z)
-		multipliers, _ := multipliersAt(t.shooting, z)
-		return cycleSpectrum(multipliers)
+		return shotCrossingTests(multipliersAt(t.shooting, z))
 	}
-	return withoutTouches(path.Crossings(spectra, spectrumAt, cycleCrossingTolerance))
-}
-
-// withoutTouches drops each pair of crossings at one place. There a multiplier only touches the
-// circle, as it does where a cycle meets its mirror image, and noise makes it cross twice.
-func withoutTouches(crossings []arc.Crossing) []arc.Crossing {
-	for i := len(crossings) - 1; i > 0; i-- {
-		if crossings[i].Place-crossings[i-1].Place < touchingPlaces {
-			crossings = slices.Delete(crossings, i-1, i+1)
-			i--
-		}
-	}
-	return crossings
+	return path.Crossings(spectra, spectrumAt, cycleCrossingTolerance)
 }
 
 // endAtHopf adds the Hopf point that a branch's last cycle shrinks to, which then needs no branch of its own.

@@ -14,6 +14,9 @@ import (
 // round the default value, and may leave out a Hopf point or a fold on the way.
 const inferredRangeWidening = 3
 
+// eachParameterShare of a diagram's budgets is for each parameter, as all are searched.
+const eachParameterShare = 0.5
+
 // Cycles is the result of a search for cycles.
 type Cycles struct {
 	// Cycles are in order of period.
@@ -50,7 +53,9 @@ func (m ordinary) cycles(ctx context.Context, v Values, progress func(done, tota
 	}
 	for _, more := range m.cyclesAlongEachParameter(ctx, v, progress) {
 		result.Cycles = mergeCycles(result.Cycles, more.Cycles)
-		result.Caveats = append(result.Caveats, more.Caveats...)
+		for _, caveat := range more.Caveats {
+			result.Caveats = withCaveat(result.Caveats, caveat)
+		}
 	}
 	return result, ctx.Err()
 }
@@ -96,7 +101,7 @@ func (m *Model) cyclesFromHopfPoints(ctx context.Context, v Values, parameter in
 	if p.Integer || m.CheckSweep(v, sweep) != nil {
 		return Cycles{}
 	}
-	c := m.newCycleDiagram(v, sweep, 1)
+	c := m.newCycleDiagram(v, sweep, eachParameterShare)
 	c.only = &value
 	c.followHopfCycles(ctx, m.followEquilibria(ctx, v, sweep).finish())
 	cycles := c.cyclesAt(ctx, value)

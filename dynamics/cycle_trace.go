@@ -42,6 +42,8 @@ const (
 	cycleSteps = 2000
 	// hugeMultiplier leaves few digits of the small multipliers, and shrinks the reach of Newton's method.
 	hugeMultiplier = 1e6
+	// neutralNearness to 1 magnifies the error of a shot to Newton's tolerance and beyond.
+	neutralNearness = 1e-5
 	// A multiplier below lostMultiplier of the largest, or of 1, may be all error in an ordinary shot.
 	lostMultiplier = 1e-10
 )
@@ -91,6 +93,13 @@ func (t *cycleTrace) follow(ctx context.Context, start, direction []float64) *ar
 // isTooCostly reports whether collocation should take over.
 func (t *cycleTrace) isTooCostly() bool {
 	return t.cycleEnd > 0 && t.shooting.Steps() > min(t.legEnd, t.cycleEnd)
+}
+
+// staysNeutral reports whether a multiplier has been all but 1 for a whole step. The equations are then so nearly
+// singular that the error of a shot can carry it to another branch.
+func (v *cycleVisit) staysNeutral() bool {
+	return v.previous != nil && hasMultiplierNear(v.multipliers, 1, neutralNearness) &&
+		hasMultiplierNear(v.previous.multipliers, 1, neutralNearness)
 }
 
 // areSound reports whether shooting has multipliers, largest first, that its errors have not outgrown.
@@ -182,7 +191,7 @@ func (t *cycleTrace) nextStep(previous []float64, visit *cycleVisit) (float64, E
 		return 0, EndHopf
 	case t.periodHasDiverged(visit, func() []complex128 { return visit.multipliers }):
 		return 0, EndPeriod
-	case !areSound(visit.multipliers):
+	case !areSound(visit.multipliers), amplitude > smallCycle && visit.staysNeutral():
 		return 0, EndStalled
 	case t.shooting.FeelsFloor(z):
 		return 0, EndPrecision

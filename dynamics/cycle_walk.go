@@ -26,6 +26,8 @@ const (
 	firstWalkStep = 0.05
 	// mostWalkSteps is enough to cross the sweep many times, and to lengthen a period by many powers of ten.
 	mostWalkSteps = 600
+	// A branch that has turned back mostWalkTurns times is likely to snake for ever, adding a spike each time.
+	mostWalkTurns = 20
 	// leastClosingSteps keeps the first steps, which lie beside the start, from closing a branch.
 	leastClosingSteps = 4
 	// closingReach is how far from a step's chord the start may lie to be worth a look, as a share of that chord.
@@ -62,6 +64,9 @@ type cycleWalk struct {
 	// born says that the first cycle is the bifurcation at which the branch begins.
 	born bool
 	end  End
+	// turns counts the parameter's reversals, and lastTurn is its value at the last.
+	turns    int
+	lastTurn float64
 	// lastShare is how much of the last step belongs to the branch.
 	lastShare float64
 }
@@ -139,7 +144,7 @@ func (c *CycleDiagram) walk(ctx context.Context, chart cycleChart, start walkSta
 
 // advance takes one step, and returns the end if the branch has one.
 func (w *cycleWalk) advance(walker *colloc.Walker, start walkStart) End {
-	if w.problem.Work > start.budget || len(w.steps) >= mostWalkSteps {
+	if w.problem.Work > start.budget || len(w.steps) >= mostWalkSteps || w.turns > mostWalkTurns {
 		return w.giveUp(EndBudget)
 	}
 	limit := math.Inf(1)
@@ -168,6 +173,10 @@ func (w *cycleWalk) advance(walker *colloc.Walker, start walkStart) End {
 		return w.giveUp(EndStalled)
 	}
 	w.steps = append(w.steps, step)
+	reverses := cycleParameter(step.Direction)*cycleParameter(walker.Here.Tangents[0]) < 0
+	if reverses && w.hasSwung(walker.Here.Parameters()[0]) {
+		w.turns++
+	}
 	visit := w.arrive(walker.Here)
 	orbit := walker.Here.Orbit
 	standsStill := math.Abs(visit.move()) < stillShare*step.Length*w.sweep.weight(cycleParameter(visit.z))
@@ -188,6 +197,15 @@ func (w *cycleWalk) advance(walker *colloc.Walker, start walkStart) End {
 		return EndPrecision
 	}
 	return ""
+}
+
+// hasSwung reports whether the parameter has plainly moved since the last turn, and if so makes this one the last.
+func (w *cycleWalk) hasSwung(value float64) bool {
+	swung := math.Abs(value-w.lastTurn) > stillShare*w.sweep.weight(value)
+	if swung {
+		w.lastTurn = value
+	}
+	return swung
 }
 
 // toleranceAt is tighter where the parameter barely moves, as along a canard. Its error would hide which way it goes.
@@ -294,7 +312,7 @@ func (w *cycleWalk) passesMerger(step colloc.Step, next colloc.Point) (share flo
 		return 0, false
 	}
 	before, after := w.gaps[len(w.steps)], w.problem.Outline(next.Orbit, 0).LapGap()
-	if after < landedLaps*min(before, closeLaps) {
+	if after < landedLaps*min(before, closeLaps, step.Length) {
 		return 1, true
 	}
 	if cycleParameter(step.Direction)*cycleParameter(next.Tangents[0]) >= 0 {

@@ -14,6 +14,12 @@ const (
 	lastCycleDetail = 10
 	// touchyLog is as far as the error of a sensitive orbit is seen to move a multiplier's logarithm from 0.
 	touchyLog = 3
+	// straightTangent is the length of one that has turned by half a radian from its step.
+	straightTangent = 1.14
+	// judgingWork is for the multipliers of all a walk's cycles. leastJudgingWork for each serves any that is no
+	// canard.
+	judgingWork      = 800_000
+	leastJudgingWork = 4000
 )
 
 // cycleStretch says how to solve for the cycles between two neighbours on a collocated branch.
@@ -27,7 +33,9 @@ type cycleStretch struct {
 
 // recordWalk describes a walk's cycles, and adds its bifurcations. The result begins with the walk's start.
 func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
-	budget := 2*w.problem.Work + c.scaledWork(locatingWork)
+	walked := w.problem.Work
+	w.problem.FloquetWork = max(c.scaledWork(judgingWork)/len(w.marks), leastJudgingWork)
+	var budget int
 	path := arc.Through(w.marks, func(place float64) []float64 {
 		if w.problem.Work > budget {
 			return nil
@@ -37,9 +45,17 @@ func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
 	cycles := make([]Cycle, len(w.marks))
 	spectra := make([]arc.Spectrum, len(w.marks))
 	for i, z := range w.marks {
+		if c.only != nil && !c.matters(path, i) && !c.mayBranch() {
+			cycles[i] = Cycle{Period: math.Exp(cycleLogPeriod(z)), Stability: Undecided}
+			continue
+		}
 		bifurcates := i == 0 && w.born || i == len(w.steps) && w.end == EndFlip
 		cycles[i], spectra[i] = w.judged(z, bifurcates)
+		if cycles[i].Multipliers == nil && !bifurcates {
+			c.note("the multipliers of some cycles could not be computed, so their bifurcations may be missing")
+		}
 	}
+	budget = w.problem.Work + walked + c.scaledWork(locatingWork)
 	for k, step := range w.steps {
 		if step.Hops {
 			path.Corner[k], path.Corner[k+1] = true, true
@@ -47,7 +63,7 @@ func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
 		}
 	}
 	spectrumAt := func(z []float64) arc.Spectrum { return floquetSpectrum(w.problem.Floquet(w.pointOf(z).Orbit)) }
-	crossings := withoutTouches(path.Crossings(spectra, spectrumAt, cycleCrossingTolerance))
+	crossings := path.Crossings(spectra, spectrumAt, cycleCrossingTolerance)
 	b := CycleBranch{cycleChart: w.cycleChart}
 	trail := colloc.NewTrail(w.steps...)
 	var previous float64
@@ -63,6 +79,9 @@ func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
 	c.work += w.problem.Work
 	return b, cycleTip{end: w.end, method: w, z: w.marks[len(w.steps)]}
 }
+
+// mayBranch reports whether the branch now being followed can have forks that are followed.
+func (c *CycleDiagram) mayBranch() bool { return len(c.model.States) > 2 && c.laps < c.mostLaps }
 
 // addGrazing adds the point at which step k hops over the touch of a jump, if the branch turns back there or
 // changes its stability.
@@ -110,15 +129,27 @@ func (w *cycleWalk) solveAt(place float64) []float64 {
 		from := w.solved[nearest]
 		guess := from.Moved((share-w.shareOf(k, nearest))*step.Length, from.Tangents[0])
 		p, ok = w.problem.Solve(guess, locatingTolerance, from.Normals...)
+		ok = ok && w.mayHold(k, p)
 	}
 	if !ok {
 		p, ok = w.problem.Along(step, share, locatingTolerance)
 	}
-	if !ok {
+	if !ok || !w.mayHold(k, p) {
 		return nil
 	}
-	w.between = append(w.between, place)
+	// Beside a branch point, the tangent may be that of the other branch.
+	if w.problem.Metric(p.Orbit).Length(p.Tangents[0]) < straightTangent {
+		w.between = append(w.between, place)
+	}
 	return w.keep(place, p)
+}
+
+// mayHold reports whether a cycle's parameter is one that step k can have. Where it barely moves, another branch may
+// lie so near that Newton's method changes to it.
+func (w *cycleWalk) mayHold(k int, p colloc.Point) bool {
+	from, to := cycleParameter(w.marks[k]), cycleParameter(w.marks[k+1])
+	reach := math.Abs(to-from) + w.steps[k].Length*math.Abs(cycleParameter(w.steps[k].Direction))
+	return math.Abs(p.Parameters()[0]-(from+to)/2) < reach+w.steps[k].Noise()*w.problem.Weight(0, from)
 }
 
 // nearestSolved returns the nearest place within step k that solveAt has solved for.
@@ -141,13 +172,10 @@ func (w *cycleWalk) judged(z []float64, bifurcates bool) (Cycle, arc.Spectrum) {
 		return cycle, arc.Spectrum{}
 	}
 	f := w.problem.Floquet(p.Orbit)
-	switch {
-	case w.standsStillAt(p) && len(f.Multipliers) > 1 && hasLogWithin(f, touchyLog):
+	touchy := w.standsStillAt(p) && len(f.Multipliers) > 1 && hasLogWithin(f, touchyLog)
+	inDoubt := hasLogWithin(f, max(unconfirmedNoise, clearMargin*f.Error))
+	if located := z[0] != math.Floor(z[0]); !located && (touchy || inDoubt) {
 		f = w.confirmed(p, f)
-	case hasLogWithin(f, clearMargin*f.Error):
-		if tighter, ok := w.problem.Refine(p, locatingTolerance, p.Tangents...); ok {
-			f = w.problem.Floquet(tighter.Orbit)
-		}
 	}
 	cycle.judgeBy(f)
 	return cycle, floquetSpectrum(f)
@@ -157,20 +185,29 @@ func hasLogWithin(f colloc.Floquet, bound float64) bool {
 	return slices.ContainsFunc(f.Multipliers, func(m colloc.Multiplier) bool { return math.Abs(m.Log) < bound })
 }
 
-// confirmed computes multipliers again on another mesh, and doubts them by their change. Where the parameter stands
-// still, the orbit may be so sensitive that its own error outweighs that of the variational equations.
+// confirmed computes multipliers again on a finer mesh, and doubts them by their change. The orbit may be so
+// sensitive that its own error outweighs that of the variational equations.
 func (w *cycleWalk) confirmed(p colloc.Point, f colloc.Floquet) colloc.Floquet {
+	// Where the parameter stands still, a finer mesh need not help.
+	doubtPerChange := 1.0
+	if w.standsStillAt(p) {
+		doubtPerChange = clearMargin
+	}
+	tolerance := locatingTolerance
+	if p.Tolerance() <= locatingTolerance {
+		tolerance /= secondTolerance
+	}
 	var other colloc.Floquet
-	if tighter, ok := w.problem.Refine(p, locatingTolerance/secondTolerance, p.Tangents...); ok {
+	if tighter, ok := w.problem.Refine(p, tolerance, p.Tangents...); ok {
 		other = w.problem.Floquet(tighter.Orbit)
 	}
 	if len(other.Multipliers) != len(f.Multipliers) {
-		f.Error = max(f.Error, touchyLog)
+		f.Error = max(f.Error, unconfirmedNoise*doubtPerChange)
 		return f
 	}
 	for k, m := range other.Multipliers {
 		if min(math.Abs(m.Log), math.Abs(f.Multipliers[k].Log)) < touchyLog {
-			other.Error = max(other.Error, clearMargin*math.Abs(m.Log-f.Multipliers[k].Log))
+			other.Error = max(other.Error, doubtPerChange*math.Abs(m.Log-f.Multipliers[k].Log))
 		}
 	}
 	return other
@@ -186,14 +223,8 @@ func (c *Cycle) judgeBy(f colloc.Floquet) {
 // boundedDoubt turns the error of a multiplier's logarithm into that of a modulus just below 1.
 func boundedDoubt(logError float64) float64 { return -math.Expm1(-logError) }
 
-// floquetSpectrum has margins that grow only slowly with the multipliers, as these pass from 1e-300 to 1e300
-// within a step of a canard.
 func floquetSpectrum(f colloc.Floquet) arc.Spectrum {
-	s := arc.Spectrum{Noise: multiplierNoise + math.Asinh(f.Error)}
-	for _, m := range slices.Backward(f.Multipliers) {
-		s.Margins = append(s.Margins, math.Asinh(m.Log))
-	}
-	return s
+	return crossingTests(f.Multipliers, multiplierNoise+f.Error)
 }
 
 // describe implements cycleMethod.

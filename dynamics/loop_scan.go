@@ -73,7 +73,7 @@ func (c *CycleDiagram) followFromLoop(ctx context.Context, f *loop.Flow, found *
 		return
 	}
 	shortened := func(radius float64) bool { return c.followShortened(ctx, f, found, radius) }
-	followed := c.affordable() && (shortened(wideStay) || c.followByRun(ctx, f, found) || shortened(narrowStay))
+	followed := c.affordable(1) && (shortened(wideStay) || c.followByRun(ctx, f, found) || shortened(narrowStay))
 	if !followed {
 		c.caveat("the cycles that end on the loop at %s = %.6g may not have been followed", found.Value)
 	}

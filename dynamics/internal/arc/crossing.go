@@ -32,6 +32,8 @@ type Spectrum struct {
 	Noise   float64
 	// Errors, if they have been estimated, take the place of Noise for each margin.
 	Errors []float64
+	// DipsBelow, if set, is the size of a margin above which a dip of it is not searched.
+	DipsBelow float64
 }
 
 // NoiseOf is the size within which margin k has no sign.
@@ -157,6 +159,9 @@ func (s *crossingSearch) dips(k, i int) bool {
 	before := math.Abs(s.spectra[i-1].Margins[k])
 	here := math.Abs(s.spectra[i].Margins[k])
 	after := math.Abs(s.spectra[i+1].Margins[k])
+	if ceiling := s.spectra[i].DipsBelow; ceiling > 0 && here > ceiling {
+		return false
+	}
 	lowest := here <= before && here < after
 	return lowest && here < dipRatio*max(before, after)
 }

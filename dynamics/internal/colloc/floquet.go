@@ -22,6 +22,8 @@ const (
 	// A decay that was not followed leaves less than exp(tinyLog). Below exp(vanishedLog), its error does not matter.
 	tinyLog     = -5
 	vanishedLog = -36
+	// An orbit that is solved to reportedTolerance or better may have its multipliers printed.
+	reportedTolerance = 2e-9
 )
 
 // Multiplier is a Floquet multiplier of any size.
@@ -138,9 +140,20 @@ func (b block) multipliers(o *Orbit) (multipliers []Multiplier, doubt float64) {
 	if !cuts.skipsDecay || multipliers == nil {
 		return multipliers, doubt
 	}
-	if cuts.growth > mostUnbalancedGrowth {
-		if other, _ := b.variations(o, cuts.checking); !agree(multipliers, other) {
-			return b.variations(o, cuts.following)
+	// Less damping can only make a multiplier too large. On a branch, it is enough that all are tiny.
+	vanished := float64(vanishedLog)
+	if o.tolerance > reportedTolerance {
+		vanished = tinyLog
+	}
+	for factor := 2; cuts.growth > mostUnbalancedGrowth && multipliers[len(multipliers)-1].Log > vanished; factor *= 4 {
+		parts, follows := cuts.finer(factor)
+		coarser := multipliers
+		multipliers, doubt = b.variations(o, parts)
+		if multipliers == nil || follows {
+			return multipliers, doubt
+		}
+		if agree(multipliers, coarser) {
+			break
 		}
 	}
 	mendLeast(multipliers, product)
@@ -154,7 +167,7 @@ func (b block) variations(o *Orbit, parts []int) (multipliers []Multiplier, doub
 	for _, count := range parts {
 		total += count
 	}
-	if total > mostParts {
+	if total > min(mostParts, b.FloquetWork) {
 		return nil, 0
 	}
 	factors, drift := b.transport(o, parts)
@@ -224,4 +237,3 @@ func (b block) liouville(o *Orbit) (integral, variation float64) {
 	}
 	return integral, variation
 }
-

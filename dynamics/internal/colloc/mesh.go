@@ -49,7 +49,7 @@ func (p *Problem) planMesh(o *Orbit, tolerance float64) (meshPlan, bool) {
 	p.use(o)
 	intervals := o.Intervals()
 	plan := meshPlan{times: o.times(), corners: p.corners(o)}
-	errors := p.endErrors(o)
+	errors := p.endErrors(o, tolerance)
 	if errors == nil {
 		return plan, false
 	}
@@ -78,7 +78,7 @@ func (p *Problem) planMesh(o *Orbit, tolerance float64) (meshPlan, bool) {
 
 // endErrors estimates the error of each interval from its defect d at either end. A stiff direction makes a large
 // defect of a small error, so the estimate is √(eᵀ(I + AAᵀ)⁻¹e), with e = γd, A = γhJ and γ = errorPerDefect.
-func (p *Problem) endErrors(o *Orbit) [][2]float64 {
+func (p *Problem) endErrors(o *Orbit, tolerance float64) [][2]float64 {
 	n := p.n
 	weights := p.Metric(o).weights
 	swings := p.swingShares(o)
@@ -99,6 +99,9 @@ func (p *Problem) endErrors(o *Orbit) [][2]float64 {
 			}
 			p.slopeAt(o, j, share, defect)
 			for i, weight := range weights.node((j+side)%len(errors), 0) {
+				if p.coordinates.Log[i] {
+					weight = p.logUnit(i, weight, h, tolerance)
+				}
 				units[i] = weight * swings[i]
 				defect[i] = errorPerDefect * (defect[i] - h*p.rate[i]) / units[i]
 			}
@@ -114,6 +117,17 @@ func (p *Problem) endErrors(o *Orbit) [][2]float64 {
 		}
 	}
 	return errors
+}
+
+// logUnit is what the error of logarithm i counts against, on an interval of duration h. That is its weight where
+// no rate depends on it, as in most troughs. Otherwise it is 1, or as near that as rounding allows.
+func (p *Problem) logUnit(i int, weight, h, tolerance float64) float64 {
+	const rounding = 1e-13 // of a weight, in a defect
+	influence := 0.0
+	for row := range slices.Chunk(p.jacobian, p.n+p.free) {
+		influence = max(influence, h*math.Abs(row[i]))
+	}
+	return max(weight/(1+(weight-1)*min(1, influence)), weight*min(1, rounding/tolerance))
 }
 
 // stiffnessFilter fills matrix with I + AAᵀ, where A is time·J in the given units.

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// mostCorrections is twice what Newton's method needs from a fair guess.
-	mostCorrections = 10
+	// mostCorrections is three times what Newton's method needs from a fair guess. It is slower beside another branch.
+	mostCorrections = 14
 	// longestCorrection of any one unknown has left the region that the guess was made for.
 	longestCorrection = 3
 	// After freeCorrections, each must shrink to mostContraction of the last. That admits the 1/2 of a double root.
@@ -35,6 +35,9 @@ type Point struct {
 func (p *Problem) Correct(guess *Orbit, tolerance float64, normals ...[]float64) (Point, bool) {
 	m := p.Metric(guess)
 	o := guess
+	// The rates may depend on the difference of two deep logarithms, which their weights would hide.
+	loosest := lastCorrection * math.Sqrt(tolerance)
+	tightest := loosest / p.deepestWeight(m)
 	previous := math.Inf(1)
 	for iteration := range mostCorrections {
 		if !p.condense(o, m, normals) {
@@ -46,12 +49,13 @@ func (p *Problem) Correct(guess *Orbit, tolerance float64, normals ...[]float64)
 		}
 		step := p.expand(m, solutions[0], 1)
 		size := m.largest(step)
-		contracts := iteration < freeCorrections || size <= mostContraction*previous
-		if !(size < longestCorrection) || !contracts {
+		contracts := size <= mostContraction*previous
+		converged := size < tightest || size < loosest && !contracts
+		if !(size < longestCorrection) || !converged && !contracts && iteration >= freeCorrections {
 			break
 		}
 		o = o.Moved(1, step)
-		if size < lastCorrection*math.Sqrt(tolerance) {
+		if converged {
 			solved := Point{Orbit: o, Normals: normals}
 			for _, y := range solutions[1:] {
 				solved.Tangents = append(solved.Tangents, p.expand(m, y, 0))
@@ -61,6 +65,18 @@ func (p *Problem) Correct(guess *Orbit, tolerance float64, normals ...[]float64)
 		previous = size
 	}
 	return Point{}, false
+}
+
+// deepestWeight is the largest weight of a logarithm, or 1.
+func (p *Problem) deepestWeight(m Metric) float64 {
+	_, highest := m.weights.bounds()
+	deepest := 1.0
+	for i, isLog := range p.coordinates.Log {
+		if isLog {
+			deepest = max(deepest, highest[i])
+		}
+	}
+	return deepest
 }
 
 // Solve is Correct on as many meshes as it takes to meet the tolerance. That bounds the error between the mesh

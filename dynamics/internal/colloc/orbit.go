@@ -40,6 +40,9 @@ func (o *Orbit) Intervals() int { return (len(o.Z) - o.free) / o.stride() }
 // Parameters are the free ones: the end of Z itself.
 func (o *Orbit) Parameters() []float64 { return o.Z[len(o.Z)-o.free:] }
 
+// Tolerance is the one that the orbit was solved to.
+func (o *Orbit) Tolerance() float64 { return o.tolerance }
+
 // Jumps counts the orbit's crossings of jumps in the rule.
 func (o *Orbit) Jumps() int { return len(o.jumps) }
 

@@ -22,6 +22,8 @@ type Problem struct {
 	Weight func(k int, value float64) float64
 	// Work counts the intervals that were linearised. The cost of each grows with the states.
 	Work int
+	// FloquetWork bounds that of one solution of the variational equations.
+	FloquetWork int
 
 	ctx         context.Context
 	system      *system.System
@@ -53,6 +55,7 @@ func New(ctx context.Context, s *system.System, x, start, sizes []float64) *Prob
 	coordinates := flow.PositiveCoordinates(s, x)
 	p := &Problem{
 		Weight:      func(_ int, value float64) float64 { return max(1, math.Abs(value)) },
+		FloquetWork: mostParts,
 		ctx:         ctx,
 		system:      s,
 		coordinates: coordinates,

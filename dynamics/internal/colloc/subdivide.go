@@ -3,6 +3,7 @@ package colloc
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
@@ -16,15 +17,15 @@ const (
 	// stability is then the balance of that growth and the decay, which is followed in parts of exp(canardExponent).
 	mostUnbalancedGrowth = 10
 	canardExponent       = 2
-	// mostParts bounds the work for one orbit's multipliers.
+	// mostParts takes a tenth of a second.
 	mostParts = 40_000
 )
 
 // subdivision says into how many parts each interval is cut for the variational equations.
 type subdivision struct {
-	// damping only damps a decay that leaves next to nothing of a perturbation within one interval. checking damps
-	// it twice as much, and following follows it.
-	damping, checking, following []int
+	// damping only damps a decay that leaves next to nothing of a perturbation within one interval.
+	// following follows it.
+	damping, following []int
 	// skipsDecay says that there is such a decay.
 	skipsDecay bool
 	// growth is the logarithm of the most that a perturbation can grow on the stiff intervals.
@@ -45,23 +46,29 @@ func (b block) subdivide(o *Orbit) (subdivision, bool) {
 		jacobian := linalg.Submatrix(b.jacobian, b.n+b.free, b.states)
 		reach := h * spectralSize(jacobian, len(b.states))
 		damping := count(reach / exponent)
-		checking, following := damping, damping
+		following := damping
 		if damping > dampingParts {
 			rates := ratesOver(h, linalg.Eigenvalues(jacobian, len(b.states)), math.Log(o.tolerance)/2)
 			s.growth += rates.growth
 			damping = max(dampingParts, count(rates.lasting/exponent))
-			checking, following = damping, damping
+			following = damping
 			if rates.spent {
 				s.skipsDecay = true
-				checking = 2 * damping
 				following = max(damping, count(reach/canardExponent))
 			}
 		}
 		s.damping = append(s.damping, damping)
-		s.checking = append(s.checking, checking)
 		s.following = append(s.following, following)
 	}
 	return s, true
+}
+
+// finer returns parts that damp a factor more, and whether they follow every decay.
+func (s subdivision) finer(factor int) (parts []int, follows bool) {
+	for j, count := range s.damping {
+		parts = append(parts, min(factor*count, s.following[j]))
+	}
+	return parts, slices.Equal(parts, s.following)
 }
 
 // intervalRates are exponents of growth and decay over one interval.

@@ -25,6 +25,8 @@ const (
 	kinkTurn = 1.4
 	// mostGrowth lets a step at most double, which undoes one failure.
 	mostGrowth = 2
+	// noisePerTolerance is twice the most that is seen.
+	noisePerTolerance = 5
 	// boundApproach is the share of the way to a bound that is tried after failing to land on it.
 	boundApproach = 0.7
 )
@@ -39,6 +41,9 @@ type Step struct {
 	// Hops says that the step went over a corner of the branch, and has no solutions between its ends.
 	Hops bool
 }
+
+// Noise bounds the error of the parameter on the step, as a share of its weight. It is largest along a canard.
+func (s Step) Noise() float64 { return noisePerTolerance * s.Tolerance }
 
 // Along solves for the orbit at a share of a step. Its tangent points onwards.
 func (p *Problem) Along(s Step, share, tolerance float64) (Point, bool) {
@@ -121,10 +126,24 @@ func (w *Walker) try(s Step, m Metric) bool {
 	if !ok || !w.holds(next) || len(next.jumps) != len(s.From.jumps) && !w.Singular {
 		return false
 	}
+	if !w.Singular && !w.keepsPace(s, next) {
+		return false
+	}
 	w.Length = s.Length * min(mostGrowth, max(aimedTurn/turn, 1.0/mostGrowth))
 	w.Here = next
 	w.Singular = false
 	return true
+}
+
+// keepsPace reports whether the parameter moved as the tangents at both ends say, by the trapezoidal rule. Where it
+// barely moves, only this shows a jump to a branch close by.
+func (w *Walker) keepsPace(s Step, next Point) bool {
+	pace := func(direction []float64) float64 { return direction[len(direction)-1] }
+	before, after := pace(s.Direction), pace(w.Problem.Metric(next.Orbit).Unit(next.Tangents[0]))
+	value := s.From.Parameters()[0]
+	miss := math.Abs(next.Parameters()[0] - value - s.Length*(before+after)/2)
+	allowed := mostDeviation*s.Length*(math.Abs(before)+math.Abs(after))/2 + s.Noise()*w.Problem.Weight(0, value)
+	return miss < allowed || s.Length < kinkStep
 }
 
 // land ends a step exactly on a bound.
