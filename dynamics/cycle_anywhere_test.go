@@ -157,13 +157,54 @@ func TestBautinsFoldOnAVeryUnstableCycle(t *testing.T) {
 	wantEnds(t, onlyCycleBranch(t, c), dynamics.EndHopf, dynamics.EndRange)
 }
 
-// The cycles have (r² - 2)² + p² = 1. They turn so unevenly that shooting gives up on the way round.
+// The cycles have (r² - 2)² + p² = 1. The corner lies outside them, and only rules out shooting.
 func TestAnIsolaClosesOnce(t *testing.T) {
-	const source = "par p=0\nq=x^2+y^2\ng=(1-(q-2)^2-p^2)*3\nx'=x*g-y\ny'=y*g+x\ninit x=2"
+	const source = "par p=0\nq=min(x^2+y^2,9)\ng=1-(q-2)^2-p^2\nx'=x*g-y\ny'=y*g+x\ninit x=2"
 	c := cyclesAcross(t, source, first(-2, 2))
 	wantEnds(t, onlyCycleBranch(t, c), dynamics.EndClosed, dynamics.EndClosed)
 	wantCyclePoints(t, c, dynamics.CycleFold, []float64{-1, 1}, 1e-8)
 	if cycles := c.At(0.6); len(cycles) != 2 {
+		t.Errorf("got %d cycles", len(cycles))
+	}
+}
+
+// The circle of radius √p is pushed back beyond x = 1/2, and so slides along that line from p = 1/4 on.
+func TestABranchThatBeginsToSlideSaysSo(t *testing.T) {
+	c := cyclesAcross(t, "par p=0.1\ng=p-x^2-y^2\nx'=g*x-y-heav(x-0.5)\ny'=g*y+x\ninit x=0.1", first(-1, 1))
+	b := onlyCycleBranch(t, c)
+	wantEnds(t, b, dynamics.EndHopf, dynamics.EndBorder)
+	if last := b.Values[len(b.Values)-1]; !near(last, 0.25, 1e-4) || len(c.Caveats) == 0 {
+		t.Errorf("it ends at %v, with the caveats %q", last, c.Caveats)
+	}
+}
+
+// The circle round (1, 0) has the radius √p.
+func TestACycleThatTouchesZeroEndsThere(t *testing.T) {
+	const source = "par p=0.5\ng=p-(x-1)^2-y^2\nx'=g*(x-1)-y\ny'=g*y+x-1\ninit x=1.5\n#: state x population"
+	b := onlyCycleBranch(t, cyclesAcross(t, source, first(-1, 2)))
+	wantEnds(t, b, dynamics.EndHopf, dynamics.EndBoundary)
+	if last := b.Values[len(b.Values)-1]; !near(last, 1, 1e-4) {
+		t.Errorf("it ends at %v", last)
+	}
+}
+
+// In axes that turn by half the angle, a' = p(1 - p)a - a³: the doubled cycles last from p = 0 to 1.
+func TestABubbleOfDoubledCyclesIsListedOnce(t *testing.T) {
+	source := "par p=-0.5\n" + ring("1") + "m=(p*(1-p)-1)/2-u^2-v^2\nd=(p*(1-p)+1)/2\n" +
+		"u'=m*u+d*(x*u+y*v)-v/2\nv'=m*v+d*(y*u-x*v)+u/2\ninit u=0.1"
+	c := cyclesAcross(t, source, first(-0.6, 1.5))
+	if flips := cyclePointsOfKind(
+		c,
+		dynamics.Flip,
+	); len(c.Points) != 2 ||
+		math.Abs(flips[0])+math.Abs(flips[1]-1) > 1e-7 {
+		t.Errorf("got the points %+v", c.Points)
+	}
+	if len(c.Branches) != 2 || len(c.Caveats) > 0 {
+		t.Fatalf("got %d branches, and the caveats %q", len(c.Branches), c.Caveats)
+	}
+	wantEnds(t, c.Branches[1], dynamics.EndFlip, dynamics.EndFlip)
+	if cycles := c.At(0.5); len(cycles) != 2 || !near(cycles[1].Max[2], 0.5, 1e-7) {
 		t.Errorf("got %d cycles", len(cycles))
 	}
 }

@@ -160,7 +160,7 @@ func (t *cycleTrend) periodHasDiverged(v *cycleVisit, multipliers func() []compl
 	}
 	// The parameter stands still at a fold too, but only briefly, and there a multiplier is 1.
 	recent := v.trendStart(trendGrowth)
-	folding := !t.isStill(recent) && hasMultiplierNear(multipliers(), 1, foldNearness)
+	folding := !t.isStill(recent) && hasMultiplierNearOne(multipliers(), foldNearness)
 	return !folding && v.lap.MeetsSaddle() && v.lap.SlowsDown(recent.lap)
 }
 

@@ -168,8 +168,8 @@ func (c *CycleDiagram) explainTurns(method cycleMethod, path *arc.Path, cycles [
 		at := cycleAtValue{Cycle: method.describe(turn), value: cycleParameter(turn)}
 		clearance := max(cycles[i-1].clearanceFromOne(), cycles[i+1].clearanceFromOne())
 		switch {
-		case !hasMultiplierNear(at.Multipliers, 1, touchNearness):
-		case clearance > 0 && hasMultiplierNear(at.Multipliers, 1, touchShare*clearance):
+		case !hasMultiplierNearOne(at.Multipliers, touchNearness):
+		case clearance > 0 && hasMultiplierNearOne(at.Multipliers, touchShare*clearance):
 			c.meet(cycleFork{kind: forkTurns, cycleAtValue: at, site: method.site(beside)})
 		case clearance <= 0:
 			spread := math.Abs(cycleParameter(beside) - at.value)

@@ -98,8 +98,8 @@ func (t *cycleTrace) isTooCostly() bool {
 // staysNeutral reports whether a multiplier has been all but 1 for a whole step. The equations are then so nearly
 // singular that the error of a shot can carry it to another branch.
 func (v *cycleVisit) staysNeutral() bool {
-	return v.previous != nil && hasMultiplierNear(v.multipliers, 1, neutralNearness) &&
-		hasMultiplierNear(v.previous.multipliers, 1, neutralNearness)
+	return v.previous != nil && hasMultiplierNearOne(v.multipliers, neutralNearness) &&
+		hasMultiplierNearOne(v.previous.multipliers, neutralNearness)
 }
 
 // areSound reports whether shooting has multipliers, largest first, that its errors have not outgrown.

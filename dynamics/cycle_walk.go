@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics/internal/colloc"
-	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
 // The tolerances of collocation bound the error between mesh points. Periods, parameters and multipliers
@@ -54,16 +53,17 @@ type cycleWalk struct {
 	cycleChart
 	problem *colloc.Problem
 	steps   []colloc.Step
-	// solved holds the cycles by place, and marks the numbers of those between the steps.
+	// solved holds the cycles by place, and marks the numbers of those at the ends of the steps.
 	solved map[float64]colloc.Point
 	marks  [][]float64
-	// between lists the other places that are solved for, in order of time.
+	// between lists the other places from which a further one may be predicted.
 	between []float64
 	// gaps has the LapGap of each mark.
 	gaps []float64
 	// born says that the first cycle is the bifurcation at which the branch begins.
-	born bool
-	end  End
+	// doubled says that this is a doubling.
+	born, doubled bool
+	end           End
 	// turns counts the parameter's reversals, and lastTurn is its value at the last.
 	turns    int
 	lastTurn float64
@@ -83,7 +83,9 @@ type cycleChart struct {
 type walkStart struct {
 	colloc.Point
 	// bornStep, if set, is the length of the first step off a bifurcation.
+	// doubled says that this is a doubling.
 	bornStep float64
+	doubled  bool
 	// history leads up to the start, if shooting has come that way.
 	history *cycleVisit
 	// home, if set, is the cycle at which the branch would close.
@@ -116,6 +118,7 @@ func (c *CycleDiagram) walk(ctx context.Context, chart cycleChart, start walkSta
 		problem:    c.newProblem(ctx, chart),
 		solved:     map[float64]colloc.Point{},
 		born:       start.bornStep > 0,
+		doubled:    start.doubled,
 		lastShare:  1,
 	}
 	for v := start.history; v != nil; v = v.previous {
@@ -149,17 +152,11 @@ func (w *cycleWalk) advance(walker *colloc.Walker, start walkStart) End {
 	}
 	limit := math.Inf(1)
 	if !walker.Singular {
-		amplitude, shrinkage := w.amplitude(walker.Here)
-		if shrinkage > 0 && amplitude < vanishingAmplitude && len(w.steps) > 0 {
-			return EndHopf
+		var end End
+		limit, end = w.longestStep(walker.Here)
+		if end != "" {
+			return end
 		}
-		limit = amplitude * min(growthShare, approachShare/max(0, shrinkage))
-		merger := w.distanceToMerger()
-		if w.hasMerged(merger) {
-			w.merge(merger)
-			return EndFlip
-		}
-		limit = min(limit, approachShare*merger)
 		walker.Tolerance = w.toleranceAt(walker.Here)
 	}
 	before := *walker
@@ -177,26 +174,7 @@ func (w *cycleWalk) advance(walker *colloc.Walker, start walkStart) End {
 	if reverses && w.hasSwung(walker.Here.Parameters()[0]) {
 		w.turns++
 	}
-	visit := w.arrive(walker.Here)
-	orbit := walker.Here.Orbit
-	standsStill := math.Abs(visit.move()) < stillShare*step.Length*w.sweep.weight(cycleParameter(visit.z))
-	switch {
-	case w.problem.FeelsFloor(orbit):
-		return EndPrecision
-	case w.closes(start.home):
-		return EndClosed
-	case walker.AtBound:
-		return EndRange
-	case w.periodHasDiverged(visit, func() []complex128 { return w.problem.Floquet(orbit).Values() }):
-		return EndPeriod
-	case standsStill && (w.problem.Fades(orbit) || w.problem.TouchesZero(orbit)):
-		return EndBoundary
-	case standsStill && w.problem.Growth(orbit) > unboundedGrowth:
-		return EndUnbounded
-	case w.problem.Overflows(orbit):
-		return EndPrecision
-	}
-	return ""
+	return w.endAt(w.arrive(walker.Here), walker.AtBound, start.home)
 }
 
 // hasSwung reports whether the parameter has plainly moved since the last turn, and if so makes this one the last.
@@ -224,29 +202,11 @@ func paceAt(problem *colloc.Problem, p colloc.Point) float64 {
 	return math.Abs(cycleParameter(problem.Metric(p.Orbit).Unit(p.Tangents[0]))) / problem.Weight(0, p.Parameters()[0])
 }
 
-// giveUp returns the end of a walk that can go no further, which is ours unless the last cycle shows a cause.
-func (w *cycleWalk) giveUp(ours End) End {
-	last := w.visits[len(w.visits)-1]
-	value := cycleParameter(last.z)
-	switch merger := w.distanceToMerger(); {
-	case merger < closeLaps && w.gaps[len(w.steps)] < closeLaps:
-		w.merge(merger)
-		return EndFlip
-	case w.nearsInfinitePeriod(last):
-		return EndPeriod
-	case ours == EndStalled && w.sweep.atEdge(value):
-		return EndRange
-	case ours == EndStalled && w.problem.Grazes(w.pointOf(last.z).Orbit):
-		return EndBorder
-	}
-	return ours
-}
-
 // arrive records the cycle at the end of the last step.
 func (w *cycleWalk) arrive(p colloc.Point) *cycleVisit {
 	z := w.keep(float64(len(w.steps)), p)
 	w.marks = append(w.marks, z)
-	w.gaps = append(w.gaps, w.problem.Outline(p.Orbit, 0).LapGap())
+	w.gaps = append(w.gaps, w.problem.LapGap(p.Orbit))
 	visit := &cycleVisit{z: z, lap: w.problem.Timed(p.Orbit)}
 	if len(w.steps) == 0 && len(w.visits) > 0 { // shooting's last cycle is this one
 		w.visits = w.visits[:len(w.visits)-1]
@@ -266,110 +226,7 @@ func (w *cycleWalk) keep(place float64, p colloc.Point) []float64 {
 
 func (w *cycleWalk) pointOf(z []float64) colloc.Point { return w.solved[z[0]] }
 
-// amplitude returns that of a cycle, and the rate at which it shrinks along the tangent.
-func (w *cycleWalk) amplitude(p colloc.Point) (amplitude, shrinkage float64) {
-	m := w.problem.Metric(p.Orbit)
-	swelling := p.Swelling()
-	return m.Length(swelling), -m.Inner(m.Unit(swelling), m.Unit(p.Tangents[0]))
-}
-
-// lastStep returns it with the cycles at its ends.
-func (w *cycleWalk) lastStep() (step colloc.Step, from, to []float64) {
-	k := len(w.steps) - 1
-	return w.steps[k], w.marks[k], w.marks[k+1]
-}
-
-// cutLastStep ends the branch at the cycle p, which lies at a share of the last step.
-func (w *cycleWalk) cutLastStep(share float64, p colloc.Point) {
-	w.lastShare = share
-	w.marks[len(w.steps)] = w.keep(float64(len(w.steps)), p)
-}
-
-// distanceToMerger extrapolates how far on the cycle's two laps become one. It is infinite unless they are closing in.
-func (w *cycleWalk) distanceToMerger() float64 {
-	k := len(w.steps)
-	if k == 0 || !(w.gaps[k] < w.gaps[k-1]) || math.IsInf(w.gaps[k-1], 0) {
-		return math.Inf(1)
-	}
-	return w.steps[k-1].Length * w.gaps[k] / (w.gaps[k-1] - w.gaps[k])
-}
-
-// hasMerged reports whether the doubling at a distance is near enough to end on. A multiplier tends to 1 there.
-// Until it is near that, it may yet cross the unit circle, as it does where a cascade undoes itself.
-func (w *cycleWalk) hasMerged(distance float64) bool {
-	if distance > vanishingAmplitude {
-		return false
-	}
-	last := w.pointOf(w.marks[len(w.steps)])
-	return distance < leastMerger || hasMultiplierNear(w.problem.Floquet(last.Orbit).Values(), 1, foldNearness)
-}
-
-// passesMerger reports whether a step to the cycle next went through a doubling, and at what share. The parameter
-// turns at that point, and beyond it come the same cycles with their two laps exchanged. A long step can also
-// land on the shorter cycle, taken twice.
-func (w *cycleWalk) passesMerger(step colloc.Step, next colloc.Point) (share float64, passed bool) {
-	if step.From == nil || step.Hops {
-		return 0, false
-	}
-	before, after := w.gaps[len(w.steps)], w.problem.Outline(next.Orbit, 0).LapGap()
-	if after < landedLaps*min(before, closeLaps, step.Length) {
-		return 1, true
-	}
-	if cycleParameter(step.Direction)*cycleParameter(next.Tangents[0]) >= 0 {
-		return 0, false
-	}
-	share = before / (before + after)
-	if math.IsInf(before+after, 0) || math.IsNaN(share) {
-		share = 0.5
-	}
-	middle := step.From.Moved(share*step.Length, step.Direction)
-	if solved, ok := w.problem.Along(step, share, walkTolerance); ok { // it is singular at the doubling itself
-		middle = solved.Orbit
-	}
-	return share, w.problem.Outline(middle, 0).LapGap() < mergedLaps*max(before, after)
-}
-
-// merge adds the doubling that lies a short distance on. The parameter has the vertex of a parabola there.
-func (w *cycleWalk) merge(distance float64) {
-	last := w.pointOf(w.marks[len(w.steps)])
-	direction := w.problem.Metric(last.Orbit).Unit(last.Tangents[0])
-	w.steps = append(w.steps, colloc.Step{From: last.Orbit, Direction: direction, Length: distance})
-	doubling := last.Moved(distance, direction)
-	doubling.Parameters()[0] -= distance * cycleParameter(direction) / 2
-	w.arrive(colloc.Point{Orbit: doubling})
-}
-
-// closes reports whether the last step passed the cycle home, and if so cuts it short there.
-func (w *cycleWalk) closes(home *cycleAtValue) bool {
-	if home == nil || len(w.steps) < leastClosingSteps {
-		return false
-	}
-	step, from, to := w.lastStep()
-	goal := []float64{math.Log(home.Period), home.value}
-	line := chord{from: from[1:], to: to[1:], weights: []float64{1, w.problem.Weight(0, home.value)}}
-	wanted := line.share(goal)
-	aside := linalg.Distance(linalg.Between(line.from, line.to, wanted), goal, line.weights)
-	if !(wanted > 0 && wanted <= 1) || aside > closingReach*linalg.Distance(line.from, line.to, line.weights) {
-		return false
-	}
-	var found colloc.Point
-	miss := func(share float64) float64 {
-		p, ok := w.problem.Along(step, share, walkTolerance)
-		if !ok {
-			return math.NaN()
-		}
-		found = p
-		return line.share([]float64{math.Log(p.Period()), p.Parameters()[0]}) - wanted
-	}
-	share, _ := linalg.Root(miss, 0, 1, -wanted, 1-wanted, unpinnedTolerance)
-	if found.Orbit == nil || !home.Same(outlinedCycle(found.Period(), w.problem.Outline(found.Orbit, 0))) {
-		return false
-	}
-	w.cutLastStep(share, found)
-	return true
-}
-
-// hasMultiplierNear reports whether one lies within a distance of a value.
-func hasMultiplierNear(multipliers []complex128, value complex128, distance float64) bool {
-	return slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-value) < distance })
+// hasMultiplierNearOne reports whether any lies within a distance of 1.
+func hasMultiplierNearOne(multipliers []complex128, distance float64) bool {
+	return slices.ContainsFunc(multipliers, func(m complex128) bool { return cmplx.Abs(m-1) < distance })
 }

@@ -60,7 +60,20 @@ func diagramSize(d *dynamics.Diagram) int {
 func cycleDiagramSize(d *dynamics.CycleDiagram) int {
 	// A branch also hides the unknowns that each cycle was solved for, which take about as much again.
 	branches := deep(d.Branches, func(b dynamics.CycleBranch) int { return 2 * cycleListSize(b.Cycles) })
-	return branches + deep(d.Points, loopSize)
+	return branches + deep(d.Branches, meshesSize) + deep(d.Points, loopSize)
+}
+
+// meshesSize is what a branch hides if its cycles were collocated: every eighth, with a direction, on a mesh of
+// some forty intervals for each peak.
+func meshesSize(b dynamics.CycleBranch) int {
+	const bytesPerPeak = 400
+	size := 0
+	for _, cycle := range b.Cycles {
+		for _, peaks := range cycle.Peaks {
+			size += bytesPerPeak * peaks
+		}
+	}
+	return size
 }
 
 func loopSize(p dynamics.Bifurcation) int {

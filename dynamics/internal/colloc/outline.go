@@ -110,3 +110,23 @@ func (p *Problem) Lap(o *Orbit, laps int) *Orbit {
 func (p *Problem) Timed(o *Orbit) flow.Lap {
 	return flow.Lap{System: p.system, Period: o.Period(), Outline: func() flow.Outline { return p.Outline(o, degree) }}
 }
+
+// LapGap is how far the orbit is from going round the same loop twice, as a share of its swing. It compares the peaks,
+// which ignore a shift of sharp layers in time, and the states half a period apart, which need no peaks.
+func (p *Problem) LapGap(o *Orbit) float64 {
+	times := o.times()
+	period := times[o.Intervals()]
+	apart := o.with(make([]float64, len(o.Z)))
+	for j := range o.Intervals() {
+		t := math.Mod(times[j]+period/2, period)
+		k := intervalOf(times, t)
+		p.valueAt(o, k, (t-times[k])/o.duration(k), apart.node(j, 0))
+		subtract(apart.node(j, 0), 1, o.node(j, 0))
+	}
+	m := p.Metric(o)
+	inTime := m.Length(apart.Z) / (2 * m.Length(o.Swelling()))
+	if byPeaks := p.Outline(o, 0).LapGap(); !(inTime < byPeaks) {
+		return byPeaks
+	}
+	return inTime
+}
