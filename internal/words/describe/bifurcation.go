@@ -105,7 +105,7 @@ func End(end dynamics.End) string {
 	case dynamics.EndPrecision:
 		return "the limit of floating point"
 	case dynamics.EndUnstable:
-		return "a loss of stability, beyond which they are not followed"
+		return "where they are too unstable to follow"
 	case dynamics.EndBudget:
 		return "the end of the work budget"
 	}
