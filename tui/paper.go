@@ -219,7 +219,7 @@ func (v *paperView) drawHint(c canvas.Canvas) canvas.Canvas {
 	const hintRows = 2
 	rest, hint := c.Top(c.Height - hintRows)
 	hint = padded(hint)
-	hint.Text(0, 0, "This model states no claims. Press E, and add lines such as", canvas.As(chart.Faint))
+	hint.Text(0, 0, "This model states no claims. Press E to add one, like", canvas.As(chart.Faint))
 	hint.Text(0, 1, paper.Example(v.scene.Written()), canvas.As(chart.Plain))
 	return rest
 }
