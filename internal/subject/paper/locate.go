@@ -3,8 +3,8 @@ package paper
 import (
 	"context"
 	"math"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/nullcline/nullcline/dynamics"
 	"github.com/nullcline/nullcline/internal/subject/scene"
@@ -18,6 +18,9 @@ const (
 	// longestWindowPeriod is the longest period of a map's orbit that is searched for apart from a cascade.
 	longestWindowPeriod = 6
 )
+
+// cascadeCaveat is what a search says where it leaves a cascade of doublings, in a map or in a flow.
+var cascadeCaveat = regexp.MustCompile(`^(orbits of periods above \d+ are not searched|doublings are followed up to)`)
 
 // point is a bifurcation, with the value of each parameter that locates it.
 type point struct {
@@ -134,7 +137,7 @@ func (l *locator) add(points []dynamics.Bifurcation, caveats []string) {
 	}
 	for _, caveat := range caveats {
 		// The later doublings of a cascade lie within 1 % of those found, and matter only if one is asked for.
-		if !strings.HasPrefix(caveat, "orbits of periods above") || l.wanted.Period > longestWindowPeriod {
+		if !cascadeCaveat.MatchString(caveat) || l.wanted.Period > longestWindowPeriod {
 			l.caveats = append(l.caveats, caveat)
 		}
 	}

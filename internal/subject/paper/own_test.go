@@ -14,6 +14,7 @@ const (
 	pond       = "x'=x*(1-x/K)-x*y/(1+x)\ny'=x*y/(1+x)-d*y\npar K=2,d=0.5\ninit x=1,y=0.5\nset rich {K=4}\n"
 	logistic   = "x(t+1)=r*x*(1-x)\npar r=2.5\ninit x=0.3\n"
 	hutchinson = "x'=1.8*x*(1-delay(x,1))\ninit x=0.5\n@ delay=2\n"
+	rossler    = "x'=-y-z\ny'=x+a*y\nz'=2+z*(x-4)\npar a=0.1\n#: param a range=0.05:0.3856\n"
 	// bautin has cycles of period 2π where m + b r² - r⁴ = 0, and so a fold of them at m = -b²/4.
 	bautin = "q=x^2+y^2\ng=m+b*q-q^2\nx'=g*x-y\ny'=g*y+x\npar m=-0.1,b=1\ninit x=1\n#: param m range=-1:1\n" +
 		"#: param b range=-1:2\n"
@@ -75,6 +76,7 @@ func TestOwnClaims(t *testing.T) {
 		{model: "x(t+1)=r*x*(1-y)\ny(t+1)=x\npar r=1.5\ninit x=0.3\n", claims: "Neimark-Sacker at r=2", want: "a"},
 		{model: bautin, claims: "fold of cycles at m=-0.25, period 6.283\nunstable cycle, period 6.28", want: "aaaa"},
 		{model: bautin, claims: "Bautin at m=0, b=0\nLPC at m=-0.5", want: "aad"},
+		{model: rossler, claims: "period doubling at a=0.374758\nflip at a=0.300", want: "ad"},
 		{model: bazykin, claims: "BT at al=0.453624, delta=0.175128, eigenvalues 0, 0", want: "aaaa"},
 		{model: bazykin, claims: "homoclinic at delta=0.178729\nSNIC at delta=0.0955565", want: "aa"},
 
