@@ -16,7 +16,9 @@ import (
 var all = flag.Bool("auto.all", false, "compare every model, and not only a few quick ones")
 
 // quickModels have each kind of point between them.
-func quickModels() []string { return []string{"a-to-b-to-c", "harvest", "langford", "two-predators"} }
+func quickModels() []string {
+	return []string{"a-to-b-to-c", "food-chain", "harvest", "langford", "two-predators"}
+}
 
 const (
 	// sameValue is a share of the value, or of a tenth of the sweep if that is more.
@@ -26,6 +28,8 @@ const (
 	sameCycleBranchValue = 1e-5
 	// samePeriod is a share too. It only has to tell cycles apart, and within a canard the period is ill-conditioned.
 	samePeriod = 0.05
+	// sameOrbitPeriod tells a branch point from a fold that lies just beside it.
+	sameOrbitPeriod = 1e-4
 )
 
 // kind is a type of point, as AUTO tells them apart.
@@ -45,6 +49,8 @@ const (
 type point struct {
 	kind          kind
 	value, period float64
+	// state is set for nullcline's points.
+	state []float64
 	// doubtful says that AUTO's own multipliers do not bear it out.
 	doubtful bool
 }
@@ -72,6 +78,19 @@ func (m model) index(points []point, p point) int {
 
 func (m model) has(points []point, p point) bool { return m.index(points, p) >= 0 }
 
+// hasExactly is has for the very same orbit.
+func (m model) hasExactly(points []point, p point) bool {
+	return slices.ContainsFunc(points, func(q point) bool {
+		return m.has([]point{q}, p) && math.Abs(p.period-q.period) <= sameOrbitPeriod*p.period
+	})
+}
+
+// isMerger reports whether a fold or a branch point is only where a doubled cycle merges into a flip's.
+func (m model) isMerger(p point, others []point) bool {
+	turns := p.kind == cycleFold || p.kind == cycleBranchPoint
+	return turns && m.hasExactly(others, point{kind: flip, value: p.value, period: p.period / 2})
+}
+
 // with adds a point that is in the model's bounds. Mirror images count once.
 func (m model) with(points []point, p point) []point {
 	inBounds := m.sweep.Min < p.value && p.value < m.sweep.Max && p.period < m.longestPeriod
@@ -82,6 +101,18 @@ func (m model) with(points []point, p point) []point {
 }
 
 func (m model) isJudged(p point) bool { return m.has(m.judged, point{kind: p.kind, value: p.value}) }
+
+func (m model) isOpen(p point) bool { return m.has(m.open, point{kind: p.kind, value: p.value}) }
+
+// fault fails the test, unless the model's file owns up to the point.
+func (m model) fault(t *testing.T, what string, p point) {
+	t.Helper()
+	if m.isOpen(p) {
+		t.Logf("%s, as its file says: %v", what, p)
+	} else {
+		t.Errorf("%s: %v", what, p)
+	}
+}
 
 // kindOf is empty for a point that AUTO does not look for, such as a loop.
 func kindOf(p dynamics.Bifurcation) kind {
@@ -119,7 +150,7 @@ func followInNullcline(t *testing.T, m model) []point {
 		case k == "":
 			t.Logf("nullcline also has: %s %.10g", p.Kind, p.Value)
 		case p.Converged:
-			points = m.with(points, point{kind: k, value: p.Value, period: p.Period})
+			points = m.with(points, point{kind: k, value: p.Value, period: p.Period, state: p.State})
 		}
 	}
 	return points
@@ -128,7 +159,7 @@ func followInNullcline(t *testing.T, m model) []point {
 // count is of the points of equilibria, or of cycles.
 type count struct {
 	found, missed, invented int
-	// spurious are AUTO's own inventions, and beyond are true points of nullcline's that AUTO does not report.
+	// spurious are AUTO's own inventions. beyond are points of nullcline's that AUTO does not report, but confirms.
 	spurious, beyond int
 	// worst is the largest difference of a point that was found, measured as sameValue is.
 	worst float64
@@ -146,8 +177,15 @@ func (all *tally) of(p point) *count {
 	return &all.equilibria
 }
 
-// compare counts the points, and fails at each disagreement that has not been judged.
-func (all *tally) compare(t *testing.T, m model, ours, theirs []point) {
+// compare counts the points, and fails at each miss or invention that is new.
+func (all *tally) compare(t *testing.T, ours []point, r *reference) {
+	m, theirs := r.model, r.points
+	isTrue := func(p point) bool {
+		// Multipliers do not tell a fold from a branch point.
+		other := p
+		other.kind = map[kind]kind{cycleFold: cycleBranchPoint, cycleBranchPoint: cycleFold}[p.kind]
+		return m.isJudged(p) || p.period > 0 && !m.isMerger(p, ours) && !m.hasExactly(theirs, other) && r.confirms(p)
+	}
 	all.Lock()
 	defer all.Unlock()
 	for _, p := range theirs {
@@ -157,23 +195,23 @@ func (all *tally) compare(t *testing.T, m model, ours, theirs []point) {
 			c.found++
 			c.worst = max(c.worst, m.apart(p, ours[i]))
 			t.Logf("found: %v, within %.0e", p, m.apart(p, ours[i]))
-		case p.doubtful || m.isJudged(p):
+		case p.doubtful && !m.isOpen(p) || m.isJudged(p) || m.isMerger(p, ours):
 			c.spurious++
 			t.Log("AUTO's own:", p)
 		default:
 			c.missed++
-			t.Error("missed:", p)
+			m.fault(t, "missed", p)
 		}
 	}
 	for _, p := range ours {
 		switch {
 		case m.has(theirs, p):
-		case m.isJudged(p):
+		case isTrue(p):
 			all.of(p).beyond++
 			t.Log("beyond AUTO:", p)
 		default:
 			all.of(p).invented++
-			t.Error("invented:", p)
+			m.fault(t, "invented", p)
 		}
 	}
 }
@@ -195,11 +233,11 @@ func TestAgainstAUTO(t *testing.T) {
 	for _, m := range models {
 		t.Run(m.Name, func(t *testing.T) {
 			t.Parallel()
-			theirs := followInAUTO(t, program, m).points
-			if len(theirs) == 0 {
+			theirs := followInAUTO(t, program, m)
+			if len(theirs.points) == 0 {
 				t.Fatal("AUTO found no point, so nothing is compared")
 			}
-			counts.compare(t, m, followInNullcline(t, m), theirs)
+			counts.compare(t, followInNullcline(t, m), theirs)
 		})
 	}
 }

@@ -27,6 +27,12 @@ const (
 	mostDoublings = 3
 	// mostSwitches bounds the branches of cycles that branch off each other in a row.
 	mostSwitches = 2
+	// A single cycle is solved for on a finer mesh, and left by steps that double from this share of the size.
+	confirmingIntervals, confirmingStep, confirmingSteps = 200, 1e-6, 10
+	// confirmedWithin is measured as sameValue is. It holds the first of those steps.
+	confirmedWithin = 1e-5
+	// lapTolerance lets a guess close, though its cycle may be very unstable.
+	lapTolerance = 1e-12
 )
 
 const (
@@ -34,6 +40,8 @@ const (
 	negativeBelow = -1e-6
 	// multiplierWithin is how near to where they belong AUTO's multipliers must lie, to bear its point out.
 	multiplierWithin = 0.02
+	// largestSureMultiplier is where AUTO's multipliers begin to change sign by rounding.
+	largestSureMultiplier = 1e10
 )
 
 // reference is what AUTO finds in one model.
@@ -77,7 +85,7 @@ func followInAUTO(t *testing.T, program string, m model) *reference {
 	all := slices.Clone(r.points)
 	r.points = slices.DeleteFunc(r.points, func(p point) bool {
 		pitchfork := map[kind]kind{fold: branchPoint, cycleFold: cycleBranchPoint}[p.kind]
-		return m.has(all, point{kind: pitchfork, value: p.value, period: p.period})
+		return m.hasExactly(all, point{kind: pitchfork, value: p.value, period: p.period})
 	})
 	return r
 }
@@ -110,7 +118,7 @@ func (r *reference) isNegative(s solution) bool {
 }
 
 func (r *reference) add(k kind, s solution) {
-	p := point{kind: k, value: s.value, period: s.period, doubtful: s.period > 0 && !bearsOut(s)}
+	p := point{kind: k, value: s.value, period: s.period, doubtful: s.period > 0 && !bearsOut(k, s.multipliers)}
 	r.points = r.model.with(r.points, p)
 }
 
@@ -135,9 +143,15 @@ type origin struct {
 func (r *reference) branch(from origin) []solution {
 	step := from.direction * cycleStep * r.model.stepFactor * r.size / float64(1+from.doublings)
 	for try := 1; ; try++ {
-		constants := r.common(step) + fmt.Sprintf("IPS=2, IRS=%d, ICP=[1,11], THL={11:0}, IID=2, EPSS=1e-7\n"+
-			"NCOL=4, IAD=3, NTST=%d, NMX=%d, UZSTOP={11:%g}, %s",
-			from.label, intervals*(1+from.doublings), cyclePoints, r.model.longestPeriod, from.constants)
+		constants := r.common(step) + fmt.Sprintf(
+			"IPS=2, IRS=%d, ICP=[1,11], THL={11:0}, IID=2, EPSS=1e-7\n"+
+				"NCOL=4, IAD=3, NTST=%d, NMX=%d, UZSTOP={11:%g}, %s",
+			from.label,
+			int(r.model.meshFactor*intervals)*(1+from.doublings),
+			cyclePoints,
+			r.model.longestPeriod,
+			from.constants,
+		)
 		solutions := run(r.t, r.program, constants, map[string]string{"fort.3": from.text, "orbit.dat": from.orbit})
 		for i, s := range solutions {
 			if r.endsAt(s, from) {
@@ -182,14 +196,14 @@ func (r *reference) followCycles(from origin) {
 			r.add(flip, s)
 			branch.doublings++
 			inBounds := branch.doublings <= mostDoublings && 2*s.period < r.model.longestPeriod
-			if inBounds && bearsOut(s) && r.use(point{kind: flip, value: s.value, period: s.period}) {
+			if inBounds && bearsOut(flip, s.multipliers) && r.use(point{kind: flip, value: s.value, period: s.period}) {
 				next = append(next, branch)
 			}
 		case typeCycleBranch:
 			r.add(cycleBranchPoint, s)
 			branch.switches++
 			here := point{kind: cycleBranchPoint, value: s.value, period: s.period}
-			if bearsOut(s) && branch.switches <= mostSwitches && r.use(here) {
+			if bearsOut(cycleBranchPoint, s.multipliers) && branch.switches <= mostSwitches && r.use(here) {
 				next = append(next, branch)
 				branch.direction = -1
 				next = append(next, branch)
@@ -215,15 +229,26 @@ func (r *reference) endsAt(s solution, from origin) bool {
 
 // followRunsCycle hands AUTO one lap of the run's cycle, as a guess that it corrects.
 func (r *reference) followRunsCycle() {
-	v := r.model.Default.Values.Clone()
+	v := r.model.Default.Values
 	o, err := r.model.Outcome(r.t.Context(), v, nil)
 	check(r.t, err)
 	if o.Kind != dynamics.OutcomeCycle {
 		r.t.Fatalf("the run's outcome is %s", o.Kind)
 	}
-	v.Start = o.State
-	v.Time = o.Period
-	lap, err := r.model.Simulate(r.t.Context(), v, dynamics.Accuracy{})
+	from := r.lapThrough(point{value: v.Parameters[0], period: o.Period, state: o.State})
+	for _, direction := range []float64{1, -1} {
+		from.direction = direction
+		r.followCycles(from)
+	}
+}
+
+// lapThrough integrates one period from a point's state.
+func (r *reference) lapThrough(p point) origin {
+	v := r.model.Default.Values.Clone()
+	v.Parameters[0] = p.value
+	v.Start = p.state
+	v.Time = p.period
+	lap, err := r.model.Simulate(r.t.Context(), v, dynamics.Accuracy{RelTol: lapTolerance})
 	check(r.t, err)
 	var orbit strings.Builder
 	for k, time := range lap.Times {
@@ -233,17 +258,57 @@ func (r *reference) followRunsCycle() {
 		}
 		fmt.Fprintln(&orbit)
 	}
-	constants := fmt.Sprintf("ISW=1, dat='orbit', PAR={1:%g, 2:%d}", v.Parameters[0], r.model.number)
+	constants := fmt.Sprintf("ISW=1, dat='orbit', PAR={1:%g, 2:%d}", p.value, r.model.number)
+	return origin{constants: constants, orbit: orbit.String()}
+}
+
+// confirms has AUTO solve for the cycle of a point that it did not report, and step away from it both ways.
+// Its own multipliers must be those of such a point, or cross the unit circle as they do there.
+func (r *reference) confirms(p point) bool {
+	from := r.lapThrough(p)
+	sides := map[bool]bool{}
 	for _, direction := range []float64{1, -1} {
-		r.followCycles(origin{constants: constants, direction: direction, orbit: orbit.String()})
+		constants := r.common(direction*cycleStep*r.size) + fmt.Sprintf(
+			"IPS=2, IRS=0, ICP=[1,11], THL={11:0}, IID=2, NCOL=4, IAD=1, NTST=%d, NMX=%d, NPR=1\n"+
+				"DS=%g, DSMIN=%g, %s",
+			confirmingIntervals,
+			confirmingSteps,
+			direction*confirmingStep*r.size,
+			confirmingStep*r.size/2,
+			from.constants,
+		)
+		for _, s := range run(r.t, r.program, constants, map[string]string{"orbit.dat": from.orbit}) {
+			isNear := r.model.apart(p, point{value: s.value}) < confirmedWithin &&
+				math.Abs(s.period-p.period) < samePeriod*p.period
+			if s.point == 1 || !isNear { // AUTO does not correct its first point
+				continue
+			}
+			sides[isPast(p.kind, s.multipliers)] = true
+			if bearsOut(p.kind, s.multipliers) || len(sides) == 2 {
+				return true
+			}
+		}
 	}
+	return false
+}
+
+// isPast changes where a real multiplier passes -1 for a flip, or else 1. The first multiplier is the trivial one.
+func isPast(k kind, multipliers []complex128) bool {
+	past := false
+	for i, m := range multipliers {
+		beyond := k == flip && real(m) < -1 || k != flip && k != torus && real(m) > 1
+		if i > 0 && imag(m) == 0 && beyond && cmplx.Abs(m) < largestSureMultiplier {
+			past = !past
+		}
+	}
+	return past
 }
 
 // bearsOut reports whether AUTO's own multipliers are those of its point: 1, and another on the unit circle
 // in the right place. Near a homoclinic orbit they are lost to rounding, and it then reports points that are none.
-func bearsOut(s solution) bool {
+func bearsOut(k kind, multipliers []complex128) bool {
 	ones, minusOnes, others := 0, 0, 0
-	for _, m := range s.multipliers {
+	for _, m := range multipliers {
 		switch {
 		case cmplx.Abs(m-1) < multiplierWithin:
 			ones++
@@ -253,10 +318,10 @@ func bearsOut(s solution) bool {
 			others++
 		}
 	}
-	switch s.kind {
-	case typeFlip:
+	switch k {
+	case flip:
 		return ones >= 1 && minusOnes >= 1
-	case typeTorus:
+	case torus:
 		return ones >= 1 && others >= 2
 	}
 	return ones >= 2

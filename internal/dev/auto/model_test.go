@@ -25,39 +25,47 @@ type model struct {
 	sweep         dynamics.Sweep
 	longestPeriod float64
 	stepFactor    float64
+	meshFactor    float64
 	fromRun       bool
-	judged        []point
+	judged, open  []point
 }
 
 var (
-	longestPeriodLine = regexp.MustCompile(`(?m)^# longest period (\S+)`)
-	stepsLine         = regexp.MustCompile(`(?m)^# steps times (\S+)`)
-	judgedLine        = regexp.MustCompile(`(?m)^# judged (.+?) (\S+): \S`)
-	formulaLine       = regexp.MustCompile(`(?m)^(\w+)('?)=(.+?)\r?$`)
-	token             = regexp.MustCompile(`\^\d+|[\d.]+|[a-z]\w*`)
+	judgedLine  = regexp.MustCompile(`(?m)^# (judged|open) (\S+) (\S+): \S`)
+	formulaLine = regexp.MustCompile(`(?m)^(\w+)('?)=(.+?)\r?$`)
+	token       = regexp.MustCompile(`\^\d+|[\d.]+|[a-z]\w*`)
 )
 
 func readModel(t *testing.T, path string, number int) model {
 	t.Helper()
 	contents, err := os.ReadFile(path)
 	check(t, err)
-	m := model{number: number, text: string(contents), longestPeriod: usualLongestPeriod, stepFactor: 1}
+	m := model{number: number, text: string(contents)}
 	m.Model, err = dynamics.Parse(filepath.Base(path), contents)
 	check(t, err)
 	m.sweep = dynamics.Sweep{Range: m.Parameters[0].Range}
 	m.fromRun = strings.Contains(m.text, "# also from the run")
-	if found := longestPeriodLine.FindStringSubmatch(m.text); found != nil {
-		m.longestPeriod, err = strconv.ParseFloat(found[1], 64)
+	setting := func(words string, usual float64) float64 {
+		found := regexp.MustCompile(`(?m)^# ` + words + ` (\S+)`).FindStringSubmatch(m.text)
+		if found == nil {
+			return usual
+		}
+		value, err := strconv.ParseFloat(found[1], 64)
 		check(t, err)
+		return value
 	}
-	if found := stepsLine.FindStringSubmatch(m.text); found != nil {
-		m.stepFactor, err = strconv.ParseFloat(found[1], 64)
-		check(t, err)
-	}
+	m.longestPeriod = setting("longest period", usualLongestPeriod)
+	m.stepFactor = setting("steps times", 1)
+	m.meshFactor = setting("mesh times", 1)
 	for _, found := range judgedLine.FindAllStringSubmatch(m.text, -1) {
-		value, err := strconv.ParseFloat(found[2], 64)
+		p := point{kind: kind(found[2])}
+		p.value, err = strconv.ParseFloat(found[3], 64)
 		check(t, err)
-		m.judged = append(m.judged, point{kind: kind(found[1]), value: value})
+		if found[1] == "open" {
+			m.open = append(m.open, p)
+		} else {
+			m.judged = append(m.judged, p)
+		}
 	}
 	return m
 }
