@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/words/describe"
 )
 
@@ -25,7 +26,13 @@ func (r rail) drawPoints(t track) {
 	value := r.slider.value
 	knob := r.cell(value)
 	l := lettering{rail: r, taken: map[int]bool{knob: true}}
-	points := slices.DeleteFunc(withoutFoldsOfLoops(t), func(p dynamics.Bifurcation) bool { return t.isAt(p, value) })
+	all := withoutFoldsOfLoops(t)
+	var points []dynamics.Bifurcation
+	for i, crowded := range compose.CrowdedOut(all, t.diagram.Sweep) {
+		if !crowded && !t.isAt(all[i], value) {
+			points = append(points, all[i])
+		}
+	}
 	slices.SortStableFunc(points, func(a, b dynamics.Bifurcation) int {
 		return cmp.Compare(math.Abs(a.Value-value), math.Abs(b.Value-value))
 	})

@@ -102,7 +102,9 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 	// Branches can coincide in a projection; the stable one is drawn last.
 	slices.SortStableFunc(curves, func(a, b chart.Curve) int { return int(b.Stroke) - int(a.Stroke) })
 	c.Curves = curves
-	for _, p := range slices.Concat(d.Points, cycles.Points) {
+	points := slices.Concat(d.Points, cycles.Points)
+	crowded := CrowdedOut(points, d.Sweep)
+	for i, p := range points {
 		if p.Loop != nil {
 			span := loopSpan(p.Loop, s.X)
 			extent := chart.Curve{Role: chart.Warning, Stroke: chart.Sparse, Guide: true}
@@ -110,7 +112,9 @@ func branchLayers(s scene.Scene, d *dynamics.Diagram, cycles *dynamics.CycleDiag
 			extend(&extent, p.Value, span.Max)
 			c.Curves = append(c.Curves, extent)
 		}
-		c.Marks = append(c.Marks, pointMark(p, pointHeight(p, cycles, s.X)))
+		mark := pointMark(p, pointHeight(p, cycles, s.X))
+		mark.Hidden = crowded[i]
+		c.Marks = append(c.Marks, mark)
 	}
 	c.Marks = negativeBehind(c.Marks)
 	return c
