@@ -243,3 +243,13 @@ func TestLorenzsSymmetricCycleIsFoundFromItsOffspring(t *testing.T) {
 		t.Errorf("got %d branches, and cycles that are %v", len(c.Branches), stabilities)
 	}
 }
+
+// The radius squared is p/(1 - p). The corner is never reached, and only rules out shooting.
+func TestCyclesThatGrowWithoutBoundSaySo(t *testing.T) {
+	const source = "par p=0.5\nq=max(x^2+y^2,-1)\ng=p-q/(1+q)\nx'=g*x-y\ny'=g*y+x\ninit x=1"
+	b := onlyCycleBranch(t, cyclesAcross(t, source, first(-1, 2)))
+	wantEnds(t, b, dynamics.EndHopf, dynamics.EndUnbounded)
+	if last := b.Values[len(b.Values)-1]; !near(last, 1, 1e-6) {
+		t.Errorf("it ends at %v", last)
+	}
+}

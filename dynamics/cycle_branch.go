@@ -164,14 +164,19 @@ func (c *CycleDiagram) followHopfCycles(ctx context.Context, d *Diagram) (possib
 	return true
 }
 
-// scaledWork is a budget for this diagram, and for the size of its model.
-func (c *CycleDiagram) scaledWork(budget int) int {
+// scaledSteps is a budget of integration steps for this diagram, and for the size of its model.
+func (c *CycleDiagram) scaledSteps(budget int) int {
 	return int(c.share*float64(budget)) * diagramStates / max(diagramStates, len(c.model.States))
+}
+
+// scaledWork is the same for collocation, whose cost grows about as the square of the states.
+func (c *CycleDiagram) scaledWork(budget int) int {
+	return c.scaledSteps(budget) * diagramStates / max(diagramStates, len(c.model.States))
 }
 
 // affordable reports whether less than so many of the diagram's budgets are spent.
 func (c *CycleDiagram) affordable(budgets int) bool {
-	return c.steps < budgets*c.scaledWork(diagramSteps) && c.work-c.forkWork < budgets*c.scaledWork(diagramWork)
+	return c.steps < budgets*c.scaledSteps(diagramSteps) && c.work-c.forkWork < budgets*c.scaledWork(diagramWork)
 }
 
 // spans reports whether the value lies between those of cycles i-1 and i.

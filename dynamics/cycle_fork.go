@@ -29,6 +29,8 @@ const (
 	roughExtentShare = 0.05
 )
 
+const forksLeftCaveat = "the work budget ran out before every branch that leaves another was followed"
+
 // forkKind says how a branch meets another.
 type forkKind int
 
@@ -129,7 +131,7 @@ func (c *CycleDiagram) followForks(ctx context.Context) {
 		case fork.kind == forkDoubles && fork.laps >= c.mostLaps:
 			c.note(fmt.Sprintf("doublings are followed up to cycles of %d laps; longer ones exist", c.mostLaps))
 		case left <= 0:
-			c.note("the work budget ran out before every branch that leaves another was followed")
+			c.note(forksLeftCaveat)
 		default:
 			before := c.work
 			walk := c.scaledWork(walkWork)

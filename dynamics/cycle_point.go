@@ -53,7 +53,9 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing des
 	switch {
 	case math.Abs(margin(multiplier, true)) > mostCrossingMargin:
 		c.unlocated++
-		if c.unlocated > mostUnlocatedCaveats {
+		if c.only != nil {
+			c.note("cycles change stability at points that could not be located, so others may branch off unseen")
+		} else if c.unlocated > mostUnlocatedCaveats {
 			c.note("cycles change stability at further points that could not be located")
 		} else {
 			c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", p.Value)

@@ -37,12 +37,19 @@ func (w *cycleWalk) endAt(visit *cycleVisit, atBound bool, home *cycleAtValue) E
 		return EndPeriod
 	case standsStill && (w.problem.Fades(orbit) || w.problem.TouchesZero(orbit)):
 		return EndBoundary
-	case standsStill && w.problem.Growth(orbit) > unboundedGrowth:
+	case standsStill && w.growsWithoutBound(step, orbit):
 		return EndUnbounded
 	case w.problem.Overflows(orbit):
 		return EndPrecision
 	}
 	return ""
+}
+
+// growsWithoutBound reports whether a step led to a huge orbit, and much of it went into making that larger.
+func (w *cycleWalk) growsWithoutBound(step colloc.Step, orbit *colloc.Orbit) bool {
+	const leastShare = 0.1 // a state that merely is large changes far less while the period grows
+	growth := w.problem.Growth(orbit)
+	return growth > unboundedGrowth && growth-w.problem.Growth(step.From) > leastShare*step.Length
 }
 
 // giveUp returns the end of a walk that can go no further, which is ours unless the last cycle shows a cause.

@@ -20,6 +20,8 @@ const (
 	// canard.
 	judgingWork      = 800_000
 	leastJudgingWork = 4000
+	// forkSeekingWork is for those that only serve to find forks: enough for a branch that is not stiff.
+	forkSeekingWork = 120_000
 )
 
 // cycleStretch says how to solve for the cycles between two neighbours on a collocated branch.
@@ -34,7 +36,6 @@ type cycleStretch struct {
 // recordWalk describes a walk's cycles, and adds its bifurcations. The result begins with the walk's start.
 func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
 	walked := w.problem.Work
-	w.problem.FloquetWork = max(c.scaledWork(judgingWork)/len(w.marks), leastJudgingWork)
 	var budget int
 	path := arc.Through(w.marks, func(place float64) []float64 {
 		if w.problem.Work > budget {
@@ -42,19 +43,7 @@ func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
 		}
 		return w.solveAt(place)
 	})
-	cycles := make([]Cycle, len(w.marks))
-	spectra := make([]arc.Spectrum, len(w.marks))
-	for i, z := range w.marks {
-		if c.only != nil && !c.matters(path, i) && !c.mayBranch() {
-			cycles[i] = Cycle{Period: math.Exp(cycleLogPeriod(z)), Stability: Undecided}
-			continue
-		}
-		bifurcates := i == 0 && w.born || i == len(w.steps) && w.end == EndFlip
-		cycles[i], spectra[i] = w.judged(z, bifurcates)
-		if cycles[i].Multipliers == nil && !bifurcates {
-			c.note("the multipliers of some cycles could not be computed, so their bifurcations may be missing")
-		}
-	}
+	cycles, spectra := c.describeWalk(w, path)
 	budget = w.problem.Work + walked + c.scaledWork(locatingWork)
 	for k, step := range w.steps {
 		if step.Hops {
@@ -78,6 +67,31 @@ func (c *CycleDiagram) recordWalk(w *cycleWalk) (CycleBranch, cycleTip) {
 	})
 	c.work += w.problem.Work
 	return b, cycleTip{end: w.end, method: w, z: w.marks[len(w.steps)]}
+}
+
+// describeWalk describes the cycles at the ends of a walk's steps. Each may spend a share of the work that is left.
+// Where one value is wanted, the cycles far from it serve only to find forks, and only while that is cheap.
+func (c *CycleDiagram) describeWalk(w *cycleWalk, path *arc.Path) ([]Cycle, []arc.Spectrum) {
+	cycles := make([]Cycle, len(w.marks))
+	spectra := make([]arc.Spectrum, len(w.marks))
+	start := w.problem.Work
+	for i, z := range w.marks {
+		spent := w.problem.Work - start
+		if !c.matters(path, i) && (!c.mayBranch() || spent > c.scaledWork(forkSeekingWork)) {
+			cycles[i] = Cycle{Period: math.Exp(cycleLogPeriod(z)), Stability: Undecided}
+			if c.mayBranch() {
+				c.note(forksLeftCaveat)
+			}
+			continue
+		}
+		w.problem.FloquetWork = max((c.scaledWork(judgingWork)-spent)/(len(w.marks)-i), leastJudgingWork)
+		bifurcates := i == 0 && w.born || i == len(w.steps) && w.end == EndFlip
+		cycles[i], spectra[i] = w.judged(z, bifurcates)
+		if cycles[i].Multipliers == nil && !bifurcates {
+			c.note("the multipliers of some cycles could not be computed, so their bifurcations may be missing")
+		}
+	}
+	return cycles, spectra
 }
 
 // mayBranch reports whether the branch now being followed can have forks that are followed.
@@ -174,7 +188,7 @@ func (w *cycleWalk) judged(z []float64, bifurcates bool) (Cycle, arc.Spectrum) {
 	f := w.problem.Floquet(p.Orbit)
 	touchy := w.standsStillAt(p) && len(f.Multipliers) > 1 && hasLogWithin(f, touchyLog)
 	inDoubt := hasLogWithin(f, max(unconfirmedNoise, clearMargin*f.Error))
-	if located := z[0] != math.Floor(z[0]); !located && (touchy || inDoubt) {
+	if located := z[0] != math.Floor(z[0]); !located && (touchy || inDoubt) && f.Error < touchyLog {
 		f = w.confirmed(p, f)
 	}
 	cycle.judgeBy(f)

@@ -111,13 +111,15 @@ func (p *Problem) Fades(o *Orbit) bool {
 	return false
 }
 
-// Growth is the logarithm of the most by which a state's peak exceeds its size where the coordinates were chosen.
+// Growth is the logarithm of the most by which a state's peak exceeds both its usual size and its size where the
+// coordinates were chosen.
 func (p *Problem) Growth(o *Orbit) float64 {
 	lowest, highest := o.bounds()
+	origin := p.state(make([]float64, p.n))
 	growth := math.Inf(-1)
 	for i, isLog := range p.coordinates.Log {
 		if isLog {
-			growth = max(growth, highest[i])
+			growth = max(growth, highest[i]+min(0, math.Log(math.Abs(origin[i])/p.sizes[i])))
 		} else {
 			growth = max(growth, math.Log(max(highest[i], -lowest[i])))
 		}
