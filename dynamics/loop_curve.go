@@ -16,8 +16,15 @@ const (
 	loopPlaneSteps = 3 * loopCurveSteps
 )
 
-// besidePlanePoint, in weights, is how near a curve of loops has come to a point when they have all but shrunk to it.
-const besidePlanePoint = 0.02
+// besidePlanePoint, as a share of the plane, is how near a curve of loops has come to a point when they have all
+// but shrunk to it.
+const besidePlanePoint = 0.01
+
+// mostFoldWalks is more ends on folds than a plane is likely to have.
+const mostFoldWalks = 24
+
+// unstartedLoops is followed by a place.
+const unstartedLoops = "a curve of loops could not be started from"
 
 // loopSeed is a loop that was located on a line across the plane.
 type loopSeed struct {
@@ -37,8 +44,10 @@ type loopSearch struct {
 	points  []PlanePoint
 	reached []bool
 	// traced has every curve that was followed, also one that only repeats another's line.
-	traced  []tracedLoops
-	curves  []Curve
+	traced []tracedLoops
+	// folds are the places from which to walk along a curve of folds, and walks those that have been walked.
+	folds   []loop.CurvePoint
+	walks   []loop.FoldWalk
 	caveats []string
 	steps   int
 }
@@ -46,10 +55,11 @@ type loopSearch struct {
 type tracedLoops struct {
 	*loop.Curve
 	kind PointKind
+	ends [2]End
 }
 
 // loopCurves follows homoclinic and heteroclinic loops across a plane, from d's Bogdanov-Takens points and
-// from the seeds. Loops through a fold are left out, as they lie on d's curves of folds.
+// from the seeds. Loops through a fold lie on d's curves of folds, and only lead to the curves that leave those.
 func (m *Model) loopCurves(
 	ctx context.Context, v Values, x, y Sweep, seeds []loopSeed, d *CurveDiagram,
 ) (curves []Curve, caveats []string) {
@@ -64,25 +74,39 @@ func (m *Model) loopCurves(
 		Weight: func(axis int, value float64) float64 { return s.sweeps[axis].weight(value) },
 		Allows: func(at [2]float64) bool { return m.Check(s.valuesAt(at)) == nil },
 	}
+	for _, p := range d.Points {
+		if shrinksLoops(p) {
+			s.plane.Points = append(s.plane.Points, p.Values)
+		}
+	}
+	var unstarted []int
 	for k, p := range d.Points {
-		if p.Kind == BogdanovTakens && !p.Negative && !s.reached[k] && ctx.Err() == nil {
-			s.followFromPoint(ctx, p)
+		if p.Kind == BogdanovTakens && !p.Negative && !s.reached[k] && !s.followFromPoint(ctx, p) {
+			unstarted = append(unstarted, k)
 		}
 	}
 	for _, seed := range seeds {
-		if seed.point.Loop != nil && seed.point.Kind != SNIC && !s.isKnown(seed) && ctx.Err() == nil {
-			s.followSeed(ctx, seed)
+		s.followSeed(ctx, seed)
+	}
+	for k := 0; k < min(len(s.folds), mostFoldWalks); k++ { // each may add more
+		s.followFromFold(ctx, s.folds[k])
+	}
+	for _, k := range unstarted {
+		if !s.reached[k] {
+			s.caveat(unstartedLoops, d.Points[k].Values)
 		}
 	}
-	return s.curves, s.caveats
+	if s.steps <= 0 {
+		s.caveats = append(s.caveats, "the work budget ran out before every curve of loops was followed")
+	}
+	curves = s.listed()
+	return curves, s.caveats
 }
+
+func shrinksLoops(p PlanePoint) bool { return p.Kind == BogdanovTakens || p.Kind == ZeroHopf }
 
 func (s *loopSearch) valuesAt(at [2]float64) Values {
 	return s.values.with(s.sweeps[0].Parameter, at[0]).with(s.sweeps[1].Parameter, at[1])
-}
-
-func (s *loopSearch) weights(at [2]float64) []float64 {
-	return []float64{s.sweeps[0].weight(at[0]), s.sweeps[1].weight(at[1])}
 }
 
 // caveat adds one that ends in a place.
@@ -91,80 +115,129 @@ func (s *loopSearch) caveat(text string, at [2]float64) {
 	s.caveats = withCaveat(s.caveats, fmt.Sprintf("%s %s = %.6g, %s = %.6g", text, x.Name, at[0], y.Name, at[1]))
 }
 
-// trace spends a curve's share of the budget on follow, for loops near some states.
-func (s *loopSearch) trace(
-	ctx context.Context, at [2]float64, near [][]float64, follow func(*loop.Flow) *loop.Curve,
-) *loop.Curve {
-	if s.steps <= 0 {
-		s.caveats = withCaveat(s.caveats, "the work budget ran out before every curve of loops was followed")
-		return nil
+// spend gives work a curve's share of the budget, for loops near some states, unless there is none left.
+func (s *loopSearch) spend(ctx context.Context, at [2]float64, near [][]float64, work func(*loop.Flow)) {
+	if s.steps <= 0 || ctx.Err() != nil {
+		return
 	}
 	steps := min(s.steps, loopCurveSteps)
 	f := s.model.loopFlow(ctx, s.valuesAt(at), near, steps, s.sweeps[:]...)
-	curve := follow(f)
+	work(f)
 	s.steps -= steps - f.Steps()
-	if curve == nil {
-		s.caveat("a curve of loops could not be started from", at)
-	}
-	return curve
 }
 
-func (s *loopSearch) followFromPoint(ctx context.Context, p PlanePoint) {
-	follow := func(f *loop.Flow) *loop.Curve { return f.FollowFromTakens(p.State, p.Values, s.plane) }
-	s.add(Homoclinic, s.trace(ctx, p.Values, [][]float64{p.State}, follow))
+// followFromPoint reports whether it could.
+func (s *loopSearch) followFromPoint(ctx context.Context, p PlanePoint) bool {
+	var curve *loop.Curve
+	s.spend(ctx, p.Values, [][]float64{p.State}, func(f *loop.Flow) {
+		curve = f.FollowFromTakens(p.State, p.Values, s.plane)
+	})
+	if curve != nil {
+		s.add(Homoclinic, curve)
+	}
+	return curve != nil
 }
 
 func (s *loopSearch) followSeed(ctx context.Context, seed loopSeed) {
-	orbit := loop.Orbit{Times: seed.point.Loop.times, States: seed.point.Loop.Points}
-	follow := func(f *loop.Flow) *loop.Curve { return f.Follow(orbit, seed.at, seed.swept, s.plane) }
-	s.add(seed.point.Kind, s.trace(ctx, seed.at, orbit.States, follow))
-}
-
-func (s *loopSearch) isKnown(seed loopSeed) bool {
-	point := loop.PointOf(seed.at, seed.point.Loop.Points)
-	return slices.ContainsFunc(s.traced, func(t tracedLoops) bool {
-		_, same := t.Passes(s.plane, point)
-		return same && t.kind == seed.point.Kind
+	l := seed.point.Loop
+	if l == nil {
+		return
+	}
+	point := loop.PointOf(seed.at, l.Points)
+	if seed.point.Kind == SNIC {
+		s.folds = append(s.folds, point)
+		return
+	}
+	if s.isKnown(seed.point.Kind, point) {
+		return
+	}
+	s.spend(ctx, seed.at, l.Points, func(f *loop.Flow) {
+		if curve := f.Follow(loop.Orbit{Times: l.times, States: l.Points}, seed.at, seed.swept, s.plane); curve != nil {
+			s.add(seed.point.Kind, curve)
+		} else {
+			s.caveat(unstartedLoops, seed.at)
+		}
 	})
 }
 
-// repeats reports whether a curve lies all along a known one, as that of a loop's mirror image does.
-func (s *loopSearch) repeats(kind PointKind, curve *loop.Curve) bool {
-	return slices.ContainsFunc(s.traced, func(t tracedLoops) bool {
-		return t.kind == kind && !slices.ContainsFunc(curve.Points, func(p loop.CurvePoint) bool {
-			passes, _ := t.Passes(s.plane, p)
-			return !passes
-		})
-	})
-}
-
-// add lists a curve, which may be nil, unless its line is listed already.
-func (s *loopSearch) add(kind PointKind, traced *loop.Curve) {
-	if traced == nil {
-		return
-	}
-	curve := Curve{Kind: kind, OfCycles: true, Negative: true}
-	for side, end := range traced.Ends {
-		curve.Ends[side] = s.finish(kind, traced, side, end)
-	}
-	repeats := s.repeats(kind, traced)
-	s.traced = append(s.traced, tracedLoops{traced, kind})
-	if repeats {
-		return
-	}
-	sizes := s.model.sizes(s.values)
-	for _, p := range traced.Points {
-		curve.Points = append(curve.Points, [2]float64{s.sweeps[0].tidy(p.At[0]), s.sweeps[1].tidy(p.At[1])})
-		curve.Negative = curve.Negative && s.model.outOfReach(s.valuesAt(p.At), p.Low, sizes)
-	}
-	for side, end := range curve.Ends {
-		if end == EndStalled || end == EndBudget {
-			s.caveat("a curve of loops could not be followed beyond", curve.Points[side*(len(curve.Points)-1)])
+// followFromFold follows the homoclinic orbits at the ends of a stretch of folds with loops through them.
+func (s *loopSearch) followFromFold(ctx context.Context, from loop.CurvePoint) {
+	for _, walk := range s.walks {
+		if walked, _ := walk.Passes(s.plane, from); walked {
+			return
 		}
 	}
-	if len(curve.Points) > 1 {
-		s.curves = append(s.curves, curve)
+	var walk loop.FoldWalk
+	s.spend(
+		ctx,
+		from.At,
+		[][]float64{from.Saddle},
+		func(f *loop.Flow) { walk = f.WalkFold(from.Saddle, from.At, s.plane) },
+	)
+	s.walks = append(s.walks, walk)
+	for _, start := range walk.Starts {
+		if s.steps > 0 && !s.isKnown(Homoclinic, start.CurvePoint) {
+			steps := min(s.steps, loopCurveSteps)
+			curve, left := start.Follow(steps)
+			s.steps -= steps - left
+			s.add(Homoclinic, curve)
+		}
 	}
+}
+
+func (s *loopSearch) isKnown(kind PointKind, point loop.CurvePoint) bool {
+	return slices.ContainsFunc(s.traced, func(t tracedLoops) bool {
+		_, same := t.Passes(s.plane, point)
+		return same && t.kind == kind
+	})
+}
+
+func (s *loopSearch) add(kind PointKind, curve *loop.Curve) {
+	t := tracedLoops{Curve: curve, kind: kind}
+	for side, end := range curve.Ends {
+		t.ends[side] = s.finish(kind, curve, side, end)
+		if end == loop.AtFold && kind == Homoclinic {
+			s.folds = append(s.folds, curve.Points[side*(len(curve.Points)-1)])
+		}
+	}
+	s.traced = append(s.traced, t)
+}
+
+// covers reports whether one curve passes all the places of another, as that of a loop's mirror image does.
+func (s *loopSearch) covers(a, b tracedLoops) bool {
+	return a.kind == b.kind && !slices.ContainsFunc(b.Points, func(p loop.CurvePoint) bool {
+		passes, _ := a.Passes(s.plane, p)
+		return !passes
+	})
+}
+
+// listed returns the curves that add a line to the plane, and gives a caveat for each end of them that is ours.
+func (s *loopSearch) listed() []Curve {
+	var curves []Curve
+	sizes := s.model.sizes(s.values)
+	for k, t := range s.traced {
+		// A short curve may run close beside a long one, and still be another. Only a fragment gives way to it.
+		unfinished := slices.Contains(t.ends[:], EndStalled) || slices.Contains(t.ends[:], EndBudget)
+		twin := func(other tracedLoops) bool { return s.covers(other, t) && s.covers(t, other) }
+		whole := func(other tracedLoops) bool { return unfinished && s.covers(other, t) && !s.covers(t, other) }
+		if slices.ContainsFunc(s.traced[:k], twin) || slices.ContainsFunc(s.traced, whole) {
+			continue
+		}
+		curve := Curve{Kind: t.kind, Ends: t.ends, OfCycles: true, Negative: true}
+		for _, p := range t.Points {
+			curve.Points = append(curve.Points, [2]float64{s.sweeps[0].tidy(p.At[0]), s.sweeps[1].tidy(p.At[1])})
+			curve.Negative = curve.Negative && s.model.outOfReach(s.valuesAt(p.At), p.Low, sizes)
+		}
+		for side, end := range curve.Ends {
+			if end == EndStalled || end == EndBudget {
+				s.caveat("a curve of loops could not be followed beyond", curve.Points[side*(len(curve.Points)-1)])
+			}
+		}
+		if len(curve.Points) > 1 {
+			curves = append(curves, curve)
+		}
+	}
+	return curves
 }
 
 // finish names one end of a curve. Where the loops shrink to a known point, it takes the curve there.
@@ -176,8 +249,8 @@ func (s *loopSearch) finish(kind PointKind, traced *loop.Curve, side int, end lo
 	tip := traced.Points[side*(len(traced.Points)-1)]
 	nearest, least := -1, besidePlanePoint
 	for k, p := range s.points {
-		distance := linalg.Distance(p.Values[:], tip.At[:], s.weights(tip.At))
-		if (p.Kind == BogdanovTakens || p.Kind == ZeroHopf) && distance < least && liesBeside(p.State, tip) {
+		distance := linalg.Distance(p.Values[:], tip.At[:], linalg.Moved(s.plane.High[:], -1, s.plane.Low[:]))
+		if shrinksLoops(p) && distance < least && liesBeside(p.State, tip) {
 			nearest = k
 			least = distance
 		}

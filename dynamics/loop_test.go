@@ -284,9 +284,10 @@ func TestACurveOfLoopsLeavesItsBogdanovTakensPoint(t *testing.T) {
 	}
 }
 
-// Two curves run from the Bogdanov-Takens points to the folds. A loop round all three equilibria makes a third.
+// Two curves run from the Bogdanov-Takens points to the folds. A loop round all three equilibria makes a third,
+// which only the loops through the folds lead to.
 func TestBazykinsCurvesOfLoops(t *testing.T) {
-	source := strings.Replace(caseText(t, "bazykin"), "delta=0.2", "delta=0.007", 1)
+	source := caseText(t, "bazykin")
 	curves := curvesOfLoops(t, source, dynamics.Range{Max: 1}, dynamics.Range{Max: 0.35})
 	takens, fold := dynamics.End(dynamics.BogdanovTakens), dynamics.End(dynamics.Fold)
 	want := [][2]dynamics.End{{takens, fold}, {takens, fold}, {fold, fold}}

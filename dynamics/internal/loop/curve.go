@@ -41,6 +41,8 @@ type Plane struct {
 	Low, High [2]float64
 	// Weight gives the change of a parameter, near a value, that counts as one.
 	Weight func(axis int, value float64) float64
+	// Points are where loops may shrink to nothing.
+	Points [][2]float64
 	// Allows reports whether the model is defined there.
 	Allows func(at [2]float64) bool
 }
@@ -88,16 +90,18 @@ type Curve struct {
 type CurvePoint struct {
 	At        [2]float64
 	Low, High []float64
+	// Saddle is one of the loop's equilibria. PointOf takes the first of its states for that.
+	Saddle []float64
 }
 
 // PointOf returns the CurvePoint of a loop through some states.
 func PointOf(at [2]float64, states [][]float64) CurvePoint {
 	low, high := bounds(states)
-	return CurvePoint{At: at, Low: low, High: high}
+	return CurvePoint{At: at, Low: low, High: high, Saddle: states[0]}
 }
 
 func (at *station) point() CurvePoint {
-	return CurvePoint{At: [2]float64(at.p), Low: at.low, High: at.high}
+	return CurvePoint{At: [2]float64(at.p), Low: at.low, High: at.high, Saddle: at.ring[0].ends[departure].x}
 }
 
 // Passes reports whether the curve passes a place, and whether it does so with the same loop.
@@ -136,11 +140,16 @@ func (f *Flow) Follow(loop Orbit, p [2]float64, index int, plane Plane) *Curve {
 	if start == nil {
 		return nil
 	}
-	// Each way gets half of the budget, and the second what the first has left.
-	reserve := f.steps / 2
-	f.steps -= reserve
+	return t.both(start)
+}
+
+// both follows the curve both ways from a station. Each gets half of the budget, and the second what the first
+// has left.
+func (t *tracker) both(start *station) *Curve {
+	reserve := t.steps / 2
+	t.steps -= reserve
 	ahead := t.run(start)
-	f.steps += reserve
+	t.steps += reserve
 	if ahead.Ends[1] == Closed {
 		ahead.Ends[0] = Closed
 		return ahead

@@ -34,6 +34,8 @@ const (
 	// The parameters are then about as near their limit. One that was always small must come down to leastSize.
 	pointSize = 2e-3
 	leastSize = 1e-4
+	// smallLoop of the largest is enough beside a known point. With a symmetry, a loop shrinks only as a square root.
+	smallLoop = 0.25
 	// hugeGrowth of the states' usual sizes, while the parameters stand still, is taken for infinity.
 	hugeGrowth = 1e3
 	// The parameters stand still once the orbit changes stillPace times as fast. They are then within
@@ -90,7 +92,13 @@ func (t *tracker) hasShrunk(c *Curve, slack float64) bool {
 	for _, p := range c.Points {
 		largest = max(largest, t.size(p))
 	}
-	size := t.size(c.Points[len(c.Points)-1])
+	last := c.Points[len(c.Points)-1]
+	size := t.size(last)
+	widths := linalg.Moved(t.plane.High[:], -1, t.plane.Low[:])
+	beside := func(p [2]float64) bool { return linalg.Distance(p[:], last.At[:], widths) < besideEdge }
+	if size < smallLoop*largest && slices.ContainsFunc(t.plane.Points, beside) {
+		return true
+	}
 	return size < largest && size < slack*max(leastSize, pointSize*min(largest, 1))
 }
 

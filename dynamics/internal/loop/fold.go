@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
+	"github.com/nullcline/nullcline/dynamics/internal/system"
 )
 
 const (
@@ -88,6 +89,9 @@ func (s *search) hasUnstable(f *fold) bool {
 func (s *search) foldNear(x []float64) *fold {
 	n, stride := s.system.N, s.system.Stride()
 	face := faceOf(s.cycle.States)
+	if s.cycle.last() == 0 { // a single state may well have a zero that is no face
+		face = system.Present(s.at(x, s.p, s.swings).absent)
+	}
 	jacobian, eigenvalues := s.spectrum(x, s.p, s.swings, face)
 	if eigenvalues == nil {
 		return nil

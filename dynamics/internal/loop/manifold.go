@@ -168,9 +168,9 @@ type watcher struct {
 	// low and high bound the manifold so far, and turns counts those of each state.
 	low, high []float64
 	turns     []int
-	// arrival is the distance within which it ends at a saddle.
-	arrival float64
-	time    int
+	// reach is the distance within which it passes a saddle, and arrival that within which it ends there.
+	reach, arrival float64
+	time           int
 }
 
 // see takes in the manifold's last sample, and reports whether to go on.
@@ -208,7 +208,7 @@ func (w *watcher) see(o Orbit) bool {
 		case now < w.arrival && now < last:
 			*p = pass{sample: k, distance: now, sides: s.sides(x)}
 			return false
-		case last < passRadius && last < now && last < w.distance(s.x, earlier):
+		case last < w.reach && last < now && last < w.distance(s.x, earlier):
 			*p = pass{sample: k - 1, distance: last, sides: s.sides(before)}
 		}
 	}

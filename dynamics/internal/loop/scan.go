@@ -139,7 +139,7 @@ func (s *scan) saddlesAt(value float64) []*saddle {
 func (s *scan) follow(w whisker, value float64) *run {
 	key := runKey{w, value}
 	if s.runs[key] == nil {
-		watch := &watcher{saddles: s.saddlesAt(value), arrival: arrivalRadius, time: w.time}
+		watch := &watcher{saddles: s.saddlesAt(value), reach: passRadius, arrival: arrivalRadius, time: w.time}
 		r := &run{passes: make([]pass, len(s.tracks))}
 		if from := watch.saddles[w.track]; from != nil && from.right[w.time] != nil {
 			start := from.start(w.time, float64(w.side)*firstOffset)

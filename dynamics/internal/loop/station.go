@@ -9,7 +9,7 @@ import (
 	"github.com/nullcline/nullcline/dynamics/internal/linalg"
 )
 
-// A curve is only drawn, so it is solved for less closely than a single loop. These give about seven digits.
+// A curve is only drawn, so it is solved for less closely than a single loop. These give about six digits.
 const (
 	curveTolerance = 1e-9
 	curveStep      = 1e-4
