@@ -21,8 +21,10 @@ const (
 	locatingWork = 250_000
 	// forkWork is for all the branches that leave others.
 	forkWork = 600_000
-	// Where every parameter is searched, only sideForkWork of that is for more than a cascade's own doublings.
-	// The others lead to many of the same cycles.
+	// cascadeWork is kept on top for a cascade's own doublings, so that a branch found late still gets them.
+	cascadeWork = 300_000
+	// Where every parameter is searched, only sideForkWork is for the other forks,
+	// which lead to many of the same cycles.
 	sideForkWork = 200_000
 )
 

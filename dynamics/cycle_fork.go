@@ -124,7 +124,10 @@ func (c *CycleDiagram) followForks(ctx context.Context) {
 		})
 		fork.done = true
 		left := c.scaledWork(forkWork) - c.forkWork
-		if c.only != nil && fork.passed > 0 {
+		switch {
+		case fork.passed == 0:
+			left += c.scaledWork(cascadeWork)
+		case c.only != nil:
 			left -= c.scaledWork(forkWork - sideForkWork)
 		}
 		switch {

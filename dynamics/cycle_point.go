@@ -52,14 +52,7 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing des
 	fork := cycleFork{cycleAtValue: cycleAtValue{Cycle: cycle, value: p.Value}, site: method.site(crossing.Z)}
 	switch {
 	case math.Abs(margin(multiplier, true)) > mostCrossingMargin:
-		c.unlocated++
-		if c.only != nil {
-			c.note("cycles change stability at points that could not be located, so others may branch off unseen")
-		} else if c.unlocated > mostUnlocatedCaveats {
-			c.note("cycles change stability at further points that could not be located")
-		} else {
-			c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", p.Value)
-		}
+		c.noteUnlocated(p.Value)
 		return
 	case imag(multiplier) != 0:
 		p.Kind = NeimarkSacker
@@ -84,6 +77,19 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing des
 		}
 	}
 	c.addNew(p, fork.site)
+}
+
+// noteUnlocated adds a caveat for a change of stability near a value.
+func (c *CycleDiagram) noteUnlocated(value float64) {
+	c.unlocated++
+	switch {
+	case c.only != nil:
+		c.note("cycles change stability at points that could not be located, so others may branch off unseen")
+	case c.unlocated > mostUnlocatedCaveats:
+		c.note("cycles change stability at further points that could not be located")
+	default:
+		c.caveat("cycles change stability near %s = %.4g, at a point that could not be located", value)
+	}
 }
 
 // addNew adds a point, unless it is known. site is its cycle.
