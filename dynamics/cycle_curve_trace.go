@@ -164,7 +164,8 @@ func (w *locusWalk) step(length float64, normal []float64) (locusCrossing, bool)
 	if !ok || w.Metric(guess).Length(linalg.Moved(p.Z, -1, guess.Z)) > mostLocusDeviation*length {
 		return locusCrossing{}, false
 	}
-	if p, ok = w.Refine(p, locatingTolerance, p.Normals...); !ok {
+	p, ok = w.Refine(p, locatingTolerance, p.Normals...)
+	if !ok {
 		return locusCrossing{}, false
 	}
 	c, ok := w.cross(p, w.here.slope, length)

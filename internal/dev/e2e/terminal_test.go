@@ -124,7 +124,7 @@ func TestSuspendAndResume(t *testing.T) {
 	shell.Type("fg\r")
 	check(t, shell.Await("stable focus"))
 	shell.Type("]")
-	check(t, shell.Await("center"))
+	check(t, shell.Await("heteroclinic"))
 	shell.Type("q")
 	check(t, shell.Await("To reopen"))
 }
