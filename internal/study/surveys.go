@@ -114,7 +114,8 @@ func (st *Study) AllCurves(ctx context.Context, s scene.Scene) (dynamics.CurveDi
 func joined(all dynamics.CurveDiagram, more *dynamics.CurveDiagram) dynamics.CurveDiagram {
 	curves := slices.Concat(all.Curves, more.Curves)
 	inReach := slices.DeleteFunc(slices.Clone(curves), func(c dynamics.Curve) bool { return c.Negative })
-	all.Curves = append(inReach, slices.DeleteFunc(curves, func(c dynamics.Curve) bool { return !c.Negative })...)
+	negative := slices.DeleteFunc(curves, func(c dynamics.Curve) bool { return !c.Negative })
+	all.Curves = slices.Concat(inReach, negative)
 	for _, caveat := range more.Caveats {
 		if !slices.Contains(all.Caveats, caveat) {
 			all.Caveats = append(slices.Clip(all.Caveats), caveat)

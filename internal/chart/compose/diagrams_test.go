@@ -169,7 +169,8 @@ func TestRegimeAndBasinClasses(t *testing.T) {
 		return all
 	}
 	want := []string{"predator dies out", "prey dies out", "oscillation", "coexistence", "coexistence", "coexistence"}
-	if got := names(Regimes(s, s.Sweep(0), s.Sweep(1), survey, dynamics.CurveDiagram{}).Regions); !slices.Equal(got, want) {
+	regimes := Regimes(s, s.Sweep(0), s.Sweep(1), survey, dynamics.CurveDiagram{})
+	if got := names(regimes.Regions); !slices.Equal(got, want) {
 		t.Errorf("the regimes are %q", got)
 	}
 	want = []string{"predator dies out", "prey dies out", "oscillation", "to (3, 4)", "coexistence", "coexistence"}
