@@ -6,5 +6,8 @@ func WithMeter(m *Model, meter func(withJacobian bool)) *Model {
 	definition.Meter = meter
 	metered := *m
 	metered.definition = &definition
+	if m.noiseFree != nil {
+		metered.noiseFree = WithMeter(m.noiseFree, meter)
+	}
 	return &metered
 }
