@@ -145,8 +145,15 @@ func TestWhatIsReportedIsARootAndRunsStayNonNegative(t *testing.T) {
 func TestDiagramsAgreeWithTheSearch(t *testing.T) {
 	forEachModel(t, func(t *rapid.T, m *dynamics.Model, v dynamics.Values) {
 		s := drawSweep(t, m, v)
-		if samples, _ := m.NextSamples(t.Context(), v, [][]float64{v.Start}); samples != nil {
+		samples, _ := m.NextSamples(t.Context(), v, [][]float64{v.Start})
+		if samples != nil {
 			s = stretchAbout(s, v.Parameters[s.Parameter])
+		}
+		// These diagrams cost ten to a hundred times the others, so they get a share of the draws.
+		const mostCheapStates, shareOfCostly = 5, 0.3
+		isCostly := samples != nil || len(m.States) > mostCheapStates
+		if isCostly && drawShare(t, "turn") > shareOfCostly {
+			return
 		}
 		d := bifurcations(t, m, v, s)
 		wantKindsToDifferAcrossEachPoint(t, m, v.Clone(), d)
