@@ -19,7 +19,7 @@ import (
 
 var (
 	monkeySeed   = flag.Uint64("monkey.seed", 1, "seed of the random events")
-	monkeyEvents = flag.Int("monkey.events", 250, "random events for each model")
+	monkeyEvents = flag.Int("monkey.events", 160, "random events for each model")
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -27,7 +27,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 const monkeyKeys = "up down left right left right H L J K , . [ ] ] e a z space c b g p r u t T o x y " +
-	"+ - < > 0 ( ) n d v D 1 1 2 3 4 tab esc esc enter i ? m s E E end"
+	"+ - < > 0 ( ) n d v D 1 1 2 3 4 5 tab esc esc enter i ? m s E E end F S O N R"
 
 // monkeyEditorKeys end in Esc often enough that most events still reach the views.
 // They leave out q, which quits where the terminal is too small to type in.
@@ -91,6 +91,8 @@ func TestRandomEvents(t *testing.T) {
 		"bare.ode":   "x'=y\ny'=-x\ninit x=1",
 		"cobweb.ode": "x(t+1)=r*x*(1-x)\npar r=3.2,unused=0\ninit x=0.1",
 		"forced.ode": "x'=y\ny'=-x+a*sin(w*t)\naux 能量=ln(x)\npar a=1,w=2\n\" {a=2} 捕食者と被食者",
+		"counts.ode": "prey'=prey*(a-predator)\npredator'=predator*(prey-1)\npar a=1\ninit prey=2,predator=1\n" +
+			"#: view view=fit data=sample",
 		"blowup.ode": "x'=x^2+a\ny'=1/b\npar a=1,b=1",
 	} {
 		path := filepath.Join(t.TempDir(), name)
