@@ -2,6 +2,7 @@ package tui
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/nullcline/nullcline/internal/app/classroom"
 	"github.com/nullcline/nullcline/internal/subject/scene"
@@ -25,6 +26,17 @@ func (c *class) join() {
 	case c.Visit != nil && c.Visit.Class != nil:
 		c.attend(c.Visit.Class)
 	}
+}
+
+// classFrameTime is how long a frame for every follower takes. It is zero outside a class.
+func (s *session) classFrameTime() time.Duration {
+	switch {
+	case s.Teach != nil:
+		return s.Teach.FrameTime()
+	case s.Visit != nil && s.Visit.Class != nil:
+		return s.Visit.Class.FrameTime()
+	}
+	return 0
 }
 
 func (c *class) countFollowers(led *classroom.Class) {

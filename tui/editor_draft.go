@@ -134,7 +134,7 @@ func (s *session) readDraft(pause time.Duration) {
 		turns = s.Visit.Commands
 	}
 	s.start(&d.reader, func(j job) error {
-		if !j.sleep(pause) {
+		if !sleep(j, pause) {
 			return nil
 		}
 		d.reading.Lock()

@@ -46,7 +46,7 @@ func (f *fitter) fit() {
 	f.start(&f.worker, func(j job) error {
 		fit, err := st.Fit(j, from, func(best *dynamics.Fit, _ float64) {
 			j.post(func() { moveTo(best.Values) })
-			j.sleep(improvementPause)
+			sleep(j, improvementPause)
 		})
 		if err != nil {
 			return err

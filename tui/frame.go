@@ -34,7 +34,7 @@ func (f *frame) holdFor(run *liveRun) {
 	if complete && !f.holder.busy && f.heldFor != run.worker.serial {
 		f.heldFor = run.worker.serial
 		run.start(&f.holder, func(j job) error {
-			j.sleep(longestHold)
+			sleep(j, longestHold)
 			return nil
 		})
 	}
@@ -74,7 +74,7 @@ func (p *pacer) consider(all *jobs, frameTime time.Duration, incomplete bool) {
 	}
 	p.holds = true
 	all.start(&p.timer, func(j job) error {
-		j.sleep(due.Sub(now))
+		sleep(j, due.Sub(now))
 		return nil
 	})
 }

@@ -116,14 +116,14 @@ func (j job) do(work func(job) error) (err error) {
 	return work(j)
 }
 
-// sleep reports whether the job is still wanted after a pause.
-func (j job) sleep(pause time.Duration) bool {
+// sleep reports whether the work is still wanted after a pause.
+func sleep(ctx context.Context, pause time.Duration) bool {
 	timer := time.NewTimer(pause)
 	defer timer.Stop()
 	select {
 	case <-timer.C:
 		return true
-	case <-j.Done():
+	case <-ctx.Done():
 		return false
 	}
 }

@@ -138,7 +138,7 @@ func (m *model) pace(message tea.Msg) {
 		return
 	}
 	incomplete := m.scene.Model != nil && (!m.run.fresh() || m.shown().busy())
-	m.pacer.consider(m.jobs, m.class.seat.FrameTime(), incomplete)
+	m.pacer.consider(m.jobs, m.classFrameTime(), incomplete)
 }
 
 func (m *model) View() tea.View {

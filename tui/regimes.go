@@ -82,9 +82,13 @@ func (v *regimesView) ask(shown bool) {
 		v.allCurves.setAside()
 		return
 	}
-	later := v.Study.At(study.Marks)
+	later, classFrame := v.Study.At(study.Marks), v.classFrameTime()
 	type curves = dynamics.CurveDiagram
 	v.allCurves.ask(v.jobs, r, func(ctx context.Context, _ study.Watcher[curves]) (curves, error) {
+		// These curves take every core, so the followers get the finished map first.
+		if !sleep(ctx, classFrame) {
+			return curves{}, ctx.Err()
+		}
 		return later.AllCurves(ctx, r.scene)
 	})
 }

@@ -86,7 +86,7 @@ func (r *liveRun) compute(previous *compose.Run) {
 			outcome = &slow
 		}
 		j.post(func() { r.receive(run, outcome) })
-		if outcome.Kind == dynamics.OutcomeCycle && j.sleep(keyRepeatTime) {
+		if outcome.Kind == dynamics.OutcomeCycle && sleep(j, keyRepeatTime) {
 			reached, err := immediate.ReachedCycle(j, s)
 			if err != nil {
 				return err
@@ -94,7 +94,7 @@ func (r *liveRun) compute(previous *compose.Run) {
 			j.post(func() { r.reached = reached })
 		}
 		// The window holds still while a slider moves. Once the keys rest, one that shows nothing gives way.
-		if !run.WindowSuits() && j.sleep(settleTime) {
+		if !run.WindowSuits() && sleep(j, settleTime) {
 			j.post(func() { r.compute(run.WithoutWindow()) })
 		}
 		return nil

@@ -124,7 +124,7 @@ func (k *seriesKeys) togglePlaying() {
 	}
 	k.playing = k.scene.Model
 	k.start(&k.player, func(j job) error {
-		for frame := 0; frame < frames && j.sleep(interval); frame++ {
+		for frame := 0; frame < frames && sleep(j, interval); frame++ {
 			j.post(func() { k.playTo(float64(frame) / (frames - 1)) })
 		}
 		j.post(func() { k.cursor.Shown = false })

@@ -31,7 +31,7 @@ func (w *trackWork) run() error {
 	if len(w.order) == 0 {
 		return nil
 	}
-	if err := w.runSelected(w.order[0]); err != nil || !w.sleep(settleTime) {
+	if err := w.runSelected(w.order[0]); err != nil || !sleep(w, settleTime) {
 		return err
 	}
 	// What was found from other values is found again, as this value may show a branch of its own.
@@ -46,14 +46,14 @@ func (w *trackWork) run() error {
 
 func (w *trackWork) runSelected(parameter int) error {
 	const headStart = time.Millisecond // for the keypress's own run
-	if w.known[parameter].diagram == nil && w.sleep(headStart) {
+	if w.known[parameter].diagram == nil && sleep(w, headStart) {
 		if err := w.forEach(w.order[:1], w.findBranches, w.immediate); err != nil {
 			return err
 		}
 	}
 	// Following cycles takes longer than the gap between keys, so it starts early only where they show.
 	cyclesShow := w.known[parameter].cycles != nil || w.scene.View == scene.Bifurcation
-	if !w.hurried && (!cyclesShow || !w.sleep(keyRepeatTime)) {
+	if !w.hurried && (!cyclesShow || !sleep(w, keyRepeatTime)) {
 		return w.Err()
 	}
 	return w.forEach(w.order[:1], w.findCycles, w.shown)

@@ -49,7 +49,7 @@ func (w *watcher) ask() {
 
 func (w *watcher) poll(j job, models *catalog.Catalog, path string, current *dynamics.Model) {
 	lastFault := ""
-	for j.sleep(pollInterval) {
+	for sleep(j, pollInterval) {
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 			return // a pipe can be read only once
 		}

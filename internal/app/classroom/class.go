@@ -164,10 +164,10 @@ func (s *Seat) update(change func()) {
 const framePerFollower = 4 * time.Millisecond
 
 // FrameTime is how long it takes one core to show a frame to every follower.
-func (s *Seat) FrameTime() time.Duration {
-	s.class.lock.Lock()
-	defer s.class.lock.Unlock()
-	return time.Duration(s.class.followers) * framePerFollower
+func (c *Class) FrameTime() time.Duration {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	return time.Duration(c.followers) * framePerFollower
 }
 
 // Attend reports each lesson until ctx ends.
