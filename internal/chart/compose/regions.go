@@ -203,6 +203,19 @@ func basinRegions(m *dynamics.Model, survey *dynamics.Survey) *chart.Regions {
 func regions(survey *dynamics.Survey, alike alikeness, classOf func(dynamics.Outcome) chart.Class) *chart.Regions {
 	r := &chart.Regions{X: survey.X, Y: survey.Y, Cells: make([][]int, len(survey.Y))}
 	var found []chart.Class
+	var examples []*dynamics.Outcome // one for each class found, since naming a class costs far more than comparing
+	indexOf := func(o *dynamics.Outcome) int {
+		if i := slices.IndexFunc(examples, func(example *dynamics.Outcome) bool { return alike(o, example) }); i >= 0 {
+			return i
+		}
+		class := classOf(*o)
+		if i := slices.Index(found, class); i >= 0 {
+			return i
+		}
+		found = append(found, class)
+		examples = append(examples, o)
+		return len(found) - 1
+	}
 	// From the far corner, so that the axes, where states are absent, name no attractor first.
 	for row, outcomes := range slices.Backward(survey.Cells) {
 		r.Cells[row] = make([]int, len(outcomes))
@@ -211,13 +224,7 @@ func regions(survey *dynamics.Survey, alike alikeness, classOf func(dynamics.Out
 				r.Cells[row][column] = r.Cells[row][next]
 				continue
 			}
-			class := classOf(outcomes[column])
-			i := slices.Index(found, class)
-			if i < 0 {
-				i = len(found)
-				found = append(found, class)
-			}
-			r.Cells[row][column] = i
+			r.Cells[row][column] = indexOf(&outcomes[column])
 		}
 	}
 	r.Classes = slices.Clone(found)
