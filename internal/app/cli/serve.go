@@ -120,9 +120,11 @@ func (f *serveFlags) readPassword() error {
 
 func (a *app) serve(ctx context.Context, f serveFlags, teacher tui.Options) error {
 	// Most of a server's memory is its visitors' screens, which never become garbage. By default the
-	// collector would set as much aside again.
+	// collector would set as much aside again. A lesson needs that room, as all its frames are drawn at once.
 	const spareMemoryPercent = 50
-	defer debug.SetGCPercent(debug.SetGCPercent(spareMemoryPercent))
+	if !f.present {
+		defer debug.SetGCPercent(debug.SetGCPercent(spareMemoryPercent))
+	}
 	cores := runtime.GOMAXPROCS(0)
 	a.study = study.NewShared(cores-1, f.workLimit) // one core stays free for keys
 	shared := classroom.Visit{
