@@ -48,6 +48,8 @@ type pacer struct {
 	timer worker
 	// drawn is when the last frame was let through, and waiting since when the next has been held.
 	drawn, waiting time.Time
+	// due is when the timer ends.
+	due time.Time
 }
 
 // incompleteWait, in frame times, leaves most of the processor to the work that the frame waits for.
@@ -73,6 +75,10 @@ func (p *pacer) consider(all *jobs, frameTime time.Duration, incomplete bool) {
 		return
 	}
 	p.holds = true
+	if p.timer.busy && due.Equal(p.due) {
+		return
+	}
+	p.due = due
 	all.start(&p.timer, func(j job) error {
 		sleep(j, due.Sub(now))
 		return nil

@@ -85,6 +85,9 @@ func (all *jobs) start(w *worker, work func(job) error) {
 	w.busy = true
 	serial := w.serial
 	post := func(apply func()) {
+		if ctx.Err() != nil { // the select below would pass half of these on, and each would cost an update
+			return
+		}
 		unlessReplaced := func() {
 			if w.serial == serial {
 				apply()
