@@ -16,7 +16,7 @@ func TestASaddleNodeOnACycleStandsForItsFold(t *testing.T) {
 }
 
 func TestAKeyVisitsThePointsOfAMap(t *testing.T) {
-	d := open(t, "bazykin").keys("3").shows("BT Bogdanov-Takens", "CP cusp", "GH Bautin", "subcritical")
+	d := open(t, "bazykin").keys("3").shows("BT Bogdanov-Takens", "CP cusp", "GH Bautin", "subcritical Hopf")
 	for _, want := range []struct {
 		name   string
 		values [2]float64

@@ -76,7 +76,7 @@ func byCriticality(curve dynamics.Curve, plain chart.Curve) []chart.Curve {
 			style.Stroke = chart.Dotted
 			fallthrough
 		case dynamics.Supercritical:
-			style.Name = string(criticality)
+			style.Name = string(criticality) + " " + plain.Name
 			style.PartOf = plain.Name
 		}
 		from, to := curve.Points[i-1], curve.Points[i]
