@@ -15,7 +15,7 @@ type analyst interface {
 	cycles(ctx context.Context, v Values, progress func(done, total int)) (*Cycles, error)
 	// cycleOf is given an OutcomeCycle. Its result is void if ctx is done.
 	cycleOf(ctx context.Context, v Values, o Outcome) (Cycle, bool)
-	followCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error)
+	followCycles(ctx context.Context, v Values, d *Diagram, how thoroughness) (*CycleDiagram, error)
 	manifolds(ctx context.Context, v Values, saddles []Equilibrium, x, y Slice) ([]Manifold, error)
 	// surveyor serves runs that differ from v only in their start and in the free parameters.
 	surveyor(v Values, free ...int) surveyor
@@ -79,7 +79,7 @@ func (n inapplicable) cycles(context.Context, Values, func(done, total int)) (*C
 
 func (inapplicable) cycleOf(context.Context, Values, Outcome) (Cycle, bool) { return Cycle{}, false }
 
-func (n inapplicable) followCycles(context.Context, Values, *Diagram) (*CycleDiagram, error) {
+func (n inapplicable) followCycles(context.Context, Values, *Diagram, thoroughness) (*CycleDiagram, error) {
 	return &CycleDiagram{Caveats: []string{n.reason}}, nil
 }
 

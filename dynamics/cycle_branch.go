@@ -26,6 +26,8 @@ const (
 	// Where every parameter is searched, only sideForkWork is for the other forks,
 	// which lead to many of the same cycles.
 	sideForkWork = 200_000
+	// sketchShare of these budgets still takes an ordinary branch to its ends.
+	sketchShare = 0.1
 )
 
 // The runs that look for cycles with no Hopf point in the sweep. That at the user's own value must find
@@ -68,6 +70,8 @@ type CycleDiagram struct {
 	only *float64
 	// share is that of the usual budgets which the diagram has.
 	share float64
+	// sketch leaves out the branches that leave others.
+	sketch bool
 	// steps counts the integration steps spent on all branches, work that of collocation, and forkWork its part
 	// on forks.
 	steps, work, forkWork int
@@ -92,14 +96,36 @@ func (m *Model) FollowCycles(ctx context.Context, v Values, d *Diagram) (*CycleD
 	if err := m.CheckSweep(v, d.Sweep); err != nil {
 		return nil, err
 	}
-	return m.analyst(v, d.Sweep.Parameter).followCycles(ctx, v, d)
+	return m.analyst(v, d.Sweep.Parameter).followCycles(ctx, v, d, inFull)
 }
 
-func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error) {
+// SketchCycles is FollowCycles on a small budget, and without the branches that leave others.
+// What it finds is as accurate, and its caveats say where it stopped.
+func (m *Model) SketchCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error) {
+	if err := m.CheckSweep(v, d.Sweep); err != nil {
+		return nil, err
+	}
+	return m.analyst(v, d.Sweep.Parameter).followCycles(ctx, v, d, inSketch)
+}
+
+// thoroughness is how far a flow's cycles are followed.
+type thoroughness int
+
+const (
+	inFull thoroughness = iota
+	inSketch
+)
+
+func (m ordinary) followCycles(ctx context.Context, v Values, d *Diagram, how thoroughness) (*CycleDiagram, error) {
 	if m.Discrete {
 		return m.followMapCycles(ctx, v, d)
 	}
-	return m.newCycleDiagram(v, d.Sweep, 1).followAll(ctx, d), ctx.Err()
+	c := m.newCycleDiagram(v, d.Sweep, 1)
+	if how == inSketch {
+		c.share = sketchShare
+		c.sketch = true
+	}
+	return c.followAll(ctx, d), ctx.Err()
 }
 
 func (m *Model) newCycleDiagram(v Values, sweep Sweep, share float64) *CycleDiagram {

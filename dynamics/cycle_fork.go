@@ -133,7 +133,7 @@ func (c *CycleDiagram) followForks(ctx context.Context) {
 		switch {
 		case fork.kind == forkDoubles && fork.laps >= c.mostLaps:
 			c.note(fmt.Sprintf("doublings are followed up to cycles of %d laps; longer ones exist", c.mostLaps))
-		case left <= 0:
+		case left <= 0 || c.sketch:
 			c.note(forksLeftCaveat)
 		default:
 			before := c.work

@@ -120,8 +120,8 @@ func (d delayed) cycles(ctx context.Context, v Values, _ func(done, total int)) 
 	return result, ctx.Err()
 }
 
-func (delayed) followCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error) {
-	return inapplicable{delayedCycleBranches}.followCycles(ctx, v, d)
+func (delayed) followCycles(ctx context.Context, v Values, d *Diagram, how thoroughness) (*CycleDiagram, error) {
+	return inapplicable{delayedCycleBranches}.followCycles(ctx, v, d, how)
 }
 
 // manifolds finds none: a saddle's stable manifold is a set of histories, and no curve in the plane.

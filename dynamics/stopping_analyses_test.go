@@ -66,6 +66,7 @@ func (c *stoppingCase) analyses() map[string]func(context.Context) error {
 		"FollowBranch": func(ctx context.Context) error {
 			return errorOf(m.FollowBranch(ctx, v, c.p, c.equilibria[0]))
 		},
+		"SketchCycles": func(ctx context.Context) error { return errorOf(m.SketchCycles(ctx, v, c.diagram)) },
 		"FollowCycles": func(ctx context.Context) error { return errorOf(m.FollowCycles(ctx, v, c.diagram)) },
 		"AtContext":    func(ctx context.Context) error { return errorOf(c.cycles.AtContext(ctx, v.Parameters[0])) },
 		"Cycles":       func(ctx context.Context) error { return errorOf(m.Cycles(ctx, v, nil)) },

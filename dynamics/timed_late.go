@@ -178,8 +178,8 @@ func (a lateAnalyst) followBranch(ctx context.Context, v Values, sweep Sweep, fr
 	return a.forSweeps().followBranch(ctx, a.settled(ctx, v), sweep, from)
 }
 
-func (a lateAnalyst) followCycles(ctx context.Context, v Values, d *Diagram) (*CycleDiagram, error) {
-	return a.forSweeps().followCycles(ctx, a.settled(ctx, v), d)
+func (a lateAnalyst) followCycles(ctx context.Context, v Values, d *Diagram, how thoroughness) (*CycleDiagram, error) {
+	return a.forSweeps().followCycles(ctx, a.settled(ctx, v), d, how)
 }
 
 func (a lateAnalyst) curves(ctx context.Context, v Values, x, y Sweep) (*CurveDiagram, error) {

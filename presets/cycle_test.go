@@ -45,6 +45,19 @@ func TestACascadeIsFollowedThroughFourDoublings(t *testing.T) {
 	}
 }
 
+// The run reaches the cycles of one and of two laps. Longer ones are found only by leaving those.
+func TestASketchFollowsNoForkAndSaysSo(t *testing.T) {
+	m, v := open(t, "hastings-powell/cycle")
+	d := must(m.Bifurcations(t.Context(), v, sweep(t, m, "b1", 2, 2.4)))(t)
+	c := must(m.SketchCycles(t.Context(), v, d))(t)
+	if len(c.Points) != 2 || !near(c.Points[0].Value, 2.2908832, 1e-7) || !near(c.Points[1].Value, 2.3780024, 1e-7) {
+		t.Errorf("got %+v", c.Points)
+	}
+	if len(c.Caveats) == 0 {
+		t.Error("it does not say that the doubled cycles are left out")
+	}
+}
+
 func TestCyclesGoOnToAHundredThousand(t *testing.T) {
 	m, v := open(t, "switching-harvest/set1")
 	d := must(m.Bifurcations(t.Context(), v, sweep(t, m, "c1", 0.19, 0.21)))(t)
