@@ -171,7 +171,7 @@ func (v *bifurcationView) plot(c canvas.Canvas, charts ...chart.Chart) {
 
 func (v *bifurcationView) drawBranches(c canvas.Canvas) {
 	t, known := v.tracks.along(v.scene.Vary)
-	note := computing(known && (t.cycles != nil || !v.tracks.worker.busy))
+	note := computing(known && (t.hasAllCycles() || !v.tracks.worker.busy))
 	r := v.request()
 	if note == "" && len(t.caveats()) > 0 && !v.pinned.worker.busy {
 		note = "incomplete: see i"
@@ -279,7 +279,7 @@ func noiseNote(m *dynamics.Model) string {
 
 // noPoints speaks only for the equilibria until a flow's cycles have been followed.
 func noPoints(m *dynamics.Model, t track) string {
-	if t.cycles == nil && !m.Discrete {
+	if !t.hasAllCycles() && !m.Discrete {
 		return "none of equilibria in this range"
 	}
 	return "none in this range"

@@ -39,3 +39,14 @@ func TestAKeyVisitsThePointsOfAMap(t *testing.T) {
 func TestAMapWithoutSuchPointsSaysSo(t *testing.T) {
 	open(t, "logistic-harvest").keys("3").shows("Regimes").keys("e").shows("No point of codimension two was found")
 }
+
+func TestSelectingASliderCompletesItsCycles(t *testing.T) {
+	const d = 1
+	e := open(t, "refuge-constant/focus")
+	sketch := func() bool { return e.tracks.byParameter[d].cycles != nil }
+	e.until("the second slider's cycles", sketch)
+	if before := e.tracks.byParameter[d]; !before.sketched || len(before.cycles.Points) != 1 {
+		t.Errorf("want a sketch with the heteroclinic point, got %+v", before.cycles.Points)
+	}
+	e.keys("down").until("all its cycles", func() bool { return e.tracks.byParameter[d].hasAllCycles() })
+}

@@ -125,7 +125,7 @@ func (all *sliders) startJump(direction int) {
 		return
 	}
 	t, known := all.tracks.along(s.Vary)
-	all.tracks.hurried = all.jump.count == 0 && (!known || t.cycles == nil)
+	all.tracks.hurried = all.jump.count == 0 && (!known || !t.hasAllCycles())
 	all.jump = jump{count: all.jump.count + direction, from: s, slider: all.slider}
 }
 
@@ -140,7 +140,7 @@ func (all *sliders) finishJump() {
 		return
 	}
 	// The cycles from a Hopf point may end before the next point of the equilibria.
-	cyclesMayCome := t.cycles == nil && t.hasHopf() && (all.tracks.hurried || all.tracks.worker.busy)
+	cyclesMayCome := !t.hasAllCycles() && t.hasHopf() && (all.tracks.hurried || all.tracks.worker.busy)
 	if all.jump.count != 0 && cyclesMayCome {
 		return
 	}

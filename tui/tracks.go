@@ -26,7 +26,11 @@ type track struct {
 	scene   scene.Scene
 	diagram *dynamics.Diagram
 	cycles  *dynamics.CycleDiagram // nil until they have been followed
+	// sketched says that the cycles had only the small budget of a parameter that is not selected.
+	sketched bool
 }
+
+func (t track) hasAllCycles() bool { return t.cycles != nil && !t.sketched }
 
 func (t track) points() []dynamics.Bifurcation {
 	if t.cycles == nil {

@@ -106,7 +106,7 @@ func (w *trackWork) findBranches(st *study.Study, parameter int) (err error) {
 	t := track{scene: w.scene}
 	t.diagram, err = st.Branches(w, w.scene, parameter)
 	if err == nil && old.cycles != nil && w.wantsCycles(t) { // or they would vanish from the screen for a moment
-		t.cycles, err = st.CycleBranches(w, w.scene, parameter)
+		t, err = w.withCycles(st, t)
 	}
 	if err == nil {
 		w.keep(parameter, t)
@@ -117,23 +117,40 @@ func (w *trackWork) findBranches(st *study.Study, parameter int) (err error) {
 // wantsCycles spares the search along a parameter that is not selected and has no Hopf point.
 // A map's cycles show in its orbit diagram.
 func (w *trackWork) wantsCycles(t track) bool {
-	isSelected := t.diagram.Sweep.Parameter == w.scene.Vary
-	return !w.scene.Model.Discrete && (isSelected || t.hasHopf())
+	return !w.scene.Model.Discrete && (w.isSelected(t) || t.hasHopf())
+}
+
+func (w *trackWork) isSelected(t track) bool { return t.diagram.Sweep.Parameter == w.scene.Vary }
+
+// withCycles follows the selected parameter's in full. The others get a sketch, as a chaotic model would
+// otherwise keep a core busy for most of a minute after every key.
+func (w *trackWork) withCycles(st *study.Study, t track) (_ track, err error) {
+	follow := st.CycleBranches
+	t.sketched = !w.isSelected(t)
+	if t.sketched {
+		follow = st.SketchedCycleBranches
+	}
+	t.cycles, err = follow(w, t.scene, t.diagram.Sweep.Parameter)
+	return t, err
 }
 
 func (w *trackWork) findCycles(st *study.Study, parameter int) (err error) {
 	t := w.known[parameter]
-	if t.cycles == nil {
+	if t.cycles == nil || t.sketched && w.isSelected(t) {
 		if !w.wantsCycles(t) {
 			return nil
 		}
-		t.cycles, err = st.CycleBranches(w, t.scene, parameter)
+		t, err = w.withCycles(st, t)
 		if err != nil {
 			return err
 		}
 		w.keep(parameter, t)
 	}
-	here, err := st.CyclesAt(w, t.scene, parameter, w.scene.Values.Parameters[parameter])
+	solve := st.CyclesAt
+	if t.sketched {
+		solve = st.SketchedCyclesAt
+	}
+	here, err := solve(w, t.scene, parameter, w.scene.Values.Parameters[parameter])
 	if more := study.DistinctCycles(w.cycles, here); len(more) > len(w.cycles) {
 		w.cycles = more
 		w.changed = true

@@ -19,23 +19,46 @@ func (st *Study) Branches(ctx context.Context, s scene.Scene, parameter int) (*d
 
 // CycleBranches follows the cycles across a parameter's range. The points of a map's are among its Branches.
 func (st *Study) CycleBranches(ctx context.Context, s scene.Scene, parameter int) (*dynamics.CycleDiagram, error) {
-	diagram, err := st.Branches(ctx, s, parameter)
+	return st.followCycles(ctx, s, along(s, parameter))
+}
+
+// SketchedCycleBranches is CycleBranches on a small budget, for a parameter that nobody has selected.
+func (st *Study) SketchedCycleBranches(
+	ctx context.Context, s scene.Scene, parameter int,
+) (*dynamics.CycleDiagram, error) {
+	return st.followCycles(ctx, s, sketchAlong(s, parameter))
+}
+
+func (st *Study) followCycles(ctx context.Context, s scene.Scene, r request) (*dynamics.CycleDiagram, error) {
+	diagram, err := st.Branches(ctx, s, r.sweeps[0].Parameter)
 	if err != nil {
 		return nil, err
 	}
-	follow := func(ctx context.Context) (*dynamics.CycleDiagram, error) {
+	return st.cycleBranches.ask(ctx, st.turns, r, func(ctx context.Context) (*dynamics.CycleDiagram, error) {
+		if r.sketch {
+			return s.Model.SketchCycles(ctx, s.Values, diagram)
+		}
 		return s.Model.FollowCycles(ctx, s.Values, diagram)
-	}
-	return st.cycleBranches.ask(ctx, st.turns, along(s, parameter), follow)
+	})
 }
 
 // CyclesAt solves for the cycles of the scene's CycleBranches at one value of their parameter.
 func (st *Study) CyclesAt(ctx context.Context, s scene.Scene, parameter int, value float64) ([]dynamics.Cycle, error) {
-	diagram, err := st.CycleBranches(ctx, s, parameter)
+	return st.solveCycles(ctx, s, along(s, parameter), value)
+}
+
+// SketchedCyclesAt does the same for its SketchedCycleBranches.
+func (st *Study) SketchedCyclesAt(
+	ctx context.Context, s scene.Scene, parameter int, value float64,
+) ([]dynamics.Cycle, error) {
+	return st.solveCycles(ctx, s, sketchAlong(s, parameter), value)
+}
+
+func (st *Study) solveCycles(ctx context.Context, s scene.Scene, r request, value float64) ([]dynamics.Cycle, error) {
+	diagram, err := st.followCycles(ctx, s, r)
 	if err != nil || len(diagram.Branches) == 0 {
 		return nil, err
 	}
-	r := along(s, parameter)
 	r.at = value
 	return st.cyclesAt.ask(ctx, st.turns, r, func(ctx context.Context) ([]dynamics.Cycle, error) {
 		return diagram.AtContext(ctx, value)

@@ -30,6 +30,8 @@ type request struct {
 	at      float64
 	grid    Grid
 	precise bool
+	// sketch asks for cycles on a small budget.
+	sketch bool
 }
 
 // about returns the request for a scene's model and values, but for parameters that the analysis sets itself.
@@ -58,6 +60,12 @@ func tablesOf(m *dynamics.Model) string {
 func along(s scene.Scene, parameter int) request {
 	r := about(s)
 	r.sweeps[0] = s.Sweep(parameter)
+	return r
+}
+
+func sketchAlong(s scene.Scene, parameter int) request {
+	r := along(s, parameter)
+	r.sketch = true
 	return r
 }
 
