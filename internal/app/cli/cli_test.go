@@ -225,6 +225,7 @@ func TestReadableOutputIsASCIIOnRequest(t *testing.T) {
 	for line, want := range map[string]string{
 		"analyze refuge-constant/focus":                      "stable focus",
 		"bifurcate refuge-constant --vary h":                 "subcritical Hopf",
+		"bifurcate refuge-constant --vary d":                 "bifurcations of equilibria",
 		"bifurcate group-defense --vary n=1:3":               "stepped through",
 		"orbit discrete-harvest --vary r=2.6:4 --samples 30": "period 2",
 

@@ -115,7 +115,18 @@ func (o Output) Bifurcations(s scene.Scene, d *dynamics.Diagram, focus []float64
 	t.points(m, s.Vary, d.Points, search)
 	t.branches(m, s.Vary, d.Branches)
 	t.notes(search.Notes)
+	if mayHaveCycles(m, d) {
+		t.paragraph("", "These are the bifurcations of equilibria. For those of cycles, and for loops, run cycles.")
+	}
 	return t.flush()
+}
+
+// mayHaveCycles reports whether a flow's diagram has a point at which a cycle can be born.
+func mayHaveCycles(m *dynamics.Model, d *dynamics.Diagram) bool {
+	mayGiveBirth := func(p dynamics.Bifurcation) bool {
+		return p.Period == 0 && (p.Kind == dynamics.Hopf || p.Kind == dynamics.Fold)
+	}
+	return !m.Discrete && len(m.States) > 1 && slices.ContainsFunc(d.Points, mayGiveBirth)
 }
 
 func branchOf(m *dynamics.Model, b dynamics.Branch) branchJSON {
