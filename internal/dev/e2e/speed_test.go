@@ -28,16 +28,21 @@ func firstSliderValue(screen string) string {
 	return slider[strings.LastIndex(slider, " ")+1:]
 }
 
+// hasResults reports whether a frame has been drawn to its last line, with no pane that is computing.
+func hasResults(screen string) bool {
+	paneIsComputing := regexp.MustCompile(`computing [╮┬┤─]`)
+	return strings.Contains(screen, "? help") && !paneIsComputing.MatchString(screen)
+}
+
 // timeKey presses the k-th key of right, right, left, left, and so on. It returns the time until the screen
 // shows a new value, with its results.
 func timeKey(terminal *termtest.Terminal, k int) (time.Duration, error) {
 	keys := []string{termtest.Right, termtest.Right, termtest.Left, termtest.Left}
-	paneIsComputing := regexp.MustCompile(`computing [╮┬┤─]`)
 	before := firstSliderValue(terminal.Screen())
 	begin := time.Now()
 	terminal.Type(keys[k%len(keys)])
 	err := terminal.Until(func(screen string) bool {
-		return firstSliderValue(screen) != before && !paneIsComputing.MatchString(screen)
+		return firstSliderValue(screen) != before && hasResults(screen)
 	})
 	return time.Since(begin), err
 }
@@ -100,7 +105,7 @@ func BenchmarkFirstFrame(b *testing.B) {
 		for _, target := range targets(b) {
 			begin := time.Now()
 			terminal := start(b, termtest.Options{Width: 120, Height: 40, Mute: true}, binary, target)
-			check(b, terminal.Until(func(screen string) bool { return strings.Contains(screen, "λ") }))
+			check(b, terminal.Until(hasResults))
 			times = append(times, time.Since(begin))
 			memory = max(memory, peakMegabytes(b, terminal.Command.Process.Pid))
 			terminal.Close()
@@ -116,7 +121,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 	for b.Loop() {
 		for _, target := range targets(b) {
 			terminal := start(b, termtest.Options{Width: 120, Height: 40}, binary, target)
-			check(b, terminal.Await("λ"))
+			check(b, terminal.Until(hasResults))
 			for k := range 20 {
 				time.Sleep(33 * time.Millisecond) // a held key
 				elapsed, err := timeKey(terminal, k)
@@ -173,7 +178,7 @@ func BenchmarkClass(b *testing.B) {
 func (s server) watch(b *testing.B, target string) *termtest.Terminal {
 	b.Helper()
 	terminal := start(b, termtest.Options{}, "ssh", s.openSSH("-t", "127.0.0.1", target)...)
-	check(b, terminal.Until(func(screen string) bool { return strings.Contains(screen, "λ") }))
+	check(b, terminal.Until(hasResults))
 	return terminal
 }
 
