@@ -84,7 +84,12 @@ func (a *sampledAnalyst) cycles(ctx context.Context, v Values, _ func(done, tota
 	return found, ctx.Err()
 }
 
-func (a *sampledAnalyst) followCycles(ctx context.Context, v Values, d *Diagram, _ thoroughness) (*CycleDiagram, error) {
+func (a *sampledAnalyst) followCycles(
+	ctx context.Context,
+	v Values,
+	d *Diagram,
+	_ thoroughness,
+) (*CycleDiagram, error) {
 	v = a.widened(v)
 	followed := &CycleDiagram{}
 	if slices.ContainsFunc(d.Points, func(p Bifurcation) bool { return p.Kind == Hopf }) {
