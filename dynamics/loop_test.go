@@ -79,6 +79,7 @@ func TestABranchEndsOnItsLoop(t *testing.T) {
 	stable, unstable := dynamics.Stable, dynamics.Unstable
 	homoclinic, heteroclinic, snic := dynamics.Homoclinic, dynamics.Heteroclinic, dynamics.SNIC
 	bazykin := strings.Replace(caseText(t, "bazykin"), "al=0.3", "al=0.45", 1)
+	defence := "f=x/(x^2+x/2+1)\nx'=x*(1-x/k)-y*f\ny'=y*(f-d)\ninit x=0.3,y=1\npar d=0.25,k="
 	for name, c := range map[string]struct {
 		source, parameter string
 		low, high         float64
@@ -107,6 +108,13 @@ func TestABranchEndsOnItsLoop(t *testing.T) {
 		"resonance": {rivalsLoop, "a", 0.3, 0.99, []wantedLoop{{heteroclinic, 0.5, exact, 3, unstable, true}}},
 		"lorenz": {lorenz, "r", 5, 25,
 			slices.Repeat([]wantedLoop{{homoclinic, 13.926557407, printed, 1, unstable, true}}, 2)},
+		// These lie 2e-6, 3e-8 and 1e-13 beyond the predator's invasion. SciPy's shooting in logarithms gave the
+		// values.
+		"near an invasion": {defence + "5.8", "d", 0.1, 0.45,
+			[]wantedLoop{{homoclinic, 0.1545035497, exact, 1, stable, false}}},
+		"nearer": {defence + "7.025", "d", 0.1, 0.45, []wantedLoop{{homoclinic, 0.1304232086, exact, 1, stable, false}}},
+		"on an invasion": {defence + "10", "d", 0.08, 0.45,
+			[]wantedLoop{{homoclinic, 0.0943396226, exact, 1, stable, false}}},
 		// Neither a Hopf point in the range nor a run leads to these cycles.
 		"hidden ring": {refugeLoop, "h", 0.1, 0.126,
 			[]wantedLoop{{heteroclinic, 0.125272, printed, 2, unstable, true}}},

@@ -68,7 +68,14 @@ func (f *Flow) Locate(cycle Orbit, value float64) *Loop {
 	if loop := s.throughFolds(); loop != nil {
 		return loop
 	}
-	r := s.ringOfSaddles()
+	if loop := s.loopOf(s.ringOfSaddles()); loop != nil {
+		return loop
+	}
+	return s.beyondInvasion()
+}
+
+// loopOf describes a ring, which may be nil, with the cycles beside it.
+func (s *search) loopOf(r ring) *Loop {
 	if r == nil {
 		return nil
 	}

@@ -134,6 +134,30 @@ func (f *Flow) manifold(s *saddle, x, p []float64, time int, goOn func(Orbit) bo
 			solver.Abs[i] *= onFace
 		}
 	}
+	return f.integrateFrom(solver, s, x, goOn)
+}
+
+// preciseManifold is manifold, forwards, with an error that stays relative however small a population gets.
+func (f *Flow) preciseManifold(s *saddle, x, p []float64, goOn func(Orbit) bool) Orbit {
+	const deepestTrough = 1e-280 // leaves room for the tolerance above the least float64
+	copy(f.undrawn.P, p)
+	solver := ivp.New(timed{f.undrawn, 1}, len(x))
+	for i, unit := range s.scale {
+		solver.Rel[i] = preciseTolerance
+		solver.Abs[i] = preciseTolerance * firstOffset * unit
+		if f.system.Factor[i] {
+			solver.Abs[i] = preciseTolerance * deepestTrough
+		}
+	}
+	return f.integrateFrom(solver, s, x, goOn)
+}
+
+func (f *Flow) integrateFrom(solver *ivp.Solver, s *saddle, x []float64, goOn func(Orbit) bool) Orbit {
+	// A population that is scarce at the saddle may well come back from its usual size.
+	reach := slices.Clone(s.scale)
+	for i, size := range f.sizes {
+		reach[i] = max(reach[i], size)
+	}
 	var o Orbit
 	o.add(0, x)
 	if !f.system.Admissible(x) || !solver.Start(0, x) {
@@ -143,7 +167,7 @@ func (f *Flow) manifold(s *saddle, x, p []float64, time int, goOn func(Orbit) bo
 		before := solver.Attempts
 		moved := solver.Step(math.MaxFloat64)
 		f.steps -= max(1, solver.Attempts-before)
-		if !moved || !f.system.Admissible(solver.Y) || linalg.Distance(solver.Y, s.x, s.scale) > escape {
+		if !moved || !f.system.Admissible(solver.Y) || linalg.Distance(solver.Y, s.x, reach) > escape {
 			break
 		}
 		o.add(solver.T, slices.Clone(solver.Y))
