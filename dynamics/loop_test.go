@@ -112,8 +112,9 @@ func TestABranchEndsOnItsLoop(t *testing.T) {
 		// values.
 		"near an invasion": {defence + "5.8", "d", 0.1, 0.45,
 			[]wantedLoop{{homoclinic, 0.1545035497, exact, 1, stable, false}}},
-		"nearer": {defence + "7.025", "d", 0.1, 0.45, []wantedLoop{{homoclinic, 0.1304232086, exact, 1, stable, false}}},
-		"on an invasion": {defence + "10", "d", 0.08, 0.45,
+		"nearer": {defence + "7.025", "d", 0.1, 0.45,
+			[]wantedLoop{{homoclinic, 0.1304232086, exact, 1, stable, false}}},
+		"on an invasion": {defence + "10", "d", 0.03, 0.45,
 			[]wantedLoop{{homoclinic, 0.0943396226, exact, 1, stable, false}}},
 		// Neither a Hopf point in the range nor a run leads to these cycles.
 		"hidden ring": {refugeLoop, "h", 0.1, 0.126,

@@ -55,6 +55,9 @@ type link struct {
 func (f *Flow) newLink(ends [2]equilibrium, guess Orbit, p, swings []float64, tolerance float64) *link {
 	l := &link{Flow: f, swings: swings, tolerance: tolerance, p: slices.Clone(p), ends: ends}
 	l.present = l.face(guess)
+	if slices.ContainsFunc(l.present, l.isBarred) {
+		return nil
+	}
 	for side, e := range ends {
 		_, eigenvalues := f.spectrum(e.x, p, swings, l.present)
 		if eigenvalues == nil {
@@ -92,6 +95,19 @@ func (l *link) face(guess Orbit) []int {
 		absent[i] = l.ends[departure].absent[i] && l.ends[arrival].absent[i] && (barred || slight)
 	}
 	return system.Present(absent)
+}
+
+// isBarred reports whether a population would have to come from zero where it declines, or go to zero where it grows.
+// An orbit that only passes such an equilibrium can come closer to it than rounding tells.
+func (l *link) isBarred(state int) bool {
+	growthAt := func(side int) float64 {
+		_, jacobian := l.linearize(l.ends[side].x, l.p)
+		if jacobian == nil || !l.system.Factor[state] || !l.ends[side].absent[state] {
+			return 0
+		}
+		return jacobian[state*l.system.Stride()+state]
+	}
+	return growthAt(departure) < 0 || growthAt(arrival) > 0
 }
 
 // largest returns the value of greatest size that each present state takes.
