@@ -71,6 +71,14 @@ type Cycle struct {
 	Samples [][]float64
 	// Forced says that the cycle keeps step with a forcing, and so has no trivial multiplier.
 	Forced bool
+	// Negative says that a state which cannot become negative is negative on it, so that no run comes near.
+	Negative bool
+}
+
+// isOutOfReach reports whether a cycle at v is Negative, by more than the error of its troughs.
+func (m *Model) isOutOfReach(v Values, c Cycle) bool {
+	const troughError = 1e-3 // of the swing, which allows for a trough that lies between two samples
+	return m.outOfReach(v, linalg.Between(c.Min, c.Max, troughError), m.sizes(v))
 }
 
 // Same reports whether two results describe one orbit.

@@ -73,6 +73,7 @@ func (c *CycleDiagram) cyclesWhere(
 				return cycles
 			}
 			if ok {
+				cycle.Negative = c.isNegative(cycle, value)
 				cycles = mergeCycles(cycles, []Cycle{cycle})
 			}
 		}

@@ -47,6 +47,7 @@ func (c *CycleDiagram) addPoint(method cycleMethod, path *arc.Path, crossing des
 		Period:    cycle.Period,
 		Bracket:   Range{Min: crossing.Bracket[0], Max: crossing.Bracket[1]},
 		Converged: crossing.Converged,
+		Negative:  c.isNegative(cycle, cycleParameter(crossing.Z)),
 	}
 	multiplier := critical(cycle.Multipliers, true)
 	fork := cycleFork{cycleAtValue: cycleAtValue{Cycle: cycle, value: p.Value}, site: method.site(crossing.Z)}

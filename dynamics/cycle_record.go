@@ -132,8 +132,15 @@ func (c *CycleDiagram) finishBranch(ctx context.Context, b CycleBranch, tips [2]
 			c.endAtHopf(&b, tip, last)
 		}
 	}
+	for k, value := range b.Values {
+		b.Cycles[k].Negative = c.isNegative(b.Cycles[k], value)
+	}
 	c.flattenNoise(b.Values)
 	c.Branches = append(c.Branches, b)
+}
+
+func (c *CycleDiagram) isNegative(cycle Cycle, value float64) bool {
+	return c.model.isOutOfReach(c.values.with(c.sweep.Parameter, value), cycle)
 }
 
 // flattenNoise holds the parameter where it goes back by less than its error, so that a canard does not seem to zigzag.

@@ -1,6 +1,7 @@
 package dynamics_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -36,6 +37,24 @@ func TestAsPopulationsIsTheMarkedFile(t *testing.T) {
 			if !state.Population {
 				t.Errorf("%s lost its mark in:\n%s", state.Name, text)
 			}
+		}
+	}
+}
+
+func TestCyclesThatNoRunCanReachAreFlagged(t *testing.T) {
+	// The equations have a second Hopf point, a fold of cycles and a loop where both populations are negative.
+	const sigmoid = "f=x^2/(1+x^2)\nx'=x*(1-x/12)/2-f*y\ny'=y*(f-d-0.07*y)\npar d=0.6\ninit x=2,y=1"
+	d := cyclesAlong(t, sigmoid, "d", 0.3, 0.95)
+	if len(d.Points) != 2 || !d.Points[0].Negative || !d.Points[1].Negative {
+		t.Errorf("got the points %+v", d.Points)
+	}
+	cycles := slices.Concat(d.At(0.47), d.At(0.6))
+	if len(cycles) != 2 || len(d.Branches) != 2 {
+		t.Fatalf("got %d cycles on %d branches", len(cycles), len(d.Branches))
+	}
+	for _, c := range slices.Concat(cycles, d.Branches[0].Cycles, d.Branches[1].Cycles) {
+		if c.Negative != (c.Max[1] < 0) {
+			t.Fatalf("a cycle with y up to %g has Negative = %v", c.Max[1], c.Negative)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/nullcline/nullcline/dynamics"
+	"github.com/nullcline/nullcline/internal/chart/compose"
 	"github.com/nullcline/nullcline/internal/study"
 	"github.com/nullcline/nullcline/internal/subject/scene"
 )
@@ -151,7 +152,7 @@ func (w *trackWork) findCycles(st *study.Study, parameter int) (err error) {
 		solve = st.SketchedCyclesAt
 	}
 	here, err := solve(w, t.scene, parameter, w.scene.Values.Parameters[parameter])
-	if more := study.DistinctCycles(w.cycles, here); len(more) > len(w.cycles) {
+	if more := study.DistinctCycles(w.cycles, compose.InReach(here)); len(more) > len(w.cycles) {
 		w.cycles = more
 		w.changed = true
 	}

@@ -78,7 +78,7 @@ func (j Job) framedRun(ctx context.Context, outcome dynamics.Outcome) (*compose.
 		if err != nil {
 			return nil, overlay, err
 		}
-		overlay.Cycles = slices.Concat(found.Cycles, j.loops(ctx))
+		overlay.Cycles = slices.Concat(compose.InReach(found.Cycles), j.loops(ctx))
 	}
 	run, err := compose.NewRun(ctx, j.Study, s, nil)
 	if err == nil && run.Cuts(overlay.Cycles) {

@@ -30,6 +30,7 @@ type cycleJSON struct {
 	MultiplierError *real64 `json:"multiplier_error,omitempty"`
 	Neutral         bool    `json:"neutral,omitempty"`
 	Approximate     bool    `json:"approximate,omitempty"`
+	Negative        bool    `json:"negative,omitempty"`
 	Min             named   `json:"min"`
 	Max             named   `json:"max"`
 	LogMin          named   `json:"log_min,omitzero"`
@@ -106,6 +107,7 @@ func cycleList(m *dynamics.Model, cycles []dynamics.Cycle) []cycleJSON {
 			MultiplierError: optional(c.MultiplierError, len(multipliers) > 0 && c.MultiplierError > 0),
 			Neutral:         c.Neutral,
 			Approximate:     c.Approximate,
+			Negative:        c.Negative,
 			Min:             named{m.States, c.Min},
 			Max:             named{m.States, c.Max},
 			LogMin:          named{m.States, c.LogMin},
@@ -181,6 +183,8 @@ func cycleVerdict(c dynamics.Cycle) string {
 	switch {
 	case c.Approximate:
 		return string(c.Stability) + " (not converged)"
+	case c.Negative:
+		return string(c.Stability) + " (" + describe.Negative + ")"
 	case c.Neutral:
 		return "neutral"
 	}
@@ -266,7 +270,11 @@ func (t *text) cycleBranches(s scene.Scene, d *dynamics.CycleDiagram) {
 	for _, b := range d.Branches {
 		from := cycleEnd(b.Ends[0], b.Values[0], d.Points, s.Sweep(s.Vary))
 		to := cycleEnd(b.Ends[1], b.Values[len(b.Values)-1], d.Points, s.Sweep(s.Vary))
-		t.paragraph("", "Cycles run from "+from+" to "+to+":")
+		subject := "Cycles"
+		if len(compose.InReach(b.Cycles)) == 0 {
+			subject = "Cycles with negative states, which no run can reach,"
+		}
+		t.paragraph("", subject+" run from "+from+" to "+to+":")
 		stabilities := mapped(b.Cycles, func(c dynamics.Cycle) dynamics.Stability { return c.Stability })
 		t.table(stretches(s.Model.Parameters[s.Vary].Name, b.Values, stabilities))
 		t.paragraph("  ", branchShape(s, b))

@@ -215,6 +215,9 @@ func (s *strokes) addCycles(b dynamics.CycleBranch, height func(dynamics.Cycle) 
 			style.Role = chart.SeriesRole(0)
 			style.Stroke = chart.Solid
 		}
+		if b.Cycles[i].Negative {
+			style = negativeCurve()
+		}
 		s.add(style, b.Values[i-1], height(b.Cycles[i-1]), b.Values[i], height(b.Cycles[i]))
 	}
 }

@@ -34,7 +34,8 @@ func frameBranches(
 	}
 	branch, _ := Stretch(d, s.Values.Parameters[s.Vary], selected)
 	points := d.Points
-	if framesOnlyReal(all, branch, selected) {
+	onlyReal := framesOnlyReal(all, branch, selected)
+	if onlyReal {
 		all = withoutNegative(all)
 		branch = withoutNegative(branch)
 		points = slices.DeleteFunc(slices.Clone(points), func(p dynamics.Bifurcation) bool { return p.Negative })
@@ -77,7 +78,7 @@ func frameBranches(
 			for _, sample := range cycle.Samples {
 				includeEquilibrium(sample[s.X], featureReach)
 			}
-			if cycle.Samples != nil {
+			if cycle.Samples != nil || cycle.Negative && onlyReal {
 				continue
 			}
 			trough := cycle.Min[s.X]

@@ -43,6 +43,11 @@ func withoutNegative(points []dynamics.BranchPoint) []dynamics.BranchPoint {
 	return slices.DeleteFunc(slices.Clone(points), func(p dynamics.BranchPoint) bool { return p.Negative })
 }
 
+// InReach returns the cycles that are not negative.
+func InReach(cycles []dynamics.Cycle) []dynamics.Cycle {
+	return slices.DeleteFunc(slices.Clone(cycles), func(c dynamics.Cycle) bool { return c.Negative })
+}
+
 // framesOnlyReal reports whether a diagram's frame leaves out the negative points. It does, unless there are
 // no others, or the equilibrium selected on branch is one of them.
 func framesOnlyReal(all, branch []dynamics.BranchPoint, selected []float64) bool {
