@@ -253,3 +253,18 @@ func TestCyclesThatGrowWithoutBoundSaySo(t *testing.T) {
 		t.Errorf("it ends at %v", last)
 	}
 }
+
+// Shooting gives up while the second predator fades, when neither the parameter nor the period shows the way on.
+func TestABranchWhosePredatorFadesDoesNotTurnBack(t *testing.T) {
+	const source = "par d=0.289\nf=x/(1+x+0.155*y)\nx'=x*(1-x/6.232)-f*y-0.299*x*z\ny'=y*(1.473*f-d)\n" +
+		"z'=z*(0.299*x-0.568)\ninit x=2,y=0.5,z=0.3\n@ total=300\n#: populations"
+	c := cyclesAcross(t, source, first(0.05, 0.9))
+	if len(c.Branches) != 2 || len(c.Points) != 1 || c.Points[0].Kind != dynamics.Transcritical {
+		t.Fatalf("got %d branches, and the points %+v", len(c.Branches), c.Points)
+	}
+	both := c.Branches[0]
+	wantEnds(t, both, dynamics.EndHopf, dynamics.EndBoundary)
+	if last := both.Values[len(both.Values)-1]; !near(last, c.Points[0].Value, 1e-6) {
+		t.Errorf("it ends at %v, and the invasion is at %v", last, c.Points[0].Value)
+	}
+}

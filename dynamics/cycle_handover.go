@@ -98,7 +98,8 @@ func (c *CycleDiagram) shootFrom(
 }
 
 // handOver solves for the cycle z by collocation, with a tangent that goes on as the heading does. The two methods
-// have only the parameter, the period and the amplitude in common, so it keeps a mixture of those fixed.
+// have only the parameter, the period, the amplitude and the populations' levels in common, so it keeps a mixture
+// of those fixed. Where a population fades, its level is all that changes.
 func (t *cycleTrace) handOver(p *colloc.Problem, z, heading []float64) (colloc.Point, bool) {
 	// shortProbe is a share of the heading over which the amplitude changes linearly.
 	const shortProbe = 1e-3
@@ -110,6 +111,11 @@ func (t *cycleTrace) handOver(p *colloc.Problem, z, heading []float64) (colloc.P
 	normal := make([]float64, len(guess.Z))
 	if t.amplitude(z) < smallCycle {
 		normal = linalg.Moved(normal, swelling, guess.Swelling())
+	}
+	for state, rise := range t.shooting.Rises(heading) {
+		if rise != 0 {
+			normal = linalg.Moved(normal, rise, guess.Raising(state))
+		}
 	}
 	normal = linalg.Moved(normal, cycleLogPeriod(heading), guess.Lengthening())
 	normal[len(normal)-1] = cycleParameter(heading)

@@ -136,6 +136,21 @@ func (s *Shooting) Fades(z []float64) bool {
 	return false
 }
 
+// Rises returns how far a change of the unknowns lifts each population's logarithm as a whole:
+// the least change at any node if all have one sign, and otherwise zero.
+func (s *Shooting) Rises(change []float64) []float64 {
+	rises := make([]float64, s.System.N)
+	for _, i := range s.logs {
+		lowest, highest := math.Inf(1), math.Inf(-1)
+		for k := range s.Segments {
+			lowest = min(lowest, s.Node(change, k)[i])
+			highest = max(highest, s.Node(change, k)[i])
+		}
+		rises[i] = max(lowest, 0) + min(highest, 0)
+	}
+	return rises
+}
+
 // Shallowest returns the state at the node of z whose smallest population is largest,
 // so that a run can start there.
 func (s *Shooting) Shallowest(z []float64) []float64 {
