@@ -136,12 +136,18 @@ func (f *flowCurves) followAll(ctx context.Context, starts []cycleStart) {
 // startsOnLines returns the bifurcations of cycles on the lines, the shortest periods first. It notes their loops.
 func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart) {
 	lines := f.lines(nearMiddle, 0.1713, 0.8629)
+	// A curve that cuts a corner meets only these. They lie just inside the edges, where models tend to be degenerate.
+	for _, edge := range f.lines(0.0113, 0.9917) {
+		edge.onEdge = true
+		lines = append(lines, edge)
+	}
 	diagrams := make([]*CycleDiagram, len(lines))
 	search := func(k int) {
 		if v, sweep, ok := f.onLine(lines[k]); ok {
 			equilibria := f.model.followEquilibria(ctx, v, sweep).finish()
 			d := f.model.newCycleDiagram(v, sweep, cycleLineShare)
 			d.mostLaps = mostLineLaps
+			d.sketch = lines[k].onEdge
 			d.sites = map[cyclePointKey]cycleSite{}
 			diagrams[k] = d.followAll(ctx, equilibria)
 		}
@@ -151,7 +157,9 @@ func (f *flowCurves) startsOnLines(ctx context.Context) (starts []cycleStart) {
 		if d == nil {
 			continue
 		}
-		f.noteLine(d.Caveats)
+		if !lines[k].onEdge {
+			f.noteLine(d.Caveats)
+		}
 		for _, p := range d.Points {
 			start := orbitStart{Bifurcation: p, line: lines[k]}
 			switch p.Kind {

@@ -88,7 +88,8 @@ func (c *CycleDiagram) meet(fork cycleFork) {
 			fork.passed++
 		}
 	}
-	fork.done = fork.kind == forkFades // a cycle on the face is found from its own Hopf point
+	// A cycle on the face is found from its own Hopf point, and a negative one is not worth a cascade's work.
+	fork.done = fork.kind == forkFades || fork.Min != nil && c.isNegative(fork.Cycle, fork.value)
 	for _, known := range c.forks {
 		if c.sameFork(known, &fork) {
 			known.done = known.done || known.branch != fork.branch

@@ -348,3 +348,19 @@ func TestCurvesOfLoopsStopWithTheirContext(t *testing.T) {
 		t.Errorf("got %d curves", len(curves))
 	}
 }
+
+// The ring exists where a + b = 0.73544224, which cuts off a corner of the plane.
+func TestACurveOfLoopsInACornerIsFound(t *testing.T) {
+	m, v := parse(t, "x'=x*((x-0.5)*(1-x)-y)\ny'=(x-a-b)*y\npar a=0.5,b=0.5\ninit x=0.75,y=0.05")
+	x, y := loopSweep(t, m, "a", 0.35, 1), loopSweep(t, m, "b", 0.35, 1)
+	known := must(m.FollowCurves(t.Context(), v, x, y))(t)
+	d := must(m.FollowCycleCurves(t.Context(), v, x, y, known))(t)
+	if len(d.Curves) != 1 || d.Curves[0].Kind != dynamics.Heteroclinic {
+		t.Fatalf("got %+v", d)
+	}
+	for _, p := range d.Curves[0].Points {
+		if !near(p[0]+p[1], 0.73544224, 1e-6) {
+			t.Errorf("%v is off the curve", p)
+		}
+	}
+}
