@@ -50,3 +50,11 @@ func TestSelectingASliderCompletesItsCycles(t *testing.T) {
 	}
 	e.keys("down").until("all its cycles", func() bool { return e.tracks.byParameter[d].hasAllCycles() })
 }
+
+func TestADiagramShowsItsFirstCyclesBeforeACascade(t *testing.T) {
+	d := open(t, "hastings-powell/cycle").keys("2")
+	d.until("the first cycles", func() bool { return d.tracks.byParameter[d.scene.Vary].cycles != nil })
+	if first := d.tracks.byParameter[d.scene.Vary]; !first.sketched || len(first.cycles.Branches) == 0 {
+		t.Errorf("want a sketch first, got %d branches", len(first.cycles.Branches))
+	}
+}

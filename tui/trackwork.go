@@ -45,6 +45,9 @@ func (w *trackWork) run() error {
 	return w.forEach(w.order[1:], w.findCycles, w.immediate.At(study.Background))
 }
 
+// planarStates is the most that a flow can have and be sure to have no cascade.
+const planarStates = 2
+
 func (w *trackWork) runSelected(parameter int) error {
 	const headStart = time.Millisecond // for the keypress's own run
 	if w.known[parameter].diagram == nil && sleep(w, headStart) {
@@ -56,6 +59,12 @@ func (w *trackWork) runSelected(parameter int) error {
 	cyclesShow := w.known[parameter].cycles != nil || w.scene.View == scene.Bifurcation
 	if !w.hurried && (!cyclesShow || !sleep(w, keyRepeatTime)) {
 		return w.Err()
+	}
+	// A cascade takes seconds, and the diagram can show the first branches meanwhile.
+	if w.scene.View == scene.Bifurcation && !w.hurried && len(w.scene.Model.States) > planarStates {
+		if err := w.forEach(w.order[:1], w.sketchCycles, w.shown); err != nil {
+			return err
+		}
 	}
 	return w.forEach(w.order[:1], w.findCycles, w.shown)
 }
@@ -133,6 +142,19 @@ func (w *trackWork) withCycles(st *study.Study, t track) (_ track, err error) {
 	}
 	t.cycles, err = follow(w, t.scene, t.diagram.Sweep.Parameter)
 	return t, err
+}
+
+func (w *trackWork) sketchCycles(st *study.Study, parameter int) (err error) {
+	t := w.known[parameter]
+	if t.cycles != nil || !w.wantsCycles(t) {
+		return nil
+	}
+	t.sketched = true
+	t.cycles, err = st.SketchedCycleBranches(w, t.scene, parameter)
+	if err == nil {
+		w.keep(parameter, t)
+	}
+	return err
 }
 
 func (w *trackWork) findCycles(st *study.Study, parameter int) (err error) {
