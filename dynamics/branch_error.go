@@ -152,13 +152,17 @@ func (c *continuation) noteUnresolved(b tracedBranch, spectra []arc.Spectrum, cr
 		return
 	}
 	if i, found := b.path.Unresolved(spectra, crossings); found {
-		c.noteUnlocated(sweptValue(b.path.Points[i]))
+		c.noteUnlocated(b, b.path.Points[i])
 	}
 }
 
-func (c *continuation) noteUnlocated(value float64) {
-	name := c.model.Parameters[c.Sweep.Parameter].Name
-	c.caveat(fmt.Sprintf("%s near %s = %.3g", unlocatedCaveat, name, value))
+func (c *continuation) noteUnlocated(b tracedBranch, z []float64) {
+	name, value := c.model.Parameters[c.Sweep.Parameter].Name, sweptValue(z)
+	text := fmt.Sprintf("%s near %s = %.3g", unlocatedCaveat, name, value)
+	if c.isNegative(b.state(z), value) {
+		text += ", at negative states that no run can reach"
+	}
+	c.caveat(text)
 }
 
 // drownedInError reports whether a margin that seemed to have a sign has lost it to its error.

@@ -44,7 +44,7 @@ func (c *continuation) identify(b tracedBranch, crossing arc.Crossing) arc.Cross
 	offBoundary := math.Abs(margin(value, discrete)) > jumpedMargin*spectrumOf(values, discrete).Noise
 	if offBoundary && len(values) > 1 {
 		if !crossing.Converged {
-			c.noteUnlocated(sweptValue(crossing.Z))
+			c.noteUnlocated(b, crossing.Z)
 		}
 		return crossing // an eigenvalue jumped, or passed through infinity
 	}

@@ -2,6 +2,7 @@ package dynamics_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nullcline/nullcline/dynamics"
@@ -56,5 +57,15 @@ func TestCyclesThatNoRunCanReachAreFlagged(t *testing.T) {
 		if c.Negative != (c.Max[1] < 0) {
 			t.Fatalf("a cycle with y up to %g has Negative = %v", c.Max[1], c.Negative)
 		}
+	}
+}
+
+func TestADoubtAtNegativeStatesSaysWhereItLies(t *testing.T) {
+	// A branch runs into the pole of the predator's mortality, at y = -1.
+	m, v := parse(t, "f=x/(1+x)\nx'=x*(1-x/k)-f*y\ny'=y*(f-(d+0.812*y)/(1+y))\npar d=0.3,k=5\ninit x=2,y=0.5")
+	d := must(m.Bifurcations(t.Context(), v, first(0.05, 0.9)))(t)
+	isPlaced := func(caveat string) bool { return strings.HasSuffix(caveat, "that no run can reach") }
+	if !slices.ContainsFunc(d.Caveats, isPlaced) {
+		t.Errorf("got %q", d.Caveats)
 	}
 }
