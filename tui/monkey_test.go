@@ -4,7 +4,6 @@ import (
 	"flag"
 	"math/rand/v2"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -23,11 +22,7 @@ var (
 	monkeyEvents = flag.Int("monkey.events", 160, "random events for each model")
 )
 
-func TestMain(m *testing.M) {
-	const heapGrowth = 400 // percent; by default the collector takes a seventh of the tests' time
-	debug.SetGCPercent(heapGrowth)
-	goleak.VerifyTestMain(m)
-}
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
