@@ -1,13 +1,11 @@
 package kernel
 
-import "sync"
-
 // Program is a Source that is ready to run. Any number of goroutines may take instances of it.
 // The garbage collector frees its code once neither it nor an instance is in use.
 type Program struct {
 	// start makes a machine, and returns it with its slots.
 	start func() (machine, []float64, error)
-	idle  sync.Pool
+	idle  idleInstances
 }
 
 // machine runs routines on the slots that it was made with.
@@ -26,7 +24,7 @@ type Instance struct {
 
 // Instance returns an instance whose slots are all zero, or nil if none can be made.
 func (p *Program) Instance() *Instance {
-	if in, ok := p.idle.Get().(*Instance); ok {
+	if in := p.idle.take(); in != nil {
 		clear(in.Memory)
 		return in
 	}
@@ -41,4 +39,4 @@ func (p *Program) Instance() *Instance {
 func (in *Instance) Call(routine int) int { return in.machine.call(routine) }
 
 // Release hands the instance and its memory back for reuse. Without it the next one only costs more.
-func (in *Instance) Release() { in.program.idle.Put(in) }
+func (in *Instance) Release() { in.program.idle.put(in) }
