@@ -123,12 +123,7 @@ func (s *Shooting) FeelsFloor(z []float64) bool {
 // A trough, however deep, does not count.
 func (s *Shooting) Fades(z []float64) bool {
 	for _, i := range s.logs {
-		lowest, highest := math.Inf(1), math.Inf(-1)
-		for k := range s.Segments {
-			u := z[k*s.System.N+i]
-			lowest = min(lowest, u)
-			highest = max(highest, u)
-		}
+		lowest, highest := s.rangeOverNodes(z, i)
 		if highest < negligibleLog && highest-lowest < steadyLogSwing {
 			return true
 		}
@@ -141,14 +136,20 @@ func (s *Shooting) Fades(z []float64) bool {
 func (s *Shooting) Rises(change []float64) []float64 {
 	rises := make([]float64, s.System.N)
 	for _, i := range s.logs {
-		lowest, highest := math.Inf(1), math.Inf(-1)
-		for k := range s.Segments {
-			lowest = min(lowest, s.Node(change, k)[i])
-			highest = max(highest, s.Node(change, k)[i])
-		}
+		lowest, highest := s.rangeOverNodes(change, i)
 		rises[i] = max(lowest, 0) + min(highest, 0)
 	}
 	return rises
+}
+
+// rangeOverNodes returns the extremes of coordinate i at the nodes of z.
+func (s *Shooting) rangeOverNodes(z []float64, i int) (lowest, highest float64) {
+	lowest, highest = math.Inf(1), math.Inf(-1)
+	for k := range s.Segments {
+		lowest = min(lowest, s.Node(z, k)[i])
+		highest = max(highest, s.Node(z, k)[i])
+	}
+	return lowest, highest
 }
 
 // Shallowest returns the state at the node of z whose smallest population is largest,
