@@ -146,8 +146,9 @@ func (s *Shooting) Rises(change []float64) []float64 {
 func (s *Shooting) rangeOverNodes(z []float64, i int) (lowest, highest float64) {
 	lowest, highest = math.Inf(1), math.Inf(-1)
 	for k := range s.Segments {
-		lowest = min(lowest, s.Node(z, k)[i])
-		highest = max(highest, s.Node(z, k)[i])
+		u := z[k*s.System.N+i]
+		lowest = min(lowest, u)
+		highest = max(highest, u)
 	}
 	return lowest, highest
 }
